@@ -1,0 +1,1 @@
+"""Intake, the workers' pipeline, logs and mail."""

@@ -1,0 +1,126 @@
+"""A batch's log, rendered from its stored outcomes as Crossref's XML or as JSON."""
+
+import json
+import re
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+from urllib.parse import urlsplit
+
+from django.conf import settings
+
+from deposits.models import Batch
+
+XML = "application/xml; charset=utf-8"
+
+_PAGE = 5_000
+_MESSAGE_IDS = {"stale-timestamp": 4, "invalid": 29, "not-well-formed": 29}
+_SET_ASIDE = (
+    "We could not finish this batch. The fault is ours and our staff have been told. "
+    "The records listed above stand; the rest are stored, and you need not send them again."
+)
+_ESCAPES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "\r": "&#13;"}
+# Some clients search the raw log for `status="queued"` or `in_process`, so a depositor's
+# text may not spell them. It reads the same to an XML parser.
+_IN_TEXT = re.compile(r'[&<>\r]|(?<==)"|(?<=in)_(?=process)|[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]')
+
+
+class Line(NamedTuple):
+    doi: str
+    status: str
+    code: str
+    message: str
+    line: int | None = None
+    path: str = ""
+    warnings: list[str] | None = None
+    conflicts: list[str] | None = None
+
+
+def status_of(batch: Batch) -> str:
+    return batch.state if batch.is_waiting else "completed"
+
+
+def lines_of(batch: Batch) -> Iterator[Line]:
+    for start in range(0, batch.done, _PAGE):
+        page = batch.diagnostics.filter(position__gte=start, position__lt=start + _PAGE)
+        yield from map(Line._make, page.order_by("position").values_list(*Line._fields))
+    if batch.state == Batch.State.SET_ASIDE:
+        yield Line("", "Failure", "set-aside", _SET_ASIDE)
+
+
+def as_xml(batch: Batch) -> Iterator[str]:
+    attributes = f' status="{status_of(batch)}"'
+    if not batch.is_waiting:
+        attributes += f' sp="{urlsplit(settings.RA_BASE_URL).hostname}"'
+    if batch.validation and not batch.is_waiting:
+        attributes += f' validation="{batch.validation}"'
+    if batch.dry_run:
+        attributes += ' dry_run="true"'
+    yield '<?xml version="1.0" encoding="UTF-8"?>\n'
+    yield f"<doi_batch_diagnostic{attributes}>\n"
+    yield f"  <submission_id>{batch.pk}</submission_id>\n"
+    yield f"  <batch_id>{escape(batch.sender_id)}</batch_id>\n"
+    if not batch.is_waiting:
+        yield from map(_record, lines_of(batch))
+        counts = "".join(f"    <{name}>{n}</{name}>\n" for name, n in _counts(batch).items())
+        yield f"  <batch_data>\n{counts}  </batch_data>\n"
+    yield "</doi_batch_diagnostic>\n"
+
+
+def as_json(batch: Batch) -> Iterator[str]:
+    head = {
+        "status": status_of(batch),
+        "submission_id": batch.pk,
+        "batch_id": batch.sender_id,
+        "dry_run": batch.dry_run,
+    }
+    if batch.is_waiting:
+        yield json.dumps(head)
+        return
+    head |= {"refused": batch.state == Batch.State.REFUSED, "validation": batch.validation}
+    yield json.dumps(head | _counts(batch))[:-1] + ', "records": ['
+    for position, line in enumerate(lines_of(batch)):
+        yield ("," if position else "") + "\n" + json.dumps(_fields(line))
+    yield "\n]}\n"
+
+
+def escape(text: str) -> str:
+    return _IN_TEXT.sub(_escaped, text)
+
+
+def _escaped(found: re.Match[str]) -> str:
+    return "&#95;" if found[0] == "_" else _ESCAPES.get(found[0], "\ufffd")
+
+
+def _counts(batch: Batch) -> dict[str, int]:
+    unfinished = batch.state == Batch.State.SET_ASIDE
+    return {
+        "record_count": batch.done + unfinished,
+        "success_count": batch.successes,
+        "warning_count": batch.warnings,
+        "failure_count": batch.failures + unfinished,
+    }
+
+
+def _record(line: Line) -> str:
+    attributes = f' status="{line.status}"'
+    if line.code in _MESSAGE_IDS:
+        attributes += f' msg_id="{_MESSAGE_IDS[line.code]}"'
+    attributes += f' code="{line.code}"'
+    if line.warnings:
+        attributes += f' warnings="{" ".join(line.warnings)}"'
+    if line.line:
+        attributes += f' line="{line.line}"'
+    if line.path:
+        attributes += f' path="{escape(line.path)}"'
+    conflicts = "".join(f"<doi>{escape(name)}</doi>" for name in line.conflicts or ())
+    return (
+        f"  <record_diagnostic{attributes}>\n"
+        f"    <doi>{escape(line.doi)}</doi>\n"
+        f"    <msg>{escape(line.message)}</msg>\n"
+        + (f"    <dois_in_conflict>{conflicts}</dois_in_conflict>\n" if conflicts else "")
+        + "  </record_diagnostic>\n"
+    )
+
+
+def _fields(line: Line) -> dict[str, Any]:
+    return {**line._asdict(), "warnings": line.warnings or [], "conflicts": line.conflicts or []}

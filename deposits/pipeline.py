@@ -1,0 +1,74 @@
+"""A worker's run of one batch: read it all, apply it in chunks, report."""
+
+import logging
+from collections.abc import Sequence
+from contextlib import suppress
+from tempfile import TemporaryFile
+
+from django.conf import settings
+from django.db import Error, InterfaceError, OperationalError, transaction
+from django.db.models import F
+
+from deposits import progress, queueing, reading
+from deposits.models import Batch
+from deposits.staging import Staged
+from metadata.writer import Author, Outcome, Status, Writer
+from metadata.writer.plan import placed
+from schemas.faults import Fault, Refused
+
+logger = logging.getLogger(__name__)
+
+_CROSSREF_WORDING = "Deposited XML is not well-formed or does not validate: "
+_ABOUT_THE_XML = frozenset({"invalid", "not-well-formed"})
+
+
+def process(batch_id: int) -> None:
+    """Whatever goes wrong here is our fault: the batch stays waiting, and the sweep retries it."""
+    with queueing.in_hand(batch_id) as batch:
+        if batch is None:
+            return
+        if batch.attempts >= settings.RA_MAX_ATTEMPTS:
+            logger.error("Batch %s is set aside after %s attempts", batch.pk, batch.attempts)
+            progress.set_aside(batch)
+            return
+        progress.start(batch)
+        try:
+            _run(batch)
+        except (OperationalError, InterfaceError, OSError) as error:
+            # The database or the disk failed, which says nothing against this batch.
+            logger.warning("Batch %s will be tried again: %s", batch.pk, error)
+            with suppress(Error):
+                Batch.objects.filter(pk=batch.pk, attempts__gt=0).update(attempts=F("attempts") - 1)
+        except Exception:
+            logger.exception("Batch %s failed, and will be tried again", batch.pk)
+
+
+def _run(batch: Batch) -> None:
+    with TemporaryFile() as scratch:
+        try:
+            staged = Staged(reading.entries_of(batch), scratch, settings.RA_CHUNK_RECORDS)
+        except Refused as refusal:
+            if batch.done:
+                raise RuntimeError("A batch that is partly applied no longer reads.") from refusal
+            _refuse(batch, refusal.faults)
+            return
+        batch.total = staged.total
+        author = Author(batch.member_id, batch.account_id, "deposit", batch.pk, batch.only_prefix)
+        writer = Writer(author, dry_run=batch.dry_run, expected=staged)
+        for chunk in staged.chunks(skip=batch.done):
+            with transaction.atomic():
+                progress.record(batch, writer.apply(chunk))
+                if batch.done == staged.total:
+                    progress.finish(batch, Batch.State.COMPLETED)
+
+
+@transaction.atomic
+def _refuse(batch: Batch, faults: Sequence[Fault]) -> None:
+    outcomes = []
+    for fault in faults:
+        doi = fault.doi[: settings.RA_MAX_DOI_BYTES]
+        message = _CROSSREF_WORDING * (fault.code in _ABOUT_THE_XML) + placed(fault, doi)
+        outcomes.append(Outcome(doi, Status.FAILURE, fault.code, message, fault.line, fault.path))
+    batch.total = len(outcomes)
+    progress.record(batch, outcomes)
+    progress.finish(batch, Batch.State.REFUSED)

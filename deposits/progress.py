@@ -1,0 +1,85 @@
+"""A batch's state, outcomes and progress mark, as a worker moves them on."""
+
+import logging
+from collections import Counter
+from collections.abc import Sequence
+
+from django.db import transaction
+from django.db.models import F
+from django.utils import timezone
+
+from deposits import outbox, queueing
+from deposits.models import Batch
+from metadata.writer import Outcome, Status
+from ra import bulk
+
+logger = logging.getLogger(__name__)
+
+_DIAGNOSTIC = {
+    "batch_id": "int8",
+    "position": "int4",
+    "doi": "text",
+    "status": "text",
+    "code": "text",
+    "message": "text",
+    "line": "int4",
+    "path": "text",
+    "version": "int4",
+    "warnings": "text[]",
+    "conflicts": "text[]",
+}
+
+
+@transaction.atomic
+def start(batch: Batch) -> None:
+    """Committed before the work, so that a batch which kills its worker is counted too."""
+    if batch.dry_run and batch.done:
+        # What a dry run has seen was only in the memory of the worker that it lost.
+        batch.diagnostics.all().delete()
+        batch.successes = batch.warnings = batch.failures = 0
+    batch.state, batch.due_at = Batch.State.IN_PROCESS, queueing.first_due()
+    batch.attempts += 1
+    batch.save(update_fields=["state", "due_at", "attempts", "successes", "warnings", "failures"])
+
+
+def record(batch: Batch, outcomes: Sequence[Outcome]) -> None:
+    """Store the next outcomes, in the transaction that applied them.
+
+    Positions are a primary key, so no record can get a second outcome, whoever tries.
+    """
+    rows = (
+        (
+            *(batch.pk, position, o.doi, o.status.value, o.code, o.message, o.line, o.path),
+            *(None if batch.dry_run else o.version, list(o.warnings) or None, list(o.conflicts) or None),
+        )
+        for position, o in enumerate(outcomes, batch.done)
+    )
+    bulk.copy_rows("deposits_diagnostic", _DIAGNOSTIC, rows)
+    counts = Counter(outcome.status for outcome in outcomes)
+    batch.successes += counts[Status.SUCCESS]
+    batch.warnings += counts[Status.WARNING]
+    batch.failures += counts[Status.FAILURE]
+    Batch.objects.filter(pk=batch.pk).update(
+        successes=batch.successes,
+        warnings=batch.warnings,
+        failures=batch.failures,
+        total=batch.total,
+        format=batch.format,
+        validation=batch.validation,
+        attempts=F("attempts") if batch.dry_run else 1,
+    )
+
+
+def finish(batch: Batch, state: Batch.State) -> None:
+    """Call in the transaction of the last outcomes: the log's mail commits with them."""
+    batch.state, batch.finished_at = state, timezone.now()
+    batch.save(update_fields=["state", "finished_at"])
+    outbox.post_log(batch)
+    counts = (batch.successes, batch.warnings, batch.failures)
+    logger.info("Batch %s %s: %s succeeded, %s warned, %s failed", batch.pk, state.value, *counts)
+
+
+@transaction.atomic
+def set_aside(batch: Batch) -> None:
+    finish(batch, Batch.State.SET_ASIDE)
+    outbox.post_to_staff(f"Submission {batch.pk} is set aside", "mail/set_aside.txt", {"batch": batch})

@@ -1,0 +1,65 @@
+"""Hands batches to workers, and makes sure that exactly one works on each."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from datetime import datetime, timedelta
+
+from django.conf import settings
+from django.db import Error, connection
+from django.db.models import Q
+from django.utils import timezone
+
+from deposits.models import Batch
+from ra import bulk
+from ra.celery import LARGE, SMALL, app, offer
+
+PROCESS_BATCH = "deposits.tasks.process_batch"
+
+_SHORTEST_PAUSE = timedelta(seconds=5)
+_LONGEST_PAUSE = timedelta(seconds=60)
+_SWEPT_AT_ONCE = 200
+# A worker holds an advisory lock on its batch's id, which PostgreSQL frees if the worker dies.
+_IN_HAND = """
+    SELECT (classid::bigint << 32) | objid::bigint FROM pg_locks
+    WHERE locktype = 'advisory' AND objsubid = 1 AND granted
+      AND database = (SELECT oid FROM pg_database WHERE datname = current_database())
+"""
+
+
+def first_due() -> datetime:
+    return timezone.now() + _SHORTEST_PAUSE
+
+
+def queue(batch: Batch) -> bool:
+    large = batch.size > settings.RA_LARGE_BATCH_BYTES
+    return offer(app.signature(PROCESS_BATCH), [batch.pk], queue=LARGE if large else SMALL)
+
+
+def sweep() -> None:
+    """Queue again whatever waits with no worker on it. A second delivery does no harm."""
+    now = timezone.now()
+    in_hand = [batch_id for (batch_id,) in bulk.fetch(_IN_HAND)]
+    waiting = Batch.objects.filter(state__in=Batch.WAITING).exclude(pk__in=in_hand).order_by("pk")
+    is_large = Q(size__gt=settings.RA_LARGE_BATCH_BYTES)
+    for size in (~is_large, is_large):
+        # Only the head of each queue, so that a long backlog does not flood the broker.
+        for batch in waiting.filter(size)[:_SWEPT_AT_ONCE]:
+            if batch.due_at <= now:
+                pause = min(_LONGEST_PAUSE, max(_SHORTEST_PAUSE, (now - batch.received_at) / 4))
+                Batch.objects.filter(pk=batch.pk).update(due_at=now + pause)
+                if not queue(batch):
+                    return
+
+
+@contextmanager
+def in_hand(batch_id: int) -> Iterator[Batch | None]:
+    """The batch, locked for this worker; None if it is finished or another worker has it."""
+    [(locked,)] = bulk.fetch("SELECT pg_try_advisory_lock(%s::bigint)", [batch_id])
+    if not locked:
+        yield None
+        return
+    try:
+        yield Batch.objects.filter(pk=batch_id, state__in=Batch.WAITING).first()
+    finally:
+        with suppress(Error), connection.cursor() as cursor:
+            cursor.execute("SELECT pg_advisory_unlock(%s::bigint)", [batch_id])

@@ -1,0 +1,88 @@
+"""POST /deposits and GET /deposits/{id}."""
+
+import math
+from collections.abc import Mapping
+
+from django.http import Http404, HttpRequest
+from django.http.response import HttpResponseBase
+from django.urls import reverse
+from django.utils.cache import add_never_cache_headers
+from rest_framework.request import Request
+from rest_framework.views import APIView
+
+from deposits import intake, logs, outbox, uploads
+from deposits.models import Batch
+from ra.api import AnyAccept, ProblemError, spooled_response, wants_json
+from ra.members.authentication import Basic, Caller
+from schemas.faults import quoted
+
+DEFAULT_WAIT, LONGEST_WAIT = 10, 60
+
+_FLAGS = {"1": True, "true": True, "yes": True, "on": True, "": True}
+_FLAGS |= {"0": False, "false": False, "no": False, "off": False}
+
+
+class MemberView(APIView):
+    authentication_classes = [Basic]
+    content_negotiation_class = AnyAccept
+
+    @property
+    def caller(self) -> Caller:
+        assert isinstance(self.request.auth, Caller)
+        return self.request.auth
+
+
+class Deposits(MemberView):
+    def post(self, request: Request) -> HttpResponseBase:
+        intake.admit(self.caller)
+        with uploads.received(request, frozenset({"wait", "dry_run"})) as form:
+            parameters = form.fields | request.GET.dict()
+            wait, dry_run = wait_of(parameters), _dry_run(parameters)
+            batch = intake.accept(self.caller, form.upload(), dry_run=dry_run)
+        batch = intake.await_verdict(batch, wait)
+        if batch.is_waiting:
+            outbox.post_receipt(batch)
+        status = 202 if batch.is_waiting else 422 if batch.state == Batch.State.REFUSED else 200
+        response = log_response(request, batch, status)
+        response["Location"] = request.build_absolute_uri(reverse("deposit", args=[batch.pk]))
+        return response
+
+
+class Deposit(MemberView):
+    def get(self, request: Request, batch_id: int) -> HttpResponseBase:
+        account = self.caller.account
+        batch = Batch.objects.filter(pk=batch_id).first()
+        if batch is None or not (account.is_staff or batch.member_id == account.member_id):
+            raise Http404(f"You have no submission {batch_id}; check the number.")
+        return log_response(request, batch)
+
+
+def log_response(request: HttpRequest, batch: Batch, status: int = 200) -> HttpResponseBase:
+    if wants_json(request):
+        response = spooled_response(logs.as_json(batch), "application/json", status)
+    else:
+        response = spooled_response(logs.as_xml(batch), logs.XML, status)
+    add_never_cache_headers(response)
+    return response
+
+
+def wait_of(parameters: Mapping[str, str]) -> float:
+    text = parameters.get("wait", str(DEFAULT_WAIT))
+    try:
+        if not math.isnan(seconds := float(text)) and seconds >= 0:
+            return min(seconds, LONGEST_WAIT)
+    except ValueError:
+        pass
+    message = f"wait is {quoted(text)}; use a number of seconds from 0 to {LONGEST_WAIT}."
+    raise ProblemError(400, "bad-parameter", message)
+
+
+def _dry_run(parameters: Mapping[str, str]) -> bool:
+    """A slip here would register DOIs for good, so anything unclear is refused."""
+    for name in parameters:
+        if name != "dry_run" and "".join(filter(str.isalpha, name.lower())) == "dryrun":
+            raise ProblemError(400, "bad-parameter", f"{quoted(name)} is unknown; write dry_run=1.")
+    text = parameters.get("dry_run", "0")
+    if text.lower() not in _FLAGS:
+        raise ProblemError(400, "bad-parameter", f"dry_run is {quoted(text)}; use 1 or 0.")
+    return _FLAGS[text.lower()]

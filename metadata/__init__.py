@@ -1,0 +1,1 @@
+"""The metadata database, and the one writer of DOIs."""

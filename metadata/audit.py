@@ -1,0 +1,106 @@
+"""Checks that handle records, declarations, lookup keys and versions agree."""
+
+from collections.abc import Iterator
+
+import msgspec
+import zstandard
+
+from metadata import snapshots
+from metadata.indexing import index_of
+from ra import bulk
+from ra.handles.values import Values, first_url
+from schemas.names import key_of, prefix_of
+from schemas.records import Description
+
+_PAGE = 2_000
+_RECORDS = """
+    SELECT h.id, h.key, h.name, h.prefix, h.owner_id, h.timestamp, h.url, h.values::text,
+           h.profiles, h.withdrawal, d.name, d.description::text, d.issue_number, d.keys,
+           v.timestamp, v.packed
+    FROM (SELECT * FROM handles_handle WHERE id > %s ORDER BY id LIMIT %s) AS h
+    LEFT JOIN metadata_declaration AS d ON d.id = h.id
+    LEFT JOIN metadata_version AS v ON v.handle_id = h.id AND v.number = h.version
+    ORDER BY h.id
+"""
+# Each gives the findings as sentences.
+_SET_CHECKS = (
+    """SELECT format('%%s is at version %%s, but has %%s versions up to number %%s',
+                     h.name, h.version, coalesce(v.count, 0), coalesce(v.last, 0))
+       FROM handles_handle AS h LEFT JOIN (
+           SELECT handle_id, count(*), max(number) AS last FROM metadata_version GROUP BY 1
+       ) AS v ON v.handle_id = h.id
+       WHERE (v.count, v.last) IS DISTINCT FROM (h.version::bigint, h.version)""",
+    """SELECT DISTINCT format('There are versions of handle %%s, which does not exist', handle_id)
+       FROM metadata_version AS v
+       WHERE NOT EXISTS (SELECT FROM handles_handle WHERE id = v.handle_id)""",
+    """SELECT format('%%s has metadata but no handle record', name) FROM metadata_declaration AS d
+       WHERE handle_id IS NOT NULL
+         AND NOT EXISTS (SELECT FROM handles_handle WHERE id = d.id AND id = d.handle_id)""",
+    """SELECT format('%%s has an owner or registrant that is no member', name)
+       FROM handles_handle AS h
+       WHERE NOT EXISTS (SELECT FROM members_member WHERE id = h.owner_id)
+          OR NOT EXISTS (SELECT FROM members_member WHERE id = h.registrant_id)""",
+    """SELECT DISTINCT format('The lookup keys of %%s are out of step',
+                              coalesce(d.name, 'declaration ' || l.declaration_id))
+       FROM (SELECT id, name, unnest(keys) AS key FROM metadata_declaration) AS d
+       FULL JOIN metadata_lookup AS l ON l.key = d.key AND l.declaration_id = d.id
+       WHERE l.key IS NULL OR d.key IS NULL""",
+)
+
+
+def findings() -> Iterator[str]:
+    for statement in _SET_CHECKS:
+        yield from (finding for (finding,) in bulk.fetch(statement))
+    after = 0
+    while rows := bulk.fetch(_RECORDS, [after, _PAGE]):
+        after = rows[-1][0]
+        for row in rows:
+            try:
+                yield from (f"{row[2]}: {finding}" for finding in _compare(_Row(*row)))
+            except (msgspec.DecodeError, zstandard.ZstdError) as error:
+                yield f"{row[2]}: its stored data cannot be read ({error})"
+
+
+class _Row(msgspec.Struct):
+    id: int
+    key: str
+    name: str
+    prefix: str
+    owner_id: int
+    timestamp: int | None
+    url: str
+    values: str
+    profiles: list[str]
+    withdrawal: str
+    declared_name: str | None
+    description: str | None
+    issue_number: int | None
+    keys: list[int] | None
+    version_timestamp: int | None
+    packed: bytes | None
+
+
+def _compare(row: _Row) -> Iterator[str]:
+    values = msgspec.json.decode(row.values, type=Values)
+    description = msgspec.json.decode(row.description or "null", type=Description | None)
+    if (row.key, row.prefix) != (key_of(row.name), prefix_of(row.name)):
+        yield "its key or prefix does not follow from its name"
+    if not row.url or row.url != first_url(values):
+        yield "its URL is not the first among its handle values"
+    if description and (row.declared_name, row.keys) != (row.name, list(index_of(description).keys)):
+        yield "its declaration's name or lookup keys do not follow from its metadata"
+    if row.packed is None:
+        return
+    last = snapshots.unpack(row.packed)
+    pairs = {
+        "owner": (row.owner_id, last.owner_id),
+        "timestamp": (row.timestamp, row.version_timestamp),
+        "handle values": (values, last.values),
+        "profiles": (tuple(row.profiles), last.profiles),
+        "withdrawal": (row.withdrawal, last.withdrawal),
+        "metadata": (description, last.description),
+        "issue number": (row.issue_number or 0, last.issue_number),
+    }
+    for what, (current, recorded) in pairs.items():
+        if current != recorded:
+            yield f"it differs from its last version in its {what}"

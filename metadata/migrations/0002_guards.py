@@ -1,0 +1,20 @@
+"""Versions are never rewritten. Rows that fit a page are stored without PostgreSQL's slow compression."""
+
+from django.db import migrations
+
+
+class Migration(migrations.Migration):
+    dependencies = [("metadata", "0001_initial"), ("handles", "0002_guards")]
+
+    operations = [
+        migrations.RunSQL(
+            [
+                """CREATE TRIGGER permanent BEFORE DELETE OR UPDATE ON metadata_version FOR EACH ROW
+                   EXECUTE FUNCTION ra_refuse('A version is never changed or deleted.')""",
+                "ALTER TABLE metadata_version ALTER packed SET STORAGE EXTERNAL",
+                "ALTER TABLE metadata_version SET (toast_tuple_target = 8160)",
+                "ALTER TABLE metadata_declaration SET (toast_tuple_target = 8160)",
+            ],
+            "DROP TRIGGER permanent ON metadata_version",
+        )
+    ]

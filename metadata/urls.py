@@ -1,0 +1,9 @@
+from django.urls import path
+from django.views.generic import TemplateView
+
+from metadata import views
+
+urlpatterns = [
+    path("", TemplateView.as_view(template_name="home.html"), name="home"),
+    path("metadata/<path:name>", views.record, name="metadata"),
+]

@@ -1,0 +1,83 @@
+"""What goes into the writer, and what comes out."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import StrEnum
+
+from msgspec import Struct
+
+from ra.handles.values import Values
+from schemas.records import Description, Record, Rejected
+
+
+@dataclass(frozen=True)
+class Author:
+    """On whose authority a change is made, and how it came."""
+
+    # None for the agency's staff, who may change any DOI.
+    member_id: int | None
+    account_id: int | None
+    channel: str
+    batch_id: int | None = None
+    only_prefix: str = ""
+
+
+class Standing(Struct, frozen=True):
+    """All that one DOI holds. At version 0 it is not yet registered."""
+
+    name: str
+    owner_id: int
+    version: int = 0
+    timestamp: int | None = None
+    digest: bytes = b""
+    values: Values = ()
+    profiles: tuple[str, ...] = ()
+    withdrawal: str = ""
+    description: Description | None = None
+    issue_number: int = 0
+
+
+class Edit(Struct, frozen=True):
+    """A change that is not a deposit. `change` is pure, may raise RuleError, and may run twice."""
+
+    doi: str
+    action: str
+    change: Callable[[Standing], Standing]
+    message: str = "Successfully updated"
+    may_create: bool = False
+    line: int | None = None
+    path: str = ""
+
+
+Change = Record | Rejected | Edit
+
+
+class RuleError(Exception):
+    def __init__(self, code: str, message: str) -> None:
+        super().__init__(message)
+        self.code, self.message = code, message
+
+
+class Status(StrEnum):
+    SUCCESS = "Success"
+    WARNING = "Warning"
+    FAILURE = "Failure"
+
+
+class Outcome(Struct):
+    doi: str
+    status: Status
+    code: str
+    message: str
+    line: int | None = None
+    path: str = ""
+    # The version that the change made, if it made one.
+    version: int | None = None
+    warnings: tuple[str, ...] = ()
+    conflicts: tuple[str, ...] = ()
+
+    def warn(self, code: str, message: str) -> None:
+        self.status = Status.WARNING
+        self.message += "\n" + message
+        if code not in self.warnings:
+            self.warnings += (code,)

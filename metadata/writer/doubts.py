@@ -1,0 +1,98 @@
+"""The warnings that depend on what else is registered: dangling links and duplicates."""
+
+from collections.abc import Container, Iterator
+
+from metadata.writer.plan import Plan, Step
+from ra import bulk
+from ra.handles.models import Handle
+from ra.members.models import Prefix
+from schemas import names
+from schemas.records import Description, Record
+
+_NAMED_TWINS = 3
+_SAME_WORK = f"""
+    SELECT wanted.key, twin.name
+    FROM unnest(%s::bigint[]) AS wanted(key), LATERAL (
+        SELECT (SELECT name FROM handles_handle WHERE id = declaration_id) AS name
+        FROM metadata_lookup WHERE key = wanted.key ORDER BY declaration_id LIMIT {_NAMED_TWINS + 1}
+    ) AS twin
+    WHERE twin.name IS NOT NULL
+"""
+
+
+def warn_of_dangling_links(plan: Plan, expected: Container[str]) -> None:
+    """`expected` holds the keys that the same file goes on to register."""
+    dangling = [
+        (step, target)
+        for step in plan.steps
+        if isinstance(step.change, Record)
+        for target in _targets(step.change)
+        if (key := names.key_of(target)) not in plan.standings and key not in expected
+    ]
+    if not dangling:
+        return
+    prefixes = Prefix.objects.filter(prefix__in={names.prefix_of(t) for _, t in dangling})
+    ours = set(prefixes.values_list("prefix", flat=True))
+    keys = {names.key_of(target) for _, target in dangling if names.prefix_of(target) in ours}
+    missing = keys - set(Handle.objects.filter(key__in=keys).values_list("key", flat=True))
+    for step, target in dangling:
+        if names.key_of(target) in missing:
+            message = f"The linked DOI {target} is not registered; check the name, or deposit it."
+            step.outcome.warn("unregistered-link", message)
+
+
+def warn_of_duplicates(plan: Plan, unstored: dict[int, list[str]]) -> None:
+    """`unstored` holds the fingerprints of a dry run's earlier chunks, and gains this one's."""
+    steps = [step for step in plan.steps if step.index.fingerprint and isinstance(step.change, Record)]
+    if not steps:
+        return
+    stored: dict[int, list[str]] = {}
+    wanted = bulk.integers({step.index.fingerprint or 0 for step in steps})
+    for fingerprint, name in bulk.fetch(_SAME_WORK, [wanted]):
+        stored.setdefault(fingerprint, []).append(name)
+    # A DOI that this chunk changes is no twin by what it used to say.
+    latest = {step.standing.name: step.index.fingerprint for step in plan.steps}
+    for step in steps:
+        fingerprint, name = step.index.fingerprint or 0, step.standing.name
+        earlier = unstored.setdefault(fingerprint, [])
+        twins = [
+            twin
+            for twin in dict.fromkeys(stored.get(fingerprint, []) + earlier)
+            if twin != name and latest.get(twin, fingerprint) == fingerprint
+        ]
+        if len(earlier) <= _NAMED_TWINS:
+            earlier.append(name)
+        if twins:
+            _warn_of_twins(step, twins[:_NAMED_TWINS])
+
+
+def _warn_of_twins(step: Step, twins: list[str]) -> None:
+    assert isinstance(step.change, Record)
+    declared = {names.key_of(target) for target in _targets(step.change)}
+    outcome = step.outcome
+    outcome.conflicts = tuple(twin for twin in twins if names.key_of(twin) not in declared)
+    if outcome.conflicts:
+        rest = outcome.message.partition("\n")[2]
+        outcome.message = f"{outcome.code.capitalize()} with conflict\n{rest}".rstrip()
+        outcome.warn(
+            "duplicate",
+            f"The same work is already registered as {', '.join(outcome.conflicts)}. "
+            "If they differ, correct the metadata; if not, ask the agency to make one an alias.",
+        )
+
+
+def _targets(record: Record) -> list[str]:
+    aliases = [value.data for value in record.values or () if value.type == "HS_ALIAS"]
+    return list(dict.fromkeys([*_linked_dois(record.description), *aliases]))
+
+
+def _linked_dois(description: Description) -> Iterator[str]:
+    for link in description.kernel.links:
+        for identifier in link.identifiers:
+            if identifier.type == "DOI":
+                yield names.as_typed(identifier.text)
+    for relation in description.parts.relations or ():
+        if relation.scheme == "doi":
+            yield names.as_typed(relation.target)
+    if description.parts.crossmark:
+        yield from (update.doi for update in description.parts.crossmark.updates)

@@ -1,0 +1,90 @@
+"""Decides a chunk of changes, one after the other, without touching the database."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from msgspec import Struct
+from msgspec.structs import replace
+
+from metadata.indexing import Index, index_of
+from metadata.writer import rules
+from metadata.writer.changes import Author, Change, Edit, Outcome, RuleError, Standing, Status
+from schemas.faults import Fault
+from schemas.names import key_of
+from schemas.records import Record, Rejected
+
+_UNCHANGED = "Successfully processed. The DOI already has this content, so nothing changed."
+
+
+class Step(Struct):
+    """One accepted change: a version to be."""
+
+    key: str
+    change: Record | Edit
+    standing: Standing
+    index: Index
+    outcome: Outcome
+
+
+@dataclass
+class Plan:
+    author: Author
+    # Each of the agency's prefixes that the chunk touches, with the member that holds it.
+    holders: Mapping[str, int | None]
+    standings: dict[str, Standing]
+    now: int
+    steps: list[Step] = field(default_factory=list)
+
+    def decide(self, change: Change) -> Outcome:
+        if isinstance(change, Rejected):
+            first = change.faults[0]
+            message = "\n".join(placed(fault, change.doi) for fault in change.faults)
+            return Outcome(change.doi, Status.FAILURE, first.code, message, first.line, first.path)
+        try:
+            return self._accept(change)
+        except RuleError as error:
+            return Outcome(change.doi, Status.FAILURE, error.code, error.message, change.line, change.path)
+
+    def _accept(self, change: Record | Edit) -> Outcome:
+        key = key_of(change.doi)
+        current = self.standings.get(key) or self._unregistered(change)
+        rules.check_authority(current, self.author)
+        if isinstance(change, Record):
+            after = rules.deposited(current, change, self.now)
+            message = "Successfully updated" if current.version else "Successfully added"
+        else:
+            after, message = self._edited(current, change), change.message
+        outcome = Outcome(change.doi, Status.SUCCESS, "unchanged", _UNCHANGED, change.line, change.path)
+        if after == current:
+            return outcome
+        rules.check_referent(current.description, after.description)
+        after = self.standings[key] = replace(after, version=current.version + 1)
+        outcome.code = "updated" if current.version else "added"
+        outcome.message, outcome.version = message, after.version
+        if isinstance(change, Record):
+            for warning in change.warnings:
+                outcome.warn(warning.code, f"Line {warning.line}: {warning.message}")
+        index = index_of(after.description) if after.description else Index()
+        self.steps.append(Step(key, change, after, index, outcome))
+        return outcome
+
+    def _unregistered(self, change: Record | Edit) -> Standing:
+        if isinstance(change, Edit) and not change.may_create:
+            message = f"{change.doi} is not registered; check the name, or deposit it in full first."
+            raise RuleError("unknown-doi", message)
+        return rules.unregistered(change.doi, self.author, self.holders)
+
+    def _edited(self, current: Standing, edit: Edit) -> Standing:
+        after = edit.change(current)
+        reissued = after.description != current.description
+        return replace(
+            after,
+            values=rules.dated(after.values, current.values, self.now),
+            issue_number=current.issue_number + reissued,
+        )
+
+
+def placed(fault: Fault, doi: str) -> str:
+    """A fault's message, after where it is."""
+    place = f" on line {fault.line}" if fault.line else ""
+    return f"Error{place}{f', in {doi}' if doi else ''}: {fault.message}"

@@ -1,0 +1,134 @@
+"""Who may change a DOI, and what a deposit makes of it. Pure functions."""
+
+from collections.abc import Mapping
+from hashlib import blake2b
+
+import msgspec
+from django.conf import settings
+from msgspec.structs import astuple, replace
+
+from metadata.writer.changes import Author, RuleError, Standing
+from ra.handles.values import HandleValue, Values, first_url
+from schemas import names
+from schemas.details import Parts
+from schemas.records import Description, Record
+
+_encode = msgspec.json.Encoder().encode
+_NO_PARTS = Parts()
+
+
+def unregistered(name: str, author: Author, holders: Mapping[str, int | None]) -> Standing:
+    """The blank standing of a new DOI, if the author may register it."""
+    prefix = names.prefix_of(name)
+    holder = holders.get(prefix)
+    if holder is None or author.member_id not in (holder, None):
+        raise RuleError(
+            "foreign-prefix",
+            f"User not allowed to add records for prefix: {prefix}\n"
+            "Use one of your own prefixes, or ask the agency for this one.",
+        )
+    return Standing(name, holder)
+
+
+def check_authority(current: Standing, author: Author) -> None:
+    if author.member_id not in (current.owner_id, None):
+        raise RuleError(
+            "not-owner",
+            f"{current.name} belongs to another member, and only its owner may change it. "
+            "If it should be yours, ask the agency to transfer it.",
+        )
+    if author.only_prefix and author.only_prefix != (prefix := names.prefix_of(current.name)):
+        raise RuleError(
+            "foreign-prefix",
+            f"User not allowed to add records for prefix: {prefix}\n"
+            f"This API key is limited to {author.only_prefix}; use another key.",
+        )
+
+
+def deposited(current: Standing, record: Record, now: int) -> Standing:
+    """The standing after a record, which is `current` itself if the record is a repeat."""
+    content = (record.url, record.description, record.values, record.profiles)
+    digest = blake2b(_encode(content), digest_size=16).digest()
+    if current.timestamp is not None and record.timestamp <= current.timestamp:
+        if (record.timestamp, digest) == (current.timestamp, current.digest):
+            return current
+        raise _stale(record.timestamp, current.timestamp)
+    url = record.url or first_url(current.values) or own_page(current.name)
+    return Standing(
+        name=current.name,
+        owner_id=current.owner_id,
+        version=current.version,
+        timestamp=record.timestamp,
+        digest=digest,
+        values=_values(current.values, url, record, now),
+        profiles=current.profiles if record.profiles is None else _keys(record.profiles),
+        withdrawal=current.withdrawal,
+        description=_merged(current.description, record.description),
+        issue_number=current.issue_number + 1,
+    )
+
+
+def check_referent(before: Description | None, after: Description | None) -> None:
+    if before and after and type(before.kernel) is not type(after.kernel):
+        was, now = (type(side.kernel).__name__.lower() for side in (before, after))
+        raise RuleError(
+            "other-referent",
+            f"This DOI names a {was}, and a DOI is never given to another referent. "
+            f"Register the {now} under a new DOI.",
+        )
+
+
+def own_page(name: str) -> str:
+    return f"{settings.RA_BASE_URL}/metadata/{names.to_path(name)}"
+
+
+def dated(values: Values, earlier: Values, now: int) -> Values:
+    """In index order, each with the time at which it last changed."""
+    times = {(value.index, value.type, value.data, value.ttl): value.at for value in earlier}
+    return tuple(
+        replace(value, at=times.get((value.index, value.type, value.data, value.ttl), now))
+        for value in sorted(values, key=lambda value: value.index)
+    )
+
+
+def _stale(sent: int, stored: int) -> RuleError:
+    message = (
+        f"Record not processed because submitted version: {sent} is less or equal to "
+        f"previously submitted version {stored}\n"
+    )
+    if sent == stored:
+        message += "The timestamp is the same but the content differs. "
+    message += f"To replace the record, use a timestamp of at least {stored + 1}."
+    if (fewer := len(str(sent))) < (more := len(str(stored))):
+        message += (
+            f" Yours has {fewer} digits and the stored one {more}, so your software seems to have "
+            f"moved to a shorter format. Pad it with zeros on the right to {more} digits, if that "
+            "is enough, or ask the agency to lower the stored timestamp."
+        )
+    return RuleError("stale-timestamp", message)
+
+
+def _values(earlier: Values, url: str, record: Record, now: int) -> Values:
+    if not earlier and not record.values:
+        return (HandleValue(1, "URL", url, now),)
+    if record.values is None:
+        return dated(with_url(earlier, url), earlier, now)
+    further = (HandleValue(index, v.type, v.data) for index, v in enumerate(record.values, 2))
+    return dated((HandleValue(1, "URL", url), *further), earlier, now)
+
+
+def with_url(values: Values, url: str) -> Values:
+    """The values with another primary URL."""
+    primary = next(value for value in values if value.type == "URL")
+    return tuple(replace(value, data=url) if value is primary else value for value in values)
+
+
+def _keys(profiles: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(sorted({names.key_of(profile) for profile in profiles})) if profiles else ()
+
+
+def _merged(earlier: Description | None, sent: Description) -> Description:
+    if earlier is None or earlier.parts == _NO_PARTS:
+        return sent
+    pairs = zip(astuple(earlier.parts), astuple(sent.parts), strict=True)
+    return replace(sent, parts=Parts(*(old if new is None else new for old, new in pairs)))

@@ -1,0 +1,72 @@
+"""Applies changes a chunk at a time: read, decide, write, and again if another writer came first."""
+
+from collections.abc import Container, Sequence
+
+from django.db import transaction
+from django.utils import timezone
+from msgspec.structs import replace
+
+from metadata.writer import doubts, store
+from metadata.writer.changes import Author, Change, Outcome, Standing
+from metadata.writer.plan import Plan
+from ra.members.models import Prefix
+from schemas.names import key_of, prefix_of
+from schemas.records import Rejected
+
+# Each round is lost only to a writer that committed, so this is never reached by contention.
+_MOST_ROUNDS = 200
+
+
+class Writer:
+    """One author's run of changes.
+
+    With `dry_run` it gives the same outcomes and writes nothing. `expected` holds the keys of
+    DOIs that later chunks will register, so that a link to one of them draws no warning.
+    """
+
+    def __init__(self, author: Author, *, dry_run: bool = False, expected: Container[str] = ()) -> None:
+        self._author, self._dry_run, self._expected = author, dry_run, expected
+        self._imagined: dict[str, Standing] = {}
+        self._imagined_works: dict[int, list[str]] = {}
+
+    def apply(self, changes: Sequence[Change]) -> list[Outcome]:
+        """One outcome for each change. All of it commits with the caller's transaction, or none."""
+        for _ in range(_MOST_ROUNDS):
+            try:
+                with transaction.atomic():
+                    return self._round(changes)
+            except store.OvertakenError:
+                continue
+        raise RuntimeError("The database keeps refusing changes that the rules accept.")
+
+    def apply_one(self, change: Change) -> Outcome:
+        return self.apply([change])[0]
+
+    def _round(self, changes: Sequence[Change]) -> list[Outcome]:
+        now = timezone.now()
+        keys = {key_of(change.doi) for change in changes if not isinstance(change, Rejected)}
+        stored = store.load(keys)
+        standings = {key: found.standing for key, found in stored.items()}
+        standings |= {key: self._imagined[key] for key in keys & self._imagined.keys()}
+        prefixes = Prefix.objects.filter(prefix__in={prefix_of(key) for key in keys - stored.keys()})
+        holders = dict(prefixes.values_list("prefix", "member_id"))
+        plan = Plan(self._author, holders, standings, int(now.timestamp()))
+        outcomes = [plan.decide(change) for change in changes]
+        doubts.warn_of_dangling_links(plan, self._expected)
+        doubts.warn_of_duplicates(plan, self._imagined_works if self._dry_run else {})
+        if self._dry_run:
+            self._imagined |= {step.key: _slim(step.standing) for step in plan.steps}
+        elif plan.steps:
+            store.save(plan.steps, stored, self._author, now)
+        return outcomes
+
+
+def _slim(standing: Standing) -> Standing:
+    """Enough to judge a later record of the same file by, without holding all its metadata."""
+    description = standing.description
+    if description is None:
+        return standing
+    kernel = replace(description.kernel, names=description.kernel.names[:1], links=(), identifiers=())
+    if hasattr(kernel, "agents"):
+        kernel = replace(kernel, agents=())
+    return replace(standing, description=type(description)(kernel))

@@ -1,0 +1,216 @@
+"""The writer's SQL: reads a chunk's DOIs, and writes what became of them, as sets."""
+
+from collections.abc import Collection, Mapping
+from datetime import datetime
+
+import msgspec
+from msgspec import Struct
+
+from metadata import snapshots
+from metadata.models import Conflict
+from metadata.writer.changes import Author, Edit, Standing
+from metadata.writer.plan import Step
+from ra import bulk
+from ra.handles.models import Handle
+from ra.handles.values import Values, first_url
+from schemas.names import key_of, prefix_of
+from schemas.records import Description
+
+_encode = msgspec.json.Encoder().encode
+_decode_values = msgspec.json.Decoder(Values).decode
+_decode_description = msgspec.json.Decoder(Description).decode
+
+_LOAD = """
+    SELECT h.key, h.name, h.owner_id, h.version, h.timestamp, h.digest, h.values::text, h.profiles,
+           h.withdrawal, d.description::text, d.issue_number, d.issued_at, d.keys
+    FROM json_array_elements_text(%s::json) AS wanted(key),
+    LATERAL (SELECT * FROM handles_handle WHERE key = wanted.key OFFSET 0) AS h
+    LEFT JOIN LATERAL (SELECT * FROM metadata_declaration WHERE id = h.id OFFSET 0) AS d ON true
+"""
+_STAGED = {
+    "key": "text",
+    "name": "text",
+    "prefix": "text",
+    "owner_id": "int8",
+    "registrant_id": "int8",
+    "read_version": "int4",
+    "version": "int4",
+    "timestamp": "text",
+    "digest": "bytea",
+    "url": "text",
+    "values": "bytea",
+    "profiles": "text[]",
+    "withdrawal": "text",
+}
+_STAGE = """
+    CREATE TEMPORARY TABLE IF NOT EXISTS staged_handle (
+        key text COLLATE "C" PRIMARY KEY, name text, prefix text, owner_id bigint,
+        registrant_id bigint, read_version integer, version integer, timestamp text, digest bytea,
+        url text, "values" json, profiles text[], withdrawal text
+    ) ON COMMIT DELETE ROWS
+"""
+# Every lock that two writers can contend for is taken here, in key order, so they cannot
+# deadlock. A row changes only if it is still the version that was judged, which carries the
+# owner; and whatever the version, a member's change never lowers a timestamp or moves an owner.
+_UPSERT = """
+    INSERT INTO handles_handle AS h (
+        key, name, prefix, owner_id, registrant_id, allocated_at, changed_at, version, timestamp,
+        digest, url, "values", profiles, withdrawal)
+    SELECT key, name, prefix, owner_id, registrant_id, %(now)s, %(now)s, version,
+           timestamp::numeric, digest, url, "values", profiles, withdrawal
+    FROM staged_handle ORDER BY key
+    ON CONFLICT (key) DO UPDATE SET
+        owner_id = excluded.owner_id, changed_at = excluded.changed_at, version = excluded.version,
+        timestamp = excluded.timestamp, digest = excluded.digest, url = excluded.url,
+        "values" = excluded.values, profiles = excluded.profiles, withdrawal = excluded.withdrawal
+    WHERE h.version = (SELECT read_version FROM staged_handle WHERE key = excluded.key)
+      AND (%(staff)s OR (h.owner_id = excluded.owner_id
+                         AND coalesce(h.timestamp <= excluded.timestamp, h.timestamp IS NULL)))
+    RETURNING key, id
+"""
+_VERSION = {
+    "handle_id": "int8",
+    "number": "int4",
+    "at": "timestamptz",
+    "account_id": "int8",
+    "channel": "text",
+    "batch_id": "int8",
+    "action": "text",
+    "timestamp": "numeric",
+    "packed": "bytea",
+}
+_DECLARATION = {
+    "id": "int8",
+    "handle_id": "int8",
+    "name": "text",
+    "description": "bytea",
+    "issue_number": "int4",
+    "issued_at": "timestamptz",
+    "changed_at": "timestamptz",
+    "keys": "int8[]",
+}
+_DROP_DECLARATIONS = "DELETE FROM metadata_declaration WHERE id = ANY(%s::bigint[])"
+_DROP_LOOKUPS = """
+    DELETE FROM metadata_lookup AS l USING unnest(%s::bigint[], %s::bigint[]) AS gone(key, id)
+    WHERE l.key = gone.key AND l.declaration_id = gone.id
+"""
+
+
+class OvertakenError(Exception):
+    """Another writer changed one of the DOIs after it was read."""
+
+
+class Stored(Struct, frozen=True):
+    standing: Standing
+    issued_at: datetime | None
+    keys: list[int] | None
+
+
+def load(keys: Collection[str]) -> dict[str, Stored]:
+    found = {}
+    for row in bulk.fetch(_LOAD, [_encode(list(keys)).decode()]):
+        key, name, owner_id, version, timestamp, digest, values, profiles, withdrawal = row[:9]
+        description, issue_number, issued_at, lookup_keys = row[9:]
+        standing = Standing(
+            name=name,
+            owner_id=owner_id,
+            version=version,
+            timestamp=None if timestamp is None else int(timestamp),
+            digest=digest,
+            values=_decode_values(values),
+            profiles=tuple(profiles),
+            withdrawal=withdrawal,
+            description=description and _decode_description(description),
+            issue_number=issue_number or 0,
+        )
+        found[key] = Stored(standing, issued_at, lookup_keys)
+    return found
+
+
+def save(steps: list[Step], stored: Mapping[str, Stored], author: Author, now: datetime) -> None:
+    """Raises OvertakenError. The caller must then roll back."""
+    last = {step.key: step for step in steps}
+    ids = _upsert_handles(last, stored, author, now)
+    bulk.copy_rows("metadata_version", _VERSION, (_version(s, ids[s.key], author, now) for s in steps))
+    described = {ids[key]: step for key, step in last.items() if step.standing.description}
+    _replace_declarations(described, stored, now)
+    _replace_lookups(described, stored)
+    _note_conflicts(last, ids)
+
+
+def _upsert_handles(
+    last: Mapping[str, Step], stored: Mapping[str, Stored], author: Author, now: datetime
+) -> dict[str, int]:
+    bulk.fetch(_STAGE)
+    bulk.fetch("DELETE FROM staged_handle")
+    rows = (
+        (
+            *(key, after.name, prefix_of(key), after.owner_id, after.owner_id),
+            stored[key].standing.version if key in stored else 0,
+            after.version,
+            None if after.timestamp is None else str(after.timestamp),
+            *(after.digest, first_url(after.values), _encode(after.values)),
+            *(list(after.profiles), after.withdrawal),
+        )
+        for key, after in ((key, step.standing) for key, step in last.items())
+    )
+    bulk.copy_rows("staged_handle", {f'"{name}"': kind for name, kind in _STAGED.items()}, rows)
+    ids = dict(bulk.fetch(_UPSERT, {"now": now, "staff": author.member_id is None}))
+    if len(ids) < len(last):
+        raise OvertakenError
+    return ids
+
+
+def _version(step: Step, handle_id: int, author: Author, now: datetime) -> tuple[object, ...]:
+    after, change = step.standing, step.change
+    action, source = (change.action, "") if isinstance(change, Edit) else ("deposited", change.source)
+    snapshot = snapshots.Snapshot(
+        after.owner_id,
+        after.values,
+        after.profiles,
+        after.withdrawal,
+        after.description,
+        after.issue_number,
+        source,
+    )
+    return (
+        *(handle_id, after.version, now, author.account_id, author.channel, author.batch_id),
+        *(action, after.timestamp, snapshots.pack(snapshot)),
+    )
+
+
+def _replace_declarations(steps: Mapping[int, Step], stored: Mapping[str, Stored], now: datetime) -> None:
+    def row(handle_id: int, step: Step) -> tuple[object, ...]:
+        after, before = step.standing, stored.get(step.key)
+        same_issue = before is not None and before.standing.issue_number == after.issue_number
+        return (
+            *(handle_id, handle_id, after.name, _encode(after.description), after.issue_number),
+            *(before.issued_at if before and same_issue else now, now, list(step.index.keys)),
+        )
+
+    if replaced := [handle_id for handle_id, step in steps.items() if step.key in stored]:
+        bulk.fetch(_DROP_DECLARATIONS, [bulk.integers(replaced)])
+    bulk.copy_rows("metadata_declaration", _DECLARATION, (row(*item) for item in steps.items()))
+
+
+def _replace_lookups(steps: Mapping[int, Step], stored: Mapping[str, Stored]) -> None:
+    gone, new = [], []
+    for handle_id, step in steps.items():
+        before = (stored[step.key].keys or ()) if step.key in stored else ()
+        gone += [(key, handle_id) for key in before if key not in step.index.keys]
+        new += [(key, handle_id) for key in step.index.keys if key not in before]
+    if gone:
+        bulk.fetch(_DROP_LOOKUPS, [bulk.integers(column) for column in zip(*gone, strict=True)])
+    if new:
+        bulk.copy_rows("metadata_lookup", {"key": "int8", "declaration_id": "int8"}, sorted(new))
+
+
+def _note_conflicts(last: Mapping[str, Step], ids: Mapping[str, int]) -> None:
+    pairs = [(key, key_of(twin)) for key, step in last.items() for twin in step.outcome.conflicts]
+    if not pairs:
+        return
+    twins = dict(Handle.objects.filter(key__in={twin for _, twin in pairs}).values_list("key", "id"))
+    # The later DOI comes first, so that a pair is noted once.
+    ordered = {(max(both), min(both)) for both in ((ids[key], twins[twin]) for key, twin in pairs)}
+    conflicts = [Conflict(handle_id=later, other_id=earlier) for later, earlier in sorted(ordered)]
+    Conflict.objects.bulk_create(conflicts, ignore_conflicts=True)

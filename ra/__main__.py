@@ -1,0 +1,3 @@
+from ra.cli import main
+
+main()

@@ -1,0 +1,90 @@
+"""What the HTTP interfaces share: errors in words, and the choice between JSON and the rest."""
+
+from collections.abc import Iterable, Mapping
+from tempfile import SpooledTemporaryFile
+from typing import Any
+
+from django.http import FileResponse, Http404, HttpRequest, HttpResponse, JsonResponse
+from django.http.response import HttpResponseBase
+from rest_framework.exceptions import APIException
+from rest_framework.negotiation import BaseContentNegotiation
+
+PLAIN_TEXT = "text/plain; charset=utf-8"
+
+_IN_MEMORY_BYTES = 2_000_000
+
+
+class ProblemError(APIException):
+    """A refusal of the request itself, with a stable code and a sentence on what to change."""
+
+    def __init__(
+        self, status: int, code: str, message: str, headers: Mapping[str, str] | None = None
+    ) -> None:
+        super().__init__(message, code)
+        self.status_code, self.code, self.message = status, code, message
+        self.headers = dict(headers or {})
+
+
+class AnyAccept(BaseContentNegotiation):
+    """For views that choose their own format, and never answer 406."""
+
+    def select_parser(self, request: Any, parsers: Iterable[Any]) -> Any:
+        return next(iter(parsers), None)
+
+    def select_renderer(self, request: Any, renderers: Iterable[Any], format_suffix: Any = None) -> Any:
+        renderer = next(iter(renderers))
+        return renderer, renderer.media_type
+
+
+def wants_json(request: HttpRequest) -> bool:
+    if request.GET.get("format") == "json":
+        return True
+    offered = ["application/xml", "text/plain", "application/json"]
+    return request.get_preferred_type(offered) == "application/json"
+
+
+def problem(
+    request: HttpRequest,
+    status: int,
+    code: str,
+    message: str,
+    headers: Mapping[str, str] | None = None,
+) -> HttpResponse:
+    if request.path.startswith("/api/") or wants_json(request):
+        return JsonResponse({"code": code, "detail": message}, status=status, headers=headers)
+    return HttpResponse(message + "\n", PLAIN_TEXT, status, headers=headers)
+
+
+def handle_exception(error: Exception, context: dict[str, Any]) -> HttpResponse | None:
+    request = context["request"]
+    if isinstance(error, ProblemError):
+        return problem(request, error.status_code, error.code, error.message, error.headers)
+    if isinstance(error, Http404):
+        return problem(request, 404, "not-found", str(error) or "There is nothing here.")
+    if not isinstance(error, APIException):
+        return None
+    wait = getattr(error, "wait", None)
+    headers = {"Retry-After": str(wait)} if wait else {}
+    code = error.default_code.replace("_", "-")
+    return problem(request, error.status_code, code, _sentence(error.detail), headers)
+
+
+def spooled_response(pieces: Iterable[str | bytes], content_type: str, status: int = 200) -> HttpResponseBase:
+    """A response of any size that holds neither much memory nor a database connection."""
+    spool = SpooledTemporaryFile(_IN_MEMORY_BYTES)  # noqa: SIM115  # The response closes it.
+    for piece in pieces:
+        spool.write(piece.encode() if isinstance(piece, str) else piece)
+    size = spool.tell()
+    spool.seek(0)
+    if size > _IN_MEMORY_BYTES:
+        response = FileResponse(spool, content_type=content_type, status=status)
+        response.block_size = 1 << 18
+        return response
+    with spool:
+        return HttpResponse(spool.read(), content_type, status)
+
+
+def _sentence(detail: Any) -> str:
+    if isinstance(detail, dict):
+        return " ".join(f"{name}: {_sentence(value)}" for name, value in detail.items())
+    return " ".join(map(_sentence, detail)) if isinstance(detail, list) else str(detail)

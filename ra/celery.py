@@ -1,0 +1,75 @@
+"""The Celery application. The broker carries only ids, and may lose them."""
+
+import logging
+import os
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+import django.db
+from celery import Celery, signals
+from django.conf import settings
+
+os.environ.setdefault("DJANGO_SETTINGS_MODULE", "ra.settings")
+os.environ.setdefault("CELERY_SKIP_CHECKS", "1")
+# Whom to run as is the operator's choice, and messages are JSON, which cannot carry code.
+warnings.filterwarnings("ignore", "You're running the worker with superuser privileges")
+
+logger = logging.getLogger(__name__)
+
+SMALL, LARGE, CHORES = "ra.small", "ra.large", "ra.chores"
+SWEEP_SECONDS = 3
+
+app = Celery("ra")
+app.add_defaults(
+    lambda: {
+        "broker_url": settings.RA_BROKER_URL,
+        "broker_connection_timeout": 2,
+        "broker_connection_retry_on_startup": True,
+        "broker_connection_max_retries": None,
+        "broker_channel_error_retry": True,
+        # A sender must not wait for a broker that is down. Workers reconnect by their own rule.
+        "broker_transport_options": {"max_retries": 0, "socket_timeout": 5},
+        "task_publish_retry_policy": {"max_retries": 1, "interval_start": 0},
+        "task_acks_late": True,
+        "task_ignore_result": True,
+        "task_default_queue": CHORES,
+        "control_exchange": "ra",
+        "worker_prefetch_multiplier": 1,
+        "worker_cancel_long_running_tasks_on_connection_loss": False,
+        "beat_scheduler": "celery.beat:Scheduler",
+        "beat_schedule": {
+            task: {"task": task, "schedule": seconds, "options": {"expires": seconds * 4}}
+            for task, seconds in {
+                "deposits.tasks.sweep": SWEEP_SECONDS,
+                "deposits.tasks.send_mail": SWEEP_SECONDS,
+                "ra.members.tasks.tidy": 3600,
+            }.items()
+        },
+        "CELERY_DB_REUSE_MAX": 100_000,
+    }
+)
+app.autodiscover_tasks()
+
+
+def offer(task: Any, arguments: Sequence[int] = (), **options: Any) -> bool:
+    """Queue a task if the broker answers. The periodic sweep makes up for any that is not."""
+    try:
+        task.apply_async(arguments, **options)
+    except Exception as error:  # Each transport raises its own kinds.
+        if app.conf.task_always_eager:
+            raise
+        logger.warning("The broker did not take %s: %s", task.name, type(error).__name__)
+        return False
+    return True
+
+
+@signals.setup_logging.connect
+def _keep_our_logging(**_: Any) -> None:
+    """With a receiver here, Celery leaves Django's logging configuration alone."""
+
+
+@signals.task_prerun.connect
+def _drop_dead_connections(task: Any, **_: Any) -> None:
+    if not task.request.is_eager:
+        django.db.close_old_connections()

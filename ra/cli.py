@@ -1,0 +1,46 @@
+"""The `ra` command: Django's, with the database started and migrated for whatever needs it."""
+
+import os
+import sys
+from contextlib import ExitStack
+from importlib.metadata import version
+
+import django
+from django.conf import settings
+from django.core.exceptions import ImproperlyConfigured
+from django.core.management import CommandError, execute_from_command_line, get_commands
+from django.db import OperationalError, connections
+
+from ra.local import database, migrations
+from ra.local.folder import LocalError
+
+_NO_DATABASE = frozenset({"check", "diffsettings", "help", "scheduler", "serve", "spectacular"})
+_UNMIGRATED = frozenset({"dbshell", "makemigrations", "migrate", "showmigrations", "sqlmigrate"})
+
+
+def main() -> None:
+    os.environ["DJANGO_SETTINGS_MODULE"] = "ra.settings"
+    arguments = sys.argv[1:]
+    if arguments in (["--version"], ["version"]):
+        print(version("doi-ra"))
+        return
+    try:
+        django.setup()
+        with ExitStack() as stack:
+            if _needs_database(arguments):
+                if settings.RA_EMBEDDED_DATABASE:
+                    stack.enter_context(database.running(settings.RA_FOLDER))
+                stack.callback(connections.close_all)
+                if arguments[0] not in _UNMIGRATED:
+                    migrations.bring_up_to_date()
+            execute_from_command_line(["ra", *arguments])
+    except (CommandError, ImproperlyConfigured, LocalError) as error:
+        sys.exit(f"ra: {error}")
+    except OperationalError as error:
+        sys.exit(f"ra: The database does not answer; check RA_DATABASE_URL. {error}")
+
+
+def _needs_database(arguments: list[str]) -> bool:
+    if not arguments or {"-h", "--help"} & set(arguments):
+        return False
+    return arguments[0] in get_commands() and arguments[0] not in _NO_DATABASE

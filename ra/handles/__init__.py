@@ -1,0 +1,1 @@
+"""Handle records and their resolution."""

@@ -1,0 +1,1 @@
+"""The embedded PostgreSQL and broker, and the supervision of the site's processes."""

@@ -1,0 +1,31 @@
+"""Start-up checks of the configuration."""
+
+from email.utils import parseaddr
+from typing import Any
+
+import django_stubs_ext
+from django.apps import AppConfig
+from django.conf import settings
+from django.core import checks
+
+from schemas import names
+
+
+class LocalConfig(AppConfig):
+    name = "ra.local"
+
+    def ready(self) -> None:
+        checks.register(check_agency)
+
+
+def check_agency(**_: Any) -> list[checks.CheckMessage]:
+    errors: list[checks.CheckMessage] = []
+    if problem := names.problem_with(settings.RA_DOI, settings.RA_MAX_DOI_BYTES):
+        errors.append(checks.Error(f"RA_DOI {problem}.", id="ra.E001"))
+    if "@" not in parseaddr(settings.DEFAULT_FROM_EMAIL)[1]:
+        errors.append(checks.Error("RA_EMAIL_FROM is not a mail address.", id="ra.E002"))
+    return errors
+
+
+# Lets annotations such as ModelAdmin[Member] run. This is the first app to load.
+django_stubs_ext.monkeypatch()

@@ -1,0 +1,56 @@
+"""The first start of `ra serve --demo`: accounts, a deposit and a resolution, shown as they run."""
+
+import shlex
+import shutil
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+from django.conf import settings
+from django.db import transaction
+
+import schemas
+from ra.local.client import Client
+from ra.members import enrolment
+from ra.members.models import Account, Prefix
+
+EXAMPLE = Path(schemas.__file__).parent / "examples" / "batch.xml"
+
+_PREFIX = "10.5555"
+_DOI = "10.5555/Water.1970"
+
+
+def run(client: Client, say: Callable[[str], None]) -> None:
+    taken = Prefix.objects.filter(prefix=_PREFIX).exists()
+    if taken or Account.objects.filter(username__in=("admin", "demo")).exists():
+        say(f"\nStaff sign in at {settings.RA_BASE_URL}/admin/")
+        say(f"The passwords were shown at the first start. For a new one: {_ra()} changepassword admin")
+        return
+    staff_password, password = enrolment.new_password(), enrolment.new_password()
+    with transaction.atomic():
+        Account.objects.create_superuser("admin", "", staff_password)
+        enrolment.add_member("Example Press", "demo", "deposits@example.org", [_PREFIX], password)
+    try:
+        _show(client, f"demo:{password}", say)
+    finally:
+        say(f"\nStaff sign in at {settings.RA_BASE_URL}/admin/")
+        say(f"  login: admin   password: {staff_password}")
+        say(f"The demo member holds the prefix {_PREFIX}")
+        say(f"  login: demo    password: {password}")
+        say("These passwords are not shown again. Try:\n")
+        batch = shlex.quote(f"@{EXAMPLE}")
+        say(f"  curl -u demo:{password} --data-binary {batch} {client.address}/deposits\n")
+        say(f"To deposit under another prefix:\n\n  {_ra()} add_member NAME --login L --email E --prefix P\n")
+
+
+def _show(client: Client, credentials: str, say: Callable[[str], None]) -> None:
+    log = client.request("/deposits?wait=60", EXAMPLE.read_bytes(), credentials)
+    say(f"\nPOST /deposits with the example batch -> {log.status}\n\n{log.text}")
+    resolved = client.request(f"/{_DOI}")
+    say(f"GET /{_DOI} -> {resolved.status} {resolved.location}")
+
+
+def _ra() -> str:
+    """The command as the reader can type it."""
+    ours = Path(sys.executable).with_name("ra")
+    return "ra" if shutil.which("ra") == str(ours) else shlex.quote(str(ours))

@@ -1,0 +1,56 @@
+"""The process that keeps the embedded PostgreSQL up for as long as any command uses it.
+
+Each user holds a shared lock on one file. The keeper stops the server once it gets that lock
+alone, so it does not matter which command started it, or how any of them ends.
+"""
+
+import fcntl
+import signal
+import sys
+import threading
+import time
+from contextlib import ExitStack, suppress
+from pathlib import Path
+from typing import IO
+
+from ra.local.cluster import Cluster
+from ra.local.folder import DataFolder, LocalError, try_lock
+
+
+def main(folder: DataFolder) -> None:
+    with ExitStack() as stack:
+        if not try_lock(stack.enter_context(folder.lock_file("keeper"))):
+            return
+        users = stack.enter_context(folder.lock_file("database-users"))
+        unused = threading.Event()
+        signal.signal(signal.SIGTERM, lambda *_: unused.set())
+        threading.Thread(target=_await_last_user, args=(users, unused), daemon=True).start()
+        cluster = Cluster(folder, stack)
+        cluster.prepare()
+        _keep_running(cluster, unused)
+        if not folder.sockets.is_relative_to(folder.path):
+            with suppress(OSError):
+                folder.database_sockets.rmdir()
+                folder.sockets.rmdir()
+
+
+def _await_last_user(users: IO[str], unused: threading.Event) -> None:
+    fcntl.flock(users, fcntl.LOCK_EX)
+    unused.set()
+
+
+def _keep_running(cluster: Cluster, unused: threading.Event) -> None:
+    server = cluster.start()
+    while not unused.wait(0.2):
+        if server.poll() is not None:
+            time.sleep(0.5)
+            server = cluster.start()
+    server.send_signal(signal.SIGINT)
+    server.wait()
+
+
+if __name__ == "__main__":
+    try:
+        main(DataFolder(Path(sys.argv[1])))
+    except (LocalError, OSError) as error:
+        sys.exit(str(error))

@@ -1,0 +1,1 @@
+"""Members, their prefixes, accounts and API keys, and how they sign in."""

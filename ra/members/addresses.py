@@ -1,0 +1,42 @@
+"""Where a request comes from."""
+
+from collections.abc import Mapping
+from ipaddress import IPv4Address, IPv6Address, ip_address, ip_network
+from typing import Any
+
+from django.conf import settings
+
+Address = IPv4Address | IPv6Address
+
+
+def client_address(environ: Mapping[str, Any]) -> Address | None:
+    """The nearest hop that is not one of our own proxies. Anything before it could be forged."""
+    address = _parse(environ.get("REMOTE_ADDR", ""))
+    hops = environ.get("HTTP_X_FORWARDED_FOR", "").split(",")
+    while hops and _is_proxy(address):
+        address = _parse(hops.pop()) or address
+    return address
+
+
+def comes_through_proxy(environ: Mapping[str, Any]) -> bool:
+    return _is_proxy(_parse(environ.get("REMOTE_ADDR", "")))
+
+
+def client_network(environ: Mapping[str, Any]) -> str:
+    """What a limit counts as one caller: an IPv4 address, or an IPv6 /64."""
+    address = client_address(environ)
+    if isinstance(address, IPv6Address):
+        return str(ip_network((address, 64), strict=False))
+    return str(address)
+
+
+def _is_proxy(address: Address | None) -> bool:
+    return address is not None and any(address in net for net in settings.RA_TRUSTED_PROXIES)
+
+
+def _parse(text: str) -> Address | None:
+    try:
+        address = ip_address(text.strip())
+    except ValueError:
+        return None
+    return (isinstance(address, IPv6Address) and address.ipv4_mapped) or address

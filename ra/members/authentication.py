@@ -1,0 +1,143 @@
+"""Checks a login with its password or API key, for every route and form."""
+
+import base64
+import binascii
+from dataclasses import dataclass
+from typing import Any
+
+from django.contrib.auth.backends import ModelBackend
+from django.core.exceptions import ValidationError
+from django.http import HttpRequest
+from django.utils import timezone
+from django.utils.crypto import salted_hmac
+from rest_framework.authentication import BaseAuthentication
+from rest_framework.request import Request
+
+from ra.api import ProblemError
+from ra.members.addresses import client_network
+from ra.members.models import Account, ApiKey, Member
+from ra.members.slowing import Attempts
+
+_CHALLENGE = {"WWW-Authenticate": 'Basic realm="doi-ra", charset="UTF-8"'}
+_REMEMBERED = 10_000
+# Keyed digests of the passwords that were right. Checking one properly costs 0.3 s.
+_verified: set[bytes] = set()
+
+
+@dataclass(frozen=True)
+class Caller:
+    account: Account
+    # Set when an API key may change only the DOIs under this prefix.
+    only_prefix: str = ""
+
+    def member(self) -> Member:
+        if self.account.member is None:
+            message = "This account belongs to no member; use a member's account."
+            raise ProblemError(403, "no-member", message)
+        return self.account.member
+
+    def active_member(self) -> Member:
+        """The member, for a request that would change something."""
+        member = self.member()
+        if member.suspended:
+            message = f"{member} is suspended and cannot deposit; contact the agency."
+            raise ProblemError(403, "suspended", message)
+        return member
+
+
+def sign_in(request: HttpRequest, login: str, secret: str) -> Caller:
+    """Raises ProblemError, with 401 or 429."""
+    if "\0" not in login + secret:
+        if secret.startswith(ApiKey.MARK) and (caller := _by_key(login, secret)):
+            return caller
+        if account := _by_password(request, login, secret):
+            return Caller(account)
+    raise ProblemError(401, "bad-login", "Wrong login or password; check both.", _CHALLENGE)
+
+
+def basic_credentials(request: HttpRequest) -> tuple[str, str] | None:
+    scheme, _, encoded = request.headers.get("Authorization", "").partition(" ")
+    try:
+        raw = base64.b64decode(encoded) if scheme.lower() == "basic" else b""
+    except (binascii.Error, ValueError):
+        return None
+    try:
+        text = raw.decode()
+    except UnicodeDecodeError:
+        text = raw.decode("latin-1")
+    login, colon, secret = text.partition(":")
+    return (login, secret) if colon else None
+
+
+def basic_caller(request: HttpRequest) -> Caller:
+    if credentials := basic_credentials(request):
+        return sign_in(request, *credentials)
+    message = "Send your login and password, or an API key, by HTTP Basic (curl -u login:password)."
+    raise ProblemError(401, "no-login", message, _CHALLENGE)
+
+
+class Basic(BaseAuthentication):
+    """Requires HTTP Basic, and leaves the Caller in `request.auth`."""
+
+    def authenticate(self, request: Request) -> tuple[Account, Caller]:
+        caller = basic_caller(request)
+        return caller.account, caller
+
+
+class SlowedBackend(ModelBackend):
+    """Gives the sign-in forms the same slowing as the API. They take no API keys."""
+
+    def authenticate(
+        self,
+        request: HttpRequest | None,
+        username: str | None = None,
+        password: str | None = None,
+        **kwargs: Any,
+    ) -> Account | None:
+        if username is None or password is None:
+            return None
+        try:
+            return _by_password(request or HttpRequest(), username, password)
+        except ProblemError as error:
+            raise ValidationError(error.message, error.code) from None
+
+
+def _by_key(login: str, secret: str) -> Caller | None:
+    key = (
+        ApiKey.objects.select_related("account__member", "prefix")
+        .filter(digest=ApiKey.digest_of(secret), revoked_at=None, account__is_active=True)
+        .filter(account__username=login)
+        .first()
+    )
+    if key is None:
+        return None
+    if key.last_used_on != (today := timezone.localdate()):
+        ApiKey.objects.filter(pk=key.pk).update(last_used_on=today)
+    return Caller(key.account, key.prefix.prefix if key.prefix else "")
+
+
+def _by_password(request: HttpRequest, login: str, password: str) -> Account | None:
+    attempts = Attempts(login, client_network(request.META))
+    if wait := attempts.seconds_to_wait():
+        message = f"Too many failed logins from your address; wait {wait} s, or use an API key."
+        raise ProblemError(429, "slowed", message, {"Retry-After": str(wait)})
+    account = Account.objects.select_related("member").filter(username=login, is_active=True).first()
+    if account is None:
+        Account().set_password(password)  # Takes as long, so that timing does not reveal logins.
+    elif _is_right(account, password):
+        attempts.succeeded()
+        return account
+    attempts.failed()
+    return None
+
+
+def _is_right(account: Account, password: str) -> bool:
+    # The stored hash is in the digest, so a changed password takes effect at once.
+    digest = salted_hmac(account.password, password, algorithm="sha256").digest()
+    if digest not in _verified:
+        if not account.check_password(password):
+            return False
+        if len(_verified) >= _REMEMBERED:
+            _verified.clear()
+        _verified.add(digest)
+    return True

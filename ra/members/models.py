@@ -1,0 +1,116 @@
+"""Who may register what."""
+
+import hashlib
+import secrets
+
+from django.contrib.auth.models import AbstractUser
+from django.core.validators import RegexValidator
+from django.db import models
+
+from schemas import names
+
+
+class Member(models.Model):
+    name = models.CharField(max_length=255, unique=True)
+    email = models.EmailField(help_text="Logs go here when a batch names no address of its own.")
+    suspended = models.BooleanField(
+        default=False, help_text="A suspended member cannot deposit. Their DOIs still resolve."
+    )
+    joined_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["name"]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Prefix(models.Model):
+    prefix = models.CharField(
+        max_length=64,
+        unique=True,
+        validators=[
+            RegexValidator(
+                rf"\A{names.PREFIX.pattern}\Z", "Write a prefix as 10. and digits, such as 10.5555."
+            )
+        ],
+    )
+    member = models.ForeignKey(
+        Member,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="prefixes",
+        help_text="Who may register new DOIs under it. Empty while the agency holds it in reserve.",
+    )
+
+    class Meta:
+        ordering = ["prefix"]
+        verbose_name_plural = "prefixes"
+
+    def __str__(self) -> str:
+        return self.prefix
+
+
+class Account(AbstractUser):
+    member = models.ForeignKey(
+        Member,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="accounts",
+        help_text="Whom this account deposits for. Empty for the agency's own staff.",
+    )
+
+    class Meta:
+        ordering = ["username"]
+
+
+class ApiKey(models.Model):
+    """Stands in for an account's password in HTTP Basic. Only its digest is kept."""
+
+    MARK = "ra_"
+
+    account = models.ForeignKey(Account, models.CASCADE, related_name="api_keys")
+    label = models.CharField(max_length=100, help_text="What uses it, such as the journal's site.")
+    prefix = models.ForeignKey(
+        Prefix,
+        models.CASCADE,
+        null=True,
+        blank=True,
+        related_name="+",
+        help_text="If set, the key can change DOIs under this prefix only.",
+    )
+    digest = models.CharField(max_length=64, unique=True, editable=False)
+    start = models.CharField("starts with", max_length=12, editable=False)
+    created_at = models.DateTimeField(auto_now_add=True)
+    last_used_on = models.DateField(null=True, editable=False)
+    revoked_at = models.DateTimeField(null=True, editable=False)
+
+    class Meta:
+        verbose_name = "API key"
+
+    def __str__(self) -> str:
+        return f"{self.label} ({self.start}…)"
+
+    @staticmethod
+    def digest_of(secret: str) -> str:
+        # The secret is random and long, so a slow hash would add nothing.
+        return hashlib.sha256(secret.encode()).hexdigest()
+
+    def generate(self) -> str:
+        """Give the key its secret, and return it for the one time that it can be shown."""
+        secret = self.MARK + secrets.token_hex(24)
+        self.digest, self.start = self.digest_of(secret), secret[:9]
+        return secret
+
+
+class LoginFailure(models.Model):
+    """Recent wrong passwords from one address, for one login or for any."""
+
+    subject = models.CharField(max_length=64, primary_key=True)
+    count = models.PositiveIntegerField()
+    last_at = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return self.subject

@@ -1,0 +1,155 @@
+"""Django's and Celery's settings, from the environment. docs/settings.md lists the variables."""
+
+import os
+from pathlib import Path
+from urllib.parse import urlsplit
+
+from ra import environment as env
+from ra.local.folder import DataFolder
+
+# The agency
+
+RA_FOLDER = DataFolder.at(env.text("RA_DATA_DIR"))
+RA_NAME = env.text("RA_NAME", "DOI Registration Agency")
+RA_DOI = env.text("RA_DOI", "10.5555/agency")
+RA_BASE_URL = (env.url("RA_BASE_URL", "https", "http") or "http://127.0.0.1:8000").rstrip("/")
+RA_STAFF_EMAILS = env.words("RA_STAFF_EMAILS")
+RA_TRUSTED_PROXIES = env.networks("RA_TRUSTED_PROXIES")
+
+# Limits
+
+RA_MAX_UPLOAD_BYTES = env.number("RA_MAX_UPLOAD_BYTES", 100 * 1024 * 1024)
+RA_MAX_XML_DEPTH = env.number("RA_MAX_XML_DEPTH", 256, most=400)
+RA_MAX_RECORD_NODES = env.number("RA_MAX_RECORD_NODES", 1_000_000)
+RA_MAX_DOI_BYTES = env.number("RA_MAX_DOI_BYTES", 1_000, most=2_500)
+RA_MAX_URL_LENGTH = env.number("RA_MAX_URL_LENGTH", 4_096)
+RA_MAX_FAULTS = env.number("RA_MAX_FAULTS", 100)
+RA_MAX_WAITING_BATCHES = env.number("RA_MAX_WAITING_BATCHES", 10_000)
+RA_MAX_FAILED_LOGINS = env.number("RA_MAX_FAILED_LOGINS", 10)
+
+# Capacity
+
+_CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+RA_WEB_PROCESSES = env.number("RA_WEB_PROCESSES", min(_CORES, 4))
+RA_WEB_THREADS = env.number("RA_WEB_THREADS", 96)
+RA_WORKER_PROCESSES = env.number("RA_WORKER_PROCESSES", min(_CORES, 4))
+RA_LARGE_BATCH_BYTES = env.number("RA_LARGE_BATCH_BYTES", 256 * 1024)
+RA_CHUNK_RECORDS = env.number("RA_CHUNK_RECORDS", 1_000)
+RA_MAX_ATTEMPTS = env.number("RA_MAX_ATTEMPTS", 5)
+
+# Database, broker and mail
+
+RA_EMBEDDED_DATABASE = not env.text("RA_DATABASE_URL")
+DATABASES = {"default": env.database("RA_DATABASE_URL", RA_FOLDER)}
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+
+_BROKER = env.url("RA_BROKER_URL", "redis", "rediss", "redis+socket", "amqp", "amqps")
+RA_EMBEDDED_BROKER = not _BROKER
+RA_BROKER_URL = _BROKER or f"redis+socket://{RA_FOLDER.broker_socket}"
+
+globals().update(env.email("RA_EMAIL_URL"))
+EMAIL_TIMEOUT = 30
+_SITE = urlsplit(RA_BASE_URL)
+_MAIL_DOMAIN = _SITE.hostname if (_SITE.hostname or "")[-1:].isalpha() else "localhost"
+DEFAULT_FROM_EMAIL = env.text("RA_EMAIL_FROM", f"deposits@{_MAIL_DOMAIN}")
+
+# Security
+
+SECRET_KEY = env.text("RA_SECRET_KEY") or RA_FOLDER.secret("secret-key")
+DEBUG = False
+# Links in mail and in stored records come from RA_BASE_URL, never from the Host header.
+ALLOWED_HOSTS = env.words("RA_ALLOWED_HOSTS") or ["*"]
+CSRF_TRUSTED_ORIGINS = [f"{_SITE.scheme}://{_SITE.netloc}"]
+RA_BEHIND_TLS = _SITE.scheme == "https"
+if RA_BEHIND_TLS:
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+    SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    SECURE_SSL_HOST = _SITE.netloc
+    SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+
+AUTH_USER_MODEL = "members.Account"
+AUTHENTICATION_BACKENDS = ["ra.members.authentication.SlowedBackend"]
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
+    for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
+]
+
+# The site
+
+INSTALLED_APPS = [
+    "ra.local",
+    "ra.members",
+    "ra.handles",
+    "metadata",
+    "deposits",
+    "ra.admin.SiteConfig",
+    "django.contrib.auth",
+    "django.contrib.contenttypes",
+    "django.contrib.humanize",
+    "django.contrib.messages",
+    "django.contrib.postgres",
+    "django.contrib.sessions",
+    "django.contrib.staticfiles",
+    "rest_framework",
+]
+MIDDLEWARE = [
+    "django.middleware.security.SecurityMiddleware",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "ra.middleware.Safeguards",
+    "django.contrib.sessions.middleware.SessionMiddleware",
+    "django.middleware.common.CommonMiddleware",
+    "django.middleware.csrf.CsrfViewMiddleware",
+    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django.contrib.messages.middleware.MessageMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
+]
+ROOT_URLCONF = "ra.urls"
+WSGI_APPLICATION = "ra.wsgi.application"
+
+_PACKAGE = Path(__file__).parent
+TEMPLATES = [
+    {
+        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        # A wheel carries the checkout's templates inside this package.
+        "DIRS": [
+            _PACKAGE.parent / "templates"
+            if (_PACKAGE.parent / "manage.py").exists()
+            else _PACKAGE / "templates"
+        ],
+        "APP_DIRS": True,
+        "OPTIONS": {
+            "builtins": ["ra.templatetags", "django.contrib.humanize.templatetags.humanize"],
+            "context_processors": [
+                "django.template.context_processors.request",
+                "django.contrib.auth.context_processors.auth",
+                "django.contrib.messages.context_processors.messages",
+            ],
+        },
+    }
+]
+STATIC_URL = "/static/"
+STATICFILES_DIRS = [_PACKAGE / "static"]
+WHITENOISE_USE_FINDERS = True
+
+USE_I18N = False
+TIME_ZONE = "UTC"
+
+REST_FRAMEWORK = {
+    "DEFAULT_AUTHENTICATION_CLASSES": [],
+    "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
+    "EXCEPTION_HANDLER": "ra.api.handle_exception",
+    "URL_FORMAT_OVERRIDE": None,
+}
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"plain": {"format": "{asctime} {levelname} {name}: {message}", "style": "{"}},
+    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "root": {"handlers": ["console"], "level": "WARNING"},
+    "loggers": {
+        "django": {"handlers": [], "level": "ERROR"},
+        **{name: {"level": env.text("RA_LOG_LEVEL", "INFO").upper()} for name in ("ra", "deposits")},
+    },
+}

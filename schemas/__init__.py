@@ -1,0 +1,1 @@
+"""Input formats: bytes in, plain records or faults out. Knows nothing of Django."""

@@ -1,0 +1,88 @@
+"""The rules that every reader applies to one record's names, URLs and identifiers."""
+
+from msgspec.structs import replace
+
+from schemas import identifiers, names, urls
+from schemas.faults import Fault, quoted, use_one_of
+from schemas.options import Options
+from schemas.records import Entry, Record, Rejected
+from schemas.xml.document import Document
+from schemas.xml.elements import Element, collapse, local_name
+
+
+class RecordChecks:
+    """Reads values from elements, and gathers what is wrong or doubtful about them."""
+
+    def __init__(self, document: Document, options: Options) -> None:
+        self.document = document
+        self.limits = options.limits
+        self.vocabulary = options.vocabulary
+        self.faults: list[Fault] = []
+        self.warnings: list[Fault] = []
+
+    def fail(self, code: str, element: Element, message: str) -> None:
+        if len(self.faults) < self.limits.faults:
+            self.faults.append(self.document.fault(code, element, message))
+
+    def warn(self, code: str, element: Element, message: str) -> None:
+        if len(self.warnings) < self.limits.faults:
+            self.warnings.append(self.document.fault(code, element, message))
+
+    def doi(self, element: Element) -> str:
+        name = (element.text or "").strip()
+        if problem := names.problem_with(name, self.limits.doi_bytes):
+            self.fail("bad-doi", element, f"{_subject(element)} {quoted(name)} {problem}.")
+        return name
+
+    def url(self, element: Element, attribute: str | None = None) -> str:
+        url = ((element.get(attribute) if attribute else element.text) or "").strip()
+        if problem := urls.problem_with(url, self.limits.url_length):
+            subject = _subject(element, attribute)
+            self.fail("bad-url", element, f"{subject} {quoted(url)} {problem}.")
+        return url
+
+    def filled(self, element: Element) -> str:
+        text = collapse(element.text)
+        if not text:
+            parent = element.getparent()
+            place = f" in <{local_name(parent)}>" if parent is not None else ""
+            self.fail("empty-value", element, f"{_subject(element)}{place} is empty; fill it in.")
+        return text
+
+    def term(self, element: Element, value_list: str, attribute: str | None = None) -> str:
+        """A value from one of the agency's open lists."""
+        value = ((element.get(attribute) if attribute else element.text) or "").strip()
+        allowed = self.vocabulary[value_list]
+        if value not in allowed:
+            message = (
+                f"{_subject(element, attribute)} is {quoted(value)}; "
+                f"{use_one_of(value, allowed)}, or ask the agency to register it."
+            )
+            self.fail("unknown-term", element, message)
+        return value
+
+    def check_digit(self, element: Element, scheme: str, value: str) -> None:
+        if value and identifiers.is_doubtful(scheme, value):
+            message = (
+                f"The {scheme} {quoted(value)} has a wrong check digit or length; "
+                "look for a typing slip."
+            )
+            self.warn("bad-check-digit", element, message)
+
+    def finish(self, record: Record) -> Entry:
+        """The record with its warnings, or its rejection. The next record starts afresh."""
+        if self.faults:
+            return self.reject(record.doi)
+        if self.warnings:
+            record = replace(record, warnings=tuple(dict.fromkeys(self.warnings)))
+            self.warnings = []
+        return record
+
+    def reject(self, doi: str) -> Rejected:
+        faults, self.faults, self.warnings = self.faults, [], []
+        return Rejected(doi[: self.limits.doi_bytes], tuple(faults))
+
+
+def _subject(element: Element, attribute: str | None = None) -> str:
+    name = f"<{local_name(element)}>"
+    return f"The attribute {attribute} of {name}" if attribute else name

@@ -1,0 +1,1 @@
+"""Crossref deposit files."""

@@ -1,0 +1,46 @@
+"""An element's children by name, whatever the schema version."""
+
+from functools import lru_cache
+
+from schemas.xml.elements import Element, text_of
+
+_NONE: list[Element] = []
+# Four of Crossref's modules call their element <program>.
+_PROGRAMS = {
+    "fundref": "funding",
+    "fundingdata": "funding",
+    "AccessIndicators": "licences",
+    "relations": "relations",
+    "clinicaltrials": "trials",
+}
+
+
+@lru_cache(maxsize=2048)
+def name_of(tag: str) -> str:
+    namespace, _, name = tag.rpartition("}")
+    if name == "program":
+        return next((f"{part}_program" for k, part in _PROGRAMS.items() if k in namespace), name)
+    return name
+
+
+class Children(dict[str, list[Element]]):
+    __slots__ = ()
+
+    def __init__(self, element: Element | None) -> None:
+        for child in _NONE if element is None else element:
+            self.setdefault(name_of(child.tag), []).append(child)
+
+    def all(self, name: str) -> list[Element]:
+        return self.get(name, _NONE)
+
+    def first(self, name: str) -> Element | None:
+        return self[name][0] if name in self else None
+
+    def text(self, name: str) -> str:
+        return text_of(self[name][0]) if name in self else ""
+
+    def texts(self, name: str) -> list[str]:
+        return [text for child in self.all(name) if (text := text_of(child))]
+
+    def within(self, name: str) -> "Children":
+        return Children(self.first(name))

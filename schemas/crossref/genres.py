@@ -1,0 +1,83 @@
+"""What kind of work a Crossref element describes."""
+
+from schemas.crossref.children import name_of
+from schemas.xml.elements import Element
+
+_BY_ELEMENT = {
+    "journal_metadata": "journal",
+    "journal_volume": "journal-volume",
+    "journal_issue": "journal-issue",
+    "journal_article": "journal-article",
+    "pending_publication": "pending-publication",
+    "proceedings_metadata": "proceedings",
+    "proceedings_series_metadata": "proceedings",
+    "conference_paper": "proceedings-article",
+    "book_metadata": "book",
+    "book_series_metadata": "book",
+    "book_set_metadata": "book",
+    "set_metadata": "book-set",
+    "series_metadata": "book-series",
+    "content_item": "book-chapter",
+    "dissertation": "dissertation",
+    "report-paper_metadata": "report",
+    "report-paper_series_metadata": "report",
+    "standard_metadata": "standard",
+    "standard_series_metadata": "standard",
+    "database_metadata": "database",
+    "dataset": "dataset",
+    "posted_content": "posted-content",
+    "peer_review": "peer-review",
+    "grant": "grant",
+    "component": "component",
+}
+_BY_PARENT = {
+    ("series_metadata", "proceedings_series_metadata"): "proceedings-series",
+    ("series_metadata", "report-paper_series_metadata"): "report-series",
+    ("series_metadata", "standard_series_metadata"): "standard-series",
+    ("content_item", "report-paper"): "report-component",
+}
+_BY_POSTED_TYPE = {"preprint": "preprint", "working_paper": "preprint", "blog": "blog-post"}
+
+CREATION_TYPES = {
+    "journal": "Journal",
+    "journal-volume": "JournalVolume",
+    "journal-issue": "JournalIssue",
+    "journal-article": "JournalArticle",
+    "pending-publication": "Article",
+    "proceedings": "ConferenceProceedings",
+    "proceedings-series": "ConferenceProceedingsSeries",
+    "proceedings-article": "ConferencePaper",
+    "book": "Book",
+    "book-set": "BookSeries",
+    "book-series": "BookSeries",
+    "book-chapter": "BookChapter",
+    "reference-entry": "EncyclopaediaEntry",
+    "dissertation": "Thesis",
+    "report": "Report",
+    "report-series": "ReportSeries",
+    "report-component": "ReportChapter",
+    "standard": "Standard",
+    "standard-series": "StandardSeries",
+    "database": "Dataset",
+    "dataset": "Dataset",
+    "preprint": "Preprint",
+    "blog-post": "BlogEntry",
+    "posted-content": "WebResource",
+    "peer-review": "PeerReview",
+    "grant": "Grant",
+    "component": "SupplementalResource",
+}
+
+# The elements that may carry a DOI.
+OWNERS = frozenset(_BY_ELEMENT)
+
+
+def genre_of(element: Element) -> str:
+    kind, parent = name_of(element.tag), element.getparent()
+    if parent is not None and (genre := _BY_PARENT.get((kind, name_of(parent.tag)))):
+        return genre
+    if kind == "posted_content":
+        return _BY_POSTED_TYPE.get(element.get("type", "preprint").strip(), "posted-content")
+    if element.get("component_type") == "reference_entry":
+        return "reference-entry"
+    return _BY_ELEMENT[kind]

@@ -1,0 +1,106 @@
+"""What one Crossref element says of itself, before its containers are taken into account."""
+
+from dataclasses import dataclass
+
+from schemas.checks import RecordChecks
+from schemas.crossref.children import Children, name_of
+from schemas.crossref.dates import Dates, read_dates
+from schemas.faults import Fault
+from schemas.kernel.model import Identifier, Name
+from schemas.xml.elements import Element, text_of
+
+_PLAIN_TITLES = {
+    "full_title": "PrincipalTitle",
+    "proceedings_title": "PrincipalTitle",
+    "abbrev_title": "AbbreviatedTitle",
+}
+_KERNEL_SCHEMES = {"pii": "PII", "doi": "DOI"}
+_ARTICLE_NUMBER_TYPES = {"articlenumber", "elocationid", "elocation"}
+
+
+@dataclass(frozen=True, slots=True)
+class Item:
+    kind: str
+    element: Element
+    children: Children
+    doi: str
+    names: tuple[Name, ...]
+    identifiers: tuple[Identifier, ...]
+    article_number: str
+    volume: str
+    dates: Dates
+    publisher: str
+    publisher_place: str
+    # Doubts about its ISSNs and ISBNs, which concern the works in it too.
+    warnings: tuple[Fault, ...]
+
+
+def read_item(element: Element, checks: RecordChecks) -> Item:
+    children = Children(element)
+    publisher = children.within("publisher")
+    earlier, checks.warnings = checks.warnings, []
+    identifiers, article_number = _identifiers(children, checks)
+    warnings, checks.warnings = tuple(checks.warnings), earlier
+    return Item(
+        kind=name_of(element.tag),
+        element=element,
+        children=children,
+        doi=children.within("doi_data").text("doi") or children.text("doi"),
+        names=_names(children, element.get("language", "").strip()),
+        identifiers=identifiers,
+        article_number=article_number,
+        volume=children.text("volume") or children.within("journal_volume").text("volume"),
+        dates=read_dates(children),
+        publisher=publisher.text("publisher_name")
+        or children.within("standards_body").text("standards_body_name"),
+        publisher_place=publisher.text("publisher_place"),
+        warnings=warnings,
+    )
+
+
+def _names(children: Children, language: str) -> tuple[Name, ...]:
+    found: list[Name] = []
+    for titles in children.all("titles"):
+        for element in titles:
+            kind, text = name_of(element.tag), text_of(element)
+            if kind == "subtitle" and found and not found[-1].subname:
+                found[-1] = Name(found[-1].value, found[-1].type, found[-1].language, text)
+            elif text and kind == "original_language_title":
+                found.append(Name(text, "Title", element.get("language", "").strip()))
+            elif text:
+                found.append(Name(text, "Title") if found else Name(text, "PrincipalTitle", language))
+    for name, kind in _PLAIN_TITLES.items():
+        for text in children.texts(name) if name in children else ():
+            found.append(Name(text, "Title" if found and kind == "PrincipalTitle" else kind))
+    return tuple(found)
+
+
+def _identifiers(children: Children, checks: RecordChecks) -> tuple[tuple[Identifier, ...], str]:
+    """The identifiers, and the article number that Crossref lists among them."""
+    found, article_number = [], ""
+    for element in children.all("issn") + children.all("isbn"):
+        scheme, value = name_of(element.tag).upper(), text_of(element)
+        checks.check_digit(element, scheme, value)
+        if scheme == "ISBN":
+            scheme += "13" if sum(map(str.isalnum, value)) > 10 else "10"
+        found.append(Identifier(scheme, value))
+    local = children.within("publisher_item")
+    for element in children.all("item_number") + local.all("item_number"):
+        kind = element.get("item_number_type", "")
+        if "".join(filter(str.isalpha, kind.lower())) in _ARTICLE_NUMBER_TYPES:
+            article_number = article_number or text_of(element)
+        else:
+            found.append(_own(kind or "ItemNumber", text_of(element)))
+    for element in local.all("identifier"):
+        kind, value = element.get("id_type", "other").strip(), text_of(element)
+        scheme = _KERNEL_SCHEMES.get(kind)
+        found.append(Identifier(scheme, value) if scheme else _own(kind.upper(), value))
+    for element in children.all("designators"):
+        found += [_own("Designator", text_of(name)) for name in element.iter("{*}std_designator")]
+    found += [_own("CODEN", value) for value in children.texts("coden")]
+    found += [Identifier("EditionNumber", value) for value in children.texts("edition_number")]
+    return tuple([identifier for identifier in found if identifier.value]), article_number
+
+
+def _own(kind: str, value: str) -> Identifier:
+    return Identifier("ProprietaryIdentifier", value, user_type=kind)

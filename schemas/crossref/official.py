@@ -1,0 +1,87 @@
+"""Compiles Crossref's own XSDs from a set of files, without touching the network."""
+
+import posixpath
+from collections.abc import Mapping
+from typing import Any
+
+from lxml import etree
+
+_XSD = "{http://www.w3.org/2001/XMLSchema}"
+
+
+class UnusableSchemaError(Exception):
+    pass
+
+
+def compile_schema(main: str, files: Mapping[str, bytes]) -> etree.XMLSchema:
+    """`files` maps paths within the bundle to their content."""
+    resolver = _Bundle(files)
+    parser = etree.XMLParser(no_network=True, resolve_entities=False)
+    parser.resolvers.add(resolver)
+    try:
+        root = etree.fromstring(_without_asserts(files[main]), parser, base_url=f"bundle:/{main}")
+        return etree.XMLSchema(root)
+    except etree.LxmlError as error:
+        reason = f"it needs {resolver.missing[0]}" if resolver.missing else str(error)
+        raise UnusableSchemaError(f"{main} cannot be compiled: {reason}") from None
+
+
+def files_needed(main: str, files: Mapping[str, bytes]) -> set[str]:
+    """`main` and all that it includes. Checking this is far quicker than compiling it."""
+    needed, pending = set(), [main]
+    while pending:
+        path = pending.pop()
+        if path in needed:
+            continue
+        needed.add(path)
+        for location in _locations(path, files[path]):
+            url = location if "://" in location else posixpath.join(posixpath.dirname(path), location)
+            found = _find(url, files)
+            if found is None:
+                raise UnusableSchemaError(f"{path} needs {location}, which is not among the files")
+            pending.append(found)
+    return needed
+
+
+def _locations(path: str, content: bytes) -> list[str]:
+    try:
+        root = etree.fromstring(content, etree.XMLParser(resolve_entities=False))
+    except etree.XMLSyntaxError as error:
+        raise UnusableSchemaError(f"{path} is not well-formed (line {error.lineno})") from None
+    if root.tag != f"{_XSD}schema":
+        raise UnusableSchemaError(f"{path} is not an XML schema")
+    found = root.iterchildren(f"{_XSD}include", f"{_XSD}import", f"{_XSD}redefine")
+    return [location for child in found if (location := child.get("schemaLocation"))]
+
+
+def _find(url: str, files: Mapping[str, bytes]) -> str | None:
+    """Crossref imports MathML and others from w3.org, and bundles copies under the same names."""
+    path = posixpath.normpath(url.removeprefix("bundle:").lstrip("/"))
+    if path in files:
+        return path
+    name = posixpath.basename(path)
+    return min((other for other in files if posixpath.basename(other) == name), default=None)
+
+
+def _without_asserts(content: bytes) -> bytes:
+    """libxml2 knows XSD 1.0 only. `structure.check_roles` stands in for 5.5.0's asserts."""
+    if b":assert " not in content:
+        return content
+    root = etree.fromstring(content, etree.XMLParser(resolve_entities=False))
+    etree.strip_elements(root, f"{_XSD}assert")
+    return etree.tostring(root)
+
+
+class _Bundle(etree.Resolver):
+    def __init__(self, files: Mapping[str, bytes]) -> None:
+        super().__init__()
+        self._files = files
+        self.missing: list[str] = []
+
+    def resolve(self, system_url: str | None, public_id: str | None, context: Any) -> Any:  # type: ignore[override]
+        path = _find(system_url or "", self._files)
+        if path is None:
+            self.missing.append(posixpath.basename(system_url or ""))
+            return self.resolve_string("<missing/>", context)
+        content = _without_asserts(self._files[path])
+        return self.resolve_string(content, context, base_url=f"bundle:/{path}")

@@ -1,0 +1,115 @@
+"""The reader for Crossref's <doi_batch>: one record for each DOI in it."""
+
+from collections.abc import Iterator
+
+from lxml import etree
+
+from schemas.checks import RecordChecks
+from schemas.crossref import grants, structure, versions, works
+from schemas.crossref.children import Children, name_of
+from schemas.crossref.containers import Containers
+from schemas.crossref.genres import OWNERS
+from schemas.faults import FaultList
+from schemas.options import Options
+from schemas.records import Entry, Reading, Record
+from schemas.xml.document import Document, Outline
+from schemas.xml.elements import Element, line_of, source_of
+from schemas.xml.validation import Validator
+
+_OUTLINE = Outline(
+    containers=frozenset(structure.CONTENTS),
+    repeating=structure.CONTENTS["body"]
+    | {"journal_article", "content_item", "conference_paper", "dataset", "component"},
+)
+
+
+def read(document: Document, options: Options, faults: FaultList) -> Reading:
+    namespace = document.root_tag[1:].partition("}")[0]
+    schema = options.official_schema(namespace)
+    reader = _Reader(document, namespace, schema, options, faults)
+    validation = "built-in-checks" if schema is None else "crossref-xsd"
+    return Reading(versions.format_name(namespace), validation, reader.entries())
+
+
+class _Reader:
+    def __init__(
+        self,
+        document: Document,
+        namespace: str,
+        schema: etree.XMLSchema | None,
+        options: Options,
+        faults: FaultList,
+    ) -> None:
+        self._document, self._namespace, self._faults = document, namespace, faults
+        self._validator = schema and Validator(schema, document, faults, _doi_near)
+        self._checks = RecordChecks(document, options)
+        self._containers = Containers(self._checks)
+        self._timestamp = 0
+        self._registrant = ""
+
+    def entries(self) -> Iterator[Entry]:
+        carriers = [f"{{{self._namespace}}}{name}" for name in ("doi_data", "pending_publication")]
+        for part in self._document.parts(_OUTLINE, self._check):
+            if self._faults:
+                continue
+            if name_of(part.tag) == "head":
+                self._read_head(Children(part))
+            for carrier in part.iter(carriers):
+                owner = carrier.getparent() if carrier.tag == carriers[0] else carrier
+                # Anything else is in an element that its parent's check will report.
+                if owner is not None and name_of(owner.tag) in OWNERS:
+                    yield self._record(owner, Children(carrier))
+
+    def _check(self, element: Element) -> None:
+        if self._validator:
+            for name in element.iter(f"{{{self._namespace}}}doi"):
+                # Crossref's pattern would refuse the white space that editors put round a name.
+                if (text := name.text) and text != text.strip():
+                    name.text = text.strip()
+            self._validator.check(element)
+        else:
+            structure.check_structure(element, self._namespace, self._report)
+            for timestamp in element.iter(f"{{{self._namespace}}}timestamp"):
+                structure.timestamp_of(timestamp, self._report)
+        if self._namespace.endswith("/5.5.0"):
+            structure.check_roles(element, self._namespace, self._report)
+
+    def _report(self, element: Element, message: str) -> None:
+        self._faults.add(self._document.fault("invalid", element, message, _doi_near(element)))
+
+    def _read_head(self, head: Children) -> None:
+        self._timestamp = structure.timestamp_of(head["timestamp"][0], self._report)
+        depositor = head.within("depositor")
+        names = head.texts("registrant") + depositor.texts("depositor_name") + depositor.texts("name")
+        self._registrant = names[0] if names else "Unknown"
+
+    def _record(self, owner: Element, data: Children) -> Entry:
+        checks, item = self._checks, self._containers.item(owner)
+        doi = checks.doi(data["doi"][0])
+        url = checks.url(data["resource"][0]) if "resource" in data else None
+        timestamp = self._timestamp
+        if "timestamp" in data:
+            timestamp = structure.timestamp_of(data["timestamp"][0], self._report)
+        if item.kind == "grant":
+            description = grants.describe(item, self._registrant, checks)
+        else:
+            description = works.describe(item, self._containers.of(item), self._registrant, checks)
+        record = Record(
+            doi=doi,
+            timestamp=timestamp,
+            url=url,
+            description=description,
+            source=source_of(owner),
+            line=line_of(owner),
+            path=self._document.path_of(owner),
+        )
+        return checks.finish(record)
+
+
+def _doi_near(element: Element) -> str:
+    for holder in (element, *element.iterancestors()):
+        kind = name_of(holder.tag)
+        if kind in OWNERS:
+            path = "{*}doi" if kind == "pending_publication" else "{*}doi_data/{*}doi"
+            return (holder.findtext(path) or "").strip()
+    return ""

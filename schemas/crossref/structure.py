@@ -1,0 +1,162 @@
+"""Our own checks of the parts of a Crossref file that we read.
+
+They apply when Crossref's XSD for the file is not installed.
+"""
+
+import re
+from collections.abc import Callable
+from datetime import date
+from functools import cache
+
+from lxml import etree
+
+from schemas.crossref.children import Children, name_of
+from schemas.crossref.dates import number
+from schemas.crossref.genres import OWNERS
+from schemas.faults import either, quoted, use_one_of
+from schemas.records import TIMESTAMP_DIGITS
+from schemas.xml.elements import Element, namespace_of, text_of
+
+Report = Callable[[Element, str], None]
+
+# What each container holds. Anything else in one could hide a DOI that we would never register.
+CONTENTS = {
+    name: frozenset(children.split())
+    for name, children in {
+        "doi_batch": "head body",
+        "body": """journal book conference sa_component dissertation report-paper standard
+            database peer_review pending_publication posted_content grant""",
+        "journal": "journal_metadata journal_issue journal_article",
+        "book": "book_metadata book_series_metadata book_set_metadata content_item",
+        "conference": """contributors event_metadata proceedings_metadata
+            proceedings_series_metadata conference_paper""",
+        "report-paper": """report-paper_metadata report-paper_series_metadata content_item
+            component_list""",
+        "standard": "standard_metadata standard_series_metadata content_item component_list",
+        "database": "database_metadata dataset component_list",
+        "sa_component": "component_list",
+        "component_list": "component",
+    }.items()
+}
+_DATES = """publication_date posted_date acceptance_date approval_date review_date creation_date
+    update_date""".split()
+# A bar separates alternatives.
+_REQUIRED = {
+    "doi_batch": "head body",
+    "head": "doi_batch_id timestamp depositor",
+    "journal": "journal_metadata",
+    "journal_metadata": "full_title",
+    "journal_article": "doi_data publication_date",
+    "book": "book_metadata|book_series_metadata|book_set_metadata",
+    "book_metadata": "titles publication_date",
+    "content_item": "doi_data",
+    "conference": "proceedings_metadata|proceedings_series_metadata",
+    "conference_paper": "titles doi_data",
+    "dissertation": "titles doi_data",
+    "report-paper": "report-paper_metadata|report-paper_series_metadata",
+    "standard": "standard_metadata|standard_series_metadata",
+    "database": "database_metadata",
+    "dataset": "doi_data",
+    "posted_content": "titles posted_date doi_data",
+    "peer_review": "titles doi_data",
+    "pending_publication": "publication doi",
+    "grant": "project doi_data",
+    "component": "doi_data|doi",
+    "doi_data": "doi resource",
+    "person_name": "surname",
+    "pages": "first_page",
+    **dict.fromkeys(_DATES, "year"),
+}
+_SINGLE = {
+    "doi_batch": ("head", "body"),
+    "head": ("timestamp",),
+    "journal": ("journal_metadata", "journal_issue"),
+    "doi_data": ("doi", "timestamp", "resource"),
+    **dict.fromkeys(OWNERS, ("doi_data", "citation_list", "pages")),
+}
+_RANGES = {"year": (1400, 2200), "month": (1, 34), "day": (1, 31)}
+_FILLED = ("doi_batch_id", "full_title", "surname")
+_CHECKED = frozenset({*CONTENTS, *_REQUIRED, *_SINGLE, *_RANGES, *_FILLED, "award-start-date"})
+_TIMESTAMP = re.compile(rf"\+?0*[0-9]{{1,{TIMESTAMP_DIGITS}}}")
+_ROLES = {
+    "crossref": """author editor chair reviewer review-assistant stats-reviewer reviewer-external
+        reader translator corresponding-author other""".split(),
+    "credit": """conceptualization data-curation formal-analysis funding-acquisition investigation
+        methodology project-administration resources software supervision validation
+        visualization writing-original-draft writing-review-editing""".split(),
+}
+
+
+def check_structure(root: Element, namespace: str, report: Report) -> None:
+    for element in root.iter([f"{{{namespace}}}{name}" for name in _CHECKED]):
+        name = name_of(element.tag)
+        if name in _RANGES:
+            low, high = _RANGES[name]
+            if not low <= number(text := text_of(element)) <= high:
+                report(element, f"<{name}> is {quoted(text)}; use a number from {low} to {high}.")
+        elif name in _FILLED:
+            if not text_of(element):
+                report(element, f"<{name}> is empty; fill it in.")
+        elif name == "award-start-date":
+            _check_date(element, report)
+        else:
+            _check_children(element, name, namespace, report)
+    for element in root.iter("{*}doi_data"):
+        parent = element.getparent()
+        if namespace_of(element) != namespace:
+            report(element, f'<doi_data> is in the wrong namespace; give it xmlns="{namespace}".')
+        elif parent is not None and name_of(parent.tag) not in OWNERS:
+            holder = name_of(parent.tag)
+            report(element, f"<doi_data> cannot stand in <{holder}>; move it into the work's element.")
+
+
+def timestamp_of(element: Element, report: Report) -> int:
+    text = text_of(element)
+    if len(text) < 100 and _TIMESTAMP.fullmatch(text):
+        return int(text)
+    advice = f"write a whole number of up to {TIMESTAMP_DIGITS} digits, such as 20261231235959"
+    report(element, f"<timestamp> is {quoted(text)}; {advice}.")
+    return 0
+
+
+def check_roles(root: Element, namespace: str, report: Report) -> None:
+    """The three XSD 1.1 asserts of schema 5.5.0, which libxml2 cannot apply."""
+    for person in _without_role(namespace)(root):
+        report(person, '<person_name> has no role; add contributor_role="author" or a <role>.')
+    for role in root.iter(f"{{{namespace}}}role"):
+        vocabulary, kind = role.get("vocab", "").strip(), role.get("type", "").strip()
+        if vocabulary in _ROLES and kind not in _ROLES[vocabulary]:
+            advice = use_one_of(kind, _ROLES[vocabulary])
+            report(role, f'<role> has the type {quoted(kind)}; with vocab="{vocabulary}", {advice}.')
+
+
+@cache
+def _without_role(namespace: str) -> etree.XPath:
+    path = "descendant::c:person_name[not(@contributor_role or c:role)]"
+    return etree.XPath(path, namespaces={"c": namespace})
+
+
+def _check_children(element: Element, name: str, namespace: str, report: Report) -> None:
+    children = Children(element)
+    for required in _REQUIRED.get(name, "").split():
+        choices = required.split("|")
+        if children.keys().isdisjoint(choices):
+            report(element, f"<{name}> is incomplete; add {either([f'<{c}>' for c in choices])}.")
+    for single in _SINGLE.get(name, ()):
+        for extra in children.all(single)[1:]:
+            report(extra, f"<{name}> may hold one <{single}> only; remove or move this one.")
+    for kind, found in children.items() if name in CONTENTS else ():
+        if kind not in CONTENTS[name]:
+            report(found[0], f"<{kind}> cannot stand in <{name}>; {use_one_of(kind, CONTENTS[name])}.")
+        elif namespace_of(found[0]) != namespace:
+            report(found[0], f'<{kind}> is in the wrong namespace; give it xmlns="{namespace}".')
+    if name == "doi_batch" and "head" in children and element[0] is not children["head"][0]:
+        report(children["head"][0], "<head> comes too late; move it before <body>.")
+
+
+def _check_date(element: Element, report: Report) -> None:
+    try:
+        date.fromisoformat(text_of(element)[:10])
+    except ValueError:
+        name, text = name_of(element.tag), quoted(text_of(element))
+        report(element, f"<{name}> is {text}; write a date such as 2026-12-31.")

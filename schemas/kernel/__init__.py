@@ -1,0 +1,1 @@
+"""The DOI kernel, and the batch format that carries it."""

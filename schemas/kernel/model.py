@@ -1,0 +1,97 @@
+"""A referent's kernel, element for element. The field names are part of the stored format."""
+
+from msgspec import Struct
+
+NAMESPACE = "http://www.doi.org/2010/DOISchema"
+
+
+class Stored(Struct, frozen=True, omit_defaults=True, gc=False):
+    """Base of the values that are kept as JSON. None of them can hold a reference cycle."""
+
+
+class Name(Stored, frozen=True):
+    value: str
+    type: str
+    language: str = ""
+    subname: str = ""
+
+
+class Uri(Stored, frozen=True):
+    value: str
+    return_type: str = ""
+    negotiates: bool | None = None
+
+
+class Identifier(Stored, frozen=True):
+    """An identifier of a creation, party or place, or a position in a sequence."""
+
+    type: str
+    value: str = ""
+    uris: tuple[Uri, ...] = ()
+    user_type: str = ""
+    namespace: str = ""
+    governing_party: str = ""
+
+    @property
+    def text(self) -> str:
+        return self.value or (self.uris[0].value if self.uris else "")
+
+
+class Agent(Stored, frozen=True):
+    name: Name | None = None
+    identifier: Identifier | None = None
+    role: str = ""
+
+
+class Link(Stored, frozen=True):
+    """A linked creation or party. `role` is the referent's; `linked_role` is the other's."""
+
+    names: tuple[Name, ...] = ()
+    identifiers: tuple[Identifier, ...] = ()
+    role: str = ""
+    linked_role: str = ""
+    sequence: tuple[Identifier, ...] = ()
+    linked_sequence: tuple[Identifier, ...] = ()
+
+
+class Place(Stored, frozen=True):
+    name: str
+    identifiers: tuple[Identifier, ...]
+    country: str = ""
+    type: str = ""
+
+
+class Creation(Stored, frozen=True, tag="Creation", tag_field="referent"):
+    names: tuple[Name, ...]
+    structural_type: str
+    modes: tuple[str, ...]
+    characters: tuple[str, ...]
+    types: tuple[str, ...]
+    agents: tuple[Agent, ...]
+    identifiers: tuple[Identifier, ...] = ()
+    links: tuple[Link, ...] = ()
+    language: str = ""
+    content_language: str = ""
+    content_language_type: str = ""
+    date: str = ""
+    date_type: str = ""
+    places: tuple[Place, ...] = ()
+
+
+class LifeDate(Stored, frozen=True):
+    value: str
+    proximity: str = ""
+
+
+class Party(Stored, frozen=True, tag="Party", tag_field="referent"):
+    names: tuple[Name, ...]
+    structural_type: str
+    roles: tuple[str, ...]
+    identifiers: tuple[Identifier, ...] = ()
+    began: LifeDate | None = None
+    ended: LifeDate | None = None
+    territories: tuple[str, ...] = ()
+    links: tuple[Link, ...] = ()
+
+
+Kernel = Creation | Party

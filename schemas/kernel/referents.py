@@ -1,0 +1,231 @@
+"""Reads a schema-valid <kernelMetadata>, and applies the rules that an XSD cannot hold."""
+
+from schemas.checks import RecordChecks
+from schemas.faults import quoted
+from schemas.kernel.model import (
+    NAMESPACE,
+    Agent,
+    Creation,
+    Identifier,
+    Kernel,
+    LifeDate,
+    Link,
+    Name,
+    Party,
+    Place,
+    Uri,
+)
+from schemas.vocabulary import is_language
+from schemas.xml.elements import Element, collapse
+
+Children = dict[str, list[Element]]
+
+_NAME_START = len(NAMESPACE) + 2
+_CHECKED_SCHEMES = frozenset({"ISSN", "ISBN10", "ISBN13", "ORCID"})
+_NONE: list[Element] = []
+
+
+def read_referent(declaration: Element, checks: RecordChecks) -> Kernel | None:
+    """The kernel, or None when the body is of another kind than the declared type."""
+    stated, body = declaration[1], declaration[-1]
+    kind = _name_of(body).removeprefix("referent")
+    if kind == stated.text:
+        return _creation(body, checks) if kind == "Creation" else _party(body, checks)
+    advice = (
+        "the kernel has no type for places, so describe a creation or a party"
+        if kind == "Place"
+        else f"change the type to {kind}, or use <referent{stated.text}>"
+    )
+    message = f'<primaryReferentType> is "{stated.text}" but the body is <referent{kind}>; {advice}.'
+    checks.fail("type-mismatch", stated, message)
+    return None
+
+
+def _name_of(element: Element) -> str:
+    return element.tag[_NAME_START:]  # type: ignore[return-value]
+
+
+def _children(element: Element) -> Children:
+    found: Children = {}
+    for child in element:
+        found.setdefault(child.tag[_NAME_START:], []).append(child)  # type: ignore[arg-type]
+    return found
+
+
+def _texts(children: Children, name: str) -> tuple[str, ...]:
+    return tuple([child.text or "" for child in children.get(name, _NONE)])
+
+
+def _term(children: Children, name: str, value_list: str, checks: RecordChecks) -> str:
+    return checks.term(children[name][0], value_list) if name in children else ""
+
+
+def _creation(element: Element, checks: RecordChecks) -> Creation:
+    children = _children(element)
+    language = content_language = content_type = date = date_type = ""
+    if "language" in children:
+        language = _language(children["language"][0], checks)
+    if "languageOfReferentContent" in children:
+        code, *kind = children["languageOfReferentContent"][0]
+        content_language = _language(code, checks)
+        content_type = checks.term(kind[0], "languageOfReferentContentType") if kind else ""
+    if "creationDate" in children:
+        when, *kind = children["creationDate"][0]
+        date = collapse(when.text)
+        date_type = checks.term(kind[0], "creationDateType") if kind else ""
+    return Creation(
+        names=tuple([_title(name, checks) for name in children["name"]]),
+        identifiers=_identifiers(children, "identifier", "creationIdentifierType", checks),
+        structural_type=children["structuralType"][0].text or "",
+        modes=_texts(children, "mode"),
+        characters=_texts(children, "character"),
+        types=tuple([checks.term(kind, "creationType") for kind in children["type"]]),
+        agents=tuple([_agent(agent, checks) for agent in children["principalAgent"]]),
+        links=tuple([_link(link, checks) for link in children.get("linkedCreation", _NONE)]),
+        language=language,
+        content_language=content_language,
+        content_language_type=content_type,
+        date=date,
+        date_type=date_type,
+        places=tuple([_place(place, checks) for place in children.get("creationPlace", _NONE)]),
+    )
+
+
+def _party(element: Element, checks: RecordChecks) -> Party:
+    children = _children(element)
+    return Party(
+        names=tuple(_party_name(name, checks) for name in children["name"]),
+        identifiers=_identifiers(children, "identifier", "partyIdentifierType", checks),
+        structural_type=children["structuralType"][0].text or "",
+        roles=tuple(checks.term(role, "associatedPartyRole") for role in children["associatedRole"]),
+        began=_life_date(children, "dateOfBirthOrFormation"),
+        ended=_life_date(children, "dateOfDeathOrDissolution"),
+        territories=_texts(children, "associatedTerritory"),
+        links=tuple(_party_link(link, checks) for link in children.get("linkedParty", _NONE)),
+    )
+
+
+def _title(element: Element, checks: RecordChecks) -> Name:
+    value, *subname, kind = element
+    return Name(
+        checks.filled(value),
+        checks.term(kind, "creationNameType"),
+        _language(element, checks, "primaryLanguage"),
+        collapse(subname[0].text) if subname else "",
+    )
+
+
+def _party_name(element: Element, checks: RecordChecks) -> Name:
+    value, *language, kind = element
+    return Name(
+        checks.filled(value),
+        checks.term(kind, "partyNameType"),
+        _language(language[0], checks) if language else "",
+    )
+
+
+def _language(element: Element, checks: RecordChecks, attribute: str | None = None) -> str:
+    tag = collapse(element.get(attribute) if attribute else element.text)
+    if tag and not is_language(tag):
+        message = f"The language {quoted(tag)} is not in ISO 639; use a code such as en or deu."
+        checks.fail("unknown-term", element, message)
+    return tag
+
+
+def _identifiers(
+    children: Children, name: str, value_list: str | None, checks: RecordChecks
+) -> tuple[Identifier, ...]:
+    if name not in children:
+        return ()
+    return tuple([_identifier(child, value_list, checks) for child in children[name]])
+
+
+def _identifier(element: Element, value_list: str | None, checks: RecordChecks) -> Identifier:
+    *values, kind = element
+    value = ""
+    if values and _name_of(values[0]) != "uri":
+        value = collapse(values.pop(0).text)
+    uris = tuple([_uri(uri, checks) for uri in values]) if values else ()
+    scheme = checks.term(kind, value_list) if value_list else collapse(kind.text)
+    if not (value or uris):
+        checks.fail("empty-value", element, f"<{_name_of(element)}> has no value; give it one.")
+    if scheme in _CHECKED_SCHEMES:
+        checks.check_digit(element, scheme, value or (uris[0].value if scheme == "ORCID" and uris else ""))
+    if not kind.keys():
+        return Identifier(scheme, value, uris)
+    qualifiers = (kind.get(name, "") for name in ("userDefinedType", "validNamespace", "governingParty"))
+    return Identifier(scheme, value, uris, *qualifiers)
+
+
+def _uri(element: Element, checks: RecordChecks) -> Uri:
+    flag = element.get("doesContentNegotiation")
+    negotiates = None if flag is None else flag.strip() in ("true", "1")
+    return Uri(checks.filled(element), element.get("returnType", ""), negotiates)
+
+
+def _agent(element: Element, checks: RecordChecks) -> Agent:
+    name, identifier, role = None, None, ""
+    for child in element:
+        part = _name_of(child)
+        if part == "name":
+            name = _party_name(child, checks)
+        elif part == "role":
+            role = checks.term(child, "agentRole")
+        else:
+            identifier = _identifier(child, "partyIdentifierType", checks)
+    if name is None and identifier is None:
+        checks.fail("empty-value", element, "<principalAgent> needs a <name> or an <identifier>.")
+    return Agent(name, identifier, role)
+
+
+def _link(element: Element, checks: RecordChecks) -> Link:
+    children = _children(element)
+    roles, positions = "creationToCreationLinkRole", "sequenceIdentifierType"
+    link = Link(
+        tuple([_title(name, checks) for name in children.get("name", _NONE)]),
+        _identifiers(children, "identifier", "creationIdentifierType", checks),
+        _term(children, "referentCreationRole", roles, checks),
+        _term(children, "linkedCreationRole", roles, checks),
+        _identifiers(children, "referentCreationSequenceIdentifier", positions, checks),
+        _identifiers(children, "linkedCreationSequenceIdentifier", positions, checks),
+    )
+    return _complete(link, element, checks)
+
+
+def _party_link(element: Element, checks: RecordChecks) -> Link:
+    children = _children(element)
+    link = Link(
+        tuple(_party_name(name, checks) for name in children.get("name", _NONE)),
+        _identifiers(children, "identifier", "partyIdentifierType", checks),
+        "".join(_texts(children, "referentPartyRole")),
+        "".join(_texts(children, "linkedPartyRole")),
+    )
+    return _complete(link, element, checks)
+
+
+def _complete(link: Link, element: Element, checks: RecordChecks) -> Link:
+    name = _name_of(element)
+    if not (link.names or link.identifiers):
+        checks.fail("empty-value", element, f"<{name}> needs a <name> or an <identifier>.")
+    if not (link.role or link.linked_role):
+        own_role = name.replace("linked", "referent") + "Role"
+        checks.fail("empty-value", element, f"<{name}> needs a <{own_role}> or a <{name}Role>.")
+    return link
+
+
+def _life_date(children: Children, name: str) -> LifeDate | None:
+    if name not in children:
+        return None
+    element = children[name][0]
+    return LifeDate(collapse(element[0].text), element.get("proximity", ""))
+
+
+def _place(element: Element, checks: RecordChecks) -> Place:
+    children = _children(element)
+    typed = element.get("placeType") is not None
+    return Place(
+        checks.filled(children["name"][0]),
+        _identifiers(children, "placeIdentifier", None, checks),
+        "".join(_texts(children, "countryCode")),
+        checks.term(element, "placeType", "placeType") if typed else "",
+    )

@@ -1,0 +1,25 @@
+"""What a reader needs to know about the agency that it reads for."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from lxml import etree
+
+from schemas.vocabulary import BUILT_IN, Vocabulary
+
+
+@dataclass(frozen=True)
+class Limits:
+    xml_depth: int = 256
+    record_nodes: int = 1_000_000
+    doi_bytes: int = 1_000
+    url_length: int = 4_096
+    faults: int = 100
+
+
+@dataclass(frozen=True)
+class Options:
+    limits: Limits = Limits()
+    vocabulary: Vocabulary = field(default_factory=lambda: BUILT_IN)
+    # Gives the installed XSD for a namespace, if there is one.
+    official_schema: Callable[[str], etree.XMLSchema | None] = lambda namespace: None

@@ -1,0 +1,70 @@
+"""What every reader yields, whatever the format."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from schemas.details import Details, Parts
+from schemas.faults import Fault
+from schemas.kernel.model import Kernel, Stored
+
+TIMESTAMP_DIGITS = 30
+
+
+class Description(Stored, frozen=True):
+    """All the metadata of one DOI."""
+
+    kernel: Kernel
+    details: Details = Details()
+    parts: Parts = Parts()
+
+
+class Value(Stored, frozen=True):
+    """A handle value as a depositor gives it."""
+
+    type: str
+    data: str
+
+
+class Record(Stored, frozen=True, tag="record"):
+    """A complete statement about one DOI at one timestamp."""
+
+    doi: str
+    timestamp: int
+    # None while the work has no page of its own.
+    url: str | None
+    description: Description
+    # None where the format cannot express them: the DOI then keeps those that it has.
+    values: tuple[Value, ...] | None = None
+    profiles: tuple[str, ...] | None = None
+    source: str = ""
+    line: int | None = None
+    path: str = ""
+    warnings: tuple[Fault, ...] = ()
+
+
+class Rejected(Stored, frozen=True, tag="rejected"):
+    """A record that breaks a rule. It fails alone."""
+
+    doi: str
+    faults: tuple[Fault, ...]
+
+
+Entry = Record | Rejected
+
+
+@dataclass(frozen=True)
+class Head:
+    batch_id: str = ""
+    email: str = ""
+
+
+@dataclass(frozen=True)
+class Reading:
+    """An opened file.
+
+    `entries` raises `Refused` at the latest when it ends, so nothing may be applied before then.
+    """
+
+    format: str
+    validation: str
+    entries: Iterator[Entry]

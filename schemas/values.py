@@ -1,0 +1,75 @@
+"""Handle values as depositors give them: what each type must hold."""
+
+import math
+import re
+from collections.abc import Iterable, Mapping
+from xml.sax.saxutils import quoteattr
+
+from lxml import etree
+
+from schemas import names, urls
+from schemas.faults import quoted
+from schemas.options import Limits
+
+LOCATIONS = "10320/loc"
+REDIRECT_STATUSES = ("301", "302", "303", "307", "308")
+
+_EMAIL = re.compile(r"[^@\s]+@[^@\s]+")
+
+
+def problem_with(value_type: str, data: str, limits: Limits) -> str | None:
+    """Why `data` cannot be a value of this type, as the end of a sentence; None if it can."""
+    if not data:
+        return "is empty; fill it in"
+    if value_type == "URL":
+        return urls.problem_with(data, limits.url_length)
+    if value_type == "HS_ALIAS":
+        return names.problem_with(data, limits.doi_bytes)
+    if value_type == "EMAIL" and not _EMAIL.fullmatch(data):
+        return "is not a mail address; write one such as office@example.org"
+    if value_type == "HS_NAMESPACE" and parse_fragment(data, "namespace") is None:
+        return "is not a <namespace> element; write it as XML, escaped or in a CDATA section"
+    return None
+
+
+def problem_with_location(location: Mapping[str, str], limits: Limits) -> str | None:
+    """Why a 10320/loc entry cannot be used, as the end of a sentence; None if it can."""
+    addresses = [name for name in ("href", "href_template") if name in location]
+    if not addresses:
+        return "has no href; add the address"
+    for name in addresses:
+        if problem := urls.problem_with(location[name], limits.url_length):
+            return f"has the {name} {quoted(location[name])}, which {problem}"
+    if not _is_weight(location.get("weight", "1")):
+        return f"has the weight {quoted(location['weight'])}; use a number from 0 up, such as 0.5"
+    if location.get("http_sc", "302") not in REDIRECT_STATUSES:
+        return f"has the http_sc {quoted(location['http_sc'])}; use 301, 302, 303, 307 or 308"
+    return None
+
+
+def locations_xml(locations: Iterable[Mapping[str, str]]) -> str:
+    """The data of a 10320/loc value."""
+    entries = (
+        "<location" + "".join(f" {k}={quoteattr(v)}" for k, v in sorted(location.items())) + "/>"
+        for location in locations
+    )
+    return f"<locations>{''.join(entries)}</locations>"
+
+
+def parse_fragment(data: str, root: str) -> etree._Element | None:
+    """The XML inside a handle value, if it is well-formed and has this root."""
+    parser = etree.XMLParser(
+        encoding="utf-8", resolve_entities=False, remove_comments=True, remove_pis=True
+    )
+    try:
+        element = etree.fromstring(data.strip().encode(), parser)
+    except (etree.XMLSyntaxError, UnicodeError):
+        return None
+    return element if element.tag == root and not element.getroottree().docinfo.doctype else None
+
+
+def _is_weight(text: str) -> bool:
+    try:
+        return 0 <= float(text) < math.inf
+    except ValueError:
+        return False

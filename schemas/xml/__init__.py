@@ -1,0 +1,1 @@
+"""Safe, streaming XML reading with errors in plain words."""

@@ -1,0 +1,89 @@
+"""Small readings of one element: its name, text, line and markup."""
+
+import re
+from xml.sax.saxutils import escape, quoteattr
+
+from lxml import etree
+
+Element = etree._Element
+
+_SPACE = re.compile(r"[ \t\r\n]+")
+_LAST_STORED_LINE = 65_535
+
+
+def tag_of(element: Element) -> str:
+    return element.tag  # type: ignore[return-value]  # comments and the like are never parsed
+
+
+def local_name(element: Element) -> str:
+    return tag_of(element).rpartition("}")[2]
+
+
+def namespace_of(element: Element) -> str:
+    return tag_of(element).rpartition("}")[0][1:]
+
+
+def collapse(text: str | None) -> str:
+    """Text without the line breaks and indentation of its file. No-break spaces stay."""
+    if not text:
+        return ""
+    if "\n" in text or "  " in text or "\t" in text or "\r" in text:
+        text = _SPACE.sub(" ", text)
+    return text.strip()
+
+
+def text_of(element: Element | None) -> str:
+    """All the text in an element, without its markup."""
+    if element is None:
+        return ""
+    if len(element):
+        return collapse(etree.tostring(element, method="text", encoding=str, with_tail=False))
+    return collapse(element.text)
+
+
+def markup_of(element: Element) -> str:
+    """An element's content as XML with no namespaces, such as `H<sub>2</sub>O`."""
+    return collapse(_content(element))
+
+
+def _content(element: Element) -> str:
+    pieces = [escape(element.text or "")]
+    for child in element:
+        name = local_name(child)
+        attributes = "".join(
+            f" {key}={quoteattr(value)}"
+            for key, value in {k.rpartition("}")[2]: v for k, v in child.items()}.items()
+        )
+        pieces.append(f"<{name}{attributes}>{_content(child)}</{name}>{escape(child.tail or '')}")
+    return "".join(pieces)
+
+
+def source_of(element: Element) -> str:
+    return etree.tostring(element, encoding=str, with_tail=False)
+
+
+def line_of(element: Element) -> int | None:
+    """The line of an element's start tag.
+
+    libxml2 stores 16 bits of it. Past that it reports where the next piece of text ends.
+    """
+    line = element.sourceline
+    if line is None:
+        # Its text was replaced, and the line went with it.
+        parent = element.getparent()
+        return None if parent is None else line_of(parent)
+    if line < _LAST_STORED_LINE:
+        return line
+    if element.text:
+        return line - element.text.count("\n")
+    if len(element):
+        return line_of(element[0])
+    if element.tail:
+        return line - element.tail.count("\n")
+    parent = element.getparent()
+    for neighbour in (*element.itersiblings(), *element.itersiblings(preceding=True)):
+        if neighbour.text:
+            return line_of(neighbour)
+    if parent is not None and (parent.text or parent[0] is not element):
+        return line_of(parent)
+    return line

@@ -1,0 +1,98 @@
+"""Validates elements against an XSD and turns every finding into a fault."""
+
+import re
+from collections.abc import Callable, Sequence
+
+from lxml import etree
+
+from schemas.faults import FaultList
+from schemas.xml import wording
+from schemas.xml.document import Document
+from schemas.xml.elements import Element, local_name
+
+_STEP = re.compile(r"([^\[]+)(?:\[(\d+)\])?")
+_UNDECLARED = "SCHEMAV_CVC_ELT_1"
+# Reported against the first child, though it is the parent that may hold none.
+_CHILD_IN_TEXT = ("SCHEMAV_CVC_TYPE_3_1_2", "SCHEMAV_CVC_COMPLEX_TYPE_2_2")
+
+
+class Validator:
+    """Suits a schema whose elements are all global. Override the two hooks for another."""
+
+    def __init__(
+        self,
+        schema: etree.XMLSchema,
+        document: Document,
+        faults: FaultList,
+        doi_near: Callable[[Element], str],
+    ) -> None:
+        self._schema = schema
+        self._document = document
+        self._faults = faults
+        self._doi_near = doi_near
+
+    def check(self, element: Element) -> None:
+        pending = [element]
+        while pending:
+            subject = pending.pop()
+            if not self._schema.validate(subject):
+                skipped = self._report(subject, list(self._schema.error_log))
+                pending.extend(other for other in reversed(skipped) if self.isolate(other))
+
+    def isolate(self, element: Element) -> bool:
+        """Ready an element to be validated without its parent; False if it cannot be."""
+        return True
+
+    def missing_children(self, element: Element) -> Sequence[str]:
+        return ()
+
+    def _report(self, subject: Element, errors: list[etree._LogEntry]) -> list[Element]:
+        """Record the faults, and return what libxml2 passed over after a misplaced element."""
+        skipped: list[Element] = []
+        worded = set()
+        for error in errors:
+            if error.type_name == _UNDECLARED:
+                continue  # Its parent's validation reports it as misplaced.
+            element = holder = _locate(subject, error.path or "")
+            parent = element.getparent()
+            if parent is not None and wording.is_misplaced(error.message):
+                holder = parent
+                # The element itself may be misnamed, unless something is missing before it.
+                skipped += [element] if self.missing_children(parent) else []
+                skipped += element.itersiblings()
+            elif parent is not None and error.type_name in _CHILD_IN_TEXT:
+                element = parent if _names(error.message, parent) else element
+            # One bad value can break several facets; the first says enough.
+            about = (element, error.message.partition("': ")[0], "_VALID" in error.type_name)
+            if about[2] and about in worded:
+                continue
+            worded.add(about)
+            message = wording.reword(error.message, element, self.missing_children(holder))
+            self._faults.add(
+                self._document.fault("invalid", element, message, self._doi_near(element))
+            )
+        return skipped
+
+
+def _names(message: str, element: Element) -> bool:
+    return message.startswith(f"Element '{element.tag!s}'")
+
+
+def _locate(subject: Element, path: str) -> Element:
+    """Follow libxml2's path, which starts at the validated element and uses the file's prefixes."""
+    element = subject
+    for step in path.split("/")[2:]:
+        found = _STEP.fullmatch(step)
+        if not found:
+            break
+        children = [child for child in element if found[1] in ("*", _written_name(child))]
+        position = int(found[2] or 1)
+        if position > len(children):
+            break
+        element = children[position - 1]
+    return element
+
+
+def _written_name(element: Element) -> str:
+    name = local_name(element)
+    return f"{element.prefix}:{name}" if element.prefix else name

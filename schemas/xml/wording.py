@@ -1,0 +1,138 @@
+"""Puts the schema validator's findings into words that say what to change."""
+
+import re
+from collections.abc import Sequence
+
+from schemas.faults import either, nearest, quoted, use_one_of
+from schemas.xml.elements import Element, local_name, namespace_of
+
+_SUBJECT = re.compile(r"Element '[^']*'(?:, attribute '(?:\{[^}]*\})?([^']*)')?: ")
+_EXPECTED = re.compile(r"Expected is (?:one of )?\( (.*) \)\.$")
+_FACET = re.compile(r"\[facet '(\w+)'\]")
+_LAST_QUOTED = re.compile(r"'([^']*)'\)?\.$")
+_DATE = "a date such as 2026-12-31"
+_DOI = "a DOI name such as 10.5555/abc, with no doi: or https://doi.org/ before it"
+_URL = "a full address that starts with https://, http:// or ftp://"
+_LANGUAGE = "a language code such as en or pt-BR"
+_FORM_BY_NAME = {
+    **dict.fromkeys(("doi", "referentDoiName", "registrationAgencyDoiName"), _DOI),
+    **dict.fromkeys(("profile", "relation", "crossmark_policy", "update"), _DOI),
+    **dict.fromkeys(("resource", "license_ref"), _URL),
+    **dict.fromkeys(("email", "email_address"), "a mail address such as office@example.org"),
+    "timestamp": "a whole number of up to 30 digits, such as 20261231235959",
+    "issn": "an ISSN such as 0036-8075",
+    "isbn": "an ISBN such as 978-0-306-40615-7",
+    "ORCID": "an ORCID iD such as https://orcid.org/0000-0002-1825-0097",
+    "institution_id": "the identifier's https:// address",
+    "year": "a year of four digits, from 1400 to 2200",
+    "month": "a month's number, from 01 to 12 (21 to 24 for seasons, 31 to 34 for quarters)",
+    "day": "a day's number, from 01 to 31",
+}
+_FORM_BY_TYPE = {
+    "date": _DATE,
+    "yearOrDate": "a year, a month or a date, such as 2026, 2026-12 or 2026-12-31",
+    "language": _LANGUAGE,
+    "boolean": "true or false",
+    "anyURI": _URL,
+    "decimal": "a number such as 1250.50",
+    "gYear": "a year of four digits",
+    **dict.fromkeys(
+        ("integer", "positiveInteger", "nonNegativeInteger", "unsignedInt"), "a whole number"
+    ),
+    **dict.fromkeys(("NMTOKEN", "NCName", "ID"), "one word, unique if it is an id, with no spaces"),
+}
+_LIMITS = {
+    "minLength": "write at least {} characters",
+    "maxLength": "shorten it to {} characters",
+    "length": "write exactly {} characters",
+    "minInclusive": "use a number of at least {}",
+    "maxInclusive": "use a number of at most {}",
+    "totalDigits": "use at most {} digits",
+}
+
+
+def is_misplaced(message: str) -> bool:
+    return "This element is not expected" in message
+
+
+def reword(message: str, element: Element, missing: Sequence[str]) -> str:
+    """`missing` names the required children that the element at fault lacks, where known."""
+    subject = _SUBJECT.match(message)
+    attribute, finding = (subject[1], message[subject.end() :]) if subject else (None, message)
+    finding = finding.strip()
+    name = local_name(element)
+    if finding.startswith("This element is not expected"):
+        return _misplaced(element, _expected(finding), missing)
+    if finding.startswith("Missing child"):
+        if missing:
+            return f"<{name}> is incomplete; add {_tags(missing, 'and')}."
+        return f"<{name}> ends too early; go on with {_tags(_expected(finding))}."
+    if found := re.match(r"The attribute '(?:\{[^}]*\})?([^']*)' is required", finding):
+        return f"<{name}> lacks the attribute {found[1]}; add it."
+    if attribute and finding.endswith("is not allowed."):
+        return f"<{name}> does not take the attribute {attribute}; remove it or correct its name."
+    if finding.startswith("Character content"):
+        pieces = (element.text, *(child.tail for child in element))
+        stray = next((piece.strip() for piece in pieces if piece and piece.strip()), "")
+        return f"<{name}> holds the stray text {quoted(stray)}; remove it or put it in an element."
+    if finding.startswith("Element content is not allowed"):
+        return f"<{name}> may not hold other elements; remove the markup in it."
+    return _bad_value(element, attribute, finding)
+
+
+def _expected(finding: str) -> list[str]:
+    found = _EXPECTED.search(finding)
+    return found[1].split(", ") if found else []
+
+
+def _tags(names: Sequence[str], joint: str = "or") -> str:
+    local = dict.fromkeys(name.rpartition("}")[2] for name in names)
+    return either([f"<{name}>" for name in local] or ["the elements that it needs"], joint)
+
+
+def _misplaced(element: Element, expected: list[str], missing: Sequence[str]) -> str:
+    name, parent = local_name(element), element.getparent()
+    holder = local_name(parent) if parent is not None else ""
+    namespaces = {tag.rpartition("}")[2]: tag.rpartition("}")[0][1:] for tag in expected}
+    if name in namespaces and namespaces[name] != namespace_of(element):
+        return f'<{name}> is in the wrong namespace; give it xmlns="{namespaces[name]}".'
+    if likely := nearest(name, namespaces):
+        if parent is None or parent.find("{*}" + likely) is None:
+            return f"<{name}> cannot stand here in <{holder}>; did you mean <{likely}>?"
+    if due := [child for child in missing if child in namespaces]:
+        return f"<{holder}> lacks {_tags(due, 'and')}; add it before <{name}>."
+    if not expected:
+        return f"<{name}> cannot stand here in <{holder}>; remove it, or move it to its place."
+    return (
+        f"<{name}> cannot stand here in <{holder}>, where {_tags(expected)} comes next; "
+        "add what is missing, or correct this element's name or position."
+    )
+
+
+def _bad_value(element: Element, attribute: str | None, finding: str) -> str:
+    name = local_name(element)
+    subject = f"The attribute {attribute} of <{name}>" if attribute else f"<{name}>"
+    values = {key.rpartition("}")[2]: value for key, value in element.items()}
+    value = values.get(attribute, "") if attribute else element.text or ""
+    state = f"is {quoted(value)}" if value else "is empty"
+    return f"{subject} {state}; {_advice(attribute or name, value, finding)}."
+
+
+def _advice(name: str, value: str, finding: str) -> str:
+    facet = found[1] if (found := _FACET.match(finding)) else ""
+    last = found[1] if (found := _LAST_QUOTED.search(finding)) else ""
+    if facet == "enumeration":
+        return use_one_of(value, re.findall(r"'([^']*)'", finding.rpartition(" the set {")[2]))
+    if name in _FORM_BY_NAME and facet != "maxLength":
+        return "write " + _FORM_BY_NAME[name]
+    if facet == "minLength" and last == "1":
+        return "fill it in, or leave it out if it is optional"
+    if facet in _LIMITS:
+        return _LIMITS[facet].format(last or "".join(re.findall(r"\('(\d+)'\)", finding)))
+    if facet == "pattern":
+        return f"give it the form {last}"
+    if "fixed value constraint" in finding:
+        return f"write {quoted(last)}"
+    if form := _FORM_BY_TYPE.get(re.split(r"[:}]", last)[-1]):
+        return "write " + form
+    return "write it in the form that the schema documents for it"

@@ -1,0 +1,57 @@
+"""Publishers' and generators' own files, and names seen in the wild."""
+
+import io
+
+import pytest
+from django.core.management import call_command
+
+from schemas.names import prefix_of
+from schemas.urls import to_ascii
+from tests.support import content_types, reference, stored
+from tests.support.batches import article, crossref, fixture, journal, record
+from tests.support.clients import Depositor, target
+
+pytestmark = reference.needed
+
+
+def holder_of(dois):
+    return Depositor.enrol("press", *{prefix_of(doi) for doi in dois})
+
+
+@pytest.mark.parametrize("row", reference.full_deposits(valid=True), ids=lambda row: row["file"])
+def test_a_valid_file_registers_every_doi(db, row):
+    content = reference.deposit(row)
+    dois = reference.dois_in(content)
+    log = holder_of(doi for doi, _ in dois).deposit(content)
+
+    assert [(line.doi, line.code) for line in log.records] == [(doi, "added") for doi, _ in dois]
+    assert not any("duplicate" in line.warnings for line in log.records)
+    for doi, url in dois:
+        assert target(doi) == (to_ascii(url) or f"http://ra.test/metadata/{doi}")
+    assert stored.audit() == []
+
+
+def test_with_the_xsds_installed_we_agree_with_the_manifest(press):
+    call_command("install_schemas", reference.FOLDER / "xsd" / "crossref", stdout=io.StringIO())
+    rows = sorted(reference.full_deposits(), key=lambda row: row["schema_version"])
+    logs = {row["file"]: press.deposit(reference.deposit(row)) for row in rows}
+
+    assert {name: log.http_status for name, log in logs.items()} == {
+        row["file"]: 200 if row["xsd_valid"] == "yes" else 422 for row in rows
+    }
+    assert {log.root.get("validation") for log in logs.values() if log.http_status == 200} == {"crossref-xsd"}
+    messages = [line.message for log in logs.values() for line in log.records]
+    assert not [text for text in messages if "{http" in text or "facet" in text]
+
+    own = [crossref(body) for body, _, _ in content_types.BODIES.values()]
+    own += [fixture("crossref-journal.xml"), crossref(journal(article("\n 10.5555/padded ")))]
+    assert [press.deposit(content).http_status for content in own] == [200] * len(own)
+
+
+def test_awkward_names_register_and_resolve_apart(db):
+    dois = reference.awkward_dois()
+    log = holder_of(dois).send(*(record(doi, f"https://a.example/{n}", title=str(n)) for n, doi in enumerate(dois)))
+
+    assert [(line.doi, line.code) for line in log.records] == [(doi, "added") for doi in dois]
+    assert [target(doi) for doi in dois] == [f"https://a.example/{n}" for n in range(len(dois))]
+    assert len({doi.lower() for doi in dois}) == len(dois) - 1

@@ -1,0 +1,53 @@
+import os
+import shutil
+
+import hypothesis
+import pytest
+from django.conf import settings
+from django.db import transaction
+
+from ra.celery import app
+from ra.local import database
+from tests.support.clients import Depositor
+
+hypothesis.settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(hypothesis.HealthCheck)
+)
+hypothesis.settings.load_profile("seeded")
+
+
+def pytest_unconfigure(config):
+    if "PYTEST_XDIST_WORKER" not in os.environ:
+        shutil.rmtree(settings.RA_FOLDER.path, ignore_errors=True)
+
+
+@pytest.fixture(scope="session")
+def django_db_modify_db_settings(django_db_modify_db_settings_parallel_suffix):
+    with database.running(settings.RA_FOLDER):
+        yield
+
+
+@pytest.fixture(autouse=True)
+def _in_process_workers(request, monkeypatch):
+    """Tasks run at once in this process. tests/system has the real workers."""
+    monkeypatch.setattr(app.conf, "task_always_eager", True)
+    monkeypatch.setattr(app.conf, "task_eager_propagates", True)
+    if "transactional_db" not in request.fixturenames:
+        # Nothing commits inside a test's transaction.
+        monkeypatch.setattr(transaction, "on_commit", lambda function, *_, **__: function())
+
+
+@pytest.fixture
+def no_workers(monkeypatch):
+    """Tasks are lost, as when the broker is down."""
+    monkeypatch.setattr("deposits.queueing.offer", lambda *_, **__: True)
+
+
+@pytest.fixture
+def press(db):
+    return Depositor.enrol("press", "10.5555")
+
+
+@pytest.fixture
+def rival(db):
+    return Depositor.enrol("rival", "10.6666")

@@ -1,0 +1,47 @@
+"""Settings from the environment."""
+
+import pytest
+
+from ra import environment
+from tests.support.sites import Site
+
+
+def test_the_deployment_check_is_clean_behind_tls():
+    with Site(RA_BASE_URL="https://doi.example.org") as site:
+        assert "no issues (0 silenced)" in site.ra("check", "--deploy").stdout
+
+
+def test_each_installation_has_its_own_private_secret_key():
+    with Site() as one, Site() as other:
+        keys = [site.folder.secret("secret-key") for site in (one, other, one)]
+
+        assert keys[0] == keys[2] != keys[1]
+        assert (one.folder.path / "secrets" / "secret-key").stat().st_mode & 0o077 == 0
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [("RA_MAX_UPLOAD_BYTES", "lots"), ("RA_DATABASE_URL", "sqlite:///a"), ("RA_DATA_DIR", "/dev/null/a")],
+)
+def test_a_bad_setting_is_named(name, value):
+    with Site(**{name: value}) as site:
+        result = site.ra("check", check=False)
+
+    assert (result.returncode, name in result.stderr, "Traceback" in result.stderr) == (1, True, False)
+
+
+@pytest.mark.parametrize(
+    ("url", "expected"),
+    [
+        ("smtp://mail.example.org", (25, False, False)),
+        ("smtp+tls://u:p@mail.example.org", (587, True, False)),
+        ("smtp+ssl://mail.example.org", (465, False, True)),
+        ("smtps://mail.example.org", (465, False, True)),
+        ("smtps://mail.example.org:587", (587, True, False)),
+    ],
+)
+def test_mail_urls(monkeypatch, url, expected):
+    monkeypatch.setenv("RA_EMAIL_URL", url)
+    config = environment.email("RA_EMAIL_URL")
+
+    assert (config["EMAIL_PORT"], config["EMAIL_USE_TLS"], config["EMAIL_USE_SSL"]) == expected

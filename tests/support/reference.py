@@ -1,0 +1,66 @@
+"""Third parties' schemas and files, from the folder in RA_REFERENCE_DATA."""
+
+import csv
+import gzip
+import json
+import os
+from functools import cache
+from pathlib import Path
+
+import pytest
+from lxml import etree
+
+FOLDER = Path(os.environ.get("RA_REFERENCE_DATA") or "/nonexistent").resolve()
+PRESENT = (FOLDER / "deposits" / "manifest.tsv").exists()
+needed = pytest.mark.skipif(not PRESENT, reason="RA_REFERENCE_DATA does not name the reference data")
+
+
+def manifest():
+    if not PRESENT:
+        return []
+    with (FOLDER / "deposits" / "manifest.tsv").open(newline="") as file:
+        return list(csv.DictReader(file, delimiter="\t"))
+
+
+def full_deposits(valid=None):
+    rows = [row for row in manifest() if not row["content_type"].startswith("resource-only")]
+    return [row for row in rows if valid in (None, row["xsd_valid"] == "yes")]
+
+
+def deposit(row):
+    return (FOLDER / "deposits" / row["file"]).read_bytes()
+
+
+def dois_in(content):
+    """Every DOI that a Crossref file registers, with its URL, found without our reader."""
+    found = etree.fromstring(content).xpath(
+        "//*[local-name()='doi_data' or local-name()='pending_publication']"
+    )
+    return [(e.findtext("{*}doi").strip(), e.findtext("{*}resource", "").strip()) for e in found]
+
+
+def awkward_dois():
+    return (FOLDER / "awkward-dois.txt").read_text().splitlines()
+
+
+def json_lines(name):
+    with gzip.open(FOLDER / "matching" / name, "rt") as file:
+        return [json.loads(line) for line in file]
+
+
+class _ValueLists(etree.Resolver):
+    def resolve(self, url, public_id, context):
+        if url.endswith("10.1000/282"):
+            return self.resolve_filename(str(FOLDER / "xsd/kernel/DOIAVS.xsd"), context)
+        return None
+
+
+@cache
+def schema(path):
+    parser = etree.XMLParser()
+    parser.resolvers.add(_ValueLists())
+    return etree.XMLSchema(etree.parse(FOLDER / "xsd" / path, parser))
+
+
+def kernel_schema():
+    return schema("kernel/DOIMetadataKernel.xsd")

@@ -1,0 +1,32 @@
+"""A real SMTP server on loopback."""
+
+import email
+import email.policy
+
+from aiosmtpd.controller import Controller
+
+from tests.support.sites import free_port
+
+
+class MailServer:
+    def __init__(self):
+        self.port, self.messages, self.refusals = free_port(), [], {}
+        self._controller = None
+
+    def start(self):
+        self._controller = Controller(self, hostname="127.0.0.1", port=self.port, ready_timeout=30)
+        self._controller.start()
+
+    def stop(self):
+        if self._controller:
+            self._controller.stop()
+            self._controller = None
+
+    async def handle_RCPT(self, server, session, envelope, address, options):  # noqa: N802
+        if address not in self.refusals:
+            envelope.rcpt_tos.append(address)
+        return self.refusals.get(address, "250 OK")
+
+    async def handle_DATA(self, server, session, envelope):  # noqa: N802
+        self.messages.append(email.message_from_bytes(envelope.content, policy=email.policy.default))
+        return "250 OK"
