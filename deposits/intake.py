@@ -26,7 +26,9 @@ def admit(caller: Caller) -> Member:
     """The member, if it may deposit now. Cheap enough to ask before the body is read."""
     member, limit = caller.active_member(), settings.RA_MAX_WAITING_BATCHES
     if member.batches.filter(state__in=Batch.WAITING)[limit - 1 :].exists():
-        message = f"You have the limit of {limit:,} batches waiting; send this one when some are done."
+        message = (
+            f"You have the limit of {limit:,} batches waiting; send this one when some are done."
+        )
         raise ProblemError(429, "too-many-batches", message, {"Retry-After": "60"})
     return member
 

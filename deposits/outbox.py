@@ -15,7 +15,7 @@ from django.utils import timezone
 from deposits import logs
 from deposits.models import Batch, Mail
 from ra import bulk
-from ra.celery import app, offer
+from ra.celery import offer
 from ra.members.models import Account
 
 logger = logging.getLogger(__name__)
@@ -28,8 +28,10 @@ _SENDER_LOCK = (0x7261, 2)
 
 
 def post(recipient: str, subject: str, body: str = "", batch: Batch | None = None) -> None:
-    Mail.objects.create(recipient=recipient, subject=" ".join(subject.split()), body=body, batch=batch)
-    transaction.on_commit(lambda: offer(app.signature(SEND_MAIL)))
+    Mail.objects.create(
+        recipient=recipient, subject=" ".join(subject.split()), body=body, batch=batch
+    )
+    transaction.on_commit(lambda: offer(SEND_MAIL))
 
 
 def post_log(batch: Batch) -> None:
@@ -77,6 +79,12 @@ def _send_next() -> bool:
     else:
         mail.state, mail.sent_at, mail.last_error = Mail.State.SENT, timezone.now(), ""
     mail.save()
+    if (
+        mail.state == Mail.State.REFUSED
+        and mail.batch
+        and mail.recipient != mail.batch.member.email
+    ):
+        post(mail.batch.member.email, mail.subject, mail.body, mail.batch)
     return mail.state != Mail.State.WAITING
 
 
@@ -90,13 +98,11 @@ def _message(mail: Mail) -> EmailMessage:
 def _note_failure(mail: Mail, error: Exception) -> None:
     mail.last_error = f"{type(error).__name__}: {error}".replace("\0", "")[:500]
     logger.warning("Mail %s was not sent: %s", mail.pk, mail.last_error)
-    if not _is_final(error):
+    if _is_final(error):
+        mail.state = Mail.State.REFUSED
+    else:
         pause = min(_LONGEST_PAUSE, 2 ** min(mail.attempts, 10))
         mail.due_at = timezone.now() + timedelta(seconds=pause)
-        return
-    mail.state = Mail.State.REFUSED
-    if mail.batch and mail.recipient != mail.batch.member.email:
-        post(mail.batch.member.email, mail.subject, mail.body, mail.batch)
 
 
 def _is_final(error: Exception) -> bool:

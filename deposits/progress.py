@@ -50,7 +50,11 @@ def record(batch: Batch, outcomes: Sequence[Outcome]) -> None:
     rows = (
         (
             *(batch.pk, position, o.doi, o.status.value, o.code, o.message, o.line, o.path),
-            *(None if batch.dry_run else o.version, list(o.warnings) or None, list(o.conflicts) or None),
+            *(
+                None if batch.dry_run else o.version,
+                list(o.warnings) or None,
+                list(o.conflicts) or None,
+            ),
         )
         for position, o in enumerate(outcomes, batch.done)
     )
@@ -82,4 +86,6 @@ def finish(batch: Batch, state: Batch.State) -> None:
 @transaction.atomic
 def set_aside(batch: Batch) -> None:
     finish(batch, Batch.State.SET_ASIDE)
-    outbox.post_to_staff(f"Submission {batch.pk} is set aside", "mail/set_aside.txt", {"batch": batch})
+    outbox.post_to_staff(
+        f"Submission {batch.pk} is set aside", "mail/set_aside.txt", {"batch": batch}
+    )

@@ -11,7 +11,7 @@ from django.utils import timezone
 
 from deposits.models import Batch
 from ra import bulk
-from ra.celery import LARGE, SMALL, app, offer
+from ra.celery import LARGE, SMALL, offer
 
 PROCESS_BATCH = "deposits.tasks.process_batch"
 
@@ -32,7 +32,7 @@ def first_due() -> datetime:
 
 def queue(batch: Batch) -> bool:
     large = batch.size > settings.RA_LARGE_BATCH_BYTES
-    return offer(app.signature(PROCESS_BATCH), [batch.pk], queue=LARGE if large else SMALL)
+    return offer(PROCESS_BATCH, [batch.pk], queue=LARGE if large else SMALL)
 
 
 def sweep() -> None:

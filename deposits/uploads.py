@@ -69,7 +69,9 @@ def received(request: HttpRequest, field_names: frozenset[str]) -> Iterator[Form
             body.seek(0)
             form = _parts(body, boundary, field_names, stack)
         else:
-            disposition = multipart.parse_options_header(request.headers.get("Content-Disposition", ""))
+            disposition = multipart.parse_options_header(
+                request.headers.get("Content-Disposition", "")
+            )
             form = Form([Upload(body, _printable(disposition[1].get("filename", "")))])
         if any(upload.size > settings.RA_MAX_UPLOAD_BYTES for upload in form.files):
             raise too_large()
@@ -84,7 +86,9 @@ def _spool(request: HttpRequest, spool: IO[bytes]) -> IO[bytes]:
     # Django takes a body with no length, as a chunked one has, for empty.
     chunked = not stated and request.META.get("wsgi.input_terminated")
     stream = request.META["wsgi.input"] if chunked else request
-    cut_short = ProblemError(400, "cut-short", "The upload broke off; nothing was stored. Send it again.")
+    cut_short = ProblemError(
+        400, "cut-short", "The upload broke off; nothing was stored. Send it again."
+    )
     while True:
         try:
             block = stream.read(_BLOCK_BYTES)

@@ -87,7 +87,10 @@ def _compare(row: _Row) -> Iterator[str]:
         yield "its key or prefix does not follow from its name"
     if not row.url or row.url != first_url(values):
         yield "its URL is not the first among its handle values"
-    if description and (row.declared_name, row.keys) != (row.name, list(index_of(description).keys)):
+    if description and (row.declared_name, row.keys) != (
+        row.name,
+        list(index_of(description).keys),
+    ):
         yield "its declaration's name or lookup keys do not follow from its metadata"
     if row.packed is None:
         return

@@ -56,7 +56,9 @@ def work_of(description: Description) -> Work:
     wholes = [link for link in kernel.links if link.role in ("Part", "Chapter")]
     container = next((link for link in wholes if link.names), _NO_LINK)
     series = next((link for link in wholes if link.names and link is not container), _NO_LINK)
-    position = {step.user_type or step.type: step.value for link in wholes[::-1] for step in link.sequence}
+    position = {
+        step.user_type or step.type: step.value for link in wholes[::-1] for step in link.sequence
+    }
     first_page, last_page = _pages(position.get("PageNumber", ""))
     identifiers = [*kernel.identifiers, *[found for link in wholes for found in link.identifiers]]
     return Work(

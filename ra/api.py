@@ -31,7 +31,9 @@ class AnyAccept(BaseContentNegotiation):
     def select_parser(self, request: Any, parsers: Iterable[Any]) -> Any:
         return next(iter(parsers), None)
 
-    def select_renderer(self, request: Any, renderers: Iterable[Any], format_suffix: Any = None) -> Any:
+    def select_renderer(
+        self, request: Any, renderers: Iterable[Any], format_suffix: Any = None
+    ) -> Any:
         renderer = next(iter(renderers))
         return renderer, renderer.media_type
 
@@ -69,7 +71,9 @@ def handle_exception(error: Exception, context: dict[str, Any]) -> HttpResponse 
     return problem(request, error.status_code, code, _sentence(error.detail), headers)
 
 
-def spooled_response(pieces: Iterable[str | bytes], content_type: str, status: int = 200) -> HttpResponseBase:
+def spooled_response(
+    pieces: Iterable[str | bytes], content_type: str, status: int = 200
+) -> HttpResponseBase:
     """A response of any size that holds neither much memory nor a database connection."""
     spool = SpooledTemporaryFile(_IN_MEMORY_BYTES)  # noqa: SIM115  # The response closes it.
     for piece in pieces:

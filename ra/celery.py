@@ -52,14 +52,14 @@ app.add_defaults(
 app.autodiscover_tasks()
 
 
-def offer(task: Any, arguments: Sequence[int] = (), **options: Any) -> bool:
+def offer(task: str, arguments: Sequence[int] = (), **options: Any) -> bool:
     """Queue a task if the broker answers. The periodic sweep makes up for any that is not."""
     try:
-        task.apply_async(arguments, **options)
+        app.signature(task).apply_async(arguments, **options)
     except Exception as error:  # Each transport raises its own kinds.
         if app.conf.task_always_eager:
             raise
-        logger.warning("The broker did not take %s: %s", task.name, type(error).__name__)
+        logger.warning("The broker did not take %s: %s", task, type(error).__name__)
         return False
     return True
 

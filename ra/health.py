@@ -42,7 +42,9 @@ _probe = _Probe()
 def health(request: HttpRequest) -> JsonResponse:
     parts = _probe.result()
     well = all(state == _UP for state in parts.values())
-    return JsonResponse({"status": _UP if well else "unavailable", **parts}, status=200 if well else 503)
+    return JsonResponse(
+        {"status": _UP if well else "unavailable", **parts}, status=200 if well else 503
+    )
 
 
 def _database() -> str:

@@ -150,6 +150,8 @@ LOGGING = {
     "root": {"handlers": ["console"], "level": "WARNING"},
     "loggers": {
         "django": {"handlers": [], "level": "ERROR"},
-        **{name: {"level": env.text("RA_LOG_LEVEL", "INFO").upper()} for name in ("ra", "deposits")},
+        **{
+            name: {"level": env.text("RA_LOG_LEVEL", "INFO").upper()} for name in ("ra", "deposits")
+        },
     },
 }

@@ -11,9 +11,18 @@ from ra.local import database
 from tests.support.clients import Depositor
 
 hypothesis.settings.register_profile(
-    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(hypothesis.HealthCheck)
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(hypothesis.HealthCheck),
 )
 hypothesis.settings.load_profile("seeded")
+
+
+def pytest_sessionstart():
+    app.conf.update(task_always_eager=True, task_eager_propagates=True)
+    app.loader.import_default_modules()
 
 
 def pytest_unconfigure(config):
@@ -30,8 +39,6 @@ def django_db_modify_db_settings(django_db_modify_db_settings_parallel_suffix):
 @pytest.fixture(autouse=True)
 def _in_process_workers(request, monkeypatch):
     """Tasks run at once in this process. tests/system has the real workers."""
-    monkeypatch.setattr(app.conf, "task_always_eager", True)
-    monkeypatch.setattr(app.conf, "task_eager_propagates", True)
     if "transactional_db" not in request.fixturenames:
         # Nothing commits inside a test's transaction.
         monkeypatch.setattr(transaction, "on_commit", lambda function, *_, **__: function())

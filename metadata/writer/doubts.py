@@ -43,7 +43,9 @@ def warn_of_dangling_links(plan: Plan, expected: Container[str]) -> None:
 
 def warn_of_duplicates(plan: Plan, unstored: dict[int, list[str]]) -> None:
     """`unstored` holds the fingerprints of a dry run's earlier chunks, and gains this one's."""
-    steps = [step for step in plan.steps if step.index.fingerprint and isinstance(step.change, Record)]
+    steps = [
+        step for step in plan.steps if step.index.fingerprint and isinstance(step.change, Record)
+    ]
     if not steps:
         return
     stored: dict[int, list[str]] = {}

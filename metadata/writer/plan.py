@@ -43,7 +43,9 @@ class Plan:
         try:
             return self._accept(change)
         except RuleError as error:
-            return Outcome(change.doi, Status.FAILURE, error.code, error.message, change.line, change.path)
+            return Outcome(
+                change.doi, Status.FAILURE, error.code, error.message, change.line, change.path
+            )
 
     def _accept(self, change: Record | Edit) -> Outcome:
         key = key_of(change.doi)
@@ -54,7 +56,9 @@ class Plan:
             message = "Successfully updated" if current.version else "Successfully added"
         else:
             after, message = self._edited(current, change), change.message
-        outcome = Outcome(change.doi, Status.SUCCESS, "unchanged", _UNCHANGED, change.line, change.path)
+        outcome = Outcome(
+            change.doi, Status.SUCCESS, "unchanged", _UNCHANGED, change.line, change.path
+        )
         if after == current:
             return outcome
         rules.check_referent(current.description, after.description)
@@ -70,7 +74,9 @@ class Plan:
 
     def _unregistered(self, change: Record | Edit) -> Standing:
         if isinstance(change, Edit) and not change.may_create:
-            message = f"{change.doi} is not registered; check the name, or deposit it in full first."
+            message = (
+                f"{change.doi} is not registered; check the name, or deposit it in full first."
+            )
             raise RuleError("unknown-doi", message)
         return rules.unregistered(change.doi, self.author, self.holders)
 

@@ -24,7 +24,9 @@ class Writer:
     DOIs that later chunks will register, so that a link to one of them draws no warning.
     """
 
-    def __init__(self, author: Author, *, dry_run: bool = False, expected: Container[str] = ()) -> None:
+    def __init__(
+        self, author: Author, *, dry_run: bool = False, expected: Container[str] = ()
+    ) -> None:
         self._author, self._dry_run, self._expected = author, dry_run, expected
         self._imagined: dict[str, Standing] = {}
         self._imagined_works: dict[int, list[str]] = {}
@@ -48,7 +50,9 @@ class Writer:
         stored = store.load(keys)
         standings = {key: found.standing for key, found in stored.items()}
         standings |= {key: self._imagined[key] for key in keys & self._imagined.keys()}
-        prefixes = Prefix.objects.filter(prefix__in={prefix_of(key) for key in keys - stored.keys()})
+        prefixes = Prefix.objects.filter(
+            prefix__in={prefix_of(key) for key in keys - stored.keys()}
+        )
         holders = dict(prefixes.values_list("prefix", "member_id"))
         plan = Plan(self._author, holders, standings, int(now.timestamp()))
         outcomes = [plan.decide(change) for change in changes]
@@ -66,7 +70,9 @@ def _slim(standing: Standing) -> Standing:
     description = standing.description
     if description is None:
         return standing
-    kernel = replace(description.kernel, names=description.kernel.names[:1], links=(), identifiers=())
+    kernel = replace(
+        description.kernel, names=description.kernel.names[:1], links=(), identifiers=()
+    )
     if hasattr(kernel, "agents"):
         kernel = replace(kernel, agents=())
     return replace(standing, description=type(description)(kernel))

@@ -131,7 +131,9 @@ def save(steps: list[Step], stored: Mapping[str, Stored], author: Author, now: d
     """Raises OvertakenError. The caller must then roll back."""
     last = {step.key: step for step in steps}
     ids = _upsert_handles(last, stored, author, now)
-    bulk.copy_rows("metadata_version", _VERSION, (_version(s, ids[s.key], author, now) for s in steps))
+    bulk.copy_rows(
+        "metadata_version", _VERSION, (_version(s, ids[s.key], author, now) for s in steps)
+    )
     described = {ids[key]: step for key, step in last.items() if step.standing.description}
     _replace_declarations(described, stored, now)
     _replace_lookups(described, stored)
@@ -163,7 +165,9 @@ def _upsert_handles(
 
 def _version(step: Step, handle_id: int, author: Author, now: datetime) -> tuple[object, ...]:
     after, change = step.standing, step.change
-    action, source = (change.action, "") if isinstance(change, Edit) else ("deposited", change.source)
+    action, source = (
+        (change.action, "") if isinstance(change, Edit) else ("deposited", change.source)
+    )
     snapshot = snapshots.Snapshot(
         after.owner_id,
         after.values,
@@ -179,7 +183,9 @@ def _version(step: Step, handle_id: int, author: Author, now: datetime) -> tuple
     )
 
 
-def _replace_declarations(steps: Mapping[int, Step], stored: Mapping[str, Stored], now: datetime) -> None:
+def _replace_declarations(
+    steps: Mapping[int, Step], stored: Mapping[str, Stored], now: datetime
+) -> None:
     def row(handle_id: int, step: Step) -> tuple[object, ...]:
         after, before = step.standing, stored.get(step.key)
         same_issue = before is not None and before.standing.issue_number == after.issue_number
@@ -209,7 +215,9 @@ def _note_conflicts(last: Mapping[str, Step], ids: Mapping[str, int]) -> None:
     pairs = [(key, key_of(twin)) for key, step in last.items() for twin in step.outcome.conflicts]
     if not pairs:
         return
-    twins = dict(Handle.objects.filter(key__in={twin for _, twin in pairs}).values_list("key", "id"))
+    twins = dict(
+        Handle.objects.filter(key__in={twin for _, twin in pairs}).values_list("key", "id")
+    )
     # The later DOI comes first, so that a pair is noted once.
     ordered = {(max(both), min(both)) for both in ((ids[key], twins[twin]) for key, twin in pairs)}
     conflicts = [Conflict(handle_id=later, other_id=earlier) for later, earlier in sorted(ordered)]

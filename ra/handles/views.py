@@ -15,5 +15,9 @@ def resolve(request: HttpRequest, name: str) -> HttpResponse:
     if handle is not None:
         return HttpResponse(status=302, headers={"Location": urls.to_ascii(handle.url)})
     prefix = names.prefix_of(name)
-    context = {"name": name, "prefix": prefix, "ours": Prefix.objects.filter(prefix=prefix).exists()}
+    context = {
+        "name": name,
+        "prefix": prefix,
+        "ours": Prefix.objects.filter(prefix=prefix).exists(),
+    }
     return render(request, "handles/not_found.html", context, status=404)

@@ -19,7 +19,11 @@ class Client:
 
     @property
     def address(self) -> str:
-        return f"http://[{self.host}]:{self.port}" if ":" in self.host else f"http://{self.host}:{self.port}"
+        return (
+            f"http://[{self.host}]:{self.port}"
+            if ":" in self.host
+            else f"http://{self.host}:{self.port}"
+        )
 
     def request(self, path: str, body: bytes | None = None, credentials: str = "") -> Answer:
         headers = {}
@@ -29,7 +33,9 @@ class Client:
         try:
             connection.request("GET" if body is None else "POST", path, body, headers)
             response = connection.getresponse()
-            return Answer(response.status, response.getheader("Location", ""), response.read().decode())
+            return Answer(
+                response.status, response.getheader("Location", ""), response.read().decode()
+            )
         finally:
             connection.close()
 

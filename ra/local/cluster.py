@@ -96,7 +96,15 @@ class Cluster:
         options = "-U ra -A scram-sha-256 -E UTF8 --locale=C --locale-provider=builtin".split()
         options += ["--builtin-locale=C.UTF-8", f"--pwfile={inside}/password"]
         self._run(runner, "initdb", "-D", f"{inside}/data", *options)
-        self._run(runner, "postgres", "--single", "-D", f"{inside}/data", "postgres", sql="CREATE DATABASE ra")
+        self._run(
+            runner,
+            "postgres",
+            "--single",
+            "-D",
+            f"{inside}/data",
+            "postgres",
+            sql="CREATE DATABASE ra",
+        )
         with (staging / "data" / "postgresql.conf").open("a") as configuration:
             configuration.write(_TUNING)
         if unprivileged.is_root():

@@ -24,7 +24,9 @@ def run(client: Client, say: Callable[[str], None]) -> None:
     taken = Prefix.objects.filter(prefix=_PREFIX).exists()
     if taken or Account.objects.filter(username__in=("admin", "demo")).exists():
         say(f"\nStaff sign in at {settings.RA_BASE_URL}/admin/")
-        say(f"The passwords were shown at the first start. For a new one: {_ra()} changepassword admin")
+        say(
+            f"The passwords were shown at the first start. For a new one: {_ra()} changepassword admin"
+        )
         return
     staff_password, password = enrolment.new_password(), enrolment.new_password()
     with transaction.atomic():
@@ -40,7 +42,9 @@ def run(client: Client, say: Callable[[str], None]) -> None:
         say("These passwords are not shown again. Try:\n")
         batch = shlex.quote(f"@{EXAMPLE}")
         say(f"  curl -u demo:{password} --data-binary {batch} {client.address}/deposits\n")
-        say(f"To deposit under another prefix:\n\n  {_ra()} add_member NAME --login L --email E --prefix P\n")
+        say(
+            f"To deposit under another prefix:\n\n  {_ra()} add_member NAME --login L --email E --prefix P\n"
+        )
 
 
 def _show(client: Client, credentials: str, say: Callable[[str], None]) -> None:

@@ -43,7 +43,9 @@ class Supervisor:
         self, kind: type[BaseException] | None, error: BaseException | None, _: TracebackType | None
     ) -> None:
         for last in (False, True):
-            _stop([child for service, child in self._children.items() if service.stops_last == last])
+            _stop(
+                [child for service, child in self._children.items() if service.stops_last == last]
+            )
 
     def tend(self) -> bool:
         """Look after the children for a moment. False once it is time to stop."""
@@ -51,7 +53,9 @@ class Supervisor:
         for service, child in list(self._children.items()):
             due = time.monotonic() - self._started[service] > _RESTART_SECONDS
             if not self.stopping and child.poll() is not None and due:
-                logger.warning("The %s ended (%s); starting it again", service.name, child.returncode)
+                logger.warning(
+                    "The %s ended (%s); starting it again", service.name, child.returncode
+                )
                 _kill_group(child)
                 self._start(service)
         return not self.stopping

@@ -66,12 +66,16 @@ def reachable_copy(site_packages: Path, pattern: str, name: str, stack: ExitStac
     if all(p.stat().st_mode & stat.S_IXOTH for p in (*packages, *packages[0].resolve().parents)):
         return site_packages
     for shared in (Path("/var/tmp"), Path("/tmp")):
-        if os.access(shared, os.W_OK) and not os.statvfs(shared).f_flag & getattr(os, "ST_NOEXEC", 0):
+        if os.access(shared, os.W_OK) and not os.statvfs(shared).f_flag & getattr(
+            os, "ST_NOEXEC", 0
+        ):
             shutil.rmtree(make_own(shared / name, 0o700))
             copy = make_own(shared / name, 0o755)
             stack.callback(shutil.rmtree, copy, ignore_errors=True)
             for package in packages:
-                shutil.copytree(package, copy / package.name, ignore=shutil.ignore_patterns("include"))
+                shutil.copytree(
+                    package, copy / package.name, ignore=shutil.ignore_patterns("include")
+                )
             for path in copy.rglob("*"):
                 path.chmod(0o755)
             return copy

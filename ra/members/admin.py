@@ -82,7 +82,9 @@ class ApiKeyAdmin(admin.ModelAdmin[ApiKey]):
             request.META["ra.new_key"] = obj.generate()
         super().save_model(request, obj, form, change)
 
-    def response_add(self, request: HttpRequest, obj: ApiKey, post_url_continue: Any = None) -> HttpResponse:
+    def response_add(
+        self, request: HttpRequest, obj: ApiKey, post_url_continue: Any = None
+    ) -> HttpResponse:
         """Shown in the answer itself: a message would pass through a cookie."""
         context = {"title": "New API key", "key": obj, "secret": request.META["ra.new_key"]}
         context |= self.admin_site.each_context(request)

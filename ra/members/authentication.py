@@ -121,7 +121,9 @@ def _by_password(request: HttpRequest, login: str, password: str) -> Account | N
     if wait := attempts.seconds_to_wait():
         message = f"Too many failed logins from your address; wait {wait} s, or use an API key."
         raise ProblemError(429, "slowed", message, {"Retry-After": str(wait)})
-    account = Account.objects.select_related("member").filter(username=login, is_active=True).first()
+    account = (
+        Account.objects.select_related("member").filter(username=login, is_active=True).first()
+    )
     if account is None:
         Account().set_password(password)  # Takes as long, so that timing does not reveal logins.
     elif _is_right(account, password):

@@ -14,12 +14,16 @@ def new_password() -> str:
 
 
 @transaction.atomic
-def add_member(name: str, login: str, email: str, prefixes: Sequence[str], password: str) -> Account:
+def add_member(
+    name: str, login: str, email: str, prefixes: Sequence[str], password: str
+) -> Account:
     """Create a member with its prefixes and one account, or raise ValidationError and none."""
     member = Member(name=name.strip(), email=email.strip())
     _save(member, {"name": f'The name "{name}"', "email": f'The address "{email}"'})
     for text in dict.fromkeys(prefix.strip() for prefix in prefixes):
-        prefix = Prefix.objects.select_for_update().filter(prefix=text).first() or Prefix(prefix=text)
+        prefix = Prefix.objects.select_for_update().filter(prefix=text).first() or Prefix(
+            prefix=text
+        )
         if prefix.member is not None:
             raise ValidationError(f"The prefix {text} is held by {prefix.member}; choose another.")
         prefix.member = member

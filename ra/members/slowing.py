@@ -38,14 +38,21 @@ class Attempts:
 
     def seconds_to_wait(self) -> int:
         free = settings.RA_MAX_FAILED_LOGINS
-        return max(self._wait(self._pair, free), self._wait(self._address, free * _LOGINS_PER_ADDRESS))
+        return max(
+            self._wait(self._pair, free), self._wait(self._address, free * _LOGINS_PER_ADDRESS)
+        )
 
     def failed(self) -> None:
         now = timezone.now()
         with connection.cursor() as cursor:
             cursor.execute(
                 _COUNT_FAILURE,
-                {"pair": self._pair, "address": self._address, "now": now, "forgotten": now - MEMORY},
+                {
+                    "pair": self._pair,
+                    "address": self._address,
+                    "now": now,
+                    "forgotten": now - MEMORY,
+                },
             )
 
     def succeeded(self) -> None:

@@ -32,7 +32,8 @@ def describe(item: Item, registrant: str, checks: RecordChecks) -> Description:
             Name(title, "Title" if position else "PrincipalTitle")
             for position, title in enumerate(titles or [item.doi])
         ),
-        identifiers=(Identifier("ProprietaryIdentifier", award, user_type="AwardNumber"),) * bool(award),
+        identifiers=(Identifier("ProprietaryIdentifier", award, user_type="AwardNumber"),)
+        * bool(award),
         structural_type="Abstraction",
         modes=("Visual",),
         characters=("Language",),
@@ -78,7 +79,9 @@ def _notes(projects: list[Children]) -> tuple[tuple[str, str], ...]:
     notes = []
     for project in projects:
         for amount in project.all("award_amount"):
-            notes.append(("award_amount", f"{(amount.text or '').strip()} {amount.get('currency', '')}"))
+            notes.append(
+                ("award_amount", f"{(amount.text or '').strip()} {amount.get('currency', '')}")
+            )
         for source in project.all("funding"):
             notes.append(("funding_type", source.get("funding-type", "")))
             notes.append(("funding_scheme", Children(source).text("funding-scheme")))

@@ -68,7 +68,9 @@ def _names(children: Children, language: str) -> tuple[Name, ...]:
             elif text and kind == "original_language_title":
                 found.append(Name(text, "Title", element.get("language", "").strip()))
             elif text:
-                found.append(Name(text, "Title") if found else Name(text, "PrincipalTitle", language))
+                found.append(
+                    Name(text, "Title") if found else Name(text, "PrincipalTitle", language)
+                )
     for name, kind in _PLAIN_TITLES.items():
         for text in children.texts(name) if name in children else ():
             found.append(Name(text, "Title" if found and kind == "PrincipalTitle" else kind))

@@ -35,7 +35,9 @@ def files_needed(main: str, files: Mapping[str, bytes]) -> set[str]:
             continue
         needed.add(path)
         for location in _locations(path, files[path]):
-            url = location if "://" in location else posixpath.join(posixpath.dirname(path), location)
+            url = (
+                location if "://" in location else posixpath.join(posixpath.dirname(path), location)
+            )
             found = _find(url, files)
             if found is None:
                 raise UnusableSchemaError(f"{path} needs {location}, which is not among the files")

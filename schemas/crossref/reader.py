@@ -80,7 +80,9 @@ class _Reader:
     def _read_head(self, head: Children) -> None:
         self._timestamp = structure.timestamp_of(head["timestamp"][0], self._report)
         depositor = head.within("depositor")
-        names = head.texts("registrant") + depositor.texts("depositor_name") + depositor.texts("name")
+        names = (
+            head.texts("registrant") + depositor.texts("depositor_name") + depositor.texts("name")
+        )
         self._registrant = names[0] if names else "Unknown"
 
     def _record(self, owner: Element, data: Children) -> Entry:

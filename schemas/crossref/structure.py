@@ -107,7 +107,9 @@ def check_structure(root: Element, namespace: str, report: Report) -> None:
             report(element, f'<doi_data> is in the wrong namespace; give it xmlns="{namespace}".')
         elif parent is not None and name_of(parent.tag) not in OWNERS:
             holder = name_of(parent.tag)
-            report(element, f"<doi_data> cannot stand in <{holder}>; move it into the work's element.")
+            report(
+                element, f"<doi_data> cannot stand in <{holder}>; move it into the work's element."
+            )
 
 
 def timestamp_of(element: Element, report: Report) -> int:
@@ -127,7 +129,9 @@ def check_roles(root: Element, namespace: str, report: Report) -> None:
         vocabulary, kind = role.get("vocab", "").strip(), role.get("type", "").strip()
         if vocabulary in _ROLES and kind not in _ROLES[vocabulary]:
             advice = use_one_of(kind, _ROLES[vocabulary])
-            report(role, f'<role> has the type {quoted(kind)}; with vocab="{vocabulary}", {advice}.')
+            report(
+                role, f'<role> has the type {quoted(kind)}; with vocab="{vocabulary}", {advice}.'
+            )
 
 
 @cache
@@ -147,7 +151,9 @@ def _check_children(element: Element, name: str, namespace: str, report: Report)
             report(extra, f"<{name}> may hold one <{single}> only; remove or move this one.")
     for kind, found in children.items() if name in CONTENTS else ():
         if kind not in CONTENTS[name]:
-            report(found[0], f"<{kind}> cannot stand in <{name}>; {use_one_of(kind, CONTENTS[name])}.")
+            report(
+                found[0], f"<{kind}> cannot stand in <{name}>; {use_one_of(kind, CONTENTS[name])}."
+            )
         elif namespace_of(found[0]) != namespace:
             report(found[0], f'<{kind}> is in the wrong namespace; give it xmlns="{namespace}".')
     if name == "doi_batch" and "head" in children and element[0] is not children["head"][0]:

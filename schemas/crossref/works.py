@@ -32,7 +32,9 @@ _DATA = (("Visual",), ("Other",))
 _NAME_LENGTH = 200
 
 
-def describe(item: Item, containers: list[Item], registrant: str, checks: RecordChecks) -> Description:
+def describe(
+    item: Item, containers: list[Item], registrant: str, checks: RecordChecks
+) -> Description:
     children, genre = item.children, genre_of(item.element)
     chain = [item, *containers]
     checks.warnings += [warning for link in chain for warning in link.warnings]
@@ -45,7 +47,9 @@ def describe(item: Item, containers: list[Item], registrant: str, checks: Record
     kernel = Creation(
         names=item.names or (Name(_stand_in_name(item, containers), "Name"),),
         identifiers=item.identifiers,
-        structural_type="Digital" if genre in ("component", "dataset", "database") else "Abstraction",
+        structural_type="Digital"
+        if genre in ("component", "dataset", "database")
+        else "Abstraction",
         modes=modes,
         characters=characters,
         types=(CREATION_TYPES[genre],),
@@ -163,7 +167,9 @@ def _stand_in_name(item: Item, containers: list[Item]) -> str:
 
 
 def _notes(item: Item) -> tuple[tuple[str, str], ...]:
-    notes = [(key, value) for key, value in sorted(item.element.items()) if key in _NOTED_ATTRIBUTES]
+    notes = [
+        (key, value) for key, value in sorted(item.element.items()) if key in _NOTED_ATTRIBUTES
+    ]
     for name, elements in item.children.items():
         if name in _NOTED_CHILDREN:
             notes += [(name, text_of(one) or one.get("mime_type", "")) for one in elements]

@@ -36,7 +36,9 @@ def read_referent(declaration: Element, checks: RecordChecks) -> Kernel | None:
         if kind == "Place"
         else f"change the type to {kind}, or use <referent{stated.text}>"
     )
-    message = f'<primaryReferentType> is "{stated.text}" but the body is <referent{kind}>; {advice}.'
+    message = (
+        f'<primaryReferentType> is "{stated.text}" but the body is <referent{kind}>; {advice}.'
+    )
     checks.fail("type-mismatch", stated, message)
     return None
 
@@ -97,7 +99,9 @@ def _party(element: Element, checks: RecordChecks) -> Party:
         names=tuple(_party_name(name, checks) for name in children["name"]),
         identifiers=_identifiers(children, "identifier", "partyIdentifierType", checks),
         structural_type=children["structuralType"][0].text or "",
-        roles=tuple(checks.term(role, "associatedPartyRole") for role in children["associatedRole"]),
+        roles=tuple(
+            checks.term(role, "associatedPartyRole") for role in children["associatedRole"]
+        ),
         began=_life_date(children, "dateOfBirthOrFormation"),
         ended=_life_date(children, "dateOfDeathOrDissolution"),
         territories=_texts(children, "associatedTerritory"),
@@ -150,10 +154,14 @@ def _identifier(element: Element, value_list: str | None, checks: RecordChecks) 
     if not (value or uris):
         checks.fail("empty-value", element, f"<{_name_of(element)}> has no value; give it one.")
     if scheme in _CHECKED_SCHEMES:
-        checks.check_digit(element, scheme, value or (uris[0].value if scheme == "ORCID" and uris else ""))
+        checks.check_digit(
+            element, scheme, value or (uris[0].value if scheme == "ORCID" and uris else "")
+        )
     if not kind.keys():
         return Identifier(scheme, value, uris)
-    qualifiers = (kind.get(name, "") for name in ("userDefinedType", "validNamespace", "governingParty"))
+    qualifiers = (
+        kind.get(name, "") for name in ("userDefinedType", "validNamespace", "governingParty")
+    )
     return Identifier(scheme, value, uris, *qualifiers)
 
 

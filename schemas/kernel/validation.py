@@ -13,7 +13,10 @@ from schemas.xml.validation import Validator
 
 XSD_FOLDER = Path(__file__).parent.parent / "xsd"
 
-_XSI_TYPE = "{http://www.w3.org/2001/XMLSchema-instance}type"
+_ONE_ELEMENT = """
+<xs:schema xmlns:xs="http://www.w3.org/2001/XMLSchema" xmlns="{0}" targetNamespace="{0}">
+  <xs:include schemaLocation="kernel.xsd"/><xs:element name="{1}" type="{2}"/>
+</xs:schema>"""
 
 
 @cache
@@ -24,14 +27,13 @@ def batch_schema() -> etree.XMLSchema:
 class BatchValidator(Validator):
     """Kernel elements are local, so what each must hold is looked up in the schema's model."""
 
-    def isolate(self, element: Element) -> bool:
+    def schema_for(self, element: Element) -> etree.XMLSchema | None:
         if namespace_of(element) != NAMESPACE:
-            return True
+            return batch_schema()
         declared = _declaration(element)
-        if declared is not None:
-            prefix = f"{element.prefix}:" if element.prefix else ""
-            element.set(_XSI_TYPE, prefix + declared.type.local_name)
-        return declared is not None
+        if declared is None:
+            return None
+        return _schema_of_one(declared.local_name, declared.type.local_name)
 
     def missing_children(self, element: Element) -> Sequence[str]:
         declared = _declaration(element)
@@ -44,6 +46,14 @@ class BatchValidator(Validator):
             if child.min_occurs and child.name and not hasattr(child, "model")
             if child.name not in present
         ]
+
+
+@cache
+def _schema_of_one(name: str, type_name: str) -> etree.XMLSchema:
+    if name == "kernelMetadata":
+        return batch_schema()
+    source = _ONE_ELEMENT.format(NAMESPACE, name, type_name)
+    return etree.XMLSchema(etree.fromstring(source, base_url=str(XSD_FOLDER / "one.xsd")))
 
 
 def _declaration(element: Element) -> Any:

@@ -32,16 +32,16 @@ class Validator:
         self._doi_near = doi_near
 
     def check(self, element: Element) -> None:
-        pending = [element]
+        pending: list[tuple[Element, etree.XMLSchema | None]] = [(element, self._schema)]
         while pending:
-            subject = pending.pop()
-            if not self._schema.validate(subject):
-                skipped = self._report(subject, list(self._schema.error_log))
-                pending.extend(other for other in reversed(skipped) if self.isolate(other))
+            subject, schema = pending.pop()
+            if schema is not None and not schema.validate(subject):
+                skipped = self._report(subject, list(schema.error_log))
+                pending += [(other, self.schema_for(other)) for other in reversed(skipped)]
 
-    def isolate(self, element: Element) -> bool:
-        """Ready an element to be validated without its parent; False if it cannot be."""
-        return True
+    def schema_for(self, element: Element) -> etree.XMLSchema | None:
+        """A schema that can validate the element without its parent."""
+        return self._schema
 
     def missing_children(self, element: Element) -> Sequence[str]:
         return ()

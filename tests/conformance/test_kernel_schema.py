@@ -19,16 +19,46 @@ pytestmark = reference.needed
 OURS = etree.XMLSchema(file=str(XSD_FOLDER / "kernel.xsd"))
 XS = {"xs": "http://www.w3.org/2001/XMLSchema"}
 SET_BY_AGENCY = ("registrationAgencyDoiName", "issueDate", "issueNumber")
-TEXTS = ["", " ", "x y", "-1", "0", "2020", "2020-13", "2020-02-30", "2020-02-03", "true", "en", "10.1/a", "10./a", "10.a@/b"]
-ATTRIBUTES = ["primaryLanguage", "proximity", "placeType", "returnType", "userDefinedType", "doesContentNegotiation", "other"]
+TEXTS = [
+    "",
+    " ",
+    "x y",
+    "-1",
+    "0",
+    "2020",
+    "2020-13",
+    "2020-02-30",
+    "2020-02-03",
+    "true",
+    "en",
+    "10.1/a",
+    "10./a",
+    "10.a@/b",
+]
+ATTRIBUTES = [
+    "primaryLanguage",
+    "proximity",
+    "placeType",
+    "returnType",
+    "userDefinedType",
+    "doesContentNegotiation",
+    "other",
+]
 PLACE = f"""<referentPlace xmlns="{KERNEL}"><name><value>Recife</value><type>Name</type></name>
 <identifier><nonUriValue>1</nonUriValue><type>Own</type></identifier></referentPlace>"""
 
 
 def official_lists():
-    files = [etree.parse(reference.FOLDER / "xsd/kernel" / name) for name in ("DOIAVS.xsd", "iso3166a2.xsd")]
-    types = [found for file in files for found in file.xpath("//xs:simpleType[@name]", namespaces=XS)]
-    return {found.get("name"): found.xpath(".//xs:enumeration/@value", namespaces=XS) for found in types}
+    files = [
+        etree.parse(reference.FOLDER / "xsd/kernel" / name)
+        for name in ("DOIAVS.xsd", "iso3166a2.xsd")
+    ]
+    types = [
+        found for file in files for found in file.xpath("//xs:simpleType[@name]", namespaces=XS)
+    ]
+    return {
+        found.get("name"): found.xpath(".//xs:enumeration/@value", namespaces=XS) for found in types
+    }
 
 
 def seeds():
@@ -42,7 +72,9 @@ def seeds():
 def mutate(root, generator, lists, tags):
     element = generator.choice(list(root.iterdescendants()))
     same_list = [values for values in lists if element.text in values] or lists
-    value = generator.choice(generator.choice([TEXTS, generator.choice(same_list), generator.choice(lists)]))
+    value = generator.choice(
+        generator.choice([TEXTS, generator.choice(same_list), generator.choice(lists)])
+    )
     match generator.randrange(8):
         case 0:
             element.getparent().remove(element)
@@ -60,14 +92,21 @@ def mutate(root, generator, lists, tags):
 
 def differs_as_documented(root):
     """The official schema refuses it only for an open list's value or a missing agency field."""
-    open_values = {frozenset(values) for name, values in official_lists().items() if name in BUILT_IN}
+    open_values = {
+        frozenset(values) for name, values in official_lists().items() if name in BUILT_IN
+    }
     filled = copy.deepcopy(root)
-    for position, (name, text) in enumerate(zip(SET_BY_AGENCY, ("10.1/a", "2020-01-01", "1"), strict=True), 2):
+    for position, (name, text) in enumerate(
+        zip(SET_BY_AGENCY, ("10.1/a", "2020-01-01", "1"), strict=True), 2
+    ):
         if filled.find("{*}" + name) is None:
             filled.insert(position, etree.fromstring(f'<{name} xmlns="{KERNEL}">{text}</{name}>'))
     official = reference.kernel_schema()
     official.validate(filled)
-    listed = (error.message.partition(" the set {'")[2].removesuffix("'}.") for error in official.error_log)
+    listed = (
+        error.message.partition(" the set {'")[2].removesuffix("'}.")
+        for error in official.error_log
+    )
     return all(frozenset(values.split("', '")) in open_values for values in listed)
 
 

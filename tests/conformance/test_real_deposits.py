@@ -39,7 +39,9 @@ def test_with_the_xsds_installed_we_agree_with_the_manifest(press):
     assert {name: log.http_status for name, log in logs.items()} == {
         row["file"]: 200 if row["xsd_valid"] == "yes" else 422 for row in rows
     }
-    assert {log.root.get("validation") for log in logs.values() if log.http_status == 200} == {"crossref-xsd"}
+    assert {log.root.get("validation") for log in logs.values() if log.http_status == 200} == {
+        "crossref-xsd"
+    }
     messages = [line.message for log in logs.values() for line in log.records]
     assert not [text for text in messages if "{http" in text or "facet" in text]
 
@@ -50,7 +52,9 @@ def test_with_the_xsds_installed_we_agree_with_the_manifest(press):
 
 def test_awkward_names_register_and_resolve_apart(db):
     dois = reference.awkward_dois()
-    log = holder_of(dois).send(*(record(doi, f"https://a.example/{n}", title=str(n)) for n, doi in enumerate(dois)))
+    log = holder_of(dois).send(
+        *(record(doi, f"https://a.example/{n}", title=str(n)) for n, doi in enumerate(dois))
+    )
 
     assert [(line.doi, line.code) for line in log.records] == [(doi, "added") for doi in dois]
     assert [target(doi) for doi in dois] == [f"https://a.example/{n}" for n in range(len(dois))]

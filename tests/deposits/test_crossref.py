@@ -31,7 +31,9 @@ def test_an_article_keeps_its_metadata(press):
     details, parts = description.details, description.parts
 
     assert work.full_title == "CO2 uptake by Ulva & kin at τ: A field study"
-    assert details.title == "CO<sub>2</sub> uptake by <i>Ulva</i> &amp; kin at <math><mi>τ</mi></math>"
+    assert (
+        details.title == "CO<sub>2</sub> uptake by <i>Ulva</i> &amp; kin at <math><mi>τ</mi></math>"
+    )
     assert [(agent.name.value, agent.role) for agent in description.kernel.agents] == [
         ("van der Müller, Inês", "Author"),
         ("The Shore Group, Ltd", "CorporateCreator"),
@@ -48,12 +50,20 @@ def test_an_article_keeps_its_metadata(press):
         ("r1", "635", ""),
         ("r2", "", "Okafor A (2019) Notes on foam."),
     ]
-    assert parts.relations == (Relation("IsDerivedFrom", "10.9999/readings", "doi", "The readings"),)
-    assert parts.funding == (Funding("Sea Fund", ("https://doi.org/10.13039/100000001",), ("SF-7",)),)
-    assert parts.licences == (Licence("https://creativecommons.org/licenses/by/4.0/", "vor", "2020-12-09"),)
+    assert parts.relations == (
+        Relation("IsDerivedFrom", "10.9999/readings", "doi", "The readings"),
+    )
+    assert parts.funding == (
+        Funding("Sea Fund", ("https://doi.org/10.13039/100000001",), ("SF-7",)),
+    )
+    assert parts.licences == (
+        Licence("https://creativecommons.org/licenses/by/4.0/", "vor", "2020-12-09"),
+    )
 
 
-@pytest.mark.parametrize(("body", "types", "facts"), content_types.BODIES.values(), ids=content_types.BODIES)
+@pytest.mark.parametrize(
+    ("body", "types", "facts"), content_types.BODIES.values(), ids=content_types.BODIES
+)
 def test_each_content_type(press, body, types, facts):
     log = press.deposit(crossref(body))
 
@@ -77,7 +87,10 @@ def test_a_pending_publication_points_here_until_it_is_published(press):
     pending = content_types.BODIES["pending publication"][0]
     press.deposit(crossref(pending, timestamp=1))
     assert target("10.5555/last") == "http://ra.test/metadata/10.5555/last"
-    assert "not yet published" in Client().get("/metadata/10.5555/last", headers={"Accept": "text/html"}).text
+    assert (
+        "not yet published"
+        in Client().get("/metadata/10.5555/last", headers={"Accept": "text/html"}).text
+    )
 
     press.deposit(crossref(journal(article("10.5555/last")), timestamp=2))
     assert target("10.5555/last") == "https://press.example.org/a"
@@ -91,7 +104,12 @@ def test_a_stale_or_foreign_journal_does_not_stop_its_articles(press):
     stale = journal(article("10.5555/a"), header=content_types.data("j"))
     foreign = journal(article("10.5555/b"), header=content_types.data("j").replace("5555", "7777"))
 
-    assert press.deposit(crossref(stale, foreign)).codes == ["stale-timestamp", "added", "foreign-prefix", "added"]
+    assert press.deposit(crossref(stale, foreign)).codes == [
+        "stale-timestamp",
+        "added",
+        "foreign-prefix",
+        "added",
+    ]
 
 
 def test_a_journal_repeated_for_each_article_is_no_fault(press):
@@ -102,7 +120,9 @@ def test_a_journal_repeated_for_each_article_is_no_fault(press):
 
 
 def test_a_dois_own_timestamp_overrides_the_heads(press):
-    content = crossref(journal(article("10.5555/a"))).replace(b"</doi>", b"</doi><timestamp>7</timestamp>")
+    content = crossref(journal(article("10.5555/a"))).replace(
+        b"</doi>", b"</doi><timestamp>7</timestamp>"
+    )
     press.deposit(content)
 
     assert stored.handle("10.5555/a").timestamp == 7
@@ -131,7 +151,9 @@ def test_our_own_checks_refuse_what_we_could_not_read(press, old, new, words):
 
 
 def test_the_asserts_of_5_5_0_are_applied(press):
-    content = crossref(journal(article("10.5555/a")), version="5.5.0").replace(b' contributor_role="author"', b"")
+    content = crossref(journal(article("10.5555/a")), version="5.5.0").replace(
+        b' contributor_role="author"', b""
+    )
 
     def with_role(role):
         return press.deposit(content.replace(b"</surname>", b"</surname>" + role)).only
@@ -143,7 +165,9 @@ def test_the_asserts_of_5_5_0_are_applied(press):
 
 def test_a_journal_larger_than_the_readers_window_keeps_its_context(press):
     articles = [article(f"10.5555/{n}", title=f"{n} " + "long " * 200) for n in range(2500)]
-    content = crossref(journal(*articles), journal(article("10.5555/z")).replace("of Examples", "of Ends"))
+    content = crossref(
+        journal(*articles), journal(article("10.5555/z")).replace("of Examples", "of Ends")
+    )
     log = press.deposit(content)
 
     assert len(content) > 3_000_000

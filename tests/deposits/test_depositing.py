@@ -22,7 +22,11 @@ def test_the_example_registers_and_resolves(press):
     assert (log.http_status, log.status, log.batch_id) == (200, "completed", "example-1")
     assert log.counts == (2, 2, 0, 0)
     first = log.records[0]
-    assert (first.doi, first.code, first.message) == ("10.5555/Water.1970", "added", "Successfully added")
+    assert (first.doi, first.code, first.message) == (
+        "10.5555/Water.1970",
+        "added",
+        "Successfully added",
+    )
     assert (first.line, first.path) == (line_with(EXAMPLE, "<record>"), "/batch/record[1]")
     assert target("10.5555/WATER.1970") == "https://press.example.org/articles/water"
     assert stored.audit() == []
@@ -32,7 +36,11 @@ def test_further_values_are_stored_in_the_handle_record(press):
     press.deposit(EXAMPLE)
 
     values = stored.handle("10.5555/party/example-press").values
-    assert [(value.index, value.type) for value in values] == [(1, "URL"), (2, "EMAIL"), (3, "10320/loc")]
+    assert [(value.index, value.type) for value in values] == [
+        (1, "URL"),
+        (2, "EMAIL"),
+        (3, "10320/loc"),
+    ]
     assert 'country="gb" href="https://mirror.example.org/about"' in values[2].data
 
 
@@ -40,7 +48,9 @@ def test_the_location_gives_the_same_log_as_xml_or_json(press):
     log = press.deposit(EXAMPLE)
 
     assert press.client.get(log.location).content == log.content
-    answer = json.loads(press.client.get(log.location, headers={"Accept": "application/json"}).content)
+    answer = json.loads(
+        press.client.get(log.location, headers={"Accept": "application/json"}).content
+    )
     assert (answer["status"], answer["success_count"]) == ("completed", 2)
     assert [line["code"] for line in answer["records"]] == ["added", "added"]
 
@@ -111,14 +121,26 @@ def test_a_dry_run_gives_the_same_log_and_changes_nothing(press, settings, mailo
     dry = press.deposit(content, "?dry_run=1")
     assert (Handle.objects.count(), target("10.5555/old")) == (1, "https://press.example.org/old")
     assert len(mailoutbox) == 1
-    assert dry.codes == ["added", "updated", "foreign-prefix", "unchanged", "stale-timestamp", "added"]
+    assert dry.codes == [
+        "added",
+        "updated",
+        "foreign-prefix",
+        "unchanged",
+        "stale-timestamp",
+        "added",
+    ]
     assert dry.records == press.deposit(content).records
     assert stored.audit() == []
 
 
-@pytest.mark.parametrize("query", ["dry_run=maybe", "dryrun=1", "dry-run=1", "wait=soon", "wait=-1", "wait=nan"])
+@pytest.mark.parametrize(
+    "query", ["dry_run=maybe", "dryrun=1", "dry-run=1", "wait=soon", "wait=-1", "wait=nan"]
+)
 def test_an_unclear_parameter_is_refused(press, query):
-    assert (press.post(f"/deposits?{query}", EXAMPLE).status_code, Batch.objects.count()) == (400, 0)
+    assert (press.post(f"/deposits?{query}", EXAMPLE).status_code, Batch.objects.count()) == (
+        400,
+        0,
+    )
 
 
 def test_a_member_with_too_many_waiting_batches_is_told_to_wait(press, rival, settings, no_workers):

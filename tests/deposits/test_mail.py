@@ -29,7 +29,9 @@ def later():
 
 def test_the_body_is_the_log_and_nothing_else(press, server):
     server.start()
-    log = press.send(record("10.5555/" + "é" * 490), record("10.5555/b"), batch_id="a\nBcc: x@y.test")
+    log = press.send(
+        record("10.5555/" + "é" * 490), record("10.5555/b"), batch_id="a\nBcc: x@y.test"
+    )
 
     [message] = server.messages
     assert (message["To"], message["Bcc"]) == ("desk@press.example.org", None)

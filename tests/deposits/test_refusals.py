@@ -23,7 +23,11 @@ FILES = {
     "json": (b'{"doi": "10.5555/a"}', "not-xml", "The file is JSON"),
     "prose": (b"Please register my article.", "not-well-formed", "There is no XML here"),
     "truncated": (EXAMPLE[:-200], "not-well-formed", "send the whole file"),
-    "cut after a record": (EXAMPLE.rpartition(b"</batch>")[0], "not-well-formed", "send the whole file"),
+    "cut after a record": (
+        EXAMPLE.rpartition(b"</batch>")[0],
+        "not-well-formed",
+        "send the whole file",
+    ),
     "text after the root": (EXAMPLE + b"thanks", "not-well-formed", "after the root element"),
     "two roots": (EXAMPLE + b"<batch/>", "not-well-formed", "after the root element"),
     "entity": (with_doctype(b'[<!ENTITY a "b">]'), "entity-declaration", "remove <!ENTITY"),
@@ -32,7 +36,11 @@ FILES = {
         "entity-declaration",
         "remove <!ENTITY",
     ),
-    "parameter entity": (with_doctype(b'[<!ENTITY % a SYSTEM "x.dtd">%a;]'), "entity-declaration", "ENTITY"),
+    "parameter entity": (
+        with_doctype(b'[<!ENTITY % a SYSTEM "x.dtd">%a;]'),
+        "entity-declaration",
+        "ENTITY",
+    ),
     "entity bomb": (
         with_doctype(b'[<!ENTITY e0 "ha">' + LAUGHS + b"]").replace(b"example-1", b"&e9;"),
         "entity-declaration",
@@ -45,8 +53,16 @@ FILES = {
     ),
     "bare ampersand": (EXAMPLE.replace(b"/water", b"/water?a=1&b=2"), "not-well-formed", "&amp;"),
     "lone ampersand": (EXAMPLE.replace(b"Science", b"Art & Science"), "not-well-formed", "&amp;"),
-    "crossed tags": (EXAMPLE.replace(b"</mode>", b"</mood>"), "not-well-formed", "</mood> does not close <mode>"),
-    "control character": (EXAMPLE.replace(b"Science", b"Sci\x0bence"), "not-well-formed", "control character"),
+    "crossed tags": (
+        EXAMPLE.replace(b"</mode>", b"</mood>"),
+        "not-well-formed",
+        "</mood> does not close <mode>",
+    ),
+    "control character": (
+        EXAMPLE.replace(b"Science", b"Sci\x0bence"),
+        "not-well-formed",
+        "control character",
+    ),
     "unknown root": (b"<html><body/></html>", "unknown-format", "urn:doi-ra:batch:1.0"),
     "no namespace": (EXAMPLE.replace(ROOT, b"<batch>"), "unknown-format", "in no namespace"),
     "unknown version": (
@@ -55,7 +71,11 @@ FILES = {
         "4.3.0, 4.3.1",
     ),
     "no records": (batch(), "no-records", "holds no DOI"),
-    "too deep": (EXAMPLE.replace(b"Science", b"<a>" * 300 + b"</a>" * 300), "too-deep", "limit of 256"),
+    "too deep": (
+        EXAMPLE.replace(b"Science", b"<a>" * 300 + b"</a>" * 300),
+        "too-deep",
+        "limit of 256",
+    ),
 }
 
 
@@ -84,7 +104,9 @@ def test_a_fault_at_the_end_of_a_large_file_leaves_its_start_unapplied(press, se
     assert Handle.objects.count() == 0
 
 
-@pytest.mark.parametrize("headers", [{}, basic("press", "wrong"), basic("nobody", "x"), {"Authorization": "Basic ?é"}])
+@pytest.mark.parametrize(
+    "headers", [{}, basic("press", "wrong"), basic("nobody", "x"), {"Authorization": "Basic ?é"}]
+)
 def test_a_wrong_login_stores_nothing(press, headers):
     response = Client(headers=headers).post("/deposits", EXAMPLE, "application/xml")
 
@@ -98,7 +120,9 @@ def test_a_foreign_prefix_fails_its_own_record_only(press, rival, prefix):
     log = press.send(record(f"{prefix}/a"), record("10.5555/a"))
 
     assert (log.http_status, log.codes) == (200, ["foreign-prefix", "added"])
-    assert log.records[0].message.startswith(f"User not allowed to add records for prefix: {prefix}")
+    assert log.records[0].message.startswith(
+        f"User not allowed to add records for prefix: {prefix}"
+    )
     assert Handle.objects.get().name == "10.5555/a"
 
 

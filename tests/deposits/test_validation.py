@@ -9,13 +9,25 @@ from tests.support.batches import KERNEL, batch, fixture, line_with, record
 GOOD, BAD = record("10.5555/good"), record("10.5555/bad", title="Foam", issns=["1234-5679"])
 
 INVALID = [
-    ("<mode>Visual", "<mode>Visible", '<mode> is "Visible"; use one of Audio, Olfactory, Restricted'),
+    (
+        "<mode>Visual",
+        "<mode>Visible",
+        '<mode> is "Visible"; use one of Audio, Olfactory, Restricted',
+    ),
     ("<mode>Visual", "<mode>visual", "(did you mean Visual?)"),
     ("<mode>Visual", "<mode> Visual", "remove the white space round it"),
     ("<mode>Visual</mode>", "<modes>Visual</modes>", "did you mean <mode>?"),
     ("<mode>Visual</mode>", '<mode kind="a">Visual</mode>', "does not take the attribute kind"),
-    ("<structuralType>Abstraction</structuralType>\n<mode>", "<mode><!---->", "lacks <structuralType>; add it before <mode>"),
-    ("<type>PrincipalTitle</type></name>\n<str", "</name><!----><str", "<name> is incomplete; add <type>"),
+    (
+        "<structuralType>Abstraction</structuralType>\n<mode>",
+        "<mode><!---->",
+        "lacks <structuralType>; add it before <mode>",
+    ),
+    (
+        "<type>PrincipalTitle</type></name>\n<str",
+        "</name><!----><str",
+        "<name> is incomplete; add <type>",
+    ),
     ("<value>Foam<", "<value><i>Foam</i><", "<value> may not hold other elements"),
     ("<referentCreation>", "<referentCreation>oops", 'holds the stray text "oops"'),
     ("<date>2020-05-01", "<date>1/5/2020", '<date> is "1/5/2020"; write a year, a month or a date'),
@@ -43,7 +55,12 @@ def test_an_invalid_file_is_refused_in_plain_words(press, old, new, words):
 BROKEN_RULES = [
     ("<value>Foam<", "<value> <", "empty-value", "<value> in <name> is empty"),
     (">Creation<", ">Party<", "type-mismatch", 'is "Party" but the body is <referentCreation>'),
-    (">JournalArticle<", ">JournalPaper<", "unknown-term", '<type> is "JournalPaper"; use one of Article,'),
+    (
+        ">JournalArticle<",
+        ">JournalPaper<",
+        "unknown-term",
+        '<type> is "JournalPaper"; use one of Article,',
+    ),
     (">Author<", ">Writer<", "unknown-term", "ask the agency to register it"),
     ("<creationDate>", "<language>zz</language><creationDate>", "unknown-term", "not in ISO 639"),
     ("https://press", "javascript://press", "bad-url", "must start with https://"),
@@ -52,16 +69,33 @@ BROKEN_RULES = [
     ("example.org/a", "example.org/" + "a" * 4096, "bad-url", "limit of 4,096"),
     ("10.5555/bad", "10.5555/b\u200bad", "bad-doi", "U+200B"),
     ("10.5555/bad", "10.5555/" + "é" * 497, "bad-doi", "limit of 1,000"),
-    ("<nonUriValue>1234-5679</nonUriValue>", "<!--none-->", "empty-value", "<identifier> has no value"),
+    (
+        "<nonUriValue>1234-5679</nonUriValue>",
+        "<!--none-->",
+        "empty-value",
+        "<identifier> has no value",
+    ),
     ("</record>", '<value type="HS_ADMIN">x</value></record>', "unknown-term", "use one of EMAIL"),
     ("</record>", '<value type="URL">data:x</value></record>', "bad-value", "must start with"),
     ("</record>", '<location id="a"/></record>', "bad-location", "has no href"),
-    ("</record>", '<location href="https://a.example" weight="-1"/></record>', "bad-location", "weight"),
-    ("</record>", '<relation relator="Likes">10.1/a</relation></record>', "unknown-term", "IsDerivedFrom"),
+    (
+        "</record>",
+        '<location href="https://a.example" weight="-1"/></record>',
+        "bad-location",
+        "weight",
+    ),
+    (
+        "</record>",
+        '<relation relator="Likes">10.1/a</relation></record>',
+        "unknown-term",
+        "IsDerivedFrom",
+    ),
 ]
 
 
-@pytest.mark.parametrize(("old", "new", "code", "words"), BROKEN_RULES, ids=lambda value: value[:24])
+@pytest.mark.parametrize(
+    ("old", "new", "code", "words"), BROKEN_RULES, ids=lambda value: value[:24]
+)
 def test_a_broken_rule_fails_its_own_record_only(press, old, new, code, words):
     content = batch(BAD.replace(old, new, 1), GOOD)
     log = press.deposit(content)
@@ -79,7 +113,9 @@ def test_names_and_urls_may_reach_their_limits(press):
 
 
 def test_faults_behind_a_misplaced_element_are_listed_too(press):
-    first = BAD.replace("<structuralType>Abstraction</structuralType>", "").replace("Visual", "Seen")
+    first = BAD.replace("<structuralType>Abstraction</structuralType>", "").replace(
+        "Visual", "Seen"
+    )
     log = press.send("<note/>", first, GOOD.replace(">Language<", ">Words<"))
 
     assert [(line.doi, line.path.rpartition("/")[2]) for line in log.records] == [
@@ -115,7 +151,10 @@ def test_lines_and_paths_are_right_far_down_a_large_file(press):
 def test_every_kernel_element_is_read(press):
     assert press.deposit(fixture("every-element.xml")).counts == (2, 2, 0, 0)
 
-    film, studio = stored.description("10.5555/film").kernel, stored.description("10.5555/studio").kernel
+    film, studio = (
+        stored.description("10.5555/film").kernel,
+        stored.description("10.5555/studio").kernel,
+    )
     assert (film.names[0].subname, film.names[0].language) == ("Um ensaio", "pt-BR")
     assert [uri.negotiates for uri in film.identifiers[0].uris] == [True, False]
     assert (film.links[0].linked_sequence[0].value, film.places[0].country) == ("2", "BR")

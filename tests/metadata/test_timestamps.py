@@ -61,7 +61,10 @@ def test_a_refusal_has_crossrefs_wording_and_the_least_value_that_passes(press):
     assert "at least 20260101120001" in message
     assert "digits" not in message
 
-    assert "10 digits and the stored one 14" in press.send(record("10.5555/a"), timestamp=1797500000).only.message
+    assert (
+        "10 digits and the stored one 14"
+        in press.send(record("10.5555/a"), timestamp=1797500000).only.message
+    )
 
 
 def test_each_change_is_a_version_and_the_origin_stays(press, rival):
@@ -87,13 +90,19 @@ def test_an_existing_doi_needs_its_owner_not_the_prefixs_holder(press, rival):
     both = record("10.5555/a", B), record("10.5555/new")
 
     assert rival.send(*both, timestamp=200).codes == ["not-owner", "added"]
-    assert press.send(*both, record("10.5555/z"), timestamp=300).codes == ["updated", "not-owner", "foreign-prefix"]
+    assert press.send(*both, record("10.5555/z"), timestamp=300).codes == [
+        "updated",
+        "not-owner",
+        "foreign-prefix",
+    ]
 
 
 def test_a_doi_is_never_given_to_another_kind_of_referent(press):
     press.deposit(EXAMPLE)
 
-    assert press.send(record("10.5555/party/example-press"), timestamp=10**20).codes == ["other-referent"]
+    assert press.send(record("10.5555/party/example-press"), timestamp=10**20).codes == [
+        "other-referent"
+    ]
 
 
 def rival_batches(generator, prefix, count, dois):
@@ -103,7 +112,9 @@ def rival_batches(generator, prefix, count, dois):
     for position in range(count):
         chosen = generator.sample(range(dois), dois * 2 // 3)
         chosen = [(f"10.5555/{prefix}.{doi}", stamps[doi][position]) for doi in chosen]
-        contents.append(batch(*(record(d, f"{A}/{t}", timestamp=t, title=f"{d} {t}") for d, t in chosen)))
+        contents.append(
+            batch(*(record(d, f"{A}/{t}", timestamp=t, title=f"{d} {t}") for d, t in chosen))
+        )
         highest |= {doi: max(stamp, highest.get(doi, 0)) for doi, stamp in chosen}
     return contents, highest
 
@@ -111,7 +122,9 @@ def rival_batches(generator, prefix, count, dois):
 def assert_highest_stand(highest):
     for doi, stamp in highest.items():
         assert (target(doi), stored.work(doi).title) == (f"{A}/{stamp}", f"{doi} {stamp}")
-        history = list(stored.handle(doi).versions.order_by("number").values_list("timestamp", flat=True))
+        history = list(
+            stored.handle(doi).versions.order_by("number").values_list("timestamp", flat=True)
+        )
         assert all(earlier < later for earlier, later in itertools.pairwise(history))
     assert stored.audit() == []
 
@@ -123,13 +136,20 @@ def test_arrival_order_never_matters(press, settings, seed):
     arrivals = contents + contents[:2]
     random.Random(seed).shuffle(arrivals)
     for content in arrivals:
-        assert set(press.deposit(content).codes) <= {"added", "updated", "unchanged", "stale-timestamp"}
+        assert set(press.deposit(content).codes) <= {
+            "added",
+            "updated",
+            "unchanged",
+            "stale-timestamp",
+        }
 
     assert_highest_stand(highest)
 
 
 @pytest.mark.parametrize("seed", range(2))
-def test_two_workers_at_once_never_deadlock(transactional_db, no_workers, monkeypatch, seed, caplog):
+def test_two_workers_at_once_never_deadlock(
+    transactional_db, no_workers, monkeypatch, seed, caplog
+):
     press = Depositor.enrol("press", "10.5555")
     contents, highest = rival_batches(random.Random(seed), "race", count=12, dois=60)
     ids = [press.deposit(content, "?wait=0").id for content in contents]

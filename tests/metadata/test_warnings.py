@@ -15,9 +15,15 @@ def linked(doi):
     ("content", "words"),
     [
         (fixture("every-element.xml").replace(b"0036-8075", b"0036-8076"), 'ISSN "0036-8076"'),
-        (fixture("every-element.xml").replace(b"1825-0097", b"1825-0098"), 'ORCID "0000-0002-1825-0098"'),
+        (
+            fixture("every-element.xml").replace(b"1825-0097", b"1825-0098"),
+            'ORCID "0000-0002-1825-0098"',
+        ),
         (fixture("every-element.xml").replace(b">ISSN<", b">ISBN13<"), 'ISBN13 "0036-8075"'),
-        (crossref(journal(article("10.5555/a"), header="<issn>00368076</issn>")), 'ISSN "00368076"'),
+        (
+            crossref(journal(article("10.5555/a"), header="<issn>00368076</issn>")),
+            'ISSN "00368076"',
+        ),
     ],
     ids=["issn", "orcid", "isbn", "a journal's issn"],
 )
@@ -43,7 +49,9 @@ def test_a_link_warns_only_when_its_target_is_ours_and_missing(press, rival, set
 @pytest.mark.parametrize("same_file", [False, True])
 def test_the_same_work_under_another_doi(press, same_file):
     first, second = record("10.5555/a", title="On Foam"), record("10.5555/b", title="On foam.")
-    line = (press.send(first, second) if same_file else press.send(first) and press.send(second)).records[-1]
+    line = (
+        press.send(first, second) if same_file else press.send(first) and press.send(second)
+    ).records[-1]
 
     assert (line.status, line.warnings) == ("Warning", ["duplicate"])
     assert line.message.startswith("Added with conflict\n")
@@ -66,7 +74,9 @@ def test_works_that_only_resemble_each_other_draw_no_warning(press):
 
 def test_a_work_is_no_twin_of_itself_or_of_what_another_used_to_be(press):
     press.register(record("10.5555/a", title="One"), record("10.5555/b", title="Two"))
-    log = press.send(record("10.5555/a", title="Two"), record("10.5555/b", title="One"), timestamp=101)
+    log = press.send(
+        record("10.5555/a", title="Two"), record("10.5555/b", title="One"), timestamp=101
+    )
     assert log.counts == (2, 2, 0, 0)
 
     assert press.send(record("10.5555/a", title="Two"), timestamp=102).counts == (1, 1, 0, 0)

@@ -27,7 +27,9 @@ def new_key(account, prefix=None):
 
 def test_a_password_is_hashed_once_not_on_every_request(press, monkeypatch):
     checks, original = [], Account.check_password
-    monkeypatch.setattr(Account, "check_password", lambda *args: checks.append(1) or original(*args))
+    monkeypatch.setattr(
+        Account, "check_password", lambda *args: checks.append(1) or original(*args)
+    )
 
     assert [attempt(PASSWORD) for _ in range(3)] == [SIGNED_IN] * 3
     assert len(checks) == 1
@@ -51,7 +53,10 @@ def test_a_key_works_for_its_own_login_and_prefix_only(press, rival):
     records = [record(doi) for doi in ("10.5555/a", "10.5556/a", "10.5556/old")]
 
     assert attempt(key, login="rival") == 401
-    assert Depositor(press.account, key).send(*records, timestamp=200).codes == ["added"] + ["foreign-prefix"] * 2
+    assert (
+        Depositor(press.account, key).send(*records, timestamp=200).codes
+        == ["added"] + ["foreign-prefix"] * 2
+    )
 
 
 def test_guessing_is_slowed_without_locking_the_member_out(press):
@@ -85,4 +90,7 @@ def test_the_admins_form_is_slowed_as_well(admin_user, client, settings):
     settings.RA_MAX_FAILED_LOGINS = 1
     client.post("/admin/login/", {"username": "admin", "password": "guess"})
 
-    assert "Too many failed logins" in client.post("/admin/login/", {"username": "admin", "password": "password"}).text
+    assert (
+        "Too many failed logins"
+        in client.post("/admin/login/", {"username": "admin", "password": "password"}).text
+    )

@@ -21,13 +21,21 @@ def test_each_installation_has_its_own_private_secret_key():
 
 @pytest.mark.parametrize(
     ("name", "value"),
-    [("RA_MAX_UPLOAD_BYTES", "lots"), ("RA_DATABASE_URL", "sqlite:///a"), ("RA_DATA_DIR", "/dev/null/a")],
+    [
+        ("RA_MAX_UPLOAD_BYTES", "lots"),
+        ("RA_DATABASE_URL", "sqlite:///a"),
+        ("RA_DATA_DIR", "/dev/null/a"),
+    ],
 )
 def test_a_bad_setting_is_named(name, value):
     with Site(**{name: value}) as site:
         result = site.ra("check", check=False)
 
-    assert (result.returncode, name in result.stderr, "Traceback" in result.stderr) == (1, True, False)
+    assert (result.returncode, name in result.stderr, "Traceback" in result.stderr) == (
+        1,
+        True,
+        False,
+    )
 
 
 @pytest.mark.parametrize(

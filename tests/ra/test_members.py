@@ -12,24 +12,32 @@ from tests.support.batches import EXAMPLE, record
 from tests.support.clients import PASSWORD, Depositor, basic, target
 
 
-def add_member(name="New Press", login="new", email="a@new.example.org", prefixes=("10.5555",), *flags):
+def add_member(
+    name="New Press", login="new", email="a@new.example.org", prefixes=("10.5555",), *flags
+):
     output = io.StringIO()
     options = [f"--prefix={prefix}" for prefix in prefixes]
-    call_command("add_member", name, "--login", login, "--email", email, *options, *flags, stdout=output)
+    call_command(
+        "add_member", name, "--login", login, "--email", email, *options, *flags, stdout=output
+    )
     return output.getvalue()
 
 
 def test_the_printed_password_deposits(db):
     password = re.search(r"Password: (\S+)", add_member(prefixes=["10.5555", "10.1000.10"]))[1]
 
-    log = Depositor(Account.objects.get(), password).send(record("10.5555/a"), record("10.1000.10/a"))
+    log = Depositor(Account.objects.get(), password).send(
+        record("10.5555/a"), record("10.1000.10/a")
+    )
     assert log.codes == ["added", "added"]
 
 
 def test_a_password_from_standard_input_is_not_printed(db, monkeypatch):
     monkeypatch.setattr("sys.stdin", io.StringIO("päss: word\r\n"))
 
-    assert "word" not in add_member("New Press", "new", "a@new.example.org", ["10.5555"], "--password-stdin")
+    assert "word" not in add_member(
+        "New Press", "new", "a@new.example.org", ["10.5555"], "--password-stdin"
+    )
     assert Depositor(Account.objects.get(), "päss: word").deposit(EXAMPLE).http_status == 200
 
 
@@ -62,10 +70,18 @@ def test_a_suspended_member_cannot_deposit_but_their_dois_resolve(press):
 
 
 def test_staff_set_up_a_member_and_a_key_in_the_admin(admin_client):
-    inline = {"prefixes-TOTAL_FORMS": 1, "prefixes-INITIAL_FORMS": 0, "prefixes-0-prefix": "10.5555"}
-    admin_client.post("/admin/members/member/add/", {"name": "New", "email": "a@new.example.org", **inline})
+    inline = {
+        "prefixes-TOTAL_FORMS": 1,
+        "prefixes-INITIAL_FORMS": 0,
+        "prefixes-0-prefix": "10.5555",
+    }
+    admin_client.post(
+        "/admin/members/member/add/", {"name": "New", "email": "a@new.example.org", **inline}
+    )
     account = {"username": "new", "member": Member.objects.get().pk}
-    admin_client.post("/admin/members/account/add/", {**account, "password1": PASSWORD, "password2": PASSWORD})
+    admin_client.post(
+        "/admin/members/account/add/", {**account, "password1": PASSWORD, "password2": PASSWORD}
+    )
     account = Account.objects.get(username="new")
     page = admin_client.post("/admin/members/apikey/add/", {"account": account.pk, "label": "OJS"})
     secret = re.search(r'id="secret">(\w+)<', page.text)[1]

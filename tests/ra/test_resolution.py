@@ -6,7 +6,9 @@ from tests.support.batches import record
 from tests.support.clients import target
 
 
-@pytest.mark.parametrize("suffix", ["a+b", "a b", "a#b?c", "a%2Fb", "a//b/", "x/../y", "<1>;2-#", "dot.", "日本"])
+@pytest.mark.parametrize(
+    "suffix", ["a+b", "a b", "a#b?c", "a%2Fb", "a//b/", "x/../y", "<1>;2-#", "dot.", "日本"]
+)
 def test_any_name_resolves(press, suffix):
     press.register(record(f"10.5555/{suffix}"))
 
@@ -14,7 +16,9 @@ def test_any_name_resolves(press, suffix):
 
 
 def test_only_a_to_z_fold(press):
-    press.register(*(record(f"10.5555/a{c}", f"https://press.example.org/{ord(c)}") for c in "éÉßı"))
+    press.register(
+        *(record(f"10.5555/a{c}", f"https://press.example.org/{ord(c)}") for c in "éÉßı")
+    )
 
     assert [target(f"10.5555/A{c}")[-3:] for c in "éÉ"] == ["233", "201"]
     assert [target(f"10.5555/a{text}") for text in ("e\u0301", "SS", "I")] == [None] * 3
@@ -35,6 +39,10 @@ def test_an_unknown_name_gets_help_and_stays_text(press, client):
     assert "https://doi.org/10.9999/a" in foreign.text
 
 
-@pytest.mark.parametrize("path", ["/10.5555/a%00", "/10.5555/%FF", "/10.5555/a%0Ab", "/10.", "/10.5555/" + "a" * 9000], ids=range(5))
+@pytest.mark.parametrize(
+    "path",
+    ["/10.5555/a%00", "/10.5555/%FF", "/10.5555/a%0Ab", "/10.", "/10.5555/" + "a" * 9000],
+    ids=range(5),
+)
 def test_a_name_that_cannot_exist_is_no_server_error(db, client, path):
     assert client.get(path).status_code in (400, 404)

@@ -54,11 +54,19 @@ def record(
 ):
     """One <record>. Its title differs by DOI unless one is given, so it is no duplicate."""
     stamp = "" if timestamp is None else f' timestamp="{timestamp}"'
-    agents = "".join(
-        f"<principalAgent>{named(name, 'PrincipalName')}<role>Author</role></principalAgent>\n"
-        for name in authors
-    ) or f"<principalAgent>{named('A Press', 'Name')}<role>Publisher</role></principalAgent>"
-    places = {"VolumeNumber": volume, "IssueNumber": issue, "PageNumber": pages, "ArticleNumber": number}
+    agents = (
+        "".join(
+            f"<principalAgent>{named(name, 'PrincipalName')}<role>Author</role></principalAgent>\n"
+            for name in authors
+        )
+        or f"<principalAgent>{named('A Press', 'Name')}<role>Publisher</role></principalAgent>"
+    )
+    places = {
+        "VolumeNumber": volume,
+        "IssueNumber": issue,
+        "PageNumber": pages,
+        "ArticleNumber": number,
+    }
     container = journal and (
         f"<linkedCreation>{named(journal, 'PrincipalTitle')}\n"
         + "".join(named(short, "AbbreviatedTitle") for short in abbreviations)

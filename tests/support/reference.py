@@ -12,7 +12,9 @@ from lxml import etree
 
 FOLDER = Path(os.environ.get("RA_REFERENCE_DATA") or "/nonexistent").resolve()
 PRESENT = (FOLDER / "deposits" / "manifest.tsv").exists()
-needed = pytest.mark.skipif(not PRESENT, reason="RA_REFERENCE_DATA does not name the reference data")
+needed = pytest.mark.skipif(
+    not PRESENT, reason="RA_REFERENCE_DATA does not name the reference data"
+)
 
 
 def manifest():

@@ -89,7 +89,9 @@ class Site:
     def serve(self, *arguments):
         ready = self.output.count("Serving at")
         self.process = self.spawn("serve", "--port", self.port, *arguments)
-        eventually(lambda: self.output.count("Serving at") > ready or self.process.poll() is not None)
+        eventually(
+            lambda: self.output.count("Serving at") > ready or self.process.poll() is not None
+        )
         assert self.process.poll() is None, self.output
         return self
 
@@ -159,7 +161,9 @@ class Site:
 
     def mails(self):
         files = sorted((self.folder.path / "mail").glob("*.eml"))
-        return [email.message_from_bytes(f.read_bytes(), policy=email.policy.default) for f in files]
+        return [
+            email.message_from_bytes(f.read_bytes(), policy=email.policy.default) for f in files
+        ]
 
     @property
     def database_url(self):

@@ -23,10 +23,15 @@ def frozen(processes):
 
 
 def test_names_survive_the_web_server(site):
-    names = [f"10.5555/{suffix}" for suffix in ("a+b c", "é", "É", "<1>;2-#?", "a//b/", "x/../y", "%v%2F", "a\\b")]
+    names = [
+        f"10.5555/{suffix}"
+        for suffix in ("a+b c", "é", "É", "<1>;2-#?", "a//b/", "x/../y", "%v%2F", "a\\b")
+    ]
     site.deposit(batch(*(record(name, f"https://a.example/{n}") for n, name in enumerate(names))))
 
-    assert [site.target(name) for name in names] == [f"https://a.example/{n}" for n in range(len(names))]
+    assert [site.target(name) for name in names] == [
+        f"https://a.example/{n}" for n in range(len(names))
+    ]
 
 
 def test_a_chunked_upload_is_read(site):
@@ -35,17 +40,16 @@ def test_a_chunked_upload_is_read(site):
     assert site.deposit(iter([content[:100], content[100:]])).codes == ["added"]
 
 
-def test_an_upload_that_breaks_off_is_not_stored(site):
-    before = site.sql("SELECT count(*) FROM deposits_batch")
-    head = f"POST /deposits HTTP/1.1\r\nHost: x\r\nAuthorization: {basic('press', PASSWORD)['Authorization']}\r\n"
+def test_an_upload_that_breaks_off_registers_nothing(site):
+    authorization = basic("press", PASSWORD)["Authorization"]
+    head = f"POST /deposits HTTP/1.1\r\nHost: x\r\nAuthorization: {authorization}\r\n"
     for framing in ("Content-Length: 9000\r\n\r\n", "Transfer-Encoding: chunked\r\n\r\n2328\r\n"):
         with socket.create_connection(("127.0.0.1", site.port)) as connection:
-            connection.sendall((head + framing).encode() + EXAMPLE)
+            connection.sendall((head + framing).encode() + EXAMPLE[:-20])
             connection.shutdown(socket.SHUT_WR)
             assert not connection.recv(100).startswith(b"HTTP/1.1 2")
-    site.deposit(batch(record("10.5555/after")))
 
-    assert site.sql("SELECT count(*) - 1 FROM deposits_batch") == before
+    assert site.target("10.5555/Water.1970") is None
 
 
 def test_an_oversized_upload_is_refused(site):
@@ -69,14 +73,21 @@ def test_waiting_senders_do_not_starve_readers(site):
             for n in range(220):
                 sent.append(pool.submit(send, n))
                 if n % 20 == 19:
-                    eventually(lambda: site.sql("SELECT count(*) FROM deposits_batch") == [(before + len(sent),)])
+                    eventually(
+                        lambda: (
+                            site.sql("SELECT count(*) FROM deposits_batch")
+                            == [(before + len(sent),)]
+                        )
+                    )
             assert all(site.target("10.5555/read") for _ in range(20))
             assert sum(not future.done() for future in sent) >= 48
         assert {future.result() for future in sent} == {200, 202}
 
 
 def test_health_says_what_does_not_answer(site):
-    assert site.get("/health").json() == dict.fromkeys(("status", "database", "broker", "worker"), "ok")
+    assert site.get("/health").json() == dict.fromkeys(
+        ("status", "database", "broker", "worker"), "ok"
+    )
 
     with frozen(site.named(" worker ")):
         eventually(lambda: site.get("/health").json()["worker"] == "does not answer")

@@ -22,7 +22,9 @@ class Command(BaseCommand):
         except OSError as error:
             raise CommandError(f"{path} cannot be read: {error.strerror}.") from None
         except zipfile.BadZipFile:
-            raise CommandError(f"{path} is neither a folder nor a zip; give one of those.") from None
+            raise CommandError(
+                f"{path} is neither a folder nor a zip; give one of those."
+            ) from None
         installed, problems = official_schemas.install(files)
         for problem in problems:
             self.stderr.write(problem)

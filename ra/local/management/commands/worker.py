@@ -18,6 +18,8 @@ class Command(BaseCommand):
         )
         parser.add_argument("--processes", type=int, help="in each pool")
 
-    def handle(self, *args: Any, queue: list[str] | None, processes: int | None, **options: Any) -> None:
+    def handle(
+        self, *args: Any, queue: list[str] | None, processes: int | None, **options: Any
+    ) -> None:
         connections.close_all()
         supervisor.run(services.worker(name, processes) for name in queue or services.QUEUES)

@@ -24,7 +24,9 @@ class Command(BaseCommand):
             help="read the password from standard input, instead of generating one",
         )
 
-    def handle(self, *args: Any, name: str, login: str, email: str, prefix: list[str], **options: Any) -> None:
+    def handle(
+        self, *args: Any, name: str, login: str, email: str, prefix: list[str], **options: Any
+    ) -> None:
         given = options["password_stdin"]
         password = sys.stdin.readline().rstrip("\r\n") if given else enrolment.new_password()
         if not password:
