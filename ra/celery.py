@@ -55,7 +55,7 @@ app.autodiscover_tasks()
 def offer(task: str, arguments: Sequence[int] = (), **options: Any) -> bool:
     """Queue a task if the broker answers. The periodic sweep makes up for any that is not."""
     try:
-        app.signature(task).apply_async(arguments, **options)
+        app.signature(task).apply_async(tuple(arguments), **options)
     except Exception as error:  # Each transport raises its own kinds.
         if app.conf.task_always_eager:
             raise

@@ -6,7 +6,7 @@ import msgspec
 from django.db import models
 
 
-class StructField(models.Field):  # type: ignore[type-arg]
+class StructField(models.Field):
     """A `json` column, not `jsonb`: it is written far more often than PostgreSQL looks into it."""
 
     def __init__(self, *args: Any, holds: Any = Any, **kwargs: Any) -> None:

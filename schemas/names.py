@@ -3,6 +3,7 @@
 import re
 import string
 import unicodedata
+from itertools import pairwise
 from urllib.parse import quote, unquote
 
 PREFIX = re.compile(r"10(?:\.[0-9]+)+")
@@ -68,7 +69,7 @@ def to_path(name: str) -> str:
     """The name as it goes into a URL's path."""
     segments = quote(name, safe="/!$&'()*+;=:@").split("/")
     path = segments[0]
-    for previous, segment in zip(segments, segments[1:], strict=False):
+    for previous, segment in pairwise(segments):
         # Clients rewrite `.` and `..` segments, and some proxies merge slashes.
         fragile = segment in ("", ".", "..") or previous in (".", "..")
         path += ("%2F" if fragile else "/") + segment

@@ -63,5 +63,5 @@ class Attempts:
         failure = self._failures.get(subject)
         if failure is None or failure.count < free:
             return 0
-        pause = min(_LONGEST_WAIT, 2 ** min(failure.count - free + 1, 10))
+        pause = min(_LONGEST_WAIT, 2 << min(failure.count - free, 10))
         return max(0, math.ceil(pause - (timezone.now() - failure.last_at).total_seconds()))

@@ -1,6 +1,8 @@
 """An element's children by name, whatever the schema version."""
 
+from collections.abc import Callable
 from functools import lru_cache
+from typing import Any
 
 from schemas.xml.elements import Element, text_of
 
@@ -16,11 +18,15 @@ _PROGRAMS = {
 
 
 @lru_cache(maxsize=2048)
-def name_of(tag: str) -> str:
+def _name_of(tag: str) -> str:
     namespace, _, name = tag.rpartition("}")
     if name == "program":
         return next((f"{part}_program" for k, part in _PROGRAMS.items() if k in namespace), name)
     return name
+
+
+# lxml also gives comments a tag, of another type, but the parser drops them.
+name_of: Callable[[Any], str] = _name_of
 
 
 class Children(dict[str, list[Element]]):

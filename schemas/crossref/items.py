@@ -95,8 +95,8 @@ def _identifiers(children: Children, checks: RecordChecks) -> tuple[tuple[Identi
             found.append(_own(kind or "ItemNumber", text_of(element)))
     for element in local.all("identifier"):
         kind, value = element.get("id_type", "other").strip(), text_of(element)
-        scheme = _KERNEL_SCHEMES.get(kind)
-        found.append(Identifier(scheme, value) if scheme else _own(kind.upper(), value))
+        known = _KERNEL_SCHEMES.get(kind)
+        found.append(Identifier(known, value) if known else _own(kind.upper(), value))
     for element in children.all("designators"):
         found += [_own("Designator", text_of(name)) for name in element.iter("{*}std_designator")]
     found += [_own("CODEN", value) for value in children.texts("coden")]

@@ -80,7 +80,7 @@ class _Bundle(etree.Resolver):
         self._files = files
         self.missing: list[str] = []
 
-    def resolve(self, system_url: str | None, public_id: str | None, context: Any) -> Any:  # type: ignore[override]
+    def resolve(self, system_url: str | None, public_id: str | None, context: Any) -> Any:
         path = _find(system_url or "", self._files)
         if path is None:
             self.missing.append(posixpath.basename(system_url or ""))

@@ -16,7 +16,7 @@ from schemas.kernel.model import (
     Uri,
 )
 from schemas.vocabulary import is_language
-from schemas.xml.elements import Element, collapse
+from schemas.xml.elements import Element, collapse, tag_of
 
 Children = dict[str, list[Element]]
 
@@ -44,13 +44,13 @@ def read_referent(declaration: Element, checks: RecordChecks) -> Kernel | None:
 
 
 def _name_of(element: Element) -> str:
-    return element.tag[_NAME_START:]  # type: ignore[return-value]
+    return tag_of(element)[_NAME_START:]
 
 
 def _children(element: Element) -> Children:
     found: Children = {}
     for child in element:
-        found.setdefault(child.tag[_NAME_START:], []).append(child)  # type: ignore[arg-type]
+        found.setdefault(child.tag[_NAME_START:], []).append(child)  # type: ignore[index]
     return found
 
 

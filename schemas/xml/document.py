@@ -70,7 +70,7 @@ class Document:
         parent = element.getparent()
         assert parent is not None
         step = local_name(element)
-        twins = list(parent.iterchildren(element.tag))
+        twins = list(parent.iterchildren(tag_of(element)))
         if len(twins) > 1:
             step += f"[{twins.index(element) + 1}]"
         return f"{self.path_of(parent)}/{step}"

@@ -78,10 +78,10 @@ def explain(error: etree._LogEntry, depth_limit: int, at_end: bool = False) -> F
     if error.type_name == "ERR_RESOURCE_LIMIT" or "too long" in error.message:
         message = "One piece of text is longer than the limit of 10 MB; shorten it."
         return Fault("too-large", message, line)
-    if at_end and error.type_name not in ("ERR_DOCUMENT_END", "ERR_DOCUMENT_EMPTY"):
-        # An ampersand with no semicolon after it also keeps the parser waiting to the end.
-        if "ntity" not in error.message and "NOT_FINISHED" not in error.type_name:
-            return Fault("not-well-formed", _CUT_SHORT, line)
+    # An unclosed entity or comment also keeps the parser waiting to the end.
+    unclosed = "ntity" in error.message or "NOT_FINISHED" in error.type_name
+    if at_end and not unclosed and not error.type_name.startswith("ERR_DOCUMENT_"):
+        return Fault("not-well-formed", _CUT_SHORT, line)
     for pattern, template in _BY_TEXT:
         if found := pattern.search(error.message):
             names = (name[:100] for name in found.groups())

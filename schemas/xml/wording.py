@@ -96,9 +96,9 @@ def _misplaced(element: Element, expected: list[str], missing: Sequence[str]) ->
     namespaces = {tag.rpartition("}")[2]: tag.rpartition("}")[0][1:] for tag in expected}
     if name in namespaces and namespaces[name] != namespace_of(element):
         return f'<{name}> is in the wrong namespace; give it xmlns="{namespaces[name]}".'
-    if likely := nearest(name, namespaces):
-        if parent is None or parent.find("{*}" + likely) is None:
-            return f"<{name}> cannot stand here in <{holder}>; did you mean <{likely}>?"
+    likely = nearest(name, namespaces)
+    if likely and (parent is None or parent.find("{*}" + likely) is None):
+        return f"<{name}> cannot stand here in <{holder}>; did you mean <{likely}>?"
     if due := [child for child in missing if child in namespaces]:
         return f"<{holder}> lacks {_tags(due, 'and')}; add it before <{name}>."
     if not expected:

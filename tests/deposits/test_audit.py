@@ -13,7 +13,7 @@ DAMAGE = {
     "UPDATE handles_handle SET owner_id = 0": "no member",
     "UPDATE handles_handle SET values = '{}'": "cannot be read",
     "DELETE FROM metadata_declaration": "in its metadata",
-    "UPDATE metadata_declaration SET description = replace(description::text, 'Water', 'Wine')::json": "in its metadata",
+    "UPDATE metadata_declaration SET description = replace(description::text, 'Wa', 'O')::json": "in its metadata",
     "DELETE FROM metadata_lookup": "lookup keys",
     "DELETE FROM deposits_diagnostic WHERE position = 0": "does not log it",
     "UPDATE deposits_diagnostic SET version = 5": "which it did not make",
