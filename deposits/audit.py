@@ -18,10 +18,10 @@ _SET_CHECKS = (
                   count(*) FILTER (WHERE status = 'Failure') AS failures
            FROM deposits_diagnostic GROUP BY 1
        ) AS d ON d.batch_id = b.id
-       WHERE (b.successes, b.warnings, b.failures, b.successes + b.warnings + b.failures) <> (
+       WHERE b.kind = 'deposit' AND ((b.successes, b.warnings, b.failures, b.successes + b.warnings + b.failures) <> (
                   coalesce(d.successes, 0), coalesce(d.warnings, 0), coalesce(d.failures, 0),
                   coalesce(d.next, 0))
-          OR (b.state IN ('completed', 'refused') AND b.total IS DISTINCT FROM d.next)""",
+          OR (b.state IN ('completed', 'refused') AND b.total IS DISTINCT FROM d.next))""",
     """SELECT CASE WHEN made.key IS NULL
            THEN format('Submission %%s logs version %%s of %%s, which it did not make',
                        logged.batch_id, logged.version, logged.key)

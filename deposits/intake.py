@@ -22,41 +22,54 @@ from schemas import readers
 _waiters = threading.BoundedSemaphore(max(1, settings.RA_WEB_THREADS // 2))
 
 
-def admit(caller: Caller) -> Member:
-    """The member, if it may deposit now. Cheap enough to ask before the body is read."""
-    member, limit = caller.active_member(), settings.RA_MAX_WAITING_BATCHES
+def admit(caller: Caller) -> None:
+    """Refuse a caller who may not deposit now. Cheap enough to ask before the body is read."""
+    _check_backlog(caller.active_member())
+
+
+def accept(caller: Caller, upload: Upload, *, dry_run: bool = False, mailed: bool = True) -> Batch:
+    """Once this returns, the batch cannot be lost."""
+    member = caller.active_member()
+    head = readers.peek_head(next(upload.blocks(), b""))
+    # Software that reads the mailed log would take a dry run's for a registration.
+    email = _address(head.email, member) if mailed and not dry_run else ""
+    return _store(caller, upload, dry_run=dry_run, sender_id=head.batch_id, email=email)
+
+
+def accept_queries(caller: Caller, upload: Upload, kind: Batch.Kind) -> Batch:
+    _check_backlog(caller.member())
+    head = readers.peek_head(next(upload.blocks(), b""))
+    return _store(caller, upload, kind=kind, email=_address(head.email, caller.member()))
+
+
+def _check_backlog(member: Member) -> None:
+    limit = settings.RA_MAX_WAITING_BATCHES
     if member.batches.filter(state__in=Batch.WAITING)[limit - 1 :].exists():
         message = (
             f"You have the limit of {limit:,} batches waiting; send this one when some are done."
         )
         raise ProblemError(429, "too-many-batches", message, {"Retry-After": "60"})
-    return member
 
 
-def accept(caller: Caller, upload: Upload, *, dry_run: bool = False, mailed: bool = True) -> Batch:
-    """Once this returns, the batch cannot be lost."""
-    member, size = caller.active_member(), upload.size
-    head = readers.peek_head(upload.file.read(readers.HEAD_BYTES))
-    upload.file.seek(0)
-    sha256 = hashlib.file_digest(upload.file, "sha256").hexdigest()  # type: ignore[arg-type]
-    upload.file.seek(0)
-    with transaction.atomic():
-        batch = Batch.objects.create(
-            member=member,
-            account=caller.account,
-            only_prefix=caller.only_prefix,
-            file_name=upload.name,
-            size=size,
-            sha256=sha256,
-            dry_run=dry_run,
-            sender_id=head.batch_id,
-            # Software that reads the mailed log would take a dry run's for a registration.
-            email=_address(head.email, member) if mailed and not dry_run else "",
-            due_at=queueing.first_due(),
-        )
-        for number, block in enumerate(iter(lambda: upload.file.read(readers.BLOCK_BYTES), b"")):
-            Piece.objects.create(batch=batch, number=number, packed=compress(block))
-        transaction.on_commit(lambda: queueing.queue(batch))
+@transaction.atomic
+def _store(caller: Caller, upload: Upload, **fields: object) -> Batch:
+    sha256 = hashlib.sha256()
+    for block in upload.blocks():
+        sha256.update(block)
+    batch = Batch.objects.create(
+        member=caller.member(),
+        account=caller.account,
+        only_prefix=caller.only_prefix,
+        file_name=upload.name,
+        charset=upload.charset,
+        size=upload.size,
+        sha256=sha256.hexdigest(),
+        due_at=queueing.first_due(),
+        **fields,
+    )
+    for number, block in enumerate(upload.blocks()):
+        Piece.objects.create(batch=batch, number=number, packed=compress(block))
+    transaction.on_commit(lambda: queueing.queue(batch))
     return batch
 
 

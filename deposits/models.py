@@ -20,13 +20,22 @@ class Batch(models.Model):
         # We are at fault, again and again. It waits for staff.
         SET_ASIDE = "set_aside"
 
+    class Kind(models.TextChoices):
+        DEPOSIT = "deposit"
+        QUERIES = "queries"
+        # Piped queries, to be answered as Crossref does.
+        CROSSREF_QUERIES = "crossref_queries"
+        REFERENCES = "references"
+
     WAITING = (State.QUEUED, State.IN_PROCESS)
 
     member = models.ForeignKey(Member, models.PROTECT, related_name="batches", db_index=False)
     account = models.ForeignKey(Account, models.PROTECT, related_name="+", db_index=False)
+    kind = models.TextField(choices=Kind, default=Kind.DEPOSIT)
     only_prefix = models.TextField(blank=True)
     received_at = models.DateTimeField(default=timezone.now)
     file_name = models.TextField(blank=True)
+    charset = models.TextField(blank=True)
     size = models.BigIntegerField()
     sha256 = models.CharField("SHA-256", max_length=64)
     dry_run = models.BooleanField(default=False)
@@ -42,6 +51,7 @@ class Batch(models.Model):
     format = models.TextField(blank=True)
     validation = models.TextField(blank=True)
 
+    # Of records, or of query lines, of which those that found no DOI count as failures.
     total = models.PositiveIntegerField(null=True)
     successes = models.PositiveIntegerField(default=0)
     warnings = models.PositiveIntegerField(default=0)
@@ -88,6 +98,18 @@ class Piece(models.Model):
 
     def __str__(self) -> str:
         return f"Piece {self.number} of submission {self.batch_id}"
+
+
+class AnswerPiece(models.Model):
+    """The answers to a run of a large query file's lines, compressed."""
+
+    pk = models.CompositePrimaryKey("batch_id", "start")
+    batch = models.ForeignKey(Batch, models.PROTECT, related_name="+", db_index=False)
+    start = models.PositiveIntegerField()
+    packed = models.BinaryField()
+
+    def __str__(self) -> str:
+        return f"Answers from line {self.start} of submission {self.batch_id}"
 
 
 class Diagnostic(models.Model):

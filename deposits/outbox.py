@@ -12,7 +12,7 @@ from django.db import Error, transaction
 from django.template.loader import render_to_string
 from django.utils import timezone
 
-from deposits import logs
+from deposits import results
 from deposits.models import Batch, Mail
 from ra import bulk
 from ra.celery import offer
@@ -89,7 +89,7 @@ def _send_next() -> bool:
 
 
 def _message(mail: Mail) -> EmailMessage:
-    body = mail.body or ("".join(logs.as_xml(mail.batch)) if mail.batch else "")
+    body = mail.body or (results.as_mail(mail.batch) if mail.batch else "")
     domain = parseaddr(settings.DEFAULT_FROM_EMAIL)[1].rpartition("@")[2]
     headers = {"Auto-Submitted": "auto-generated", "Message-ID": make_msgid(domain=domain)}
     return EmailMessage(mail.subject, body, to=[mail.recipient], headers=headers)

@@ -11,6 +11,7 @@ from django.db.models import F
 
 from deposits import progress, queueing, reading
 from deposits.models import Batch
+from deposits.queries import jobs
 from deposits.staging import Staged
 from metadata.writer import Author, Outcome, Status, Writer
 from metadata.writer.plan import placed
@@ -33,7 +34,7 @@ def process(batch_id: int) -> None:
             return
         progress.start(batch)
         try:
-            _run(batch)
+            _run(batch) if batch.kind == Batch.Kind.DEPOSIT else jobs.run(batch)
         except (OperationalError, InterfaceError, OSError) as error:
             # The database or the disk failed, which says nothing against this batch.
             logger.warning("Batch %s will be tried again: %s", batch.pk, error)

@@ -60,9 +60,13 @@ def record(batch: Batch, outcomes: Sequence[Outcome]) -> None:
     )
     bulk.copy_rows("deposits_diagnostic", _DIAGNOSTIC, rows)
     counts = Counter(outcome.status for outcome in outcomes)
-    batch.successes += counts[Status.SUCCESS]
-    batch.warnings += counts[Status.WARNING]
-    batch.failures += counts[Status.FAILURE]
+    advance(batch, counts[Status.SUCCESS], counts[Status.WARNING], counts[Status.FAILURE])
+
+
+def advance(batch: Batch, successes: int, warnings: int = 0, failures: int = 0) -> None:
+    batch.successes += successes
+    batch.warnings += warnings
+    batch.failures += failures
     Batch.objects.filter(pk=batch.pk).update(
         successes=batch.successes,
         warnings=batch.warnings,
@@ -77,7 +81,7 @@ def record(batch: Batch, outcomes: Sequence[Outcome]) -> None:
 def finish(batch: Batch, state: Batch.State) -> None:
     """Call in the transaction of the last outcomes: the log's mail commits with them."""
     batch.state, batch.finished_at = state, timezone.now()
-    batch.save(update_fields=["state", "finished_at"])
+    batch.save(update_fields=["state", "finished_at", "total"])
     outbox.post_log(batch)
     counts = (batch.successes, batch.warnings, batch.failures)
     logger.info("Batch %s %s: %s succeeded, %s warned, %s failed", batch.pk, state.value, *counts)

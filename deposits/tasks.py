@@ -1,7 +1,19 @@
 """The workers' tasks. None retries itself: what is unfinished stays in PostgreSQL for the sweep."""
 
+import time
+from datetime import timedelta
+
+from django.conf import settings
+from django.utils import timezone
+
 from deposits import outbox, pipeline, queueing
+from deposits.models import Batch
+from metadata import linking
+from metadata.models import Backlog
 from ra.celery import app
+
+_LINKING_SECONDS = 20
+_LONGEST_DEFERRAL = timedelta(minutes=10)
 
 
 @app.task(name=queueing.PROCESS_BATCH)
@@ -17,3 +29,14 @@ def sweep() -> None:
 @app.task(name=outbox.SEND_MAIL)
 def send_mail() -> None:
     outbox.send_due()
+
+
+@app.task
+def link_references() -> None:
+    """Gives way to deposits, unless they have kept it waiting for long."""
+    deadline = time.monotonic() + _LINKING_SECONDS
+    overdue = Backlog.objects.filter(at__lt=timezone.now() - _LONGEST_DEFERRAL)
+    large = Batch.objects.filter(state__in=Batch.WAITING, size__gt=settings.RA_LARGE_BATCH_BYTES)
+    while time.monotonic() < deadline and (not large.exists() or overdue.exists()):
+        if not linking.step():
+            break

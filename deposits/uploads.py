@@ -12,6 +12,7 @@ from django.conf import settings
 from django.http import HttpRequest
 
 from ra.api import ProblemError
+from schemas.readers import BLOCK_BYTES
 
 _BLOCK_BYTES = 1 << 18
 _IN_MEMORY_BYTES = 1 << 21
@@ -24,6 +25,12 @@ _FIELD_BYTES = 4096
 class Upload:
     file: IO[bytes]
     name: str = ""
+    # As the request labels it. Only text files heed it: XML says its own.
+    charset: str = ""
+
+    def blocks(self) -> Iterator[bytes]:
+        self.file.seek(0)
+        return iter(lambda: self.file.read(BLOCK_BYTES), b"")
 
     @property
     def size(self) -> int:
@@ -72,7 +79,8 @@ def received(request: HttpRequest, field_names: frozenset[str]) -> Iterator[Form
             disposition = multipart.parse_options_header(
                 request.headers.get("Content-Disposition", "")
             )
-            form = Form([Upload(body, _printable(disposition[1].get("filename", "")))])
+            name = _printable(disposition[1].get("filename", ""))
+            form = Form([Upload(body, name, _printable(options.get("charset", "")))])
         if any(upload.size > settings.RA_MAX_UPLOAD_BYTES for upload in form.files):
             raise too_large()
         yield form

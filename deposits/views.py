@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 
+from django.db.models import QuerySet
 from django.http import Http404, HttpRequest
 from django.http.response import HttpResponseBase
 from django.urls import reverse
@@ -31,6 +32,13 @@ class MemberView(APIView):
         assert isinstance(self.request.auth, Caller)
         return self.request.auth
 
+    def own_batch(self, batches: QuerySet[Batch], batch_id: int) -> Batch:
+        """Staff see every member's."""
+        account, batch = self.caller.account, batches.filter(pk=batch_id).first()
+        if batch is None or not (account.is_staff or batch.member_id == account.member_id):
+            raise Http404(f"You have no submission {batch_id}; check the number.")
+        return batch
+
 
 class Deposits(MemberView):
     def post(self, request: Request) -> HttpResponseBase:
@@ -50,10 +58,7 @@ class Deposits(MemberView):
 
 class Deposit(MemberView):
     def get(self, request: Request, batch_id: int) -> HttpResponseBase:
-        account = self.caller.account
-        batch = Batch.objects.filter(pk=batch_id).first()
-        if batch is None or not (account.is_staff or batch.member_id == account.member_id):
-            raise Http404(f"You have no submission {batch_id}; check the number.")
+        batch = self.own_batch(Batch.objects.filter(kind=Batch.Kind.DEPOSIT), batch_id)
         return log_response(request, batch)
 
 

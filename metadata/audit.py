@@ -6,6 +6,7 @@ import msgspec
 import zstandard
 
 from metadata import snapshots
+from metadata.cards import Card
 from metadata.indexing import index_of
 from ra import bulk
 from ra.handles.values import Values, first_url
@@ -16,6 +17,7 @@ _PAGE = 2_000
 _RECORDS = """
     SELECT h.id, h.key, h.name, h.prefix, h.owner_id, h.timestamp, h.url, h.values::text,
            h.profiles, h.withdrawal, d.name, d.description::text, d.issue_number, d.keys,
+           d.card::text,
            v.timestamp, v.packed
     FROM (SELECT * FROM handles_handle WHERE id > %s ORDER BY id LIMIT %s) AS h
     LEFT JOIN metadata_declaration AS d ON d.id = h.id
@@ -76,6 +78,7 @@ class _Row(msgspec.Struct):
     description: str | None
     issue_number: int | None
     keys: list[int] | None
+    card: str | None
     version_timestamp: int | None
     packed: bytes | None
 
@@ -87,11 +90,10 @@ def _compare(row: _Row) -> Iterator[str]:
         yield "its key or prefix does not follow from its name"
     if not row.url or row.url != first_url(values):
         yield "its URL is not the first among its handle values"
-    if description and (row.declared_name, row.keys) != (
-        row.name,
-        list(index_of(description).keys),
-    ):
-        yield "its declaration's name or lookup keys do not follow from its metadata"
+    if description:
+        index, card = index_of(description, values), msgspec.json.decode(row.card or "", type=Card)
+        if (row.declared_name, row.keys, card) != (row.name, list(index.keys), index.card):
+            yield "its declaration's name, card or lookup keys do not follow from its metadata"
     if row.packed is None:
         return
     last = snapshots.unpack(row.packed)

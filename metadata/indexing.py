@@ -1,15 +1,13 @@
-"""What is derived from a description so that it can be found.
-
-A key is a 64-bit hash of a few normalised fields. They are stored, so a change to how one is
-made needs a migration that makes them all again.
-"""
-
-from hashlib import blake2b
+"""What is derived from a DOI's metadata so that it can be found."""
 
 from msgspec import Struct
 
-from metadata.text import plain
-from metadata.work import Work, family_of, work_of
+from metadata import keys
+from metadata.cards import Card, card_of
+from metadata.matching import probes
+from metadata.text import words
+from metadata.work import work_of
+from ra.handles.values import Values
 from schemas.records import Description
 
 # Many of these share a title, author and year without being the same work.
@@ -17,29 +15,29 @@ _ALIKE_BY_NATURE = frozenset({"SupplementalResource", "Figure", "PeerReview", "P
 
 
 class Index(Struct, frozen=True):
+    card: Card | None = None
     keys: tuple[int, ...] = ()
     # The key that the same work has under any DOI; None where that cannot be told.
     fingerprint: int | None = None
 
 
-def key(*fields: object) -> int:
-    digest = blake2b("|".join(map(str, fields)).encode(), digest_size=8).digest()
-    return int.from_bytes(digest, signed=True)
+def index_of(description: Description, values: Values) -> Index:
+    card = card_of(work_of(description), description)
+    if len(values) > 1 and any(value.type == "HS_ALIAS" for value in values):
+        return Index(card)  # The DOI that it is an alias of answers for the work.
+    found = probes.filed_under(card)
+    if fingerprint := _fingerprint(card, description):
+        found.append(fingerprint)
+    return Index(card, tuple(dict.fromkeys(found)), fingerprint)
 
 
-def index_of(description: Description) -> Index:
-    fingerprint = _fingerprint(work_of(description), description)
-    return Index(() if fingerprint is None else (fingerprint,), fingerprint)
-
-
-def _fingerprint(work: Work, description: Description) -> int | None:
-    people = work.authors or work.editors
-    if work.type in _ALIKE_BY_NATURE or not (work.year and (people or work.first_page)):
+def _fingerprint(card: Card, description: Description) -> int | None:
+    if card.type in _ALIKE_BY_NATURE or not (card.years and (card.authors or card.page)):
         return None
-    notes = [value for name, value in description.details.notes if name == "version"]
+    versions = [value for name, value in description.details.notes if name == "version"]
     fields = (
-        *(work.type, work.full_title, family_of(people[0]) if people else "", str(work.year)),
-        *(work.container, work.volume, work.issue, work.first_page, work.article_number),
-        *(work.chapter, work.edition, *notes),
+        *(card.type, card.title, card.subtitle, *card.authors[:1], *card.containers[:1]),
+        f"{card.years[0]} v{card.volume} i{card.issue} p{card.page} n{card.number}",
+        *(f"c{card.chapter} e{card.edition}", *versions),
     )
-    return key("same", *map(plain, fields))
+    return keys.whole("same", *words(" ".join(fields)))

@@ -3,10 +3,12 @@
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
 
+from metadata.cards import Card
 from metadata.snapshots import Snapshot, unpack
 from ra.fields import StructField
 from ra.handles.models import Handle
 from ra.members.models import Account
+from schemas.details import Reference
 from schemas.records import TIMESTAMP_DIGITS, Description
 
 
@@ -19,6 +21,7 @@ class Declaration(models.Model):
     )
     name = models.TextField()
     description = StructField(holds=Description)
+    card = StructField(holds=Card)
     issue_number = models.PositiveIntegerField()
     issued_at = models.DateTimeField()
     changed_at = models.DateTimeField()
@@ -30,7 +33,7 @@ class Declaration(models.Model):
 
 
 class Lookup(models.Model):
-    """Finds declarations by the hash of some of their fields. See `metadata.indexing`."""
+    """Finds declarations by the hash of some of their fields. See `metadata.keys`."""
 
     pk = models.CompositePrimaryKey("key", "declaration_id")
     key = models.BigIntegerField()
@@ -82,3 +85,62 @@ class Conflict(models.Model):
 
     def __str__(self) -> str:
         return f"{self.handle} and {self.other}"
+
+
+class Citation(models.Model):
+    """One deposited reference, and the work that it was matched to."""
+
+    citing = models.ForeignKey(
+        Declaration, models.DO_NOTHING, related_name="+", db_constraint=False, db_index=False
+    )
+    position = models.PositiveIntegerField()
+    reference = StructField(holds=Reference)
+    cited = models.ForeignKey(
+        Declaration,
+        models.DO_NOTHING,
+        null=True,
+        related_name="+",
+        db_constraint=False,
+        db_index=False,
+    )
+    # Whether the background task has yet to match it, or to match it again.
+    due = models.BooleanField(default=True)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["citing", "position"], name="citation_place")
+        ]
+        indexes = [
+            models.Index(
+                fields=["cited", "citing"],
+                condition=models.Q(cited__isnull=False),
+                name="citation_cited",
+            ),
+            models.Index(fields=["id"], condition=models.Q(due=True), name="citation_due"),
+        ]
+
+    def __str__(self) -> str:
+        return f"Reference {self.reference.key}"
+
+
+class Awaited(models.Model):
+    """A key that an unmatched citation waits on. See `metadata.matching.probes`."""
+
+    pk = models.CompositePrimaryKey("key", "citation_id")
+    key = models.BigIntegerField()
+    citation = models.ForeignKey(Citation, models.DO_NOTHING, related_name="+", db_constraint=False)
+
+    def __str__(self) -> str:
+        return f"{self.key} → {self.citation_id}"
+
+
+class Backlog(models.Model):
+    """What one chunk of changes left for the background task, so that a deposit need not wait."""
+
+    at = models.DateTimeField()
+    # Declarations that are new or have other keys, and those with other references.
+    refiled = ArrayField(models.BigIntegerField())
+    citing = ArrayField(models.BigIntegerField())
+
+    def __str__(self) -> str:
+        return f"Changes of {self.at}"

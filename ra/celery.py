@@ -43,6 +43,7 @@ app.add_defaults(
             for task, seconds in {
                 "deposits.tasks.sweep": SWEEP_SECONDS,
                 "deposits.tasks.send_mail": SWEEP_SECONDS,
+                "deposits.tasks.link_references": SWEEP_SECONDS,
                 "ra.members.tasks.tidy": 3600,
             }.items()
         },

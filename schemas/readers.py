@@ -11,6 +11,7 @@ from schemas.encoding import marked_encoding
 from schemas.faults import Fault, FaultList, Refused, quoted
 from schemas.kernel import reader as kernel
 from schemas.options import Options
+from schemas.queries.piped import stated_address
 from schemas.records import Entry, Head, Reading
 from schemas.xml.document import Document
 from schemas.xml.elements import text_of
@@ -37,6 +38,9 @@ def peek_head(start: bytes) -> Head:
     start = start[:HEAD_BYTES]
     if encoding := marked_encoding(start):
         start = start.decode(encoding, "ignore").encode()
+    first_line = start.decode(errors="ignore").lstrip().partition("\n")[0]
+    if (address := stated_address(first_line)) is not None:
+        return Head(email=address[:254])
     parser = etree.XMLParser(
         encoding="utf-8" if encoding else None,
         recover=True,

@@ -32,9 +32,22 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
+                (
+                    "kind",
+                    models.TextField(
+                        choices=[
+                            ("deposit", "Deposit"),
+                            ("queries", "Queries"),
+                            ("crossref_queries", "Crossref Queries"),
+                            ("references", "References"),
+                        ],
+                        default="deposit",
+                    ),
+                ),
                 ("only_prefix", models.TextField(blank=True)),
                 ("received_at", models.DateTimeField(default=django.utils.timezone.now)),
                 ("file_name", models.TextField(blank=True)),
+                ("charset", models.TextField(blank=True)),
                 ("size", models.BigIntegerField()),
                 ("sha256", models.CharField(max_length=64, verbose_name="SHA-256")),
                 ("dry_run", models.BooleanField(default=False)),
@@ -84,6 +97,33 @@ class Migration(migrations.Migration):
             options={
                 "verbose_name_plural": "batches",
             },
+        ),
+        migrations.CreateModel(
+            name="AnswerPiece",
+            fields=[
+                (
+                    "pk",
+                    models.CompositePrimaryKey(
+                        "batch_id",
+                        "start",
+                        blank=True,
+                        editable=False,
+                        primary_key=True,
+                        serialize=False,
+                    ),
+                ),
+                ("start", models.PositiveIntegerField()),
+                ("packed", models.BinaryField()),
+                (
+                    "batch",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="deposits.batch",
+                    ),
+                ),
+            ],
         ),
         migrations.CreateModel(
             name="Diagnostic",

@@ -16,11 +16,76 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
+            name="Backlog",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("at", models.DateTimeField()),
+                (
+                    "refiled",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(), size=None
+                    ),
+                ),
+                (
+                    "citing",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(), size=None
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Citation",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("position", models.PositiveIntegerField()),
+                ("reference", ra.fields.StructField()),
+                ("due", models.BooleanField(default=True)),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Awaited",
+            fields=[
+                (
+                    "pk",
+                    models.CompositePrimaryKey(
+                        "key",
+                        "citation_id",
+                        blank=True,
+                        editable=False,
+                        primary_key=True,
+                        serialize=False,
+                    ),
+                ),
+                ("key", models.BigIntegerField()),
+                (
+                    "citation",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="metadata.citation",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
             name="Declaration",
             fields=[
                 ("id", models.BigIntegerField(primary_key=True, serialize=False)),
                 ("name", models.TextField()),
                 ("description", ra.fields.StructField()),
+                ("card", ra.fields.StructField()),
                 ("issue_number", models.PositiveIntegerField()),
                 ("issued_at", models.DateTimeField()),
                 ("changed_at", models.DateTimeField()),
@@ -42,6 +107,29 @@ class Migration(migrations.Migration):
                     ),
                 ),
             ],
+        ),
+        migrations.AddField(
+            model_name="citation",
+            name="cited",
+            field=models.ForeignKey(
+                db_constraint=False,
+                db_index=False,
+                null=True,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="+",
+                to="metadata.declaration",
+            ),
+        ),
+        migrations.AddField(
+            model_name="citation",
+            name="citing",
+            field=models.ForeignKey(
+                db_constraint=False,
+                db_index=False,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="+",
+                to="metadata.declaration",
+            ),
         ),
         migrations.CreateModel(
             name="Lookup",
@@ -149,5 +237,25 @@ class Migration(migrations.Migration):
                     models.UniqueConstraint(fields=("handle", "other"), name="conflict_pair")
                 ],
             },
+        ),
+        migrations.AddIndex(
+            model_name="citation",
+            index=models.Index(
+                condition=models.Q(("cited__isnull", False)),
+                fields=["cited", "citing"],
+                name="citation_cited",
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="citation",
+            index=models.Index(
+                condition=models.Q(("due", True)), fields=["id"], name="citation_due"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="citation",
+            constraint=models.UniqueConstraint(
+                fields=("citing", "position"), name="citation_place"
+            ),
         ),
     ]

@@ -13,6 +13,7 @@ from metadata.writer.plan import Step
 from ra import bulk
 from ra.handles.models import Handle
 from ra.handles.values import Values, first_url
+from schemas.details import Reference
 from schemas.names import key_of, prefix_of
 from schemas.records import Description
 
@@ -84,6 +85,7 @@ _DECLARATION = {
     "handle_id": "int8",
     "name": "text",
     "description": "bytea",
+    "card": "bytea",
     "issue_number": "int4",
     "issued_at": "timestamptz",
     "changed_at": "timestamptz",
@@ -93,6 +95,9 @@ _DROP_DECLARATIONS = "DELETE FROM metadata_declaration WHERE id = ANY(%s::bigint
 _DROP_LOOKUPS = """
     DELETE FROM metadata_lookup AS l USING unnest(%s::bigint[], %s::bigint[]) AS gone(key, id)
     WHERE l.key = gone.key AND l.declaration_id = gone.id
+"""
+_LEAVE_BACKLOG = """
+    INSERT INTO metadata_backlog (at, refiled, citing) VALUES (%s, %s::bigint[], %s::bigint[])
 """
 
 
@@ -138,6 +143,7 @@ def save(steps: list[Step], stored: Mapping[str, Stored], author: Author, now: d
     _replace_declarations(described, stored, now)
     _replace_lookups(described, stored)
     _note_conflicts(last, ids)
+    _leave_backlog(described, stored, now)
 
 
 def _upsert_handles(
@@ -190,7 +196,8 @@ def _replace_declarations(
         after, before = step.standing, stored.get(step.key)
         same_issue = before is not None and before.standing.issue_number == after.issue_number
         return (
-            *(handle_id, handle_id, after.name, _encode(after.description), after.issue_number),
+            *(handle_id, handle_id, after.name, _encode(after.description)),
+            *(_encode(step.index.card), after.issue_number),
             *(before.issued_at if before and same_issue else now, now, list(step.index.keys)),
         )
 
@@ -222,3 +229,19 @@ def _note_conflicts(last: Mapping[str, Step], ids: Mapping[str, int]) -> None:
     ordered = {(max(both), min(both)) for both in ((ids[key], twins[twin]) for key, twin in pairs)}
     conflicts = [Conflict(handle_id=later, other_id=earlier) for later, earlier in sorted(ordered)]
     Conflict.objects.bulk_create(conflicts, ignore_conflicts=True)
+
+
+def _leave_backlog(steps: Mapping[int, Step], stored: Mapping[str, Stored], now: datetime) -> None:
+    refiled, citing = [], []
+    for handle_id, step in steps.items():
+        before = stored.get(step.key)
+        if before is None or before.keys != list(step.index.keys):
+            refiled.append(handle_id)
+        if _references(step.standing) != (_references(before.standing) if before else ()):
+            citing.append(handle_id)
+    if refiled or citing:
+        bulk.fetch(_LEAVE_BACKLOG, [now, bulk.integers(refiled), bulk.integers(citing)])
+
+
+def _references(standing: Standing) -> tuple[Reference, ...]:
+    return (standing.description and standing.description.parts.references) or ()

@@ -1,4 +1,4 @@
-"""The first start of `ra serve --demo`: accounts, a deposit and a resolution, shown as they run."""
+"""The first start of `ra serve --demo`: accounts, a deposit, a resolution and a query."""
 
 import shlex
 import shutil
@@ -18,6 +18,7 @@ EXAMPLE = Path(schemas.__file__).parent / "examples" / "batch.xml"
 
 _PREFIX = "10.5555"
 _DOI = "10.5555/Water.1970"
+_QUERY = "|Science|Frank|169||635|1970||ref-1|"
 
 
 def run(client: Client, say: Callable[[str], None]) -> None:
@@ -52,6 +53,8 @@ def _show(client: Client, credentials: str, say: Callable[[str], None]) -> None:
     say(f"\nPOST /deposits with the example batch -> {log.status}\n\n{log.text}")
     resolved = client.request(f"/{_DOI}")
     say(f"GET /{_DOI} -> {resolved.status} {resolved.location}")
+    answer = client.request("/queries", _QUERY.encode(), credentials)
+    say(f"\nPOST /queries with {_QUERY} -> {answer.status}\n{answer.text.rstrip()}")
 
 
 def _ra() -> str:

@@ -50,7 +50,7 @@ def _name_of(element: Element) -> str:
 def _children(element: Element) -> Children:
     found: Children = {}
     for child in element:
-        found.setdefault(child.tag[_NAME_START:], []).append(child)  # type: ignore[index]
+        found.setdefault(child.tag[_NAME_START:], []).append(child)  # type: ignore[index, arg-type]
     return found
 
 

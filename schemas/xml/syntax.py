@@ -57,11 +57,11 @@ _BY_TEXT = (
 )
 
 
-def foreign_kind(start: bytes) -> Fault | None:
-    """A fault for a file that is plainly something other than XML."""
+def foreign_kind(start: bytes, wanted: str = "the batch's XML") -> Fault | None:
+    """A fault for a file that is plainly something other than what is wanted."""
     for signature, kind in _NOT_XML:
         if start.startswith(signature):
-            return Fault("not-xml", f"The file is {kind}; send the batch's XML instead.")
+            return Fault("not-xml", f"The file is {kind}; send {wanted} instead.")
     return None
 
 

@@ -23,6 +23,7 @@ def test_the_life_of_a_demo(tmp_path):
         site.serve("--demo")
         assert site.output.count("Successfully added") == 2
         assert "302 https://press.example.org/articles/water" in site.output
+        assert "ref-1|10.5555/Water.1970|resolved" in site.output
         assert "Traceback" not in site.output
         demo = "demo", re.search(r"login: demo +password: (\S+)", site.output)[1]
         curl = shlex.split(re.search(r"curl .*/deposits", site.output)[0])

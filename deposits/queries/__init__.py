@@ -1,0 +1,1 @@
+"""Answers files of queries, in the request or through a worker."""

@@ -1,0 +1,48 @@
+"""A worker's run of a query file that is too large to answer in the request."""
+
+from collections.abc import Iterator
+from itertools import islice
+
+from django.db import transaction
+
+from deposits import progress
+from deposits.models import AnswerPiece, Batch
+from deposits.queries import answers
+from deposits.queries.answers import Answer
+from ra.compression import compress
+from schemas.lines import Line, read_lines
+from schemas.queries import piped
+
+
+def references_in(lines: Iterator[Line]) -> Iterator[Line]:
+    """The lines that are not blank, without the quotes that a spreadsheet puts round a cell."""
+    for line in lines:
+        inner = line.text[1:-1]
+        if len(line.text) > 1 and line.text[0] == line.text[-1] == '"' not in inner.replace(
+            '""', ""
+        ):
+            line = line._replace(text=inner.replace('""', '"').strip())
+        if line.text and piped.stated_address(line.text) is None:
+            yield line
+
+
+def run(batch: Batch) -> None:
+    for group in _answers(batch):
+        with transaction.atomic():
+            packed = compress("".join(answer.text for answer in group).encode())
+            AnswerPiece.objects.create(batch=batch, start=batch.done, packed=packed)
+            resolved = sum(answer.resolved for answer in group)
+            progress.advance(batch, successes=resolved, failures=len(group) - resolved)
+    with transaction.atomic():
+        batch.total = batch.done
+        progress.finish(batch, Batch.State.COMPLETED)
+
+
+def _answers(batch: Batch) -> Iterator[list[Answer]]:
+    lines = read_lines(batch.blocks(), batch.charset)
+    if batch.kind == Batch.Kind.REFERENCES:
+        for references in answers.in_groups(islice(references_in(lines), batch.done, None)):
+            yield answers.to_references(references)
+    else:
+        for queries in answers.in_groups(islice(piped.read(lines), batch.done, None)):
+            yield answers.to_queries(queries, as_crossref=batch.kind == Batch.Kind.CROSSREF_QUERIES)

@@ -1,0 +1,22 @@
+"""The stored answers to a large query file."""
+
+from collections.abc import Iterator
+
+from deposits.models import AnswerPiece, Batch
+from deposits.queries import answers
+from ra.compression import decompress
+
+
+def result_of(batch: Batch) -> Iterator[str]:
+    pieces = _pieces(batch)
+    if batch.kind == Batch.Kind.REFERENCES:
+        return answers.as_json(line for piece in pieces for line in piece.split("\n")[:-1])
+    return pieces
+
+
+def _pieces(batch: Batch) -> Iterator[str]:
+    stored = AnswerPiece.objects.filter(batch=batch).order_by("start")
+    start = -1
+    while piece := stored.filter(start__gt=start).first():
+        start = piece.start
+        yield decompress(piece.packed).decode()

@@ -1,0 +1,99 @@
+"""POST /queries and /references, and the results of large files."""
+
+from collections.abc import Iterator
+from itertools import islice
+from typing import TypeVar
+
+from django.conf import settings
+from django.http import HttpResponse, JsonResponse
+from django.http.response import HttpResponseBase
+from django.urls import reverse
+from rest_framework.request import Request
+
+from deposits import intake, uploads
+from deposits.models import Batch
+from deposits.queries import answers, jobs, stored
+from deposits.uploads import Upload
+from deposits.views import MemberView
+from ra.api import PLAIN_TEXT, ProblemError, spooled_response
+from schemas.faults import Refused
+from schemas.lines import read_lines
+from schemas.queries import piped
+
+T = TypeVar("T")
+
+JSON = "application/json; charset=utf-8"
+# More than this is queued whatever its number of lines, as a web process would hold it all.
+_BYTES_PER_LINE = 2_000
+
+
+class Queries(MemberView):
+    def post(self, request: Request) -> HttpResponseBase:
+        with uploads.received(request, frozenset()) as form:
+            upload = form.upload()
+            queries = few_enough(piped.read(read_lines(upload.blocks(), upload.charset)), upload)
+            if queries is None:
+                return waiting(
+                    request, intake.accept_queries(self.caller, upload, Batch.Kind.QUERIES)
+                )
+        return HttpResponse(
+            "".join(answer.text for answer in answers.to_queries(queries)), PLAIN_TEXT
+        )
+
+
+class References(MemberView):
+    def post(self, request: Request) -> HttpResponseBase:
+        with uploads.received(request, frozenset()) as form:
+            upload = form.upload()
+            lines = few_enough(
+                jobs.references_in(read_lines(upload.blocks(), upload.charset)), upload
+            )
+            if lines is None:
+                return waiting(
+                    request, intake.accept_queries(self.caller, upload, Batch.Kind.REFERENCES)
+                )
+        found = (
+            answer.text
+            for group in answers.in_groups(lines)
+            for answer in answers.to_references(group)
+        )
+        return spooled_response(answers.as_json(found), JSON)
+
+
+class Result(MemberView):
+    def get(self, request: Request, batch_id: int) -> HttpResponseBase:
+        batch = self.own_batch(Batch.objects.exclude(kind=Batch.Kind.DEPOSIT), batch_id)
+        return waiting(request, batch) if batch.is_waiting else result_response(batch)
+
+
+def few_enough(items: Iterator[T], upload: Upload) -> list[T] | None:
+    """The file's queries, or None if there are too many to answer in the request."""
+    limit = settings.RA_MAX_QUERY_LINES
+    try:
+        found = list(islice(items, limit + 1 if upload.size <= limit * _BYTES_PER_LINE else 1))
+    except Refused as refusal:
+        raise ProblemError(422, refusal.faults[0].code, refusal.faults[0].message) from None
+    if not found:
+        raise ProblemError(422, "empty-file", "The file holds no query; write one on each line.")
+    return found if len(found) <= limit and upload.size <= limit * _BYTES_PER_LINE else None
+
+
+def result_response(batch: Batch) -> HttpResponseBase:
+    if batch.state == Batch.State.SET_ASIDE:
+        message = "We could not finish this file. The fault is ours, and our staff have been told."
+        raise ProblemError(503, "set-aside", message)
+    return spooled_response(
+        stored.result_of(batch), JSON if batch.kind == Batch.Kind.REFERENCES else PLAIN_TEXT
+    )
+
+
+def waiting(request: Request, batch: Batch) -> HttpResponse:
+    location = request.build_absolute_uri(reverse("query-result", args=[batch.pk]))
+    message = (
+        f"Files of more than {settings.RA_MAX_QUERY_LINES:,} lines are queued. "
+        f"The result will be at {location}, and is mailed to {batch.email}."
+    )
+    headers = {"Location": location, "Retry-After": "5"}
+    if batch.kind == Batch.Kind.REFERENCES:
+        return JsonResponse({"status": batch.state, "detail": message}, status=202, headers=headers)
+    return HttpResponse(message + "\n", PLAIN_TEXT, 202, headers=headers)

@@ -1,0 +1,1 @@
+"""Finds the DOI that a citation means: candidates through an index, then pure scoring."""

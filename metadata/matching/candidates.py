@@ -1,0 +1,61 @@
+"""Fetches the candidates of many citations at once, through the lookup table."""
+
+from collections.abc import Collection, Iterable
+from typing import NamedTuple
+
+import msgspec
+
+from metadata.cards import Card
+from metadata.keys import Span
+from ra import bulk
+
+# A span with more works than this says too little. It is dropped whole, never sampled, so that
+# one of several equal candidates cannot pass for the only one.
+CROWD = 24
+
+_decode_card = msgspec.json.Decoder(Card).decode
+_IN_SPANS = f"""
+    SELECT span.position, found.ids
+    FROM unnest(%s::bigint[], %s::bigint[]) WITH ORDINALITY AS span(low, high, position),
+    LATERAL (
+        SELECT ARRAY(
+            SELECT declaration_id FROM metadata_lookup
+            WHERE key BETWEEN span.low AND span.high ORDER BY key LIMIT {CROWD + 1}
+        ) AS ids OFFSET 0
+    ) AS found
+    WHERE cardinality(found.ids) BETWEEN 1 AND {CROWD}
+"""
+_CARDS = """
+    SELECT d.* FROM unnest(%s::bigint[]) AS wanted(id), LATERAL (
+        SELECT id, name, card::text FROM metadata_declaration WHERE id = wanted.id OFFSET 0
+    ) AS d
+"""
+_NAMED = """
+    SELECT wanted.key, h.id FROM json_array_elements_text(%s::json) AS wanted(key),
+    LATERAL (SELECT id FROM handles_handle WHERE key = wanted.key OFFSET 0) AS h
+"""
+
+
+class Candidate(NamedTuple):
+    id: int
+    doi: str
+    card: Card
+
+
+def in_spans(spans: Iterable[Span]) -> dict[Span, list[int]]:
+    ordered = sorted(set(spans))
+    if not ordered:
+        return {}
+    bounds = [bulk.integers(column) for column in zip(*ordered, strict=True)]
+    return {ordered[position - 1]: ids for position, ids in bulk.fetch(_IN_SPANS, bounds)}
+
+
+def named(keys: Collection[str]) -> dict[str, int]:
+    if not keys:
+        return {}
+    return dict(bulk.fetch(_NAMED, [msgspec.json.encode(list(keys)).decode()]))
+
+
+def with_ids(ids: Collection[int]) -> dict[int, Candidate]:
+    rows = bulk.fetch(_CARDS, [bulk.integers(ids)]) if ids else []
+    return {id_: Candidate(id_, name, _decode_card(card)) for id_, name, card in rows}

@@ -1,0 +1,169 @@
+"""Scores a candidate against a citation's fields.
+
+Each field that both sides have adds points if they agree and takes points away if they do not.
+"""
+
+import re
+from string import ascii_lowercase
+
+from rapidfuzz import fuzz
+
+from metadata.cards import Card
+from metadata.matching import forms, likeness
+from metadata.matching.citations import Fields
+
+ENOUGH = 7.0
+FULL = 12.0
+
+# Anything longer is an article number, and a record that had it would show it somewhere.
+_LONGEST_PAGE = 4
+_UP_TO_LAST_SEPARATOR = re.compile(r".*[./_-]")
+_CERTAIN_TITLE = 6.0
+
+
+def score(query: Fields, doi: str, card: Card) -> float:
+    page = _page(query, doi, card)
+    whole_book = _is_whole_book(query, card)
+    title = _title(query, card)
+    if page is None and title >= _CERTAIN_TITLE:
+        page = -4.0  # With the whole title to go by, a wrong page is only a slip.
+    if page is None or _differ(query.edition, card.edition) or _differ(query.chapter, card.chapter):
+        return 0.0
+    if (query.isbns or query.book) and not (
+        query.page or query.chapter or query.title or whole_book
+    ):
+        # It asks for a book, which only an author can narrow to one of its chapters.
+        if not query.author:
+            return 0.0
+        page -= 1.0
+    points = [
+        page,
+        _container(query, card) if not whole_book else _book(query, card),
+        _author(query, card),
+        _agreement(query.volume, forms.volume(card.volume), 2.0, -3.0),
+        _agreement(query.issue, forms.volume(card.issue), 1.0, -0.5 if page else -3.0),
+        _agreement(query.chapter, forms.volume(card.chapter), 3.0, 0.0),
+        _agreement(query.edition, forms.volume(card.edition), 1.0, 0.0),
+        _year(query, card),
+        title,
+    ]
+    return sum(points)
+
+
+def _differ(typed: str, stored: str) -> bool:
+    return bool(typed and stored) and typed != forms.volume(stored)
+
+
+def _agreement(typed: str, stored: str, same: float, different: float) -> float:
+    return 0.0 if not (typed and stored) else same if typed == stored else different
+
+
+def _page(query: Fields, doi: str, card: Card) -> float | None:
+    """None when the page contradicts the record."""
+    if not query.page:
+        return 0.0
+    stored = pages_of(card)
+    if query.page in stored or names_article(query.page, doi):
+        return 3.0
+    if any(forms.same_but_for_section(query.page, page) for page in stored):
+        return 1.0
+    if (forms.page(card.page) and card.page != card.number) or len(query.page) > _LONGEST_PAGE:
+        return None
+    # An article with only a number is often cited by its own first page.
+    return -1.0 if query.page == "1" or not stored else None
+
+
+def pages_of(card: Card) -> list[str]:
+    return [page for text in (card.page, card.number) if text and (page := forms.page(text))]
+
+
+def names_article(number: str, doi: str) -> bool:
+    """Whether an article number, too long to be chance, is how the DOI ends."""
+    if len(number) < 3:
+        return False
+    last = _UP_TO_LAST_SEPARATOR.sub("", doi.lower())
+    return number in (f"e{last}", forms.number(last), last.lstrip(ascii_lowercase).lstrip("0"))
+
+
+def _container(query: Fields, card: Card) -> float:
+    if set(query.isbns) & set(map(forms.isbn13, card.isbns)):
+        return 4.0
+    if set(query.issns) & set(map(forms.issn, card.issns)):
+        return 2.5
+    stored = [forms.journal_words(title) for title in (*card.containers, card.series) if title]
+    typed = [title for title in (query.container, query.series) if title]
+    if typed and stored:
+        alike = max(likeness.of_journals(one, other) for one in typed for other in stored)
+        return 2.5 * alike if alike else -2.5
+    return -2.5 if (query.issns and card.issns) or query.isbns or query.container else 0.0
+
+
+def _is_whole_book(query: Fields, card: Card) -> bool:
+    in_a_book = card.type in (
+        "BookChapter",
+        "ConferencePaper",
+        "EncyclopaediaEntry",
+        "ReportChapter",
+    )
+    return bool(query.isbns or query.book) and not (in_a_book or card.page or card.chapter)
+
+
+def _book(query: Fields, card: Card) -> float:
+    if query.page or query.chapter or (query.title and _title(query, card) < 0):
+        return -FULL
+    if set(query.isbns) & set(map(forms.isbn13, card.isbns)):
+        return ENOUGH
+    titles = (card.title, f"{card.title} {card.subtitle}")
+    alike = max(likeness.of_journals(query.container, forms.journal_words(t)) for t in titles)
+    return (
+        4.5
+        if alike > likeness.PARTLY and not (query.isbns and card.isbns)
+        else 3.0
+        if alike
+        else -FULL
+    )
+
+
+def _author(query: Fields, card: Card) -> float:
+    if not (query.author and card.authors):
+        return 0.0
+    first, *others = (
+        likeness.of_families(query.author, forms.family_words(a)) for a in card.authors
+    )
+    if first:
+        return 3.0 * first
+    # A consortium's paper is often cited by one of its members.
+    return 0.0 if 1.0 in others else -1.0 if likeness.is_group(card.authors[0]) else -3.0
+
+
+def _year(query: Fields, card: Card) -> float:
+    if not (query.year and card.years):
+        return 0.0
+    off = min(abs(query.year - year) for year in card.years)
+    return (1.5, 1.0)[off] if off <= 1 else -2.5
+
+
+def _title(query: Fields, card: Card) -> float:
+    if not query.title:
+        return 0.0
+    whole = [
+        forms.squashed(title) for title in (f"{card.title} {card.subtitle}", *card.other_titles)
+    ]
+    main = forms.squashed(card.title)
+    alike = max(fuzz.ratio(query.title, title) for title in (*whole, main))
+    digits = "".join(filter(str.isdigit, query.title))
+    if alike < 100 and all(
+        digits != "".join(filter(str.isdigit, title)) for title in (*whole, main)
+    ):
+        alike -= 15
+    if alike < 90 and len(main) >= 12 and main == query.title_start and not card.subtitle:
+        alike = 90
+    if (
+        alike < 90
+        and len(query.title) >= 12
+        and forms.squashed(card.title.partition(":")[0]) == query.title
+    ):
+        alike = 90
+    if likeness.is_notice(query.title[:30]) != likeness.is_notice(main[:30]):
+        return -5.0
+    return 4.0 + (alike - 90) * 0.3 if alike >= 90 else 0.0 if alike >= 78 else -5.0

@@ -1,0 +1,1 @@
+"""Query files: citations in, to be answered with DOIs."""

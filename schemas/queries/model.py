@@ -1,0 +1,36 @@
+"""One line of a query file."""
+
+from dataclasses import dataclass
+from enum import Enum
+
+from schemas.details import Reference
+
+
+class Shape(Enum):
+    """The fields of each kind of piped line, before the key and the DOI."""
+
+    JOURNAL = ("issn", "journal", "author", "volume", "issue", "page", "year", "type")
+    BOOK = (
+        "isbn",
+        "series",
+        "book",
+        "author",
+        "volume",
+        "edition",
+        "page",
+        "year",
+        "component",
+        "type",
+    )
+    TITLE = ("title", "author", "")
+    REVERSE = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Query:
+    # None for a line that fits no shape.
+    shape: Shape | None
+    # What a miss answers: the fields as they were typed, with the DOI empty.
+    echo: tuple[str, ...]
+    reference: Reference
+    problem: str = ""
