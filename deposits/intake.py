@@ -9,7 +9,7 @@ from django.core.exceptions import ValidationError
 from django.core.validators import validate_email
 from django.db import Error, connection, transaction
 
-from deposits import queueing
+from deposits import progress, queueing, unpacking
 from deposits.models import Batch, Piece
 from deposits.uploads import Upload
 from ra.api import ProblemError
@@ -17,6 +17,7 @@ from ra.compression import compress
 from ra.members.authentication import Caller
 from ra.members.models import Member
 from schemas import readers
+from schemas.faults import Fault
 
 # Half of a process's threads may wait for verdicts. Further senders get their 202 at once.
 _waiters = threading.BoundedSemaphore(max(1, settings.RA_WEB_THREADS // 2))
@@ -27,24 +28,54 @@ def admit(caller: Caller) -> None:
     _check_backlog(caller.active_member())
 
 
-def accept(caller: Caller, upload: Upload, *, dry_run: bool = False, mailed: bool = True) -> Batch:
-    """Once this returns, the batch cannot be lost."""
-    member = caller.active_member()
-    head = readers.peek_head(next(upload.blocks(), b""))
-    # Software that reads the mailed log would take a dry run's for a registration.
-    email = _address(head.email, member) if mailed and not dry_run else ""
-    return _store(caller, upload, dry_run=dry_run, sender_id=head.batch_id, email=email)
+def accept(
+    caller: Caller, upload: Upload, *, dry_run: bool = False, mailed: bool = True
+) -> list[Batch]:
+    """One batch for each file in the upload. Once this returns, none of them can be lost."""
+    member, batches = caller.active_member(), []
+    with unpacking.unpacked(upload, member) as files, transaction.atomic():
+        if len(files) > 1:
+            _check_backlog(member, len(files))
+        for file in files:
+            head = readers.peek_head(next(file.blocks(), b""))
+            # Software that reads the mailed log would take a dry run's for a registration.
+            email = _address(head.email, member) if mailed and not dry_run else ""
+            fields = {"sender_id": head.batch_id, "amends": head.amends, "email": email}
+            refusal = file.refusal or _unsigned(file, member) or _cut_short(file)
+            batches.append(_store(caller, file, refusal, dry_run=dry_run, **fields))
+    return batches
 
 
 def accept_queries(caller: Caller, upload: Upload, kind: Batch.Kind) -> Batch:
     _check_backlog(caller.member())
     head = readers.peek_head(next(upload.blocks(), b""))
-    return _store(caller, upload, kind=kind, email=_address(head.email, caller.member()))
+    email = _address(head.email, caller.member())
+    return _store(caller, upload, None, kind=kind, sender_id=head.batch_id, email=email)
 
 
-def _check_backlog(member: Member) -> None:
+def _unsigned(file: Upload, member: Member) -> Fault | None:
+    if not member.requires_signature or file.signed_by:
+        return None
+    message = "The batch is not signed, and your membership requires it; sign it with gpg --sign."
+    return Fault("missing-signature", message)
+
+
+def _cut_short(file: Upload) -> Fault | None:
+    """Half of a URL is still a URL, so a list that may have broken off must show its end."""
+    if not (file.may_be_cut and readers.is_plain_text(next(file.blocks(), b""))):
+        return None
+    file.file.seek(max(0, file.size - 2))
+    if set(file.file.read()) & set(b"\r\n"):
+        return None
+    message = (
+        "The upload states no length and may have broken off; end its last line with a line break."
+    )
+    return Fault("cut-short", message)
+
+
+def _check_backlog(member: Member, coming: int = 1) -> None:
     limit = settings.RA_MAX_WAITING_BATCHES
-    if member.batches.filter(state__in=Batch.WAITING)[limit - 1 :].exists():
+    if member.batches.filter(state__in=Batch.WAITING)[max(0, limit - coming) :].exists():
         message = (
             f"You have the limit of {limit:,} batches waiting; send this one when some are done."
         )
@@ -52,7 +83,7 @@ def _check_backlog(member: Member) -> None:
 
 
 @transaction.atomic
-def _store(caller: Caller, upload: Upload, **fields: object) -> Batch:
+def _store(caller: Caller, upload: Upload, refusal: Fault | None, **fields: object) -> Batch:
     sha256 = hashlib.sha256()
     for block in upload.blocks():
         sha256.update(block)
@@ -62,6 +93,7 @@ def _store(caller: Caller, upload: Upload, **fields: object) -> Batch:
         only_prefix=caller.only_prefix,
         file_name=upload.name,
         charset=upload.charset,
+        signed_by=upload.signed_by,
         size=upload.size,
         sha256=sha256.hexdigest(),
         due_at=queueing.first_due(),
@@ -69,24 +101,29 @@ def _store(caller: Caller, upload: Upload, **fields: object) -> Batch:
     )
     for number, block in enumerate(upload.blocks()):
         Piece.objects.create(batch=batch, number=number, packed=compress(block))
-    transaction.on_commit(lambda: queueing.queue(batch))
+    if refusal:
+        batch.validation = Batch.REFUSED_AT_INTAKE
+        progress.refuse(batch, [refusal])
+    else:
+        transaction.on_commit(lambda: queueing.queue(batch))
     return batch
 
 
-def await_verdict(batch: Batch, seconds: float) -> Batch:
-    """The batch once it is finished, or as it stands when the time is up."""
+def await_verdicts(batches: list[Batch], seconds: float) -> list[Batch]:
+    """The batches once they are finished, or as they stand when the time is up."""
     if seconds <= 0 or not _waiters.acquire(blocking=False):
-        return batch
+        return batches
+    current = Batch.objects.filter(pk__in=[batch.pk for batch in batches]).order_by("pk")
     started = time.monotonic()
     try:
-        waiting = Batch.objects.filter(pk=batch.pk, state__in=Batch.WAITING)
+        waiting = current.filter(state__in=Batch.WAITING)
         while waiting.exists() and (waited := time.monotonic() - started) < seconds:
             if not connection.in_atomic_block:
                 connection.close()  # Back to the pool while we sleep.
             time.sleep(min(0.2, max(0.008, waited / 10), seconds - waited))
-        return Batch.objects.get(pk=batch.pk)
+        return list(current)
     except Error:
-        return batch  # It is stored, so its sender must still hear that.
+        return batches  # They are stored, so their sender must still hear that.
     finally:
         _waiters.release()
 

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 from urllib.parse import urlsplit
 
@@ -11,6 +11,7 @@ from django.conf import settings
 from deposits.models import Batch
 
 XML = "application/xml; charset=utf-8"
+DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
 
 _PAGE = 5_000
 _MESSAGE_IDS = {"stale-timestamp": 4, "invalid": 29, "not-well-formed": 29}
@@ -33,6 +34,7 @@ class Line(NamedTuple):
     path: str = ""
     warnings: list[str] | None = None
     conflicts: list[str] | None = None
+    citations: list[tuple[str, str, str]] | None = None
 
 
 def status_of(batch: Batch) -> str:
@@ -47,7 +49,7 @@ def lines_of(batch: Batch) -> Iterator[Line]:
         yield Line("", "Failure", "set-aside", _SET_ASIDE)
 
 
-def as_xml(batch: Batch) -> Iterator[str]:
+def as_xml(batch: Batch, *, in_archive: bool = False) -> Iterator[str]:
     attributes = f' status="{status_of(batch)}"'
     if not batch.is_waiting:
         attributes += f' sp="{urlsplit(settings.RA_BASE_URL).hostname}"'
@@ -55,14 +57,16 @@ def as_xml(batch: Batch) -> Iterator[str]:
         attributes += f' validation="{batch.validation}"'
     if batch.dry_run:
         attributes += ' dry_run="true"'
-    yield '<?xml version="1.0" encoding="UTF-8"?>\n'
+    if in_archive:
+        attributes += f' file_name="{_in_quotes(batch.file_name)}"'
+    else:
+        yield DECLARATION
     yield f"<doi_batch_diagnostic{attributes}>\n"
     yield f"  <submission_id>{batch.pk}</submission_id>\n"
     yield f"  <batch_id>{escape(batch.sender_id)}</batch_id>\n"
     if not batch.is_waiting:
         yield from map(_record, lines_of(batch))
-        counts = "".join(f"    <{name}>{n}</{name}>\n" for name, n in _counts(batch).items())
-        yield f"  <batch_data>\n{counts}  </batch_data>\n"
+        yield _batch_data(_counts(batch))
     yield "</doi_batch_diagnostic>\n"
 
 
@@ -71,6 +75,7 @@ def as_json(batch: Batch) -> Iterator[str]:
         "status": status_of(batch),
         "submission_id": batch.pk,
         "batch_id": batch.sender_id,
+        "file_name": batch.file_name,
         "dry_run": batch.dry_run,
     }
     if batch.is_waiting:
@@ -81,6 +86,36 @@ def as_json(batch: Batch) -> Iterator[str]:
     for position, line in enumerate(lines_of(batch)):
         yield ("," if position else "") + "\n" + json.dumps(_fields(line))
     yield "\n]}\n"
+
+
+def several_as_xml(batches: Iterable[Batch]) -> Iterator[str]:
+    yield DECLARATION + "<doi_batch_diagnostics>\n"
+    for batch in batches:
+        yield from as_xml(batch, in_archive=True)
+    yield "</doi_batch_diagnostics>\n"
+
+
+def several_as_json(batches: Iterable[Batch]) -> Iterator[str]:
+    yield '{"logs": ['
+    for position, batch in enumerate(batches):
+        yield ",\n" if position else "\n"
+        yield from as_json(batch)
+    yield "]}\n"
+
+
+def without_batch(status: str, failure: Line | None = None) -> str:
+    """A log for a client that expects one where nothing was stored."""
+    counts = {"record_count": 1, "success_count": 0, "warning_count": 0, "failure_count": 1}
+    body = _record(failure) + _batch_data(counts) if failure else ""
+    return (
+        f'{DECLARATION}<doi_batch_diagnostic status="{status}">\n'
+        f"  <submission_id>0</submission_id>\n  <batch_id></batch_id>\n{body}</doi_batch_diagnostic>\n"
+    )
+
+
+def _batch_data(counts: dict[str, int]) -> str:
+    rows = "".join(f"    <{name}>{count}</{name}>\n" for name, count in counts.items())
+    return f"  <batch_data>\n{rows}  </batch_data>\n"
 
 
 def escape(text: str) -> str:
@@ -118,9 +153,26 @@ def _record(line: Line) -> str:
         f"    <doi>{escape(line.doi)}</doi>\n"
         f"    <msg>{escape(line.message)}</msg>\n"
         + (f"    <dois_in_conflict>{conflicts}</dois_in_conflict>\n" if conflicts else "")
+        + ("" if line.citations is None else _citations(line.citations))
         + "  </record_diagnostic>\n"
     )
 
 
+def _citations(citations: list[tuple[str, str, str]]) -> str:
+    if not citations:
+        return '    <citations_diagnostic deferred="true"/>\n'
+    rows = "".join(
+        f'      <citation key="{_in_quotes(key)}" status="{status}">{escape(text)}</citation>\n'
+        for key, status, text in citations
+    )
+    return f"    <citations_diagnostic>\n{rows}    </citations_diagnostic>\n"
+
+
+def _in_quotes(text: str) -> str:
+    return escape(text).replace('"', "&quot;")
+
+
 def _fields(line: Line) -> dict[str, Any]:
-    return {**line._asdict(), "warnings": line.warnings or [], "conflicts": line.conflicts or []}
+    fields = {**line._asdict(), "warnings": line.warnings or [], "conflicts": line.conflicts or []}
+    fields["citations"] = [{"key": k, "status": s, "text": t} for k, s, t in line.citations or ()]
+    return fields | {"citations_deferred": line.citations == []}

@@ -7,6 +7,7 @@ from django.db import models
 from django.utils import timezone
 
 from ra.compression import decompress
+from ra.fields import StructField
 from ra.members.models import Account, Member
 
 
@@ -25,9 +26,12 @@ class Batch(models.Model):
         QUERIES = "queries"
         # Piped queries, to be answered as Crossref does.
         CROSSREF_QUERIES = "crossref_queries"
+        XML_QUERIES = "xml_queries"
         REFERENCES = "references"
 
     WAITING = (State.QUEUED, State.IN_PROCESS)
+    # The `validation` of a file that no worker may read, such as one with a bad signature.
+    REFUSED_AT_INTAKE = "intake"
 
     member = models.ForeignKey(Member, models.PROTECT, related_name="batches", db_index=False)
     account = models.ForeignKey(Account, models.PROTECT, related_name="+", db_index=False)
@@ -39,6 +43,9 @@ class Batch(models.Model):
     size = models.BigIntegerField()
     sha256 = models.CharField("SHA-256", max_length=64)
     dry_run = models.BooleanField(default=False)
+    # Amendments have no timestamp, so they keep their place among the member's other batches.
+    amends = models.BooleanField(default=False)
+    signed_by = models.TextField("signed by PGP key", blank=True)
     sender_id = models.TextField("batch id", blank=True)
     # Where the log goes. Empty if it is not mailed.
     email = models.TextField(blank=True)
@@ -61,6 +68,8 @@ class Batch(models.Model):
         verbose_name_plural = "batches"
         indexes = [
             models.Index(fields=["member", "-id"], name="batch_member"),
+            models.Index(fields=["member", "sender_id", "-id"], name="batch_sender_id"),
+            models.Index(fields=["member", "file_name", "-id"], name="batch_file_name"),
             models.Index(
                 fields=["member", "id"],
                 condition=models.Q(state__in=["queued", "in_process"]),
@@ -81,7 +90,7 @@ class Batch(models.Model):
         return self.state in self.WAITING
 
     def blocks(self) -> Iterator[bytes]:
-        """The bytes as received, a piece at a time."""
+        """The bytes as received, once unpacked, a piece at a time."""
         number = 0
         while piece := Piece.objects.filter(batch=self, number=number).first():
             yield decompress(piece.packed)
@@ -129,6 +138,8 @@ class Diagnostic(models.Model):
     version = models.PositiveIntegerField(null=True)
     warnings = ArrayField(models.TextField(), null=True)
     conflicts = ArrayField(models.TextField(), null=True)
+    # The key, status and text of each of its references. Empty while their matching is deferred.
+    citations = StructField(holds=list[tuple[str, str, str]], null=True)
 
     def __str__(self) -> str:
         return f"{self.doi}: {self.status}"
@@ -175,3 +186,13 @@ class OfficialSchema(models.Model):
 
     def __str__(self) -> str:
         return self.namespace
+
+
+class AgencyKey(models.Model):
+    """The secret PGP key to which anyone may encrypt a batch. There is one row."""
+
+    secret = models.TextField()
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    def __str__(self) -> str:
+        return "The agency's PGP key"

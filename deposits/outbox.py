@@ -39,10 +39,11 @@ def post_log(batch: Batch) -> None:
         post(batch.email, f"{settings.RA_NAME} submission ID: {batch.pk}", batch=batch)
 
 
-def post_receipt(batch: Batch) -> None:
+def post_receipt(batches: list[Batch]) -> None:
     """A courtesy: the batch is stored, and its sender must hear that even if this fails."""
+    batch = batches[0]
     if batch.email:
-        body = render_to_string("mail/receipt.txt", {"batch": batch})
+        body = render_to_string("mail/receipt.txt", {"batches": batches})
         try:
             post(batch.email, f"Received, not yet registered: submission {batch.pk}", body, batch)
         except Error as error:

@@ -1,7 +1,6 @@
 """A worker's run of one batch: read it all, apply it in chunks, report."""
 
 import logging
-from collections.abc import Sequence
 from contextlib import suppress
 from tempfile import TemporaryFile
 
@@ -9,24 +8,21 @@ from django.conf import settings
 from django.db import Error, InterfaceError, OperationalError, transaction
 from django.db.models import F
 
-from deposits import progress, queueing, reading
+from deposits import citations, progress, queueing, reading
 from deposits.models import Batch
 from deposits.queries import jobs
 from deposits.staging import Staged
-from metadata.writer import Author, Outcome, Status, Writer
-from metadata.writer.plan import placed
-from schemas.faults import Fault, Refused
+from metadata.writer import Author, Writer
+from ra.members.models import Prefix
+from schemas.faults import Refused
 
 logger = logging.getLogger(__name__)
-
-_CROSSREF_WORDING = "Deposited XML is not well-formed or does not validate: "
-_ABOUT_THE_XML = frozenset({"invalid", "not-well-formed"})
 
 
 def process(batch_id: int) -> None:
     """Whatever goes wrong here is our fault: the batch stays waiting, and the sweep retries it."""
     with queueing.in_hand(batch_id) as batch:
-        if batch is None:
+        if batch is None or queueing.must_wait(batch):
             return
         if batch.attempts >= settings.RA_MAX_ATTEMPTS:
             logger.error("Batch %s is set aside after %s attempts", batch.pk, batch.attempts)
@@ -51,25 +47,22 @@ def _run(batch: Batch) -> None:
         except Refused as refusal:
             if batch.done:
                 raise RuntimeError("A batch that is partly applied no longer reads.") from refusal
-            _refuse(batch, refusal.faults)
+            progress.refuse(batch, refusal.faults)
             return
         batch.total = staged.total
-        author = Author(batch.member_id, batch.account_id, "deposit", batch.pk, batch.only_prefix)
-        writer = Writer(author, dry_run=batch.dry_run, expected=staged)
+        writer = Writer(_author(batch), dry_run=batch.dry_run, expected=staged)
         for chunk in staged.chunks(skip=batch.done):
             with transaction.atomic():
-                progress.record(batch, writer.apply(chunk))
+                outcomes = writer.apply(chunk)
+                citations.report(batch, chunk, outcomes)
+                progress.record(batch, outcomes)
                 if batch.done == staged.total:
                     progress.finish(batch, Batch.State.COMPLETED)
 
 
-@transaction.atomic
-def _refuse(batch: Batch, faults: Sequence[Fault]) -> None:
-    outcomes = []
-    for fault in faults:
-        doi = fault.doi[: settings.RA_MAX_DOI_BYTES]
-        message = _CROSSREF_WORDING * (fault.code in _ABOUT_THE_XML) + placed(fault, doi)
-        outcomes.append(Outcome(doi, Status.FAILURE, fault.code, message, fault.line, fault.path))
-    batch.total = len(outcomes)
-    progress.record(batch, outcomes)
-    progress.finish(batch, Batch.State.REFUSED)
+def _author(batch: Batch) -> Author:
+    invited = Prefix.objects.filter(guests=batch.member_id) if batch.amends else ()
+    guest_prefixes = frozenset(prefix.prefix for prefix in invited)
+    return Author(
+        batch.member_id, batch.account_id, "deposit", batch.pk, batch.only_prefix, guest_prefixes
+    )

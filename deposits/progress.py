@@ -4,6 +4,8 @@ import logging
 from collections import Counter
 from collections.abc import Sequence
 
+import msgspec
+from django.conf import settings
 from django.db import transaction
 from django.db.models import F
 from django.utils import timezone
@@ -11,10 +13,14 @@ from django.utils import timezone
 from deposits import outbox, queueing
 from deposits.models import Batch
 from metadata.writer import Outcome, Status
+from metadata.writer.plan import placed
 from ra import bulk
+from schemas.faults import Fault
 
 logger = logging.getLogger(__name__)
 
+_CROSSREF_WORDING = "Deposited XML is not well-formed or does not validate: "
+_ABOUT_THE_XML = frozenset({"invalid", "not-well-formed"})
 _DIAGNOSTIC = {
     "batch_id": "int8",
     "position": "int4",
@@ -27,6 +33,7 @@ _DIAGNOSTIC = {
     "version": "int4",
     "warnings": "text[]",
     "conflicts": "text[]",
+    "citations": "bytea",
 }
 
 
@@ -54,6 +61,7 @@ def record(batch: Batch, outcomes: Sequence[Outcome]) -> None:
                 None if batch.dry_run else o.version,
                 list(o.warnings) or None,
                 list(o.conflicts) or None,
+                None if o.citations is None else msgspec.json.encode(o.citations),
             ),
         )
         for position, o in enumerate(outcomes, batch.done)
@@ -83,6 +91,7 @@ def finish(batch: Batch, state: Batch.State) -> None:
     batch.state, batch.finished_at = state, timezone.now()
     batch.save(update_fields=["state", "finished_at", "total"])
     outbox.post_log(batch)
+    transaction.on_commit(lambda: queueing.release_followers(batch))
     counts = (batch.successes, batch.warnings, batch.failures)
     logger.info("Batch %s %s: %s succeeded, %s warned, %s failed", batch.pk, state.value, *counts)
 
@@ -93,3 +102,15 @@ def set_aside(batch: Batch) -> None:
     outbox.post_to_staff(
         f"Submission {batch.pk} is set aside", "mail/set_aside.txt", {"batch": batch}
     )
+
+
+@transaction.atomic
+def refuse(batch: Batch, faults: Sequence[Fault]) -> None:
+    outcomes = []
+    for fault in faults:
+        doi = fault.doi[: settings.RA_MAX_DOI_BYTES]
+        message = _CROSSREF_WORDING * (fault.code in _ABOUT_THE_XML) + placed(fault, doi)
+        outcomes.append(Outcome(doi, Status.FAILURE, fault.code, message, fault.line, fault.path))
+    batch.total = len(outcomes)
+    record(batch, outcomes)
+    finish(batch, Batch.State.REFUSED)

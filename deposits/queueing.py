@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 
 from django.conf import settings
 from django.db import Error, connection
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from deposits.models import Batch
@@ -33,6 +33,31 @@ def first_due() -> datetime:
 def queue(batch: Batch) -> bool:
     large = batch.size > settings.RA_LARGE_BATCH_BYTES
     return offer(PROCESS_BATCH, [batch.pk], queue=LARGE if large else SMALL)
+
+
+def must_wait(batch: Batch) -> bool:
+    """Timestamps order full records. Where an amendment is involved, only arrival does."""
+    earlier = _deposits_waiting(batch).filter(pk__lt=batch.pk, dry_run=False)
+    return (
+        batch.kind == Batch.Kind.DEPOSIT
+        and (earlier if batch.amends else earlier.filter(amends=True)).exists()
+    )
+
+
+def release_followers(finished: Batch) -> None:
+    """Queue the batches that may have been waiting for this one."""
+    waiting = _deposits_waiting(finished).order_by("pk")
+    for position, batch in enumerate(waiting[: _SWEPT_AT_ONCE if finished.amends else 1]):
+        if (finished.amends or batch.amends) and not (position and batch.amends):
+            queue(batch)
+        if batch.amends:
+            break
+
+
+def _deposits_waiting(batch: Batch) -> QuerySet[Batch]:
+    return Batch.objects.filter(
+        member_id=batch.member_id, kind=Batch.Kind.DEPOSIT, state__in=Batch.WAITING
+    )
 
 
 def sweep() -> None:

@@ -6,7 +6,7 @@ from typing import IO
 import msgspec
 
 from schemas.names import key_of
-from schemas.records import Entry, Record
+from schemas.records import Entry, Record, Rejected
 
 _CHUNK_SOURCE_BYTES = 4_000_000
 _encode = msgspec.json.Encoder().encode
@@ -28,8 +28,8 @@ class Staged:
                 self._last, size = [], 0
             self._last.append(entry)
             self.total += 1
+            size += 0 if isinstance(entry, Rejected) else len(entry.source)
             if isinstance(entry, Record):
-                size += len(entry.source)
                 self._hashes.add(hash(key_of(entry.doi)))
 
     def __contains__(self, key: object) -> bool:

@@ -3,7 +3,7 @@
 import io
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from tempfile import SpooledTemporaryFile
 from typing import IO
 
@@ -11,7 +11,9 @@ import multipart
 from django.conf import settings
 from django.http import HttpRequest
 
+from deposits.pgp import formats as pgp_formats
 from ra.api import ProblemError
+from schemas.faults import Fault
 from schemas.readers import BLOCK_BYTES
 
 _BLOCK_BYTES = 1 << 18
@@ -27,6 +29,12 @@ class Upload:
     name: str = ""
     # As the request labels it. Only text files heed it: XML says its own.
     charset: str = ""
+    # A chunked body that broke off looks to us like one that ended.
+    may_be_cut: bool = False
+    detached_signature: bytes = b""
+    signed_by: str = ""
+    # Why it cannot be opened, where that is known before a worker reads it.
+    refusal: Fault | None = None
 
     def blocks(self) -> Iterator[bytes]:
         self.file.seek(0)
@@ -45,6 +53,11 @@ class Form:
     fields: dict[str, str] = field(default_factory=dict)
 
     def upload(self) -> Upload:
+        if len(self.files) == 2:
+            for signature, file in (self.files, self.files[::-1]):
+                content = next(signature.blocks(), b"")
+                if pgp_formats.is_signature(content):
+                    return replace(file, detached_signature=content)
         if len(self.files) > 1:
             message = f"The request holds {len(self.files)} files; send one, or a zip of them."
             raise ProblemError(400, "several-files", message)
@@ -79,8 +92,9 @@ def received(request: HttpRequest, field_names: frozenset[str]) -> Iterator[Form
             disposition = multipart.parse_options_header(
                 request.headers.get("Content-Disposition", "")
             )
-            name = _printable(disposition[1].get("filename", ""))
-            form = Form([Upload(body, name, _printable(options.get("charset", "")))])
+            name = printable(disposition[1].get("filename", ""))
+            charset = printable(options.get("charset", ""))
+            form = Form([Upload(body, name, charset, not request.META.get("CONTENT_LENGTH"))])
         if any(upload.size > settings.RA_MAX_UPLOAD_BYTES for upload in form.files):
             raise too_large()
         yield form
@@ -120,9 +134,9 @@ def _parts(body: IO[bytes], boundary: str, field_names: frozenset[str], stack: E
         for part in multipart.MultipartParser(body, boundary):
             stack.callback(part.close)
             if part.filename is not None:
-                form.files.append(Upload(part.file, _printable(part.filename)))
+                form.files.append(Upload(part.file, printable(part.filename)))
             elif part.name in field_names and part.size <= _FIELD_BYTES:
-                form.fields[part.name] = _text(part.raw)
+                form.fields[part.name] = as_text(part.raw)
             else:
                 nameless.append(Upload(part.file))
     except multipart.MultipartError as error:
@@ -135,12 +149,12 @@ def _parts(body: IO[bytes], boundary: str, field_names: frozenset[str], stack: E
     return form
 
 
-def _text(raw: bytes) -> str:
+def as_text(raw: bytes) -> str:
     try:
         return raw.decode()
     except UnicodeDecodeError:
         return raw.decode("latin-1")
 
 
-def _printable(name: str) -> str:
+def printable(name: str) -> str:
     return "".join(filter(str.isprintable, name))[:255]

@@ -46,27 +46,31 @@ class Deposits(MemberView):
         with uploads.received(request, frozenset({"wait", "dry_run"})) as form:
             parameters = form.fields | request.GET.dict()
             wait, dry_run = wait_of(parameters), _dry_run(parameters)
-            batch = intake.accept(self.caller, form.upload(), dry_run=dry_run)
-        batch = intake.await_verdict(batch, wait)
-        if batch.is_waiting:
-            outbox.post_receipt(batch)
-        status = 202 if batch.is_waiting else 422 if batch.state == Batch.State.REFUSED else 200
-        response = log_response(request, batch, status)
-        response["Location"] = request.build_absolute_uri(reverse("deposit", args=[batch.pk]))
+            batches = intake.accept(self.caller, form.upload(), dry_run=dry_run)
+        batches = intake.await_verdicts(batches, wait)
+        waiting = [batch for batch in batches if batch.is_waiting]
+        if waiting:
+            outbox.post_receipt(waiting)
+        refused = all(batch.state == Batch.State.REFUSED for batch in batches)
+        response = log_response(request, batches, 202 if waiting else 422 if refused else 200)
+        response["Location"] = request.build_absolute_uri(reverse("deposit", args=[batches[0].pk]))
         return response
 
 
 class Deposit(MemberView):
     def get(self, request: Request, batch_id: int) -> HttpResponseBase:
         batch = self.own_batch(Batch.objects.filter(kind=Batch.Kind.DEPOSIT), batch_id)
-        return log_response(request, batch)
+        return log_response(request, [batch])
 
 
-def log_response(request: HttpRequest, batch: Batch, status: int = 200) -> HttpResponseBase:
+def log_response(request: HttpRequest, batches: list[Batch], status: int = 200) -> HttpResponseBase:
+    single = len(batches) == 1
     if wants_json(request):
-        response = spooled_response(logs.as_json(batch), "application/json", status)
+        pieces = logs.as_json(batches[0]) if single else logs.several_as_json(batches)
+        response = spooled_response(pieces, "application/json", status)
     else:
-        response = spooled_response(logs.as_xml(batch), logs.XML, status)
+        pieces = logs.as_xml(batches[0]) if single else logs.several_as_xml(batches)
+        response = spooled_response(pieces, logs.XML, status)
     add_never_cache_headers(response)
     return response
 

@@ -92,6 +92,8 @@ class Resource(Stored, frozen=True):
     crawler: str = ""
     media_type: str = ""
     version: str = ""
+    # The member that added it, if that is not the DOI's owner.
+    depositor: int | None = None
 
 
 class Collection(Stored, frozen=True):

@@ -23,8 +23,6 @@ class Line(NamedTuple):
     text: str
     # Why the text cannot be trusted, as a sentence; empty if it can.
     problem: str = ""
-    # False for a last line with no line end after it.
-    ended: bool = True
 
 
 def read_lines(blocks: Iterable[bytes], charset: str = "") -> Iterator[Line]:
@@ -43,7 +41,7 @@ def read_lines(blocks: Iterable[bytes], charset: str = "") -> Iterator[Line]:
         for number, text in enumerate(whole, number + 1):  # noqa: B020
             yield _checked(number, text)
     if rest:
-        yield _checked(number + 1, rest)._replace(ended=False)
+        yield _checked(number + 1, rest)
 
 
 def _known(charset: str) -> str:
@@ -69,4 +67,4 @@ def _checked(number: int, text: str) -> Line:
         if "\ufffd" in text or not is_western(text):
             guess = likely_encoding(raw) or "another encoding"
             problem = f"The line is not in UTF-8 or Windows-1252, but perhaps in {guess}; save it as UTF-8."
-    return Line(number, _CONTROL.sub(" ", text).replace("\ufeff", "").strip(), problem)
+    return Line(number, _CONTROL.sub(" ", text).replace("\ufeff", ""), problem)

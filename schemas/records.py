@@ -49,13 +49,26 @@ class Rejected(Stored, frozen=True, tag="rejected"):
     faults: tuple[Fault, ...]
 
 
-Entry = Record | Rejected
+class Amendment(Stored, frozen=True, tag="amendment"):
+    """A change to one part of a registered DOI, or to its URL. It has no timestamp."""
+
+    doi: str
+    parts: Parts = Parts()
+    url: str | None = None
+    source: str = ""
+    line: int | None = None
+    path: str = ""
+
+
+Entry = Record | Amendment | Rejected
 
 
 @dataclass(frozen=True)
 class Head:
     batch_id: str = ""
     email: str = ""
+    # Whether the file holds amendments, whose effect depends on the order of arrival.
+    amends: bool = False
 
 
 @dataclass(frozen=True)

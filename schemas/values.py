@@ -11,6 +11,8 @@ from schemas import names, urls
 from schemas.faults import quoted
 from schemas.options import Limits
 
+# With the URL and the locations, a deposit's values take the indexes below 100.
+MOST_DEPOSITED = 97
 LOCATIONS = "10320/loc"
 REDIRECT_STATUSES = ("301", "302", "303", "307", "308")
 
@@ -47,13 +49,14 @@ def problem_with_location(location: Mapping[str, str], limits: Limits) -> str | 
     return None
 
 
-def locations_xml(locations: Iterable[Mapping[str, str]]) -> str:
+def locations_xml(locations: Iterable[Mapping[str, str]], choose_by: str = "") -> str:
     """The data of a 10320/loc value."""
     entries = (
         "<location" + "".join(f" {k}={quoteattr(v)}" for k, v in sorted(location.items())) + "/>"
         for location in locations
     )
-    return f"<locations>{''.join(entries)}</locations>"
+    methods = f" chooseby={quoteattr(choose_by)}" if choose_by else ""
+    return f"<locations{methods}>{''.join(entries)}</locations>"
 
 
 def parse_fragment(data: str, root: str) -> etree._Element | None:

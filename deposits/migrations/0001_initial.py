@@ -4,6 +4,8 @@ import django.utils.timezone
 from django.conf import settings
 from django.db import migrations, models
 
+import ra.fields
+
 
 class Migration(migrations.Migration):
     initial = True
@@ -14,6 +16,19 @@ class Migration(migrations.Migration):
     ]
 
     operations = [
+        migrations.CreateModel(
+            name="AgencyKey",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("secret", models.TextField()),
+                ("created_at", models.DateTimeField(auto_now_add=True)),
+            ],
+        ),
         migrations.CreateModel(
             name="OfficialSchema",
             fields=[
@@ -39,6 +54,7 @@ class Migration(migrations.Migration):
                             ("deposit", "Deposit"),
                             ("queries", "Queries"),
                             ("crossref_queries", "Crossref Queries"),
+                            ("xml_queries", "Xml Queries"),
                             ("references", "References"),
                         ],
                         default="deposit",
@@ -51,6 +67,8 @@ class Migration(migrations.Migration):
                 ("size", models.BigIntegerField()),
                 ("sha256", models.CharField(max_length=64, verbose_name="SHA-256")),
                 ("dry_run", models.BooleanField(default=False)),
+                ("amends", models.BooleanField(default=False)),
+                ("signed_by", models.TextField(blank=True, verbose_name="signed by PGP key")),
                 ("sender_id", models.TextField(blank=True, verbose_name="batch id")),
                 ("email", models.TextField(blank=True)),
                 (
@@ -159,6 +177,7 @@ class Migration(migrations.Migration):
                         base_field=models.TextField(), null=True, size=None
                     ),
                 ),
+                ("citations", ra.fields.StructField(null=True)),
                 (
                     "batch",
                     models.ForeignKey(
@@ -239,6 +258,14 @@ class Migration(migrations.Migration):
         migrations.AddIndex(
             model_name="batch",
             index=models.Index(fields=["member", "-id"], name="batch_member"),
+        ),
+        migrations.AddIndex(
+            model_name="batch",
+            index=models.Index(fields=["member", "sender_id", "-id"], name="batch_sender_id"),
+        ),
+        migrations.AddIndex(
+            model_name="batch",
+            index=models.Index(fields=["member", "file_name", "-id"], name="batch_file_name"),
         ),
         migrations.AddIndex(
             model_name="batch",

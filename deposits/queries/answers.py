@@ -91,7 +91,7 @@ def _hit(query: Query, hit: Candidate, as_crossref: bool) -> list[str]:
             else Shape.JOURNAL
         )
     assert shape is not None
-    stored = _stored(hit.card)
+    stored = stored_fields(hit.card)
     return [
         *(_cell(stored[name]) for name in shape.value),
         _cell(query.reference.key),
@@ -99,7 +99,7 @@ def _hit(query: Query, hit: Candidate, as_crossref: bool) -> list[str]:
     ]
 
 
-def _stored(card: Card) -> dict[str, str]:
+def stored_fields(card: Card) -> dict[str, str]:
     container = card.containers[0] if card.containers else ""
     is_part = card.type != "Book" and container
     return {

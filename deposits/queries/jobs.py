@@ -5,25 +5,23 @@ from itertools import islice
 
 from django.db import transaction
 
-from deposits import progress
+from deposits import progress, reading
 from deposits.models import AnswerPiece, Batch
-from deposits.queries import answers
+from deposits.queries import answers, xml_answers
 from deposits.queries.answers import Answer
 from ra.compression import compress
 from schemas.lines import Line, read_lines
-from schemas.queries import piped
+from schemas.queries import piped, query_batch
 
 
 def references_in(lines: Iterator[Line]) -> Iterator[Line]:
     """The lines that are not blank, without the quotes that a spreadsheet puts round a cell."""
     for line in lines:
-        inner = line.text[1:-1]
-        if len(line.text) > 1 and line.text[0] == line.text[-1] == '"' not in inner.replace(
-            '""', ""
-        ):
-            line = line._replace(text=inner.replace('""', '"').strip())
-        if line.text and piped.stated_address(line.text) is None:
-            yield line
+        text = line.text.strip()
+        if len(text) > 1 and text[0] == text[-1] == '"' not in text[1:-1].replace('""', ""):
+            text = text[1:-1].replace('""', '"').strip()
+        if text and piped.stated_address(text) is None:
+            yield line._replace(text=text)
 
 
 def run(batch: Batch) -> None:
@@ -43,6 +41,10 @@ def _answers(batch: Batch) -> Iterator[list[Answer]]:
     if batch.kind == Batch.Kind.REFERENCES:
         for references in answers.in_groups(islice(references_in(lines), batch.done, None)):
             yield answers.to_references(references)
+    elif batch.kind == Batch.Kind.XML_QUERIES:
+        found = query_batch.read(batch.blocks(), reading.limits())
+        for group in answers.in_groups(islice(found, batch.done, None)):
+            yield xml_answers.to_queries(group)
     else:
         for queries in answers.in_groups(islice(piped.read(lines), batch.done, None)):
             yield answers.to_queries(queries, as_crossref=batch.kind == Batch.Kind.CROSSREF_QUERIES)

@@ -3,14 +3,17 @@
 from collections.abc import Iterator
 
 from deposits.models import AnswerPiece, Batch
-from deposits.queries import answers
+from deposits.queries import answers, xml_answers
 from ra.compression import decompress
+from schemas.records import Head
 
 
 def result_of(batch: Batch) -> Iterator[str]:
     pieces = _pieces(batch)
     if batch.kind == Batch.Kind.REFERENCES:
         return answers.as_json(line for piece in pieces for line in piece.split("\n")[:-1])
+    if batch.kind == Batch.Kind.XML_QUERIES:
+        return xml_answers.as_document(Head(batch.sender_id, batch.email), pieces)
     return pieces
 
 

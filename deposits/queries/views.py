@@ -10,7 +10,7 @@ from django.http.response import HttpResponseBase
 from django.urls import reverse
 from rest_framework.request import Request
 
-from deposits import intake, uploads
+from deposits import intake, logs, unpacking, uploads
 from deposits.models import Batch
 from deposits.queries import answers, jobs, stored
 from deposits.uploads import Upload
@@ -25,12 +25,15 @@ T = TypeVar("T")
 JSON = "application/json; charset=utf-8"
 # More than this is queued whatever its number of lines, as a web process would hold it all.
 _BYTES_PER_LINE = 2_000
+_MEDIA_TYPES: dict[str, str] = {Batch.Kind.REFERENCES: JSON, Batch.Kind.XML_QUERIES: logs.XML}
 
 
 class Queries(MemberView):
     def post(self, request: Request) -> HttpResponseBase:
-        with uploads.received(request, frozenset()) as form:
-            upload = form.upload()
+        with (
+            uploads.received(request, frozenset()) as form,
+            unpacking.single(form.upload()) as upload,
+        ):
             queries = few_enough(piped.read(read_lines(upload.blocks(), upload.charset)), upload)
             if queries is None:
                 return waiting(
@@ -43,8 +46,10 @@ class Queries(MemberView):
 
 class References(MemberView):
     def post(self, request: Request) -> HttpResponseBase:
-        with uploads.received(request, frozenset()) as form:
-            upload = form.upload()
+        with (
+            uploads.received(request, frozenset()) as form,
+            unpacking.single(form.upload()) as upload,
+        ):
             lines = few_enough(
                 jobs.references_in(read_lines(upload.blocks(), upload.charset)), upload
             )
@@ -82,9 +87,7 @@ def result_response(batch: Batch) -> HttpResponseBase:
     if batch.state == Batch.State.SET_ASIDE:
         message = "We could not finish this file. The fault is ours, and our staff have been told."
         raise ProblemError(503, "set-aside", message)
-    return spooled_response(
-        stored.result_of(batch), JSON if batch.kind == Batch.Kind.REFERENCES else PLAIN_TEXT
-    )
+    return spooled_response(stored.result_of(batch), _MEDIA_TYPES.get(batch.kind, PLAIN_TEXT))
 
 
 def waiting(request: Request, batch: Batch) -> HttpResponse:

@@ -7,7 +7,7 @@ from enum import StrEnum
 from msgspec import Struct
 
 from ra.handles.values import Values
-from schemas.records import Description, Record, Rejected
+from schemas.records import Amendment, Description, Record, Rejected
 
 
 @dataclass(frozen=True)
@@ -20,6 +20,8 @@ class Author:
     channel: str
     batch_id: int | None = None
     only_prefix: str = ""
+    # The prefixes under which it may add secondary URLs to others' DOIs.
+    guest_prefixes: frozenset[str] = frozenset()
 
 
 class Standing(Struct, frozen=True):
@@ -45,11 +47,14 @@ class Edit(Struct, frozen=True):
     change: Callable[[Standing], Standing]
     message: str = "Successfully updated"
     may_create: bool = False
+    # Whether a member that staff have allowed to add secondary URLs may make it, too.
+    open_to_guests: bool = False
+    source: str = ""
     line: int | None = None
     path: str = ""
 
 
-Change = Record | Rejected | Edit
+Change = Record | Amendment | Rejected | Edit
 
 
 class RuleError(Exception):
@@ -75,6 +80,8 @@ class Outcome(Struct):
     version: int | None = None
     warnings: tuple[str, ...] = ()
     conflicts: tuple[str, ...] = ()
+    # For the log to fill in: see `deposits.citations`.
+    citations: list[tuple[str, str, str]] | None = None
 
     def warn(self, code: str, message: str) -> None:
         self.status = Status.WARNING

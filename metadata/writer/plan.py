@@ -7,11 +7,11 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from metadata.indexing import Index, index_of
-from metadata.writer import rules
+from metadata.writer import edits, rules
 from metadata.writer.changes import Author, Change, Edit, Outcome, RuleError, Standing, Status
 from schemas.faults import Fault
 from schemas.names import key_of
-from schemas.records import Record, Rejected
+from schemas.records import Amendment, Record, Rejected
 
 _UNCHANGED = "Successfully processed. The DOI already has this content, so nothing changed."
 
@@ -40,6 +40,8 @@ class Plan:
             first = change.faults[0]
             message = "\n".join(placed(fault, change.doi) for fault in change.faults)
             return Outcome(change.doi, Status.FAILURE, first.code, message, first.line, first.path)
+        if isinstance(change, Amendment):
+            change = edits.for_amendment(change, self.author)
         try:
             return self._accept(change)
         except RuleError as error:
@@ -50,7 +52,9 @@ class Plan:
     def _accept(self, change: Record | Edit) -> Outcome:
         key = key_of(change.doi)
         current = self.standings.get(key) or self._unregistered(change)
-        rules.check_authority(current, self.author)
+        rules.check_authority(
+            current, self.author, isinstance(change, Edit) and change.open_to_guests
+        )
         if isinstance(change, Record):
             after = rules.deposited(current, change, self.now)
             message = "Successfully updated" if current.version else "Successfully added"
@@ -60,6 +64,8 @@ class Plan:
             change.doi, Status.SUCCESS, "unchanged", _UNCHANGED, change.line, change.path
         )
         if after == current:
+            # Clients of resource-only deposits look for their own words, changed or not.
+            outcome.message = message if "processed" in message else _UNCHANGED
             return outcome
         rules.check_referent(current.description, after.description)
         after = self.standings[key] = replace(after, version=current.version + 1)

@@ -5,10 +5,11 @@ from hashlib import blake2b
 
 import msgspec
 from django.conf import settings
-from msgspec.structs import astuple, replace
+from msgspec.structs import replace
 
+from metadata.writer import parts
 from metadata.writer.changes import Author, RuleError, Standing
-from ra.handles.values import HandleValue, Values, first_url
+from ra.handles.values import FIRST_KEPT_INDEX, HandleValue, Values, first_url
 from schemas import names
 from schemas.details import Parts
 from schemas.records import Description, Record
@@ -30,8 +31,9 @@ def unregistered(name: str, author: Author, holders: Mapping[str, int | None]) -
     return Standing(name, holder)
 
 
-def check_authority(current: Standing, author: Author) -> None:
-    if author.member_id not in (current.owner_id, None):
+def check_authority(current: Standing, author: Author, open_to_guests: bool) -> None:
+    invited = open_to_guests and names.prefix_of(current.name) in author.guest_prefixes
+    if author.member_id not in (current.owner_id, None) and not invited:
         raise RuleError(
             "not-owner",
             f"{current.name} belongs to another member, and only its owner may change it. "
@@ -54,16 +56,20 @@ def deposited(current: Standing, record: Record, now: int) -> Standing:
             return current
         raise _stale(record.timestamp, current.timestamp)
     url = record.url or first_url(current.values) or own_page(current.name)
+    description = record.description
+    if current.description or description.parts.collections:
+        earlier = current.description.parts if current.description else _NO_PARTS
+        description = replace(description, parts=parts.merged(earlier, description.parts))
     return Standing(
         name=current.name,
         owner_id=current.owner_id,
         version=current.version,
         timestamp=record.timestamp,
         digest=digest,
-        values=_values(current.values, url, record, now),
+        values=_values(current.values, url, record, description.parts, now),
         profiles=current.profiles if record.profiles is None else _keys(record.profiles),
         withdrawal=current.withdrawal,
-        description=_merged(current.description, record.description),
+        description=description,
         issue_number=current.issue_number + 1,
     )
 
@@ -108,13 +114,16 @@ def _stale(sent: int, stored: int) -> RuleError:
     return RuleError("stale-timestamp", message)
 
 
-def _values(earlier: Values, url: str, record: Record, now: int) -> Values:
-    if not earlier and not record.values:
+def _values(earlier: Values, url: str, record: Record, kept: Parts, now: int) -> Values:
+    if not (earlier or record.values or kept.collections):
         return (HandleValue(1, "URL", url, now),)
-    if record.values is None:
-        return dated(with_url(earlier, url), earlier, now)
-    further = (HandleValue(index, v.type, v.data) for index, v in enumerate(record.values, 2))
-    return dated((HandleValue(1, "URL", url), *further), earlier, now)
+    if record.values is None and earlier:
+        values = with_url(earlier, url)
+    else:
+        further = (HandleValue(n, v.type, v.data) for n, v in enumerate(record.values or (), 2))
+        lasting = (value for value in earlier if value.index >= FIRST_KEPT_INDEX)
+        values = (HandleValue(1, "URL", url), *further, *lasting)
+    return dated(parts.with_locations(values, kept), earlier, now)
 
 
 def with_url(values: Values, url: str) -> Values:
@@ -125,10 +134,3 @@ def with_url(values: Values, url: str) -> Values:
 
 def _keys(profiles: tuple[str, ...]) -> tuple[str, ...]:
     return tuple(sorted({names.key_of(profile) for profile in profiles})) if profiles else ()
-
-
-def _merged(earlier: Description | None, sent: Description) -> Description:
-    if earlier is None or earlier.parts == _NO_PARTS:
-        return sent
-    pairs = zip(astuple(earlier.parts), astuple(sent.parts), strict=True)
-    return replace(sent, parts=Parts(*(old if new is None else new for old, new in pairs)))

@@ -7,8 +7,8 @@ from django.utils import timezone
 from msgspec.structs import replace
 
 from metadata.writer import doubts, store
-from metadata.writer.changes import Author, Change, Outcome, Standing
-from metadata.writer.plan import Plan
+from metadata.writer.changes import Author, Change, Edit, Outcome, Standing
+from metadata.writer.plan import Plan, Step
 from ra.members.models import Prefix
 from schemas.names import key_of, prefix_of
 from schemas.records import Rejected
@@ -59,16 +59,16 @@ class Writer:
         doubts.warn_of_dangling_links(plan, self._expected)
         doubts.warn_of_duplicates(plan, self._imagined_works if self._dry_run else {})
         if self._dry_run:
-            self._imagined |= {step.key: _slim(step.standing) for step in plan.steps}
+            self._imagined |= {step.key: _slim(step) for step in plan.steps}
         elif plan.steps:
             store.save(plan.steps, stored, self._author, now)
         return outcomes
 
 
-def _slim(standing: Standing) -> Standing:
+def _slim(step: Step) -> Standing:
     """Enough to judge a later record of the same file by, without holding all its metadata."""
-    description = standing.description
-    if description is None:
+    standing, description = step.standing, step.standing.description
+    if description is None or isinstance(step.change, Edit):
         return standing
     kernel = replace(
         description.kernel, names=description.kernel.names[:1], links=(), identifiers=()

@@ -171,9 +171,7 @@ def _upsert_handles(
 
 def _version(step: Step, handle_id: int, author: Author, now: datetime) -> tuple[object, ...]:
     after, change = step.standing, step.change
-    action, source = (
-        (change.action, "") if isinstance(change, Edit) else ("deposited", change.source)
-    )
+    action, source = ((change.action if isinstance(change, Edit) else "deposited"), change.source)
     snapshot = snapshots.Snapshot(
         after.owner_id,
         after.values,

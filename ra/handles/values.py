@@ -5,6 +5,10 @@ from collections.abc import Iterable
 from schemas.kernel.model import Stored
 
 DEFAULT_TTL = 86_400
+# A kernel record replaces the values below this index, and leaves the rest.
+FIRST_KEPT_INDEX = 100
+# The 10320/loc value that is made from a DOI's secondary URLs.
+SECONDARY_URLS_INDEX = 1000
 
 
 class HandleValue(Stored, frozen=True):

@@ -41,7 +41,7 @@ class PrefixAdmin(admin.ModelAdmin[Prefix]):
     list_display = ["prefix", "member"]
     list_select_related = ["member"]
     search_fields = ["prefix", "member__name"]
-    autocomplete_fields = ["member"]
+    autocomplete_fields = ["member", "guests"]
 
     def get_readonly_fields(self, request: HttpRequest, obj: Prefix | None = None) -> list[str]:
         return ["prefix"] if obj else []

@@ -2,6 +2,7 @@
 
 import base64
 import binascii
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -45,14 +46,24 @@ class Caller:
         return member
 
 
-def sign_in(request: HttpRequest, login: str, secret: str) -> Caller:
-    """Raises ProblemError, with 401 or 429."""
-    if "\0" not in login + secret:
-        if secret.startswith(ApiKey.MARK) and (caller := _by_key(login, secret)):
+def sign_in(request: HttpRequest, login: str, *secrets: str) -> Caller:
+    """Raises ProblemError, with 401 or 429. `secrets` are readings of one password or key."""
+    if "\0" not in "".join((login, *secrets)):
+        login = _personal_login(login) if "/" in login else login
+        if secrets[0].startswith(ApiKey.MARK) and (caller := _by_key(login, secrets[0])):
             return caller
-        if account := _by_password(request, login, secret):
+        if account := _by_password(request, login, *secrets):
             return Caller(account)
     raise ProblemError(401, "bad-login", "Wrong login or password; check both.", _CHALLENGE)
+
+
+def _personal_login(login: str) -> str:
+    """Crossref's `user/role`: the user's own account, by login or address, or else the role's."""
+    user, _, role = login.rpartition("/")
+    accounts = Account.objects.filter(is_active=True).values_list("username", flat=True)
+    colleagues = accounts.filter(email=user, member__accounts__username=role)
+    own = accounts.filter(username=user).first() or colleagues.filter(username=role).first()
+    return own or colleagues.first() or role
 
 
 def basic_credentials(request: HttpRequest) -> tuple[str, str] | None:
@@ -116,7 +127,7 @@ def _by_key(login: str, secret: str) -> Caller | None:
     return Caller(key.account, key.prefix.prefix if key.prefix else "")
 
 
-def _by_password(request: HttpRequest, login: str, password: str) -> Account | None:
+def _by_password(request: HttpRequest, login: str, *passwords: str) -> Account | None:
     attempts = Attempts(login, client_network(request.META))
     if wait := attempts.seconds_to_wait():
         message = f"Too many failed logins from your address; wait {wait} s, or use an API key."
@@ -125,21 +136,24 @@ def _by_password(request: HttpRequest, login: str, password: str) -> Account | N
         Account.objects.select_related("member").filter(username=login, is_active=True).first()
     )
     if account is None:
-        Account().set_password(password)  # Takes as long, so that timing does not reveal logins.
-    elif _is_right(account, password):
+        Account().set_password(
+            passwords[0]
+        )  # Takes as long, so that timing does not reveal logins.
+    elif _is_right(account, passwords):
         attempts.succeeded()
         return account
     attempts.failed()
     return None
 
 
-def _is_right(account: Account, password: str) -> bool:
+def _is_right(account: Account, passwords: Sequence[str]) -> bool:
     # The stored hash is in the digest, so a changed password takes effect at once.
-    digest = salted_hmac(account.password, password, algorithm="sha256").digest()
-    if digest not in _verified:
-        if not account.check_password(password):
-            return False
+    digests = {p: salted_hmac(account.password, p, algorithm="sha256").digest() for p in passwords}
+    if not _verified.isdisjoint(digests.values()):
+        return True
+    right = next(filter(account.check_password, digests), None)
+    if right is not None:
         if len(_verified) >= _REMEMBERED:
             _verified.clear()
-        _verified.add(digest)
-    return True
+        _verified.add(digests[right])
+    return right is not None

@@ -4,9 +4,11 @@ import hashlib
 import secrets
 
 from django.contrib.auth.models import AbstractUser
+from django.core.exceptions import ValidationError
 from django.core.validators import RegexValidator
 from django.db import models
 
+from ra.members.pgp_keys import validate_public_key
 from schemas import names
 
 
@@ -16,6 +18,12 @@ class Member(models.Model):
     suspended = models.BooleanField(
         default=False, help_text="A suspended member cannot deposit. Their DOIs still resolve."
     )
+    pgp_key = models.TextField("PGP public key", blank=True, validators=[validate_public_key])
+    requires_signature = models.BooleanField(
+        "require signed batches",
+        default=False,
+        help_text="Refuse any batch that this key has not signed.",
+    )
     joined_at = models.DateTimeField(auto_now_add=True)
 
     class Meta:
@@ -23,6 +31,10 @@ class Member(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+    def clean(self) -> None:
+        if self.requires_signature and not self.pgp_key:
+            raise ValidationError({"requires_signature": "Register a PGP key first."})
 
 
 class Prefix(models.Model):
@@ -42,6 +54,13 @@ class Prefix(models.Model):
         blank=True,
         related_name="prefixes",
         help_text="Who may register new DOIs under it. Empty while the agency holds it in reserve.",
+    )
+    guests = models.ManyToManyField(
+        Member,
+        blank=True,
+        related_name="guest_prefixes",
+        verbose_name="secondary depositors",
+        help_text="Other members who may add secondary URLs to its DOIs, once those are unlocked.",
     )
 
     class Meta:

@@ -9,9 +9,10 @@ from schemas.crossref import grants, structure, versions, works
 from schemas.crossref.children import Children, name_of
 from schemas.crossref.containers import Containers
 from schemas.crossref.genres import OWNERS
+from schemas.crossref.parts import read_parts
 from schemas.faults import FaultList
 from schemas.options import Options
-from schemas.records import Entry, Reading, Record
+from schemas.records import Amendment, Entry, Reading, Record
 from schemas.xml.document import Document, Outline
 from schemas.xml.elements import Element, line_of, source_of
 from schemas.xml.validation import Validator
@@ -19,6 +20,7 @@ from schemas.xml.validation import Validator
 _OUTLINE = Outline(
     containers=frozenset(structure.CONTENTS),
     repeating=structure.CONTENTS["body"]
+    | structure.AMENDMENTS.keys()
     | {"journal_article", "content_item", "conference_paper", "dataset", "component"},
 )
 
@@ -27,8 +29,9 @@ def read(document: Document, options: Options, faults: FaultList) -> Reading:
     namespace = document.root_tag[1:].partition("}")[0]
     schema = options.official_schema(namespace)
     reader = _Reader(document, namespace, schema, options, faults)
+    entries = reader.amendments() if namespace.startswith(versions.RESOURCES) else reader.records()
     validation = "built-in-checks" if schema is None else "crossref-xsd"
-    return Reading(versions.format_name(namespace), validation, reader.entries())
+    return Reading(versions.format_name(namespace), validation, entries)
 
 
 class _Reader:
@@ -45,9 +48,9 @@ class _Reader:
         self._checks = RecordChecks(document, options)
         self._containers = Containers(self._checks)
         self._timestamp = 0
-        self._registrant = ""
+        self._registrant = "Unknown"
 
-    def entries(self) -> Iterator[Entry]:
+    def records(self) -> Iterator[Entry]:
         carriers = [f"{{{self._namespace}}}{name}" for name in ("doi_data", "pending_publication")]
         for part in self._document.parts(_OUTLINE, self._check):
             if self._faults:
@@ -60,6 +63,16 @@ class _Reader:
                 if owner is not None and name_of(owner.tag) in OWNERS:
                     yield self._record(owner, Children(carrier))
 
+    def amendments(self) -> Iterator[Entry]:
+        checks = self._checks
+        for part in self._document.parts(_OUTLINE, self._check):
+            if not self._faults and name_of(part.tag) in structure.AMENDMENTS:
+                children = Children(part)
+                doi = checks.doi(children["doi"][0])
+                parts = read_parts(children, children.all("collection"), checks)
+                place = (source_of(part), line_of(part), self._document.path_of(part))
+                yield checks.reject(doi) if checks.faults else Amendment(doi, parts, None, *place)
+
     def _check(self, element: Element) -> None:
         if self._validator:
             for name in element.iter(f"{{{self._namespace}}}doi"):
@@ -67,6 +80,8 @@ class _Reader:
                 if (text := name.text) and text != text.strip():
                     name.text = text.strip()
             self._validator.check(element)
+        elif self._namespace.startswith(versions.RESOURCES):
+            structure.check_amendments(element, self._namespace, self._report)
         else:
             structure.check_structure(element, self._namespace, self._report)
             for timestamp in element.iter(f"{{{self._namespace}}}timestamp"):
@@ -83,7 +98,7 @@ class _Reader:
         names = (
             head.texts("registrant") + depositor.texts("depositor_name") + depositor.texts("name")
         )
-        self._registrant = names[0] if names else "Unknown"
+        self._registrant = names[0] if names else self._registrant
 
     def _record(self, owner: Element, data: Children) -> Entry:
         checks, item = self._checks, self._containers.item(owner)
@@ -111,7 +126,8 @@ class _Reader:
 def _doi_near(element: Element) -> str:
     for holder in (element, *element.iterancestors()):
         kind = name_of(holder.tag)
-        if kind in OWNERS:
-            path = "{*}doi" if kind == "pending_publication" else "{*}doi_data/{*}doi"
-            return (holder.findtext(path) or "").strip()
+        if kind in OWNERS or kind in structure.AMENDMENTS:
+            return (
+                holder.findtext("{*}doi_data/{*}doi") or holder.findtext("{*}doi") or ""
+            ).strip()
     return ""

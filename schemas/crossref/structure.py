@@ -38,6 +38,16 @@ CONTENTS = {
         "component_list": "component",
     }.items()
 }
+# The entries of a resource-only file, and the part that each holds after its <doi>.
+AMENDMENTS = {
+    "doi_citations": "citation_list",
+    "doi_resources": "collection",
+    "crossmark_data": "crossmark",
+    "fundref_data": "funding_program",
+    "lic_ref_data": "licences_program",
+    "doi_relations": "relations_program",
+    "clinicaltrial_data": "trials_program",
+}
 _DATES = """publication_date posted_date acceptance_date approval_date review_date creation_date
     update_date""".split()
 # A bar separates alternatives.
@@ -110,6 +120,27 @@ def check_structure(root: Element, namespace: str, report: Report) -> None:
             report(
                 element, f"<doi_data> cannot stand in <{holder}>; move it into the work's element."
             )
+
+
+def check_amendments(root: Element, namespace: str, report: Report) -> None:
+    names = ("doi_batch", "body", *AMENDMENTS)
+    for element in root.iter([f"{{{namespace}}}{name}" for name in names]):
+        name, children = name_of(element.tag), Children(element)
+        if name == "doi_batch":
+            _check_children(element, name, namespace, report)
+        elif name == "body":
+            for kind, found in children.items():
+                if kind not in AMENDMENTS or namespace_of(found[0]) != namespace:
+                    report(
+                        found[0],
+                        f"<{kind}> cannot stand in <body>; {use_one_of(kind, AMENDMENTS)}.",
+                    )
+        elif children.keys() != {"doi", AMENDMENTS[name]} or len(children["doi"]) > 1:
+            part = AMENDMENTS[name].rpartition("_program")[0]
+            wanted = (
+                f"the <program> for {part}, in its namespace" if part else f"<{AMENDMENTS[name]}>"
+            )
+            report(element, f"<{name}> must hold one <doi> and then {wanted}, and nothing else.")
 
 
 def timestamp_of(element: Element, report: Report) -> int:

@@ -76,6 +76,9 @@ def _extras(
             case _:
                 relator = checks.term(element, "relator", "relator")
                 relations.append(Relation(relator, checks.doi(element)))
+    if len(further) > values.MOST_DEPOSITED:
+        message = f"A record may have {values.MOST_DEPOSITED} <value> elements; remove some."
+        checks.fail("bad-value", elements[-1], message)
     if locations:
         further.append(Value(values.LOCATIONS, values.locations_xml(locations)))
     return tuple(further), tuple(profiles), tuple(relations)

@@ -10,7 +10,6 @@ from schemas.queries.model import Query, Shape
 
 _ADDRESS_LINE = re.compile(r'"?H:\s*(?:.*;)?\s*email\s*=\s*([^;,\s"]*)', re.I)
 _QUOTED_OR_BARE = re.compile(r'\s*"((?:[^"]|"")*)"\s*(?=\||\Z)|([^|]*)')
-_EMPTY_CELLS = re.compile(r'(?:[,;\t]|,"")+\Z')
 _YEAR = re.compile(r"\(?(?:1[4-9]|2[01])\d\d[a-z]?\)?")
 _ISSN = re.compile(r"(?:(?:ISSN\s*)?\d{4}[-‐–\s]?\d{3}[\dX][,;\s]*)+", re.I)
 _ISBN = re.compile(r"(?:ISBN\S*\s*)?(?:\d[-\s]?){9}(?:(?:\d[-\s]?){3})?[\dX]", re.I)
@@ -26,13 +25,13 @@ _SHAPES = "write 10 fields for a journal, 12 for a book, 5 for a title and autho
 
 def stated_address(line: str) -> str | None:
     """The address in an `H:email=` line; None for any other line."""
-    return found[1] if (found := _ADDRESS_LINE.match(line)) else None
+    return found[1] if (found := _ADDRESS_LINE.match(line[:1000])) else None
 
 
 def read(lines: Iterable[Line]) -> Iterator[Query]:
     opening = True
     for line in lines:
-        text = _EMPTY_CELLS.sub("", line.text) if line.text[-1:] in ',;\t"' else line.text
+        text = _without_empty_cells(line.text.strip())
         if text in ("", '""') or (opening and stated_address(text) is not None):
             continue
         fields = _fields(text)
@@ -55,6 +54,12 @@ def parse(fields: list[str]) -> Query:
     given = dict(zip(shape.value, values, strict=True))
     reference = Reference(key, **{name: value for name, value in given.items() if name})
     return Query(shape, (*values, key, ""), reference, _problem(shape, reference))
+
+
+def _without_empty_cells(text: str) -> str:
+    while (shorter := text.rstrip(",;\t").removesuffix(',""')) != text:
+        text = shorter
+    return text
 
 
 def _fields(text: str) -> list[str]:

@@ -4,6 +4,7 @@ import io
 
 import pytest
 from django.core.management import call_command
+from lxml import etree
 
 from schemas.names import prefix_of
 from schemas.urls import to_ascii
@@ -59,3 +60,18 @@ def test_awkward_names_register_and_resolve_apart(db):
     assert [(line.doi, line.code) for line in log.records] == [(doi, "added") for doi in dois]
     assert [target(doi) for doi in dois] == [f"https://a.example/{n}" for n in range(len(dois))]
     assert len({doi.lower() for doi in dois}) == len(dois) - 1
+
+
+@pytest.mark.parametrize(
+    "row", reference.resource_deposits(valid=True), ids=lambda row: row["file"]
+)
+def test_a_resource_only_file_applies_once_its_dois_exist(db, row):
+    content = reference.deposit(row)
+    dois = [name.text.strip() for name in etree.fromstring(content).iterfind("{*}body/*/{*}doi")]
+    press = holder_of(dois)
+    assert press.deposit(content).codes == ["unknown-doi"] * len(dois)
+
+    press.register(*map(record, set(dois)))
+    assert press.deposit(content).codes == ["updated"] * len(dois)
+    assert press.deposit(content).codes == ["unchanged"] * len(dois)
+    assert stored.audit() == []

@@ -21,7 +21,7 @@ FILES = {
     "blank": (b" \r\n\n", "empty-file", "The file is empty"),
     "pdf": (b"%PDF-1.7\n%\xe2\xe3\xcf\xd3\n", "not-xml", "The file is a PDF"),
     "json": (b'{"doi": "10.5555/a"}', "not-xml", "The file is JSON"),
-    "prose": (b"Please register my article.", "not-well-formed", "There is no XML here"),
+    "prose": (b"Please register my article.", "not-xml", "neither XML nor a list"),
     "truncated": (EXAMPLE[:-200], "not-well-formed", "send the whole file"),
     "cut after a record": (
         EXAMPLE.rpartition(b"</batch>")[0],

@@ -147,3 +147,25 @@ def line_with(content, text, occurrence=1):
     """The line on which `text` stands."""
     lines = [n for n, line in enumerate(content.decode().split("\n"), 1) if text in line]
     return lines[occurrence - 1]
+
+
+def resources(*entries, version="4.4.2"):
+    """A resource-only file. Each entry is an element's name, a DOI, and the XML after it."""
+    body = "".join(f"<{name}><doi>{doi}</doi>{xml}</{name}>\n" for name, doi, xml in entries)
+    return f"""<?xml version="1.0" encoding="UTF-8"?>
+<doi_batch xmlns="http://www.crossref.org/doi_resources_schema/{version}" {CROSSREF_MODULES}>
+<head><doi_batch_id>resources-1</doi_batch_id><depositor><depositor_name>A Press</depositor_name>
+<email_address>desk@press.example.org</email_address></depositor></head>
+<body>
+{body}</body>
+</doi_batch>
+""".encode()
+
+
+def collection(purpose="list-based", lock=None, **urls):
+    """Each keyword is a label and its URL."""
+    items = "".join(
+        f'<item label="{k}"><resource>{url}</resource></item>' for k, url in urls.items()
+    )
+    locking = f' multi-resolution="{lock}"' if lock else ""
+    return f'<collection property="{purpose}"{locking}>{items}</collection>'

@@ -29,6 +29,11 @@ def full_deposits(valid=None):
     return [row for row in rows if valid in (None, row["xsd_valid"] == "yes")]
 
 
+def resource_deposits(valid):
+    rows = [row for row in manifest() if row["content_type"].startswith("resource-only")]
+    return [row for row in rows if valid == (row["xsd_valid"] == "yes")]
+
+
 def deposit(row):
     return (FOLDER / "deposits" / row["file"]).read_bytes()
 

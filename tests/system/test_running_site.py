@@ -5,9 +5,11 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 
 import requests
+from crossref.restful import Depositor
 
-from tests.support.batches import EXAMPLE, batch, record
+from tests.support.batches import EXAMPLE, batch, fixture, record
 from tests.support.clients import PASSWORD, basic
+from tests.support.logs import Log
 from tests.support.sites import eventually
 
 
@@ -93,3 +95,43 @@ def test_health_says_what_does_not_answer(site):
         eventually(lambda: site.get("/health").json()["worker"] == "does not answer")
         assert site.get("/health").status_code == 503
     eventually(site.is_healthy)
+
+
+def test_the_crossrefapi_client_deposits_polls_and_downloads(site):
+    class Redirected(Depositor):
+        def get_endpoint(self, verb):
+            return f"{site.url}/servlet/{verb}"
+
+    client, xml = Redirected("10.5555", "press", PASSWORD), fixture("crossref-journal.xml").decode()
+    assert "<h2>SUCCESS</h2>" in client.register_doi("tides", xml).text
+
+    eventually(
+        lambda: 'status="completed"' in client.request_doi_status_by_filename("tides.xml").text
+    )
+    assert Log.of(client.request_doi_status_by_batch_id("tides-12-3")).counts == (5, 5, 0, 0)
+    assert client.request_doi_status_by_filename("tides.xml", "contents").content == xml.encode()
+
+
+def test_a_password_in_a_query_string_never_reaches_a_log(site):
+    site.sql("ALTER TABLE deposits_batch RENAME TO hidden")
+    try:
+        for secret in (PASSWORD, "a wrong horse"):
+            answer = site.get(
+                "/servlet/submissionDownload",
+                params={"usr": "press", "pwd": secret, "file_name": "a"},
+            )
+            assert answer.status_code in (500, 401)
+    finally:
+        site.sql("ALTER TABLE hidden RENAME TO deposits_batch")
+
+    logs = site.output + "".join(file.read_text() for file in (site.folder.path / "logs").iterdir())
+    assert "/servlet/submissionDownload" in logs
+    assert "horse" not in logs
+
+
+def test_a_url_list_of_unstated_length_must_show_its_end(site):
+    site.deposit(batch(record("10.5555/moving")))
+    row = b"10.5555/moving\thttps://new.example.org/mov"
+
+    assert site.deposit(iter([row])).codes == ["cut-short"]
+    assert site.deposit(iter([row, b"ing\n"])).codes == ["updated"]

@@ -6,6 +6,8 @@ import django.utils.timezone
 from django.conf import settings
 from django.db import migrations, models
 
+import ra.members.pgp_keys
+
 
 class Migration(migrations.Migration):
     initial = True
@@ -45,6 +47,22 @@ class Migration(migrations.Migration):
                     models.BooleanField(
                         default=False,
                         help_text="A suspended member cannot deposit. Their DOIs still resolve.",
+                    ),
+                ),
+                (
+                    "pgp_key",
+                    models.TextField(
+                        blank=True,
+                        validators=[ra.members.pgp_keys.validate_public_key],
+                        verbose_name="PGP public key",
+                    ),
+                ),
+                (
+                    "requires_signature",
+                    models.BooleanField(
+                        default=False,
+                        help_text="Refuse any batch that this key has not signed.",
+                        verbose_name="require signed batches",
                     ),
                 ),
                 ("joined_at", models.DateTimeField(auto_now_add=True)),
@@ -181,6 +199,16 @@ class Migration(migrations.Migration):
                                 "Write a prefix as 10. and digits, such as 10.5555.",
                             )
                         ],
+                    ),
+                ),
+                (
+                    "guests",
+                    models.ManyToManyField(
+                        blank=True,
+                        help_text="Other members who may add secondary URLs to its DOIs, once those are unlocked.",
+                        related_name="guest_prefixes",
+                        to="members.member",
+                        verbose_name="secondary depositors",
                     ),
                 ),
                 (

@@ -1,0 +1,3 @@
+from tests.queries.conftest import corpus
+
+__all__ = ["corpus"]
