@@ -9,13 +9,13 @@ from metadata import snapshots
 from metadata.cards import Card
 from metadata.indexing import index_of
 from ra import bulk
-from ra.handles.values import Values, first_url
+from ra.handles.values import Values, first_url, is_plain
 from schemas.names import key_of, prefix_of
 from schemas.records import Description
 
 _PAGE = 2_000
 _RECORDS = """
-    SELECT h.id, h.key, h.name, h.prefix, h.owner_id, h.timestamp, h.url, h.values::text,
+    SELECT h.id, h.key, h.name, h.prefix, h.owner_id, h.timestamp, h.url, h.plain, h.values::text,
            h.profiles, h.withdrawal, d.name, d.description::text, d.issue_number, d.keys,
            d.card::text,
            v.timestamp, v.packed
@@ -71,6 +71,7 @@ class _Row(msgspec.Struct):
     owner_id: int
     timestamp: int | None
     url: str
+    plain: bool
     values: str
     profiles: list[str]
     withdrawal: str
@@ -88,7 +89,9 @@ def _compare(row: _Row) -> Iterator[str]:
     description = msgspec.json.decode(row.description or "null", type=Description | None)
     if (row.key, row.prefix) != (key_of(row.name), prefix_of(row.name)):
         yield "its key or prefix does not follow from its name"
-    if not row.url or row.url != first_url(values):
+    # A tombstone's address holds the site's at the time, which may have changed since.
+    expected = row.url if row.withdrawal else first_url(values)
+    if not first_url(values) or (row.url, row.plain) != (expected, is_plain(expected, values)):
         yield "its URL is not the first among its handle values"
     if description:
         index, card = index_of(description, values), msgspec.json.decode(row.card or "", type=Card)

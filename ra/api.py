@@ -8,6 +8,7 @@ from django.http import FileResponse, Http404, HttpRequest, HttpResponse, JsonRe
 from django.http.response import HttpResponseBase
 from rest_framework.exceptions import APIException
 from rest_framework.negotiation import BaseContentNegotiation
+from rest_framework.views import APIView
 
 PLAIN_TEXT = "text/plain; charset=utf-8"
 
@@ -36,6 +37,16 @@ class AnyAccept(BaseContentNegotiation):
     ) -> Any:
         renderer = next(iter(renderers))
         return renderer, renderer.media_type
+
+
+class PublicView(APIView):
+    """JSON that anyone may read, from any site."""
+
+    content_negotiation_class = AnyAccept
+
+    def finalize_response(self, request: Any, response: Any, *args: Any, **kwargs: Any) -> Any:
+        response["Access-Control-Allow-Origin"] = "*"
+        return super().finalize_response(request, response, *args, **kwargs)
 
 
 def wants_json(request: HttpRequest) -> bool:

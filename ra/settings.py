@@ -15,6 +15,8 @@ RA_DOI = env.text("RA_DOI", "10.5555/agency")
 RA_BASE_URL = (env.url("RA_BASE_URL", "https", "http") or "http://127.0.0.1:8000").rstrip("/")
 RA_STAFF_EMAILS = env.words("RA_STAFF_EMAILS")
 RA_TRUSTED_PROXIES = env.networks("RA_TRUSTED_PROXIES")
+RA_COUNTRY_HEADER = env.text("RA_COUNTRY_HEADER")
+RA_GEOIP_FILE = env.text("RA_GEOIP_FILE")
 
 # Limits
 

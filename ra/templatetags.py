@@ -1,5 +1,7 @@
 """Tags and filters that every template has."""
 
+from datetime import UTC, datetime
+
 from django import template
 from django.conf import settings
 
@@ -8,6 +10,11 @@ from schemas import names
 register = template.Library()
 
 register.filter("doi_path", names.to_path)
+
+
+@register.filter
+def from_epoch(seconds: int) -> datetime | None:
+    return datetime.fromtimestamp(seconds, UTC) if seconds else None
 
 
 @register.simple_tag

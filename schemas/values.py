@@ -1,21 +1,22 @@
 """Handle values as depositors give them: what each type must hold."""
 
-import math
 import re
 from collections.abc import Iterable, Mapping
 from xml.sax.saxutils import quoteattr
 
 from lxml import etree
 
-from schemas import names, urls
+from schemas import handle_templates, names, urls
 from schemas.faults import quoted
 from schemas.options import Limits
 
 # With the URL and the locations, a deposit's values take the indexes below 100.
 MOST_DEPOSITED = 97
+LONGEST_DATA = 65_536
 LOCATIONS = "10320/loc"
 REDIRECT_STATUSES = ("301", "302", "303", "307", "308")
 
+_HEAVIEST = 1e12
 _EMAIL = re.compile(r"[^@\s]+@[^@\s]+")
 
 
@@ -29,9 +30,29 @@ def problem_with(value_type: str, data: str, limits: Limits) -> str | None:
         return names.problem_with(data, limits.doi_bytes)
     if value_type == "EMAIL" and not _EMAIL.fullmatch(data):
         return "is not a mail address; write one such as office@example.org"
-    if value_type == "HS_NAMESPACE" and parse_fragment(data, "namespace") is None:
-        return "is not a <namespace> element; write it as XML, escaped or in a CDATA section"
+    if len(data) > LONGEST_DATA:
+        return f"is longer than the limit of {LONGEST_DATA:,} characters; shorten it"
+    if value_type == "HS_NAMESPACE":
+        return _problem_with_namespace(data)
+    if value_type == LOCATIONS:
+        return _problem_with_locations(data, limits)
     return None
+
+
+def _problem_with_namespace(data: str) -> str | None:
+    namespace = parse_fragment(data, "namespace")
+    if namespace is None:
+        return "is not a well-formed <namespace> element; in a batch, put it in a CDATA section"
+    template = namespace.find("template")
+    return None if template is None else handle_templates.problem_with(template)
+
+
+def _problem_with_locations(data: str, limits: Limits) -> str | None:
+    root = parse_fragment(data, "locations")
+    if root is None:
+        return 'is not well-formed; write <locations><location href="…"/></locations>'
+    problems = (problem_with_location(dict(one.items()), limits) for one in root.iter("location"))
+    return next((f"has a <location> that {problem}" for problem in problems if problem), None)
 
 
 def problem_with_location(location: Mapping[str, str], limits: Limits) -> str | None:
@@ -73,6 +94,6 @@ def parse_fragment(data: str, root: str) -> etree._Element | None:
 
 def _is_weight(text: str) -> bool:
     try:
-        return 0 <= float(text) < math.inf
+        return 0 <= float(text) <= _HEAVIEST
     except ValueError:
         return False

@@ -4,9 +4,12 @@ import shutil
 import hypothesis
 import pytest
 from django.conf import settings
+from django.core.cache import cache
 from django.db import transaction
 
 from ra.celery import app
+from ra.handles import prefixes
+from ra.handles.resolver import counting
 from ra.local import database
 from tests.support.clients import Depositor
 
@@ -42,6 +45,13 @@ def _in_process_workers(request, monkeypatch):
     if "transactional_db" not in request.fixturenames:
         # Nothing commits inside a test's transaction.
         monkeypatch.setattr(transaction, "on_commit", lambda function, *_, **__: function())
+
+
+@pytest.fixture(autouse=True)
+def _nothing_remembered():
+    cache.clear()
+    prefixes.forget()
+    counting.take()
 
 
 @pytest.fixture

@@ -7,12 +7,13 @@ from django.conf import settings
 from django.http import HttpResponse
 from django.http.response import HttpResponseBase
 
-from deposits import intake, logs, reading, unpacking, uploads
+from deposits import intake, logs, unpacking, uploads
 from deposits.crossref_protocol.calls import Call, route
 from deposits.models import Batch
 from deposits.uploads import Upload
 from deposits.views import LONGEST_WAIT
 from ra.api import PLAIN_TEXT, ProblemError, spooled_response
+from ra.limits import limits
 from ra.members.authentication import Caller
 from schemas import readers
 from schemas.faults import Refused, either, quoted
@@ -101,7 +102,7 @@ def _accept_queries(caller: Caller, packed: Upload) -> None:
             intake.accept_queries(caller, upload, Batch.Kind.CROSSREF_QUERIES)
             return
         try:
-            for _ in query_batch.read(upload.blocks(), reading.limits()):
+            for _ in query_batch.read(upload.blocks(), limits()):
                 pass
         except Refused as refusal:
             raise problem_of(refusal) from None

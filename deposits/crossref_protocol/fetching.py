@@ -6,7 +6,7 @@ from django.conf import settings
 from django.http import HttpResponse, JsonResponse
 from django.http.response import HttpResponseBase
 
-from deposits import logs, reading
+from deposits import logs
 from deposits.crossref_protocol.calls import Call, route
 from deposits.crossref_protocol.depositing import XML, problem_of
 from deposits.models import Batch
@@ -16,6 +16,7 @@ from metadata.matching.matcher import match_references
 from metadata.models import Declaration
 from ra.api import PLAIN_TEXT, ProblemError, spooled_response
 from ra.handles.models import Handle
+from ra.limits import limits
 from ra.members.rate_limits import count_anonymous
 from schemas import names, readers
 from schemas.faults import Refused, quoted
@@ -119,11 +120,7 @@ def _lines_allowed(call: Call) -> int:
 
 def _queries(text: bytes, is_piped: bool, limit: int) -> list[Query]:
     try:
-        found = (
-            piped.read(read_lines([text]))
-            if is_piped
-            else query_batch.read([text], reading.limits())
-        )
+        found = piped.read(read_lines([text])) if is_piped else query_batch.read([text], limits())
         queries = list(islice(found, limit + 1))
     except Refused as refusal:
         raise problem_of(refusal) from None

@@ -5,11 +5,12 @@ from itertools import islice
 
 from django.db import transaction
 
-from deposits import progress, reading
+from deposits import progress
 from deposits.models import AnswerPiece, Batch
 from deposits.queries import answers, xml_answers
 from deposits.queries.answers import Answer
 from ra.compression import compress
+from ra.limits import limits
 from schemas.lines import Line, read_lines
 from schemas.queries import piped, query_batch
 
@@ -42,7 +43,7 @@ def _answers(batch: Batch) -> Iterator[list[Answer]]:
         for references in answers.in_groups(islice(references_in(lines), batch.done, None)):
             yield answers.to_references(references)
     elif batch.kind == Batch.Kind.XML_QUERIES:
-        found = query_batch.read(batch.blocks(), reading.limits())
+        found = query_batch.read(batch.blocks(), limits())
         for group in answers.in_groups(islice(found, batch.done, None)):
             yield xml_answers.to_queries(group)
     else:

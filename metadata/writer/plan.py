@@ -9,6 +9,7 @@ from msgspec.structs import replace
 from metadata.indexing import Index, index_of
 from metadata.writer import edits, rules
 from metadata.writer.changes import Author, Change, Edit, Outcome, RuleError, Standing, Status
+from ra.handles.profiles.rules import ProfileRules
 from schemas.faults import Fault
 from schemas.names import key_of
 from schemas.records import Amendment, Record, Rejected
@@ -31,6 +32,7 @@ class Plan:
     author: Author
     # Each of the agency's prefixes that the chunk touches, with the member that holds it.
     holders: Mapping[str, int | None]
+    profiles: ProfileRules
     standings: dict[str, Standing]
     now: int
     steps: list[Step] = field(default_factory=list)
@@ -68,6 +70,7 @@ class Plan:
             outcome.message = message if "processed" in message else _UNCHANGED
             return outcome
         rules.check_referent(current.description, after.description)
+        self._check_profiles(current, after, isinstance(change, Record))
         after = self.standings[key] = replace(after, version=current.version + 1)
         outcome.code = "updated" if current.version else "added"
         outcome.message, outcome.version = message, after.version
@@ -77,6 +80,15 @@ class Plan:
         index = index_of(after.description, after.values) if after.description else Index()
         self.steps.append(Step(key, change, after, index, outcome))
         return outcome
+
+    def _check_profiles(self, current: Standing, after: Standing, deposited: bool) -> None:
+        if after.description and (deposited or after.profiles != current.profiles):
+            joining = [key for key in after.profiles if key not in current.profiles]
+            fault = self.profiles.fault(
+                after.name, after.owner_id, after.profiles, joining, after.description.kernel
+            )
+            if fault:
+                raise RuleError(fault.code, fault.message)
 
     def _unregistered(self, change: Record | Edit) -> Standing:
         if isinstance(change, Edit) and not change.may_create:

@@ -4,12 +4,11 @@ from collections.abc import Mapping
 from hashlib import blake2b
 
 import msgspec
-from django.conf import settings
 from msgspec.structs import replace
 
 from metadata.writer import parts
 from metadata.writer.changes import Author, RuleError, Standing
-from ra.handles.values import FIRST_KEPT_INDEX, HandleValue, Values, first_url
+from ra.handles.values import FIRST_KEPT_INDEX, HandleValue, Values, first_url, own_page
 from schemas import names
 from schemas.details import Parts
 from schemas.records import Description, Record
@@ -84,17 +83,11 @@ def check_referent(before: Description | None, after: Description | None) -> Non
         )
 
 
-def own_page(name: str) -> str:
-    return f"{settings.RA_BASE_URL}/metadata/{names.to_path(name)}"
-
-
 def dated(values: Values, earlier: Values, now: int) -> Values:
     """In index order, each with the time at which it last changed."""
-    times = {(value.index, value.type, value.data, value.ttl): value.at for value in earlier}
-    return tuple(
-        replace(value, at=times.get((value.index, value.type, value.data, value.ttl), now))
-        for value in sorted(values, key=lambda value: value.index)
-    )
+    times = {replace(value, at=0): value.at for value in earlier}
+    ordered = sorted(values, key=lambda value: value.index)
+    return tuple(replace(value, at=times.get(replace(value, at=0), now)) for value in ordered)
 
 
 def _stale(sent: int, stored: int) -> RuleError:
@@ -128,7 +121,7 @@ def _values(earlier: Values, url: str, record: Record, kept: Parts, now: int) ->
 
 def with_url(values: Values, url: str) -> Values:
     """The values with another primary URL."""
-    primary = next(value for value in values if value.type == "URL")
+    primary = next(value for value in values if value.type == "URL" and value.is_public)
     return tuple(replace(value, data=url) if value is primary else value for value in values)
 
 

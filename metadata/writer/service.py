@@ -9,6 +9,7 @@ from msgspec.structs import replace
 from metadata.writer import doubts, store
 from metadata.writer.changes import Author, Change, Edit, Outcome, Standing
 from metadata.writer.plan import Plan, Step
+from ra.handles.profiles.rules import ProfileRules
 from ra.members.models import Prefix
 from schemas.names import key_of, prefix_of
 from schemas.records import Rejected
@@ -54,7 +55,8 @@ class Writer:
             prefix__in={prefix_of(key) for key in keys - stored.keys()}
         )
         holders = dict(prefixes.values_list("prefix", "member_id"))
-        plan = Plan(self._author, holders, standings, int(now.timestamp()))
+        profiles = ProfileRules.load({prefix_of(key) for key in keys})
+        plan = Plan(self._author, holders, profiles, standings, int(now.timestamp()))
         outcomes = [plan.decide(change) for change in changes]
         doubts.warn_of_dangling_links(plan, self._expected)
         doubts.warn_of_duplicates(plan, self._imagined_works if self._dry_run else {})

@@ -12,7 +12,7 @@ from metadata.writer.changes import Author, Edit, Standing
 from metadata.writer.plan import Step
 from ra import bulk
 from ra.handles.models import Handle
-from ra.handles.values import Values, first_url
+from ra.handles.values import Values, is_plain, served_url
 from schemas.details import Reference
 from schemas.names import key_of, prefix_of
 from schemas.records import Description
@@ -39,6 +39,7 @@ _STAGED = {
     "timestamp": "text",
     "digest": "bytea",
     "url": "text",
+    "plain": "bool",
     "values": "bytea",
     "profiles": "text[]",
     "withdrawal": "text",
@@ -47,7 +48,7 @@ _STAGE = """
     CREATE TEMPORARY TABLE IF NOT EXISTS staged_handle (
         key text COLLATE "C" PRIMARY KEY, name text, prefix text, owner_id bigint,
         registrant_id bigint, read_version integer, version integer, timestamp text, digest bytea,
-        url text, "values" json, profiles text[], withdrawal text
+        url text, plain boolean, "values" json, profiles text[], withdrawal text
     ) ON COMMIT DELETE ROWS
 """
 # Every lock that two writers can contend for is taken here, in key order, so they cannot
@@ -56,13 +57,14 @@ _STAGE = """
 _UPSERT = """
     INSERT INTO handles_handle AS h (
         key, name, prefix, owner_id, registrant_id, allocated_at, changed_at, version, timestamp,
-        digest, url, "values", profiles, withdrawal)
+        digest, url, plain, "values", profiles, withdrawal)
     SELECT key, name, prefix, owner_id, registrant_id, %(now)s, %(now)s, version,
-           timestamp::numeric, digest, url, "values", profiles, withdrawal
+           timestamp::numeric, digest, url, plain, "values", profiles, withdrawal
     FROM staged_handle ORDER BY key
     ON CONFLICT (key) DO UPDATE SET
         owner_id = excluded.owner_id, changed_at = excluded.changed_at, version = excluded.version,
         timestamp = excluded.timestamp, digest = excluded.digest, url = excluded.url,
+        plain = excluded.plain,
         "values" = excluded.values, profiles = excluded.profiles, withdrawal = excluded.withdrawal
     WHERE h.version = (SELECT read_version FROM staged_handle WHERE key = excluded.key)
       AND (%(staff)s OR (h.owner_id = excluded.owner_id
@@ -157,10 +159,11 @@ def _upsert_handles(
             stored[key].standing.version if key in stored else 0,
             after.version,
             None if after.timestamp is None else str(after.timestamp),
-            *(after.digest, first_url(after.values), _encode(after.values)),
+            *(after.digest, url, is_plain(url, after.values), _encode(after.values)),
             *(list(after.profiles), after.withdrawal),
         )
         for key, after in ((key, step.standing) for key, step in last.items())
+        for url in [served_url(after.name, after.values, after.withdrawal)]
     )
     bulk.copy_rows("staged_handle", {f'"{name}"': kind for name, kind in _STAGED.items()}, rows)
     ids = dict(bulk.fetch(_UPSERT, {"now": now, "staff": author.member_id is None}))

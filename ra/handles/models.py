@@ -1,18 +1,29 @@
-"""The handle store. Only `metadata.writer` changes it."""
+"""The handle store, which only `metadata.writer` changes, and what is set or counted round it."""
 
 from django.contrib.postgres.fields import ArrayField
+from django.core.exceptions import ValidationError
+from django.core.validators import RegexValidator
 from django.db import models
 
 from ra.fields import StructField
+from ra.handles.profiles.models import Profile, Service, ServiceInstance
 from ra.handles.values import Values
-from ra.members.models import Member
+from ra.members.models import Member, Prefix
+from schemas import values
 from schemas.names import key_of
+from schemas.options import Limits
 from schemas.records import TIMESTAMP_DIGITS
+
+__all__ = ["Profile", "Service", "ServiceInstance"]
 
 
 class HandleQuerySet(models.QuerySet["Handle"]):
     def named(self, name: str) -> "Handle | None":
         return self.filter(key=key_of(name)).first()
+
+    def under(self, prefix: str) -> "HandleQuerySet":
+        """A range of the key's index: "0" is the character after the slash."""
+        return self.filter(key__gte=f"{prefix}/", key__lt=f"{prefix}0")
 
 
 class Handle(models.Model):
@@ -34,8 +45,10 @@ class Handle(models.Model):
     # Of the last deposit. A DOI made through the Handle API has had none.
     timestamp = models.DecimalField(max_digits=TIMESTAMP_DIGITS, decimal_places=0, null=True)
     digest = models.BinaryField()
-    # The first URL among the values, so that a plain redirect need not read them.
+    # The first URL among the values, or for a withdrawn DOI its tombstone.
     url = models.TextField("URL")
+    # Whether every ordinary request goes to `url` as it stands, so that the values need no reading.
+    plain = models.BooleanField()
     values = StructField(holds=Values)
     profiles = ArrayField(models.TextField(), default=list)
     withdrawal = models.TextField("reason for withdrawal", blank=True)
@@ -49,3 +62,104 @@ class Handle(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def has_metadata(self) -> bool:
+        """Metadata comes only by deposit, and every deposit has a timestamp."""
+        return self.timestamp is not None
+
+
+def _check(value_type: str, data: str) -> None:
+    if problem := values.problem_with(value_type, data, Limits()):
+        raise ValidationError(f"This {problem}.")
+
+
+def validate_locations(data: str) -> None:
+    _check(values.LOCATIONS, data)
+
+
+def validate_namespace(data: str) -> None:
+    _check("HS_NAMESPACE", data)
+
+
+class PrefixRecord(models.Model):
+    """The handle 0.NA/prefix. What is set here serves all the prefix's names."""
+
+    prefix = models.OneToOneField(Prefix, models.CASCADE, related_name="record")
+    locations = models.TextField(
+        blank=True,
+        validators=[validate_locations],
+        help_text="A 10320/loc value. In href_template, {hdl} or {hdl:path} stands for the name.",
+    )
+    namespace = models.TextField(
+        blank=True,
+        validators=[validate_namespace],
+        help_text="An HS_NAMESPACE value with a template.",
+    )
+    profiles = models.ManyToManyField(
+        Profile, blank=True, related_name="prefixes", help_text="All its DOIs belong to these."
+    )
+    allows_zero = models.BooleanField(
+        "allow the Zero profile",
+        default=False,
+        help_text="Its holder may create DOIs with no metadata, through the Handle API.",
+    )
+    changed_at = models.DateTimeField(auto_now=True)
+
+    def __str__(self) -> str:
+        return f"0.NA/{self.prefix}"
+
+
+class ValueType(models.Model):
+    """A type of handle value that batches may use, beside the built-in ones."""
+
+    name = models.CharField(
+        max_length=100,
+        unique=True,
+        validators=[
+            RegexValidator(r"(?i)\A(?!HS_)[!-~]+\Z", "Use ASCII with no spaces. HS_ is reserved.")
+        ],
+    )
+    description = models.TextField()
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Resolutions(models.Model):
+    pk = models.CompositePrimaryKey("handle_id", "month")
+    handle = models.ForeignKey(
+        Handle, models.DO_NOTHING, related_name="+", db_constraint=False, db_index=False
+    )
+    month = models.DateField()
+    count = models.BigIntegerField()
+
+    def __str__(self) -> str:
+        return f"{self.count} in {self.month:%Y-%m}"
+
+
+class MemberResolutions(models.Model):
+    """The same counts by the DOI's owner at the time."""
+
+    pk = models.CompositePrimaryKey("member_id", "month")
+    member = models.ForeignKey(
+        Member, models.DO_NOTHING, related_name="+", db_constraint=False, db_index=False
+    )
+    month = models.DateField()
+    count = models.BigIntegerField()
+
+    def __str__(self) -> str:
+        return f"{self.count} in {self.month:%Y-%m}"
+
+
+class FailedName(models.Model):
+    """Requests for a name that does not exist under one of our prefixes. An empty name is all of them."""
+
+    pk = models.CompositePrimaryKey("prefix", "month", "name")
+    prefix = models.TextField()
+    month = models.DateField()
+    name = models.TextField()
+    count = models.BigIntegerField()
+
+    def __str__(self) -> str:
+        return self.name or self.prefix

@@ -2,11 +2,19 @@
 
 from collections.abc import Iterable
 
+from django.conf import settings
+
 from schemas.kernel.model import Stored
+from schemas.names import to_path
+from schemas.urls import to_ascii
+from schemas.values import LOCATIONS
 
 DEFAULT_TTL = 86_400
+PUBLIC = "1110"
 # A kernel record replaces the values below this index, and leaves the rest.
 FIRST_KEPT_INDEX = 100
+# The HS_ALIAS value by which staff settle a duplicate.
+STAFF_ALIAS_INDEX = 999
 # The 10320/loc value that is made from a DOI's secondary URLs.
 SECONDARY_URLS_INDEX = 1000
 
@@ -18,10 +26,31 @@ class HandleValue(Stored, frozen=True):
     # When it last changed, in seconds since 1970.
     at: int = 0
     ttl: int = DEFAULT_TTL
+    # As the Handle API names it. The data of an `admin` or `vlist` value is JSON.
+    format: str = "string"
+    # Read and write for administrators, then for the public.
+    permissions: str = PUBLIC
+
+    @property
+    def is_public(self) -> bool:
+        return self.permissions[2] == "1" and self.type != "HS_SECKEY"
 
 
 Values = tuple[HandleValue, ...]
 
 
 def first_url(values: Iterable[HandleValue]) -> str:
-    return next((value.data for value in values if value.type == "URL"), "")
+    return next((value.data for value in values if value.type == "URL" and value.is_public), "")
+
+
+def own_page(name: str) -> str:
+    return f"{settings.RA_BASE_URL}/metadata/{to_path(name)}"
+
+
+def served_url(name: str, values: Values, withdrawal: str) -> str:
+    return own_page(name) if withdrawal else first_url(values)
+
+
+def is_plain(url: str, values: Values) -> bool:
+    deciding = len(values) > 1 and any(value.type in ("HS_ALIAS", LOCATIONS) for value in values)
+    return not deciding and url == to_ascii(url)

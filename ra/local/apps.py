@@ -4,6 +4,7 @@ from email.utils import parseaddr
 from typing import Any
 
 import django_stubs_ext
+import maxminddb
 from django.apps import AppConfig
 from django.conf import settings
 from django.core import checks
@@ -24,6 +25,15 @@ def check_agency(**_: Any) -> list[checks.CheckMessage]:
         errors.append(checks.Error(f"RA_DOI {problem}.", id="ra.E001"))
     if "@" not in parseaddr(settings.DEFAULT_FROM_EMAIL)[1]:
         errors.append(checks.Error("RA_EMAIL_FROM is not a mail address.", id="ra.E002"))
+    if settings.RA_GEOIP_FILE:
+        try:
+            maxminddb.open_database(settings.RA_GEOIP_FILE).close()
+        except (OSError, maxminddb.InvalidDatabaseError):
+            errors.append(
+                checks.Error(
+                    "RA_GEOIP_FILE is not a MaxMind database that we can read.", id="ra.E003"
+                )
+            )
     return errors
 
 

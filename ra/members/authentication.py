@@ -2,9 +2,11 @@
 
 import base64
 import binascii
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
+from urllib.parse import unquote
 
 from django.contrib.auth.backends import ModelBackend
 from django.core.exceptions import ValidationError
@@ -20,6 +22,7 @@ from ra.members.models import Account, ApiKey, Member
 from ra.members.slowing import Attempts
 
 _CHALLENGE = {"WWW-Authenticate": 'Basic realm="doi-ra", charset="UTF-8"'}
+_HANDLE_LOGIN = re.compile(r"\d+:0\.NA/([\d.]+)", re.I)
 _REMEMBERED = 10_000
 # Keyed digests of the passwords that were right. Checking one properly costs 0.3 s.
 _verified: set[bytes] = set()
@@ -49,12 +52,24 @@ class Caller:
 def sign_in(request: HttpRequest, login: str, *secrets: str) -> Caller:
     """Raises ProblemError, with 401 or 429. `secrets` are readings of one password or key."""
     if "\0" not in "".join((login, *secrets)):
-        login = _personal_login(login) if "/" in login else login
+        if prefix := _HANDLE_LOGIN.fullmatch(unquote(login)):
+            login = _prefix_login(prefix[1], secrets[0])
+        elif "/" in login:
+            login = _personal_login(login)
         if secrets[0].startswith(ApiKey.MARK) and (caller := _by_key(login, secrets[0])):
             return caller
         if account := _by_password(request, login, *secrets):
             return Caller(account)
     raise ProblemError(401, "bad-login", "Wrong login or password; check both.", _CHALLENGE)
+
+
+def _prefix_login(prefix: str, secret: str) -> str:
+    """Handle clients sign in as a handle. The prefix's stands for its holder's accounts."""
+    accounts = Account.objects.filter(member__prefixes__prefix=prefix, is_active=True).order_by(
+        "pk"
+    )
+    account = accounts.filter(api_keys__digest=ApiKey.digest_of(secret)).first() or accounts.first()
+    return account.username if account else f"0.NA/{prefix}"
 
 
 def _personal_login(login: str) -> str:

@@ -1,13 +1,16 @@
 """Publishers' and generators' own files, and names seen in the wild."""
 
+import html
 import io
+from urllib.parse import quote
 
 import pytest
 from django.core.management import call_command
 from lxml import etree
 
-from schemas.names import prefix_of
+from schemas.names import prefix_of, to_path
 from schemas.urls import to_ascii
+from tests.handles.api import put, value
 from tests.support import content_types, reference, stored
 from tests.support.batches import article, crossref, fixture, journal, record
 from tests.support.clients import Depositor, target
@@ -75,3 +78,36 @@ def test_a_resource_only_file_applies_once_its_dois_exist(db, row):
     assert press.deposit(content).codes == ["updated"] * len(dois)
     assert press.deposit(content).codes == ["unchanged"] * len(dois)
     assert stored.audit() == []
+
+
+def test_awkward_names_work_on_every_route(db, client):
+    dois = reference.awkward_dois()
+    press = holder_of(dois)
+    press.register(*(record(doi, title=str(n)) for n, doi in enumerate(dois)))
+
+    for doi in dois:
+        for path in (to_path(doi), quote(doi, safe="")):
+            for route in ("/doi:{}", "/urn:doi:{}", "/info:doi/{}", "/{}?index=1"):
+                assert client.get(route.format(path)).status_code == 302, (route, doi)
+            for route in ("/{}?noredirect", "/metadata/{}"):
+                assert doi in html.unescape(
+                    client.get(route.format(path), headers={"Accept": "text/html"}).text
+                )
+            assert client.get(f"/api/handles/{path}").json()["handle"] == doi
+            assert client.get(f"/doiRA/{path}").json() == [
+                {"DOI": doi, "RA": "DOI Registration Agency"}
+            ]
+            for route in ("structure", "services"):
+                assert client.get(f"/api/{route}/{path}").json()["doi"] == doi
+        assert put(press.client, f"{path}?index=2", value(2, "DESC", "x")).status_code == 201
+        assert press.client.delete(f"/api/handles/{path}?index=2").status_code == 200
+
+    listed = "\n".join(dois).encode()
+    assert [
+        line.split("|")[-2] for line in press.post("/queries", listed).text.splitlines()
+    ] == dois
+    assert [result["doi"] for result in press.post("/references", listed).json()["results"]] == dois
+    moves = "".join(f"{doi}\thttps://new.example/\n" for doi in dois)
+    assert [(line.doi, line.code) for line in press.deposit(moves.encode()).records] == [
+        (d, "updated") for d in dois
+    ]

@@ -1,7 +1,6 @@
 """/servlet/query, query uploads and /getResolvedRefs."""
 
 import pytest
-from django.core.cache import cache
 from lxml import etree
 
 from tests.protocol.calls import SUCCESS, USER, client, download, post_form, upload
@@ -82,14 +81,12 @@ def test_xml_answers_are_valid_for_crossref(corpus, qdata):
 
 
 def test_callers_with_no_login_are_limited(corpus, settings):
-    cache.clear()
     assert ask(qdata=LINES).status_code == 401
     assert ask(qdata=LINES, usr="press", pwd="wrong").status_code == 401
     assert ask(qdata="10.5555/a\n" * 101, pid="me@example.org").status_code == 413
 
     settings.RA_MAX_ANONYMOUS_REQUESTS = 1
     assert 429 in {ask(qdata=LINES, pid="me@example.org").status_code for _ in range(3)}
-    cache.clear()
 
 
 @pytest.mark.parametrize("operation", ["doQueryUpload", "doDOIQueryUpload"])

@@ -1,0 +1,178 @@
+"""/api/handles/{name}. Its writes go through the one writer, which is why the route is here."""
+
+import json
+import uuid
+from collections.abc import Callable
+
+from django.core.exceptions import RequestDataTooBig
+from django.http import HttpRequest, HttpResponse
+from django.views.decorators.csrf import csrf_exempt
+from django.views.decorators.http import require_http_methods
+from msgspec.structs import replace
+
+from metadata.writer import Author, Edit, Standing, Status, Writer
+from ra.api import ProblemError
+from ra.handles.api import protocol, reads
+from ra.handles.api.protocol import Code, HandleError
+from ra.handles.models import PrefixRecord
+from ra.handles.values import SECONDARY_URLS_INDEX, STAFF_ALIAS_INDEX, Values, first_url
+from ra.limits import limits
+from schemas import names
+
+_MOST_VALUES = 200
+_AGENCY_INDEXES = (STAFF_ALIAS_INDEX, SECONDARY_URLS_INDEX)
+_PREFLIGHT = {
+    "Access-Control-Allow-Origin": "*",
+    "Access-Control-Allow-Methods": "GET, HEAD, PUT, DELETE",
+    "Access-Control-Allow-Headers": "Authorization, Content-Type",
+    "Access-Control-Max-Age": "86400",
+}
+
+
+@csrf_exempt
+@require_http_methods(["GET", "HEAD", "PUT", "DELETE", "OPTIONS"])
+def handle(request: HttpRequest, name: str) -> HttpResponse:
+    if request.method == "OPTIONS":
+        return HttpResponse(status=204, headers=_PREFLIGHT)
+    try:
+        if request.method == "PUT":
+            return _put(request, _author(request), name)
+        if request.method == "DELETE":
+            return _delete(request, _author(request), name)
+        return reads.read(request, name)
+    except HandleError as error:
+        return error.response(request, name)
+
+
+def _author(request: HttpRequest) -> Author:
+    caller = protocol.caller_of(request)
+    try:
+        member = caller.active_member()
+    except ProblemError as error:
+        raise HandleError(Code.NOT_PERMITTED, error.message) from None
+    if member.requires_signature:
+        raise HandleError(
+            Code.NOT_PERMITTED, "Your membership requires signed batches; deposit one."
+        )
+    return Author(member.pk, caller.account.pk, "handle-api", only_prefix=caller.only_prefix)
+
+
+def _put(request: HttpRequest, author: Author, name: str) -> HttpResponse:
+    sent, overwrite = _sent_values(request), protocol.flag(request, "overwrite", True)
+    indexes = {value.index for value in sent}
+    asked = request.GET.getlist("index")
+    if (
+        asked
+        and "various" not in asked
+        and {protocol.number(text, "index") for text in asked} != indexes
+    ):
+        raise HandleError(
+            Code.BAD_REQUEST,
+            "The indexes in the address and in the body differ; make them the same.",
+        )
+    if protocol.flag(request, "mintNewSuffix", False):
+        name, overwrite = name + str(uuid.uuid4()), False
+    created = False
+
+    def change(current: Standing) -> Values:
+        nonlocal created
+        existing = {value.index for value in current.values}
+        if not current.version:
+            _check_zero_profile(current.name)
+        elif not overwrite and not asked:
+            raise HandleError(
+                Code.HANDLE_EXISTS, "The handle exists; allow overwrite, or choose another name."
+            )
+        elif not overwrite and existing & indexes:
+            raise HandleError(
+                Code.VALUE_EXISTS, f"Index {min(existing & indexes)} is taken; allow overwrite."
+            )
+        created = not current.version or bool(asked and indexes - existing)
+        kept = [
+            v
+            for v in current.values
+            if (asked or v.index in _AGENCY_INDEXES) and v.index not in indexes
+        ]
+        return (*kept, *sent)
+
+    _write(author, name, change, may_create=not asked)
+    return protocol.respond(
+        request, {"responseCode": Code.SUCCESS, "handle": name}, 201 if created else 200
+    )
+
+
+def _delete(request: HttpRequest, author: Author, name: str) -> HttpResponse:
+    indexes = {protocol.number(text, "index") for text in request.GET.getlist("index")}
+
+    def change(current: Standing) -> Values:
+        if not indexes:
+            raise HandleError(
+                Code.NOT_PERMITTED, "A DOI is never deleted. Withdraw it in the portal instead."
+            )
+        if missing := indexes - {value.index for value in current.values}:
+            raise HandleError(Code.NO_VALUES, f"There is no value at index {min(missing)}.")
+        return tuple(value for value in current.values if value.index not in indexes)
+
+    _write(author, name, change, may_create=False)
+    return protocol.respond(request, {"responseCode": Code.SUCCESS, "handle": name})
+
+
+def _write(
+    author: Author, text: str, change: Callable[[Standing], Values], may_create: bool
+) -> None:
+    name = names.without_label(text)
+    if problem := names.problem_with(name, limits().doi_bytes) or (
+        name != name.strip() and "ends in a space"
+    ):
+        raise HandleError(Code.INVALID_HANDLE, f"The handle {problem}.")
+
+    def checked(current: Standing) -> Standing:
+        values = change(current)
+        if not first_url(values):
+            raise HandleError(
+                Code.NOT_PERMITTED, "A DOI must keep a public URL value; add another first."
+            )
+        if len(values) > _MOST_VALUES:
+            raise HandleError(
+                Code.INVALID_VALUE, f"A record may have {_MOST_VALUES} values; remove some."
+            )
+        if _agency_values(values) != _agency_values(current.values):
+            raise HandleError(
+                Code.NOT_PERMITTED, "Indexes 999 and 1000 are the agency's; use others."
+            )
+        return replace(current, values=values)
+
+    outcome = Writer(author).apply_one(
+        Edit(name, "changed handle values", checked, may_create=may_create)
+    )
+    if outcome.status == Status.FAILURE:
+        absent = reads.absent(name)
+        unknown = outcome.code == "unknown-doi" or absent.code == Code.NOT_OUR_PREFIX
+        raise absent if unknown else HandleError(Code.NOT_PERMITTED, outcome.message)
+
+
+def _agency_values(values: Values) -> set[object]:
+    return {replace(value, at=0) for value in values if value.index in _AGENCY_INDEXES}
+
+
+def _check_zero_profile(name: str) -> None:
+    if not PrefixRecord.objects.filter(
+        prefix__prefix=names.prefix_of(name), allows_zero=True
+    ).exists():
+        message = "A DOI here needs metadata. Deposit it, or ask the agency to allow the Zero profile for the prefix."
+        raise HandleError(Code.NOT_PERMITTED, message)
+
+
+def _sent_values(request: HttpRequest) -> Values:
+    try:
+        body = json.loads(request.body)
+    except (ValueError, RecursionError, RequestDataTooBig):
+        message = 'The body must be JSON of under 2 MB, with a stated length: {"values": […]}.'
+        raise HandleError(Code.BAD_REQUEST, message) from None
+    given = body.get("values", [body]) if isinstance(body, dict) else body
+    if not isinstance(given, list) or not given:
+        raise HandleError(Code.BAD_REQUEST, 'Give at least one value, as {"values": […]}.')
+    values = tuple(map(protocol.from_json, given[: _MOST_VALUES + 1]))
+    if len({value.index for value in values}) < len(values):
+        raise HandleError(Code.INVALID_VALUE, "Two values have the same index; give each its own.")
+    return values

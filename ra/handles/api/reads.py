@@ -1,0 +1,70 @@
+"""The Handle REST API's reads."""
+
+from django.http import HttpRequest, HttpResponse
+from django.views.decorators.http import require_safe
+
+from ra.handles import records
+from ra.handles.api import protocol
+from ra.handles.api.protocol import Code, HandleError
+from ra.handles.models import Handle
+from ra.members.models import Prefix
+from schemas import names
+
+_LARGEST_PAGE = 10_000
+
+
+def read(request: HttpRequest, name: str) -> HttpResponse:
+    """Raises HandleError."""
+    indexes = [protocol.number(text, "index") for text in request.GET.getlist("index")]
+    record = records.find(names.without_label(name))
+    if record is None:
+        raise absent(names.without_label(name))
+    found = records.selected(record.values, request.GET.getlist("type"), indexes)
+    code = Code.SUCCESS if found else Code.NO_VALUES
+    return protocol.respond(
+        request, {"responseCode": code, "handle": name, "values": [*map(protocol.as_json, found)]}
+    )
+
+
+def absent(name: str) -> HandleError:
+    if "/" not in name:
+        return HandleError(Code.INVALID_HANDLE, "A handle is a prefix, a slash and a suffix.")
+    if not records.is_ours(names.prefix_of(name)):
+        return HandleError(Code.NOT_OUR_PREFIX, "That prefix is not served here; ask doi.org.")
+    return HandleError(Code.NO_HANDLE, "The handle is not registered; check the name.")
+
+
+@require_safe
+def listing(request: HttpRequest) -> HttpResponse:
+    prefix = request.GET.get("prefix", "").removeprefix("0.NA/")
+    try:
+        protocol.caller_of(request)
+        if not prefix:
+            raise HandleError(Code.BAD_REQUEST, "Name the prefix to list, as in ?prefix=10.5555.")
+        if not records.is_ours(prefix):
+            raise absent(f"{prefix}/")
+        page = protocol.number(request.GET.get("page", "0"), "page")
+        size = min(
+            protocol.number(request.GET.get("pageSize", str(_LARGEST_PAGE)), "pageSize"),
+            _LARGEST_PAGE,
+        )
+    except HandleError as error:
+        return error.response(request, prefix)
+    under = Handle.objects.under(prefix)
+    found = under.order_by("key").values_list("name", flat=True)[page * size : (page + 1) * size]
+    body = {
+        "prefix": prefix,
+        "totalCount": str(under.count()),
+        "page": page,
+        "pageSize": size,
+        "handles": [*found],
+    }
+    return protocol.respond(request, {"responseCode": Code.SUCCESS, **body})
+
+
+@require_safe
+def prefixes(request: HttpRequest) -> HttpResponse:
+    found = [f"0.NA/{prefix}" for prefix in Prefix.objects.values_list("prefix", flat=True)]
+    return protocol.respond(
+        request, {"responseCode": Code.SUCCESS, "totalCount": str(len(found)), "prefixes": found}
+    )

@@ -1,0 +1,68 @@
+"""/api/structure/{doi} and /api/services/{doi}."""
+
+from django.http import Http404
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from ra.api import PublicView
+from ra.handles import records
+from ra.handles.models import Handle
+from ra.handles.profiles import structure
+from schemas import names
+
+
+class InstanceSerializer(serializers.Serializer[object]):
+    provider = serializers.CharField()
+    url = serializers.CharField()
+
+
+class NamedSerializer(serializers.Serializer[object]):
+    doi = serializers.CharField()
+    name = serializers.CharField()
+    description = serializers.CharField()
+
+
+class ServiceSerializer(NamedSerializer):
+    instances = InstanceSerializer(many=True)
+
+
+class ProfileSerializer(NamedSerializer):
+    joined_by = serializers.ChoiceField(["record", "prefix", "profile", "default"])
+    belongs_to = serializers.ListField(child=serializers.CharField())
+    services = ServiceSerializer(many=True)
+
+
+class StructureSerializer(serializers.Serializer[object]):
+    doi = serializers.CharField()
+    profiles = ProfileSerializer(many=True)
+
+
+class ServicesSerializer(serializers.Serializer[object]):
+    doi = serializers.CharField()
+    services = ServiceSerializer(many=True)
+
+
+class Structure(PublicView):
+    @extend_schema(responses=StructureSerializer, summary="A DOI's profiles, with their services")
+    def get(self, request: Request, doi: str) -> Response:
+        handle = _registered(doi)
+        profiles = [
+            structure.describe_profile(*pair, handle.name) for pair in structure.profiles_of(handle)
+        ]
+        return Response({"doi": handle.name, "profiles": profiles})
+
+
+class Services(PublicView):
+    @extend_schema(responses=ServicesSerializer, summary="A DOI's services")
+    def get(self, request: Request, doi: str) -> Response:
+        handle = _registered(doi)
+        return Response({"doi": handle.name, "services": structure.services_of(handle)})
+
+
+def _registered(doi: str) -> Handle:
+    record = records.find(names.without_label(doi))
+    if record is None or record.handle is None:
+        raise Http404(f"{doi} is not registered here; check the name.")
+    return record.handle

@@ -1,0 +1,1 @@
+"""Application profiles, and the services that they bring."""

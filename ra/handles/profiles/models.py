@@ -1,0 +1,120 @@
+"""Profiles and services. Their DOI names follow from their numbers, so they are never deleted."""
+
+from urllib.parse import quote
+
+from django.contrib.postgres.fields import ArrayField
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.urls import reverse
+
+from ra.members.models import Member
+from schemas import names, urls
+
+ZERO, BASE = 0, 1
+
+
+def validate_url_template(template: str) -> None:
+    if problem := urls.problem_with(template, 4_096):
+        raise ValidationError(f"This {problem}.")
+    if set("{}") & set(template.replace("{doi}", "").replace("{doi:path}", "")):
+        raise ValidationError(
+            "Only {doi} and {doi:path} can be filled in; remove the other braces."
+        )
+
+
+class Service(models.Model):
+    """One function, such as rights clearance, that several providers may offer."""
+
+    PREFIX = "10.service"
+
+    name = models.CharField(max_length=200, unique=True)
+    description = models.TextField()
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.doi})"
+
+    def get_absolute_url(self) -> str:
+        return reverse("service", args=[self.pk])
+
+    @property
+    def doi(self) -> str:
+        return f"{self.PREFIX}/{self.pk}"
+
+
+class ServiceInstance(models.Model):
+    service = models.ForeignKey(Service, models.CASCADE, related_name="instances")
+    provider = models.CharField(max_length=200)
+    url_template = models.CharField(
+        "URL template",
+        max_length=2_000,
+        validators=[validate_url_template],
+        help_text="{doi} stands for the name, fully encoded; {doi:path} keeps its slashes.",
+    )
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.provider
+
+    def url_for(self, doi: str) -> str:
+        encoded = self.url_template.replace("{doi}", quote(doi, safe=""))
+        return encoded.replace("{doi:path}", names.to_path(doi))
+
+
+class Profile(models.Model):
+    """A class of DOIs with common rules and services."""
+
+    PREFIX = "10.profile"
+
+    name = models.CharField(max_length=200, unique=True)
+    description = models.TextField()
+    parents = models.ManyToManyField(
+        "self",
+        symmetrical=False,
+        blank=True,
+        related_name="children",
+        verbose_name="belongs to",
+        help_text="Its DOIs are in these profiles too, with their rules and services.",
+    )
+    services = models.ManyToManyField(Service, blank=True, related_name="profiles")
+    restricted = models.BooleanField(
+        default=False, help_text="Only the members below may join DOIs to it."
+    )
+    members = models.ManyToManyField(Member, blank=True, related_name="+")
+    required_elements = ArrayField(models.TextField(), default=list, blank=True)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.doi})"
+
+    def get_absolute_url(self) -> str:
+        return reverse("profile", args=[self.pk])
+
+    @property
+    def doi(self) -> str:
+        return f"{self.PREFIX}/{self.pk}"
+
+
+def number_in(name: str, prefix: str) -> int | None:
+    """The 7 of `10.profile/7`."""
+    start, _, number = name.partition("/")
+    is_number = number.isascii() and number.isdigit() and len(number) < 18
+    return (
+        int(number)
+        if start.lower() == prefix and is_number and str(int(number)) == number
+        else None
+    )
+
+
+def named(name: str) -> Profile | Service | None:
+    if (number := number_in(name, Profile.PREFIX)) is not None:
+        return Profile.objects.filter(pk=number).first()
+    if (number := number_in(name, Service.PREFIX)) is not None:
+        return Service.objects.filter(pk=number).first()
+    return None

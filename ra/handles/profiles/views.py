@@ -1,0 +1,27 @@
+"""The pages to which profiles' and services' DOI names resolve."""
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.views.decorators.http import require_safe
+
+from ra.handles.profiles.models import Profile, Service
+
+
+@require_safe
+def profiles(request: HttpRequest) -> HttpResponse:
+    context = {"profiles": Profile.objects.all(), "services": Service.objects.all()}
+    return render(request, "handles/profiles.html", context)
+
+
+@require_safe
+def profile(request: HttpRequest, number: int) -> HttpResponse:
+    return render(
+        request, "handles/profile.html", {"profile": get_object_or_404(Profile, pk=number)}
+    )
+
+
+@require_safe
+def service(request: HttpRequest, number: int) -> HttpResponse:
+    return render(
+        request, "handles/service.html", {"service": get_object_or_404(Service, pk=number)}
+    )

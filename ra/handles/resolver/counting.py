@@ -1,0 +1,109 @@
+"""Counts resolutions and failed names in memory, and writes them in the background.
+
+They are statistics: a process that is killed loses its last few seconds of them.
+"""
+
+import atexit
+import logging
+import threading
+import time
+from collections import Counter, deque
+
+import msgspec
+from django.db import Error, connection, transaction
+from django.utils import timezone
+
+from ra import bulk
+from schemas import names
+
+logger = logging.getLogger(__name__)
+
+KEPT_NAMES = 1_000
+
+_FLUSH_SECONDS = 5
+_LONGEST_NAME = 200
+# Appending to a deque needs no lock, and a full one drops its oldest.
+_resolved: deque[tuple[int, int]] = deque(maxlen=500_000)
+_missed: deque[str] = deque(maxlen=50_000)
+
+# Rows are taken in key order, so that two processes cannot deadlock.
+_ADD = """
+    INSERT INTO {table} AS t ({column}, month, count)
+    SELECT id, %s, count FROM unnest(%s::bigint[], %s::bigint[]) AS new(id, count) ORDER BY id
+    ON CONFLICT ({column}, month) DO UPDATE SET count = t.count + excluded.count
+"""
+_ADD_FAILED = """
+    INSERT INTO handles_failedname AS t (prefix, month, name, count)
+    SELECT new.prefix, %s, new.name, new.count
+    FROM json_to_recordset(%s::json) AS new(prefix text, name text, count bigint)
+    JOIN members_prefix AS ours ON ours.prefix = new.prefix ORDER BY 1, 3
+    ON CONFLICT (prefix, month, name) DO UPDATE SET count = t.count + excluded.count
+    RETURNING prefix
+"""
+_KEEP_COMMONEST = """
+    DELETE FROM handles_failedname WHERE prefix = %(prefix)s AND month = %(month)s AND name IN (
+        SELECT name FROM handles_failedname WHERE prefix = %(prefix)s AND month = %(month)s
+          AND name <> '' ORDER BY count DESC, random() OFFSET %(kept)s)
+"""
+
+
+def resolved(handle_id: int, owner_id: int) -> None:
+    _resolved.append((handle_id, owner_id))
+
+
+def missed(name: str) -> None:
+    _missed.append(name[:_LONGEST_NAME])
+
+
+def take() -> tuple[list[tuple[int, int]], list[str]]:
+    return [_resolved.popleft() for _ in range(len(_resolved))], [
+        _missed.popleft() for _ in range(len(_missed))
+    ]
+
+
+def flush() -> None:
+    hits, misses = take()
+    if not (hits or misses):
+        return
+    month = timezone.localdate().replace(day=1)
+    with transaction.atomic():
+        for table, column, ids in zip(
+            ("handles_resolutions", "handles_memberresolutions"),
+            ("handle_id", "member_id"),
+            zip(*hits, strict=True),
+            strict=False,
+        ):
+            counts = Counter(ids)
+            bulk.fetch(
+                _ADD.format(table=table, column=column),
+                [month, bulk.integers(counts), bulk.integers(counts.values())],
+            )
+        failed = Counter((names.prefix_of(name), kept) for name in misses for kept in (name, ""))
+        rows = [
+            {"prefix": prefix, "name": name, "count": count}
+            for (prefix, name), count in failed.items()
+        ]
+        if rows:
+            for (prefix,) in sorted(
+                set(bulk.fetch(_ADD_FAILED, [month, msgspec.json.encode(rows).decode()]))
+            ):
+                bulk.fetch(_KEEP_COMMONEST, {"prefix": prefix, "month": month, "kept": KEPT_NAMES})
+
+
+def flush_periodically() -> None:
+    def run() -> None:
+        while True:
+            time.sleep(_FLUSH_SECONDS)
+            _flush_or_drop()
+
+    threading.Thread(target=run, name="resolution counts", daemon=True).start()
+    atexit.register(_flush_or_drop)
+
+
+def _flush_or_drop() -> None:
+    try:
+        flush()
+    except Error as error:
+        logger.warning("Some resolutions are not counted: %s", error)
+    finally:
+        connection.close()

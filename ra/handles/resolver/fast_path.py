@@ -1,0 +1,82 @@
+"""Answers the ordinary redirect with one prepared statement, before Django sees the request.
+
+Through the middleware and the ORM it runs at a fraction of the speed. Whatever is not ordinary,
+or goes wrong, is left to `views.resolve`, which gives the same answers.
+"""
+
+from collections.abc import Iterable
+from queue import Empty, SimpleQueue
+from wsgiref.types import StartResponse, WSGIEnvironment
+
+import psycopg
+from django.conf import settings
+from django.db import connections
+from psycopg import pq
+
+from ra.handles import prefixes
+from ra.handles.resolver import counting
+from ra.handles.resolver.wishes import preferred_to_a_page
+
+_CONNECTIONS = 8
+_STATEMENT = b"SELECT url, id, owner_id FROM handles_handle WHERE key = $1 AND plain"
+_HEADERS = [("Vary", "Accept"), ("Access-Control-Allow-Origin", "*"), ("Content-Length", "0")]
+if settings.RA_BEHIND_TLS:
+    _HEADERS.append(
+        (
+            "Strict-Transport-Security",
+            f"max-age={settings.SECURE_HSTS_SECONDS}; includeSubDomains; preload",
+        )
+    )
+
+# None stands for a connection that is yet to be made.
+_idle: SimpleQueue[psycopg.Connection | None] = SimpleQueue()
+for _ in range(_CONNECTIONS):
+    _idle.put(None)
+
+
+def redirect(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes] | None:
+    path: str = environ["PATH_INFO"]
+    if not path.startswith("/10.") or environ.get("QUERY_STRING") or "\0" in path:
+        return None
+    if (accept := environ.get("HTTP_ACCEPT")) and preferred_to_a_page(accept):
+        return None
+    inherited = prefixes.remembered()
+    if inherited is None:
+        return None
+    if inherited and (own := inherited.get(path[1:].partition("/")[0])) and own.locations:
+        return None
+    # WSGI gives the path's bytes as Latin-1, and the `upper` of bytes folds a to z only.
+    url = _look_up(path[1:].encode("latin-1").upper())
+    if url is None:
+        return None
+    start_response("302 Found", [("Location", url), *_HEADERS])
+    return [b""]
+
+
+def _look_up(key: bytes) -> str | None:
+    try:
+        connection = _idle.get(timeout=5)
+    except Empty:
+        return None
+    try:
+        connection = connection or _connect()
+        result = connection.pgconn.exec_prepared(b"resolve", [key])
+        if result.ntuples:
+            counting.resolved(int(result.get_value(0, 1) or 0), int(result.get_value(0, 2) or 0))
+            return bytes(result.get_value(0, 0) or b"").decode()
+        if connection.pgconn.status != pq.ConnStatus.OK:
+            connection = None
+    except psycopg.Error:
+        connection = None
+    finally:
+        _idle.put(connection)
+    return None
+
+
+def _connect() -> psycopg.Connection:
+    parameters = connections["default"].get_connection_params()
+    connection = psycopg.connect(**parameters, autocommit=True)
+    if connection.pgconn.prepare(b"resolve", _STATEMENT).status != pq.ExecStatus.COMMAND_OK:
+        connection.close()
+        raise psycopg.OperationalError("The statement could not be prepared.")
+    return connection

@@ -1,0 +1,55 @@
+"""What may have happened to a name that is not found. Pure functions."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from typing import NamedTuple
+from urllib.parse import unquote
+
+from schemas import names
+
+_DASHES = re.compile("[‐‑‒–—−]")
+
+
+class Slip(NamedTuple):
+    hint: str
+    # The name without the slip.
+    name: str
+
+
+def slips_in(name: str) -> Iterator[Slip]:
+    """Each builds on those before it, as a copied name often has several."""
+    repairs = (
+        ("It has a resolver's address or a label before it.", names.as_typed),
+        ("It holds % codes, so it may have been encoded twice.", unquote),
+        ("It holds spaces or invisible characters.", _without_spaces),
+        (
+            "It ends in a full stop, which may belong to the sentence round it.",
+            lambda n: n.rstrip("."),
+        ),
+        (
+            "It ends in punctuation, which may not be part of it.",
+            lambda n: n.rstrip(".,;:)]}>\"'”’"),
+        ),
+        ("It ends in a slash.", lambda n: n.rstrip("/")),
+        ("It has two slashes in a row.", lambda n: re.sub("/{2,}", "/", n)),
+        ("It has a dash where a hyphen is usual.", lambda n: _DASHES.sub("-", n)),
+        (
+            "Its accents are written as separate characters.",
+            lambda n: unicodedata.normalize("NFC", n),
+        ),
+    )
+    for hint, repair in repairs:
+        if (repaired := repair(name)) != name and "\0" not in repaired:
+            name = repaired
+            yield Slip(hint, name)
+
+
+def near_names(name: str) -> list[str]:
+    """The names to look for: each repair, and the name with an ending that software drops."""
+    one_less = [] if name[-1:].isalnum() else [name[:-1]]
+    return [*one_less, *(slip.name for slip in slips_in(name)), *(name + end for end in "./)#")]
+
+
+def _without_spaces(name: str) -> str:
+    return "".join(char for char in name if char.isprintable() and not char.isspace())

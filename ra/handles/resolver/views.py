@@ -1,0 +1,152 @@
+"""GET /{doi}."""
+
+from collections.abc import Mapping
+from urllib.parse import urlsplit
+
+from django.conf import settings
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.views.decorators.csrf import csrf_exempt
+from django.views.decorators.http import require_safe
+
+from ra.handles import prefixes, records
+from ra.handles.models import Handle
+from ra.handles.records import Record
+from ra.handles.resolver import counting, locations, slips
+from ra.handles.resolver.locations import Locations
+from ra.handles.resolver.wishes import Wishes, parameters_of, wishes_of
+from ra.handles.values import Values, own_page
+from schemas import names, urls
+from schemas.values import locations_xml
+
+Parameters = Mapping[str, list[str]]
+
+_MOST_ALIASES = 20
+
+
+@csrf_exempt
+@require_safe
+def resolve(request: HttpRequest, text: str) -> HttpResponse:
+    name = names.without_label(text.lstrip("/"))
+    parameters = parameters_of(request.META.get("QUERY_STRING", ""))
+    record = records.find(name)
+    if record is None:
+        counting.missed(name)
+        return _not_found(request, name)
+    if alias := _alias_of(_selected(record, parameters), parameters):
+        return _follow(request, record, alias, parameters)
+    response = _answer(request, record, parameters)
+    response.headers.setdefault("Vary", "Accept")
+    response["Access-Control-Allow-Origin"] = "*"
+    return response
+
+
+def _selected(record: Record, parameters: Parameters) -> Values:
+    indexes = [
+        int(text) for text in parameters.get("index", ()) if text.isdecimal() and len(text) < 11
+    ]
+    return records.selected(record.values, list(filter(None, parameters.get("type", ()))), indexes)
+
+
+def _alias_of(values: Values, parameters: Parameters) -> str | None:
+    aliases = (value.data for value in values if value.type == "HS_ALIAS")
+    return None if "ignore_aliases" in parameters else next(aliases, None)
+
+
+def _follow(
+    request: HttpRequest, start: Record, alias: str, parameters: Parameters
+) -> HttpResponse:
+    """The whole chain is walked first, so that a loop is never handed to the browser."""
+    name, record = alias, records.find(alias)
+    for _ in range(_MOST_ALIASES):
+        following = record and _alias_of(record.values, parameters)
+        if not following:
+            break
+        name, record = following, records.find(following)
+    else:
+        return render(request, "handles/alias_loop.html", {"name": start.name}, status=404)
+    if record and "noredirect" in parameters:
+        return _table(request, record, record.values, alias_of=start.name)
+    here = record is not None or records.is_ours(names.prefix_of(name))
+    target = f"{settings.RA_BASE_URL if here else 'https://doi.org'}/{names.to_path(name)}"
+    query = request.META.get("QUERY_STRING")
+    _count(start)
+    # Browsers would otherwise keep a 301 for ever, and an alias can be undone.
+    return _redirect(f"{target}?{query}" if query else target, 301, {"Cache-Control": "no-cache"})
+
+
+def _answer(request: HttpRequest, record: Record, parameters: Parameters) -> HttpResponse:
+    values = _selected(record, parameters)
+    if "noredirect" in parameters:
+        return _table(request, record, values)
+    withdrawn = bool(record.handle and record.handle.withdrawal)
+    narrowed = values != record.values or "type" in parameters or "index" in parameters
+    inherited = (
+        () if narrowed or withdrawn else prefixes.inherited(names.prefix_of(record.name)).locations
+    )
+    found = locations.gather(record.name, values, inherited)
+    if "showurls" in parameters.get("action", ()):
+        return HttpResponse(locations_xml(found.entries), "application/xml; charset=utf-8")
+    wishes = wishes_of(request.META, parameters)
+    if not narrowed and _wants_our_metadata(found, wishes) and not record.name.startswith("0."):
+        _count(record)
+        return _redirect(own_page(record.handle.name if record.handle else record.name))
+    chosen = locations.choose(found, wishes)
+    if not chosen:
+        return _table(request, record, values)
+    _count(record)
+    extra = "" if withdrawn else "".join(parameters.get("urlappend", [])[:1])
+    targets = [urls.to_ascii(locations.appended(entry["href"], extra)) for entry in chosen]
+    if len(chosen) > 1:
+        choices = [
+            {
+                "url": url,
+                "host": urlsplit(url).hostname,
+                "label": entry.get("label"),
+                "main": "mode" in entry,
+            }
+            for entry, url in zip(chosen, targets, strict=True)
+        ]
+        return render(request, "handles/menu.html", {"name": record.name, "choices": choices})
+    by_language = any("language" in entry for entry in found.entries)
+    vary = {"Vary": "Accept, Accept-Language"} if by_language else {}
+    return _redirect(targets[0], int(chosen[0].get("http_sc", 302)), vary)
+
+
+def _wants_our_metadata(found: Locations, wishes: Wishes) -> bool:
+    """Every name inherits the agency's conneg location, unless it has one that serves better."""
+    asked = {"role:metadata", "http_role:conneg"}.intersection(wishes.attributes)
+    if asked:
+        return not any(locations.having(found.entries, wanted) for wanted in asked)
+    picked = any(locations.having(found.entries, wanted) for wanted in wishes.attributes)
+    return bool(wishes.media_types) and not picked and not locations.negotiated(found, wishes)
+
+
+def _redirect(url: str, status: int = 302, headers: Mapping[str, str] = {}) -> HttpResponse:
+    return HttpResponse(status=status, headers={"Location": urls.to_ascii(url), **headers})
+
+
+def _count(record: Record) -> None:
+    if record.handle:
+        counting.resolved(record.handle.pk, record.handle.owner_id)
+
+
+def _table(
+    request: HttpRequest, record: Record, values: Values, alias_of: str = ""
+) -> HttpResponse:
+    context = {"record": record, "values": values, "alias_of": alias_of}
+    return render(request, "handles/values.html", context)
+
+
+def _not_found(request: HttpRequest, name: str) -> HttpResponse:
+    prefix, _, suffix = names.as_typed(name).partition("/")
+    near = [names.key_of(other) for other in slips.near_names(name)]
+    context = {
+        "name": name,
+        "prefix": prefix,
+        "bare_prefix": not suffix,
+        "ours": "\0" not in prefix and records.is_ours(prefix),
+        "hints": [slip.hint for slip in slips.slips_in(name)],
+        "existing": Handle.objects.filter(key__in=near).values_list("name", flat=True),
+    }
+    return render(request, "handles/not_found.html", context, status=404)

@@ -1,0 +1,15 @@
+"""The configured limits, as the readers take them."""
+
+from django.conf import settings
+
+from schemas.options import Limits
+
+
+def limits() -> Limits:
+    return Limits(
+        xml_depth=settings.RA_MAX_XML_DEPTH,
+        record_nodes=settings.RA_MAX_RECORD_NODES,
+        doi_bytes=settings.RA_MAX_DOI_BYTES,
+        url_length=settings.RA_MAX_URL_LENGTH,
+        faults=settings.RA_MAX_FAULTS,
+    )
