@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from deposits import official_schemas
 from deposits.models import Batch
-from metadata.vocabulary import vocabulary
+from metadata.dictionary import vocabulary
 from ra.limits import limits
 from schemas import readers
 from schemas.options import Options

@@ -8,6 +8,7 @@ from django.http import Http404, HttpRequest
 from django.http.response import HttpResponseBase
 from django.urls import reverse
 from django.utils.cache import add_never_cache_headers
+from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework.request import Request
 from rest_framework.views import APIView
 
@@ -41,6 +42,17 @@ class MemberView(APIView):
 
 
 class Deposits(MemberView):
+    @extend_schema(
+        summary="Deposit a batch",
+        request={"application/xml": bytes},
+        parameters=[
+            OpenApiParameter(
+                "wait", float, description="Seconds to wait for the verdict, at most 60"
+            ),
+            OpenApiParameter("dry_run", bool, description="Give the log, and change no DOI"),
+        ],
+        responses=dict.fromkeys(((status, "application/xml") for status in (200, 202, 422)), str),
+    )
     def post(self, request: Request) -> HttpResponseBase:
         intake.admit(self.caller)
         with uploads.received(request, frozenset({"wait", "dry_run"})) as form:
@@ -58,6 +70,10 @@ class Deposits(MemberView):
 
 
 class Deposit(MemberView):
+    @extend_schema(
+        summary="A batch's log",
+        responses={(200, "application/xml"): str, (200, "application/json"): dict},
+    )
     def get(self, request: Request, batch_id: int) -> HttpResponseBase:
         batch = self.own_batch(Batch.objects.filter(kind=Batch.Kind.DEPOSIT), batch_id)
         return log_response(request, [batch])

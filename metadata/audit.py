@@ -17,7 +17,7 @@ _PAGE = 2_000
 _RECORDS = """
     SELECT h.id, h.key, h.name, h.prefix, h.owner_id, h.timestamp, h.url, h.plain, h.values::text,
            h.profiles, h.withdrawal, d.name, d.description::text, d.issue_number, d.keys,
-           d.card::text,
+           d.card::text, d.terms,
            v.timestamp, v.packed
     FROM (SELECT * FROM handles_handle WHERE id > %s ORDER BY id LIMIT %s) AS h
     LEFT JOIN metadata_declaration AS d ON d.id = h.id
@@ -38,6 +38,8 @@ _SET_CHECKS = (
     """SELECT format('%%s has metadata but no handle record', name) FROM metadata_declaration AS d
        WHERE handle_id IS NOT NULL
          AND NOT EXISTS (SELECT FROM handles_handle WHERE id = d.id AND id = d.handle_id)""",
+    """SELECT format('%%s is both ours and mirrored', d.name)
+       FROM metadata_declaration AS d JOIN handles_handle AS h ON h.key = d.mirrored_key""",
     """SELECT format('%%s has an owner or registrant that is no member', name)
        FROM handles_handle AS h
        WHERE NOT EXISTS (SELECT FROM members_member WHERE id = h.owner_id)
@@ -80,6 +82,7 @@ class _Row(msgspec.Struct):
     issue_number: int | None
     keys: list[int] | None
     card: str | None
+    terms: str | None
     version_timestamp: int | None
     packed: bytes | None
 
@@ -94,8 +97,16 @@ def _compare(row: _Row) -> Iterator[str]:
     if not first_url(values) or (row.url, row.plain) != (expected, is_plain(expected, values)):
         yield "its URL is not the first among its handle values"
     if description:
-        index, card = index_of(description, values), msgspec.json.decode(row.card or "", type=Card)
-        if (row.declared_name, row.keys, card) != (row.name, list(index.keys), index.card):
+        index, card = (
+            index_of(row.name, description, values, row.owner_id),
+            msgspec.json.decode(row.card or "", type=Card),
+        )
+        if (row.declared_name, row.keys, card, row.terms) != (
+            row.name,
+            list(index.keys),
+            index.card,
+            index.terms,
+        ):
             yield "its declaration's name, card or lookup keys do not follow from its metadata"
     if row.packed is None:
         return

@@ -30,6 +30,14 @@ class Card(Stored, frozen=True):
     years: tuple[int, ...] = ()
     coverage: str = ""
 
+    @property
+    def year(self) -> int | None:
+        return self.years[0] if self.years else None
+
+    @property
+    def container(self) -> str:
+        return self.containers[0] if self.containers else ""
+
 
 def card_of(work: Work, description: Description) -> Card:
     years = [work.year] if work.year else []

@@ -1,6 +1,8 @@
 """Declarations, their history, and the keys by which they are found. Only the writer changes them."""
 
 from django.contrib.postgres.fields import ArrayField
+from django.core.exceptions import ValidationError
+from django.core.validators import RegexValidator
 from django.db import models
 
 from metadata.cards import Card
@@ -9,17 +11,47 @@ from ra.fields import StructField
 from ra.handles.models import Handle
 from ra.members.models import Account
 from schemas.details import Reference
+from schemas.dictionary import shipped
+from schemas.faults import use_one_of
 from schemas.records import TIMESTAMP_DIGITS, Description
+
+_FURTHER_DATACITE = {
+    "creationType": set(
+        """ComputationalNotebook DataPaper Event Instrument Model OutputManagementPlan PhysicalObject
+        Poster Presentation Project Service Sound Workflow Other""".split()
+    )
+}
+
+
+class Mirror(models.Model):
+    """Another agency's feed, and how far it has been harvested."""
+
+    url = models.TextField(unique=True)
+    # Where the next harvest starts; empty for the beginning.
+    since = models.TextField(blank=True)
+    # While a harvest is unfinished: where it goes on, and the feed's time when it began.
+    token = models.TextField(blank=True)
+    began = models.TextField(blank=True)
+
+    def __str__(self) -> str:
+        return self.url
 
 
 class Declaration(models.Model):
-    """A DOI's current metadata. It has the id of its handle."""
+    """A DOI's current metadata. Ours has its handle's id; a mirrored one draws from that sequence."""
 
     id = models.BigIntegerField(primary_key=True)
     handle = models.ForeignKey(
         Handle, models.DO_NOTHING, null=True, related_name="+", db_constraint=False, db_index=False
     )
+    mirror = models.ForeignKey(
+        Mirror, models.DO_NOTHING, null=True, related_name="+", db_constraint=False, db_index=False
+    )
+    mirrored_key = models.TextField(db_collation="C", null=True)  # noqa: DJ001
+    # The DOI name of the agency that it is mirrored from.
+    agency = models.TextField(blank=True)
     name = models.TextField()
+    prefix = models.TextField(db_collation="C")
     description = StructField(holds=Description)
     card = StructField(holds=Card)
     issue_number = models.PositiveIntegerField()
@@ -27,6 +59,21 @@ class Declaration(models.Model):
     changed_at = models.DateTimeField()
     # Its rows in Lookup, so that an update touches only those that differ.
     keys = ArrayField(models.BigIntegerField())
+    # What search finds it by. A migration of its own makes the index.
+    terms = models.TextField()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                fields=["mirrored_key"],
+                condition=models.Q(mirrored_key__isnull=False),
+                name="declaration_mirrored",
+            )
+        ]
+        indexes = [
+            models.Index(fields=["changed_at", "id"], name="declaration_changed"),
+            models.Index(fields=["prefix", "changed_at", "id"], name="declaration_prefix"),
+        ]
 
     def __str__(self) -> str:
         return self.name
@@ -144,3 +191,73 @@ class Backlog(models.Model):
 
     def __str__(self) -> str:
         return f"Changes of {self.at}"
+
+
+class AddedTerm(models.Model):
+    """A term that staff have added to an open list. Declarations use it, so it is never removed."""
+
+    value_list = models.CharField("list", max_length=60)
+    name = models.CharField(
+        max_length=50,
+        validators=[
+            RegexValidator(r"\A[A-Za-z][A-Za-z0-9-]*\Z", "Use letters and digits, as in AudioBook.")
+        ],
+    )
+    definition = models.TextField()
+    parent = models.CharField(
+        max_length=50,
+        blank=True,
+        help_text="The term that it narrows. Declarations give its nearest official ancestor.",
+    )
+    mappings = models.CharField(
+        max_length=500,
+        blank=True,
+        validators=[
+            RegexValidator(
+                r"\A(?:(?:dc|dcmitype|schema|foaf|csl|crossref|datacite|bibtex|ris):"
+                r"[A-Za-z][A-Za-z0-9_-]*(?: +|\Z))*\Z",
+                "Write pairs such as schema:Audiobook csl:book, with spaces between.",
+            )
+        ],
+        help_text="Such as schema:Audiobook csl:book. Where there is none, its parent's applies.",
+    )
+
+    class Meta:
+        verbose_name = "dictionary term"
+        constraints = [models.UniqueConstraint(fields=["value_list", "name"], name="term_name")]
+
+    def __str__(self) -> str:
+        return f"{self.value_list}: {self.name}"
+
+    def clean(self) -> None:
+        extended = shipped().lists.get(self.value_list)
+        if extended is None or not extended.open:
+            raise ValidationError(
+                {"value_list": "This list is closed, and takes no further terms."}
+            )
+        others = AddedTerm.objects.filter(value_list=self.value_list).exclude(pk=self.pk)
+        known = {*extended.terms, *others.values_list("name", flat=True)}
+        if self.pk is None and self.name.lower() in map(str.lower, known):
+            raise ValidationError({"name": "The list has this term already."})
+        if (
+            self.pk is None
+            and self.parent not in known
+            and (self.parent or self.value_list != "relator")
+        ):
+            raise ValidationError(
+                {"parent": f"It needs a parent in its list; {use_one_of(self.parent, known)}."}
+            )
+        # Anything else would make DataCite's XML invalid.
+        allowed = {
+            name
+            for term in extended.terms.values()
+            for kind, name in term.mappings
+            if kind == "datacite"
+        }
+        for word in self.mappings.split():
+            if word.startswith("datacite:") and word[9:] not in allowed | _FURTHER_DATACITE.get(
+                self.value_list, set()
+            ):
+                raise ValidationError(
+                    {"mappings": f"{word} is unknown; leave it out, and its parent's applies."}
+                )

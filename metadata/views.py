@@ -1,19 +1,149 @@
-"""GET /metadata/{doi}."""
+"""GET /metadata/{doi}: a page, or the metadata in the negotiated format."""
 
-from django.http import Http404, HttpRequest, HttpResponse
+from contextlib import suppress
+from typing import Any
+
+from django.conf import settings
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
+from django.views.decorators.vary import vary_on_headers
 
+from metadata import citing, links, relations
+from metadata.dictionary import dictionary
+from metadata.finding import declaration_named
+from metadata.formats import choice, citation, schema_org
+from metadata.formats.item import Item, natural, orcid_link
 from metadata.models import Declaration
-from metadata.work import work_of
+from ra.api import problem
 from ra.handles.models import Handle
+from ra.handles.profiles import models as profiles
+from ra.handles.profiles import structure
+from schemas import names
+from schemas.details import Details
+from schemas.kernel.model import Agent, Creation, Name
+from schemas.records import Description
+
+_LISTED = 50
+_STYLES = {
+    "apa": "APA",
+    "chicago-author-date": "Chicago",
+    "harvard-cite-them-right": "Harvard",
+    "ieee": "IEEE",
+    "modern-language-association": "MLA",
+    "nature": "Nature",
+}
 
 
 @require_safe
+@vary_on_headers("Accept")
 def record(request: HttpRequest, name: str) -> HttpResponse:
+    response = _answer(request, names.without_label(name))
+    response["Access-Control-Allow-Origin"] = "*"
+    return response
+
+
+def _answer(request: HttpRequest, name: str) -> HttpResponse:
+    wanted = list(
+        choice.acceptable(request.GET.get("format", ""), request.headers.get("Accept", ""))
+    )
+    declaration = declaration_named(name)
+    item = Item.of(declaration, dictionary()) if declaration else _own_item(name)
+    if item is None:
+        return _without_metadata(request, name)
+    reason = f"Ask for one of these: {', '.join(f'{f.media_types[0]} ({f.name})' for f in choice.FORMATS)}."
+    for one in wanted:
+        if one.format is choice.PAGE:
+            return render(request, "metadata/record.html", _page(request, item, declaration))
+        try:
+            text = (
+                one.format.write(item)
+                if one.format.write
+                else _citation(request, item, one.parameters)
+            )
+        except citation.UnavailableError as error:
+            reason = str(error)
+            if len(wanted) == 1 or one.parameters or request.GET:
+                break
+        else:
+            charset = (
+                "" if "json" in one.media_type or "xml" in one.media_type else "; charset=utf-8"
+            )
+            return HttpResponse(text, one.media_type + charset)
+    return problem(request, 406, "not-acceptable", reason)
+
+
+def _without_metadata(request: HttpRequest, name: str) -> HttpResponse:
     handle = Handle.objects.named(name)
-    declaration = handle and Declaration.objects.filter(id=handle.id).first()
-    if not declaration:
-        raise Http404
-    context = {"declaration": declaration, "work": work_of(declaration.description)}
-    return render(request, "metadata/record.html", context)
+    for_browser = "text/html" in request.headers.get("Accept", "") and "format" not in request.GET
+    if handle and handle.withdrawal and for_browser:
+        return render(request, "metadata/bare_tombstone.html", {"handle": handle})
+    if handle:
+        return HttpResponse(status=204)
+    if for_browser:
+        return render(request, "404.html", status=404)
+    return problem(request, 404, "not-found", f"{name} is not registered here; check the name.")
+
+
+def _own_item(name: str) -> Item | None:
+    """Profiles and services have DOI names, so they too have a kernel."""
+    own = profiles.named(name)
+    if own is None:
+        return None
+    agency = Agent(Name(settings.RA_NAME, "PrincipalName"), role="Publisher")
+    kernel = Creation(
+        (Name(own.name, "PrincipalTitle"),),
+        "Abstraction",
+        ("Visual",),
+        ("Language",),
+        ("WebResource",),
+        (agency,),
+    )
+    return Item(
+        own.doi,
+        Description(kernel, Details()),
+        dictionary(),
+        settings.RA_DOI,
+        own.issue_number,
+        own.changed_on,
+    )
+
+
+def _citation(request: HttpRequest, item: Item, parameters: dict[str, str]) -> str:
+    asked = parameters | {name: value for name, value in request.GET.dict().items() if value}
+    return citation.write(
+        item,
+        asked.get("style", citation.DEFAULT_STYLE),
+        asked.get("locale", citation.DEFAULT_LOCALE),
+    )
+
+
+def _page(request: HttpRequest, item: Item, declaration: Declaration | None) -> dict[str, Any]:
+    handle = declaration.handle if declaration else None
+    context: dict[str, Any] = {
+        "item": item,
+        "work": item.work,
+        "declaration": declaration,
+        "handle": handle,
+        "authors": [(natural(person), orcid_link(person)) for person in item.authors],
+        "editors": [natural(person) for person in item.editors],
+        "json_ld": schema_org.write(item),
+        "formats": choice.DOWNLOADS,
+        "styles": _STYLES,
+        "style": request.GET.get("style") or citation.DEFAULT_STYLE,
+        "links": [
+            link
+            for link in links.stated_in(item.description, item.dictionary)
+            if link.doi or not link.relator.startswith("Has")
+        ],
+        "inward": relations.Walk(item.dictionary, None, inward=True, most=_LISTED).edges(
+            item.doi, transitive=False
+        ),
+        "services": structure.services_of(handle) if handle else [],
+    }
+    with suppress(citation.UnavailableError):
+        context["citation"] = _citation(request, item, {}).strip()
+    if declaration:
+        context["references"] = citing.references_of(declaration)
+        context["citers"] = citing.citers_of(declaration).only("name", "card")[:_LISTED]
+    return context

@@ -1,15 +1,37 @@
 """Tags and filters that every template has."""
 
+import re
 from datetime import UTC, datetime
 
 from django import template
 from django.conf import settings
+from django.utils.html import format_html
 
-from schemas import names
+from schemas import names, urls
 
 register = template.Library()
 
 register.filter("doi_path", names.to_path)
+
+
+@register.filter
+def spaced(term: str) -> str:
+    """`IsPartOf` as "Is part of"."""
+    return re.sub("(?<=[a-z])(?=[A-Z])", " ", term).capitalize()
+
+
+@register.filter
+def linked(text: str) -> str:
+    """A link if the text is a web address, and otherwise just the text."""
+    return (
+        text if urls.problem_with(text, len(text)) else format_html('<a href="{0}">{0}</a>', text)
+    )
+
+
+@register.filter
+def resolver_link(doi: str) -> str:
+    """Our resolver's 404 page sends other agencies' names on to doi.org."""
+    return f"/{names.to_path(doi)}" if names.looks_like_name(doi) else "/"
 
 
 @register.filter

@@ -3,10 +3,14 @@
 from django.contrib import admin
 from django.urls import include, path
 
+from ra import openapi
 from ra.health import health
 
 urlpatterns = [
     path("health", health, name="health"),
+    path("api/schema/", openapi.Description.as_view(), name="schema"),
+    path("api/docs/", openapi.docs, name="api-docs"),
+    path("schemas/<slug:name>.xsd", openapi.xsd, name="xsd"),
     path("admin/", admin.site.urls),
     path("", include("deposits.urls")),
     path("", include("metadata.urls")),

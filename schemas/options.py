@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 
 from lxml import etree
 
-from schemas.vocabulary import BUILT_IN, Vocabulary
+from schemas.dictionary import shipped
+from schemas.vocabulary import Vocabulary, allowed_in
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,6 @@ class Limits:
 @dataclass(frozen=True)
 class Options:
     limits: Limits = Limits()
-    vocabulary: Vocabulary = field(default_factory=lambda: BUILT_IN)
+    vocabulary: Vocabulary = field(default_factory=lambda: allowed_in(shipped()))
     # Gives the installed XSD for a namespace, if there is one.
     official_schema: Callable[[str], etree.XMLSchema | None] = lambda namespace: None

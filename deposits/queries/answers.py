@@ -100,7 +100,7 @@ def _hit(query: Query, hit: Candidate, as_crossref: bool) -> list[str]:
 
 
 def stored_fields(card: Card) -> dict[str, str]:
-    container = card.containers[0] if card.containers else ""
+    container = card.container
     is_part = card.type != "Book" and container
     return {
         "": "",
@@ -115,7 +115,7 @@ def stored_fields(card: Card) -> dict[str, str]:
         "issue": card.issue,
         "edition": card.edition,
         "page": card.page or card.number,
-        "year": str(card.years[0]) if card.years else "",
+        "year": str(card.year or ""),
         "component": card.chapter,
         "type": card.coverage or "full_text",
     }

@@ -8,6 +8,7 @@ from django.conf import settings
 from django.http import HttpResponse, JsonResponse
 from django.http.response import HttpResponseBase
 from django.urls import reverse
+from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request
 
 from deposits import intake, logs, unpacking, uploads
@@ -29,6 +30,11 @@ _MEDIA_TYPES: dict[str, str] = {Batch.Kind.REFERENCES: JSON, Batch.Kind.XML_QUER
 
 
 class Queries(MemberView):
+    @extend_schema(
+        summary="Answer piped queries",
+        request={"text/plain": str},
+        responses={(200, "text/plain"): str, 202: None},
+    )
     def post(self, request: Request) -> HttpResponseBase:
         with (
             uploads.received(request, frozenset()) as form,
@@ -45,6 +51,11 @@ class Queries(MemberView):
 
 
 class References(MemberView):
+    @extend_schema(
+        summary="Match free-text references",
+        request={"text/plain": str},
+        responses={200: dict, 202: dict},
+    )
     def post(self, request: Request) -> HttpResponseBase:
         with (
             uploads.received(request, frozenset()) as form,
@@ -66,6 +77,9 @@ class References(MemberView):
 
 
 class Result(MemberView):
+    @extend_schema(
+        summary="The result of a large file", responses={(200, "text/plain"): str, 202: None}
+    )
     def get(self, request: Request, batch_id: int) -> HttpResponseBase:
         batch = self.own_batch(Batch.objects.exclude(kind=Batch.Kind.DEPOSIT), batch_id)
         return waiting(request, batch) if batch.is_waiting else result_response(batch)

@@ -68,7 +68,7 @@ def _query(query: Query, status: str, content: str) -> str:
 def _work(found: Candidate) -> str:
     card = found.card
     kind = f' type="{_DOI_TYPES[card.type]}"' if card.type in _DOI_TYPES else ""
-    container = card.containers[0] if card.containers else ""
+    container = card.container
     in_journal = card.type.startswith("Journal")
     fields = [
         *(_element("issn", issn) for issn in [*filter(_ISSN.fullmatch, card.issns)][:2]),

@@ -31,8 +31,10 @@ _CARDS = """
     ) AS d
 """
 _NAMED = """
-    SELECT wanted.key, h.id FROM json_array_elements_text(%s::json) AS wanted(key),
-    LATERAL (SELECT id FROM handles_handle WHERE key = wanted.key OFFSET 0) AS h
+    SELECT wanted.key, found.id FROM json_array_elements_text(%s::json) AS wanted(key), LATERAL (
+        SELECT id FROM handles_handle WHERE key = wanted.key
+        UNION ALL SELECT id FROM metadata_declaration WHERE mirrored_key = wanted.key LIMIT 1
+    ) AS found
 """
 
 

@@ -12,7 +12,7 @@ _WITH_LABEL = re.compile(r"(?:\b(?:urn:|info:)?doi\b[\s:/]*)?" + _START.pattern 
 _DASHES = str.maketrans(dict.fromkeys("‐‑‒–—−", "-") | dict.fromkeys("\u00ad\u200b\ufeff"))
 _PAGE_SUFFIX = re.compile(r"(?:/(?:full|abstract|e?pdf|html|meta)|\.pdf)?(?:[?#].*)?$", re.I)
 _CLOSING = ".,;:)]}>\"'”’/"
-_JOINED_PIECES = 3
+_JOINED_PIECES = 5
 _LONGEST = 1_000
 
 

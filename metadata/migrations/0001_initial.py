@@ -1,4 +1,5 @@
 import django.contrib.postgres.fields
+import django.core.validators
 import django.db.models.deletion
 from django.conf import settings
 from django.db import migrations, models
@@ -54,6 +55,74 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="Mirror",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("url", models.TextField(unique=True)),
+                ("since", models.TextField(blank=True)),
+                ("token", models.TextField(blank=True)),
+                ("began", models.TextField(blank=True)),
+            ],
+        ),
+        migrations.CreateModel(
+            name="AddedTerm",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("value_list", models.CharField(max_length=60, verbose_name="list")),
+                (
+                    "name",
+                    models.CharField(
+                        max_length=50,
+                        validators=[
+                            django.core.validators.RegexValidator(
+                                "\\A[A-Za-z][A-Za-z0-9-]*\\Z",
+                                "Use letters and digits, as in AudioBook.",
+                            )
+                        ],
+                    ),
+                ),
+                ("definition", models.TextField()),
+                (
+                    "parent",
+                    models.CharField(
+                        blank=True,
+                        help_text="The term that it narrows. Declarations give its nearest official ancestor.",
+                        max_length=50,
+                    ),
+                ),
+                (
+                    "mappings",
+                    models.CharField(
+                        blank=True,
+                        help_text="Such as schema:Audiobook csl:book. Where there is none, its parent's applies.",
+                        max_length=500,
+                        validators=[
+                            django.core.validators.RegexValidator(
+                                "\\A(?:(?:dc|dcmitype|schema|foaf|csl|crossref|datacite|bibtex|ris):[A-Za-z][A-Za-z0-9_-]*(?: +|\\Z))*\\Z",
+                                "Write pairs such as schema:Audiobook csl:book, with spaces between.",
+                            )
+                        ],
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "dictionary term",
+                "constraints": [
+                    models.UniqueConstraint(fields=("value_list", "name"), name="term_name")
+                ],
+            },
+        ),
+        migrations.CreateModel(
             name="Awaited",
             fields=[
                 (
@@ -83,7 +152,10 @@ class Migration(migrations.Migration):
             name="Declaration",
             fields=[
                 ("id", models.BigIntegerField(primary_key=True, serialize=False)),
+                ("mirrored_key", models.TextField(db_collation="C", null=True)),
+                ("agency", models.TextField(blank=True)),
                 ("name", models.TextField()),
+                ("prefix", models.TextField(db_collation="C")),
                 ("description", ra.fields.StructField()),
                 ("card", ra.fields.StructField()),
                 ("issue_number", models.PositiveIntegerField()),
@@ -95,6 +167,7 @@ class Migration(migrations.Migration):
                         base_field=models.BigIntegerField(), size=None
                     ),
                 ),
+                ("terms", models.TextField()),
                 (
                     "handle",
                     models.ForeignKey(
@@ -104,6 +177,17 @@ class Migration(migrations.Migration):
                         on_delete=django.db.models.deletion.DO_NOTHING,
                         related_name="+",
                         to="handles.handle",
+                    ),
+                ),
+                (
+                    "mirror",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="metadata.mirror",
                     ),
                 ),
             ],
@@ -256,6 +340,22 @@ class Migration(migrations.Migration):
             model_name="citation",
             constraint=models.UniqueConstraint(
                 fields=("citing", "position"), name="citation_place"
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="declaration",
+            index=models.Index(fields=["changed_at", "id"], name="declaration_changed"),
+        ),
+        migrations.AddIndex(
+            model_name="declaration",
+            index=models.Index(fields=["prefix", "changed_at", "id"], name="declaration_prefix"),
+        ),
+        migrations.AddConstraint(
+            model_name="declaration",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("mirrored_key__isnull", False)),
+                fields=("mirrored_key",),
+                name="declaration_mirrored",
             ),
         ),
     ]

@@ -1,4 +1,4 @@
-"""Versions are never rewritten. Rows that fit a page are stored without PostgreSQL's slow compression."""
+"""Keeps versions as they are, indexes search terms, and spares rows that fit a page slow compression."""
 
 from django.db import migrations
 
@@ -11,10 +11,13 @@ class Migration(migrations.Migration):
             [
                 """CREATE TRIGGER permanent BEFORE DELETE OR UPDATE ON metadata_version FOR EACH ROW
                    EXECUTE FUNCTION ra_refuse('A version is never changed or deleted.')""",
+                # A search reads the whole pending list, so that is kept short.
+                """CREATE INDEX declaration_terms ON metadata_declaration
+                   USING gin ((string_to_array(terms, ' ') COLLATE "C")) WITH (gin_pending_list_limit = 2048)""",
                 "ALTER TABLE metadata_version ALTER packed SET STORAGE EXTERNAL",
                 "ALTER TABLE metadata_version SET (toast_tuple_target = 8160)",
                 "ALTER TABLE metadata_declaration SET (toast_tuple_target = 8160)",
             ],
-            "DROP TRIGGER permanent ON metadata_version",
+            ["DROP TRIGGER permanent ON metadata_version", "DROP INDEX declaration_terms"],
         )
     ]

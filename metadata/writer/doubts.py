@@ -1,13 +1,14 @@
 """The warnings that depend on what else is registered: dangling links and duplicates."""
 
-from collections.abc import Container, Iterator
+from collections.abc import Container
 
+from metadata.links import dois_linked_from
 from metadata.writer.plan import Plan, Step
 from ra import bulk
 from ra.handles.models import Handle
 from ra.members.models import Prefix
 from schemas import names
-from schemas.records import Description, Record
+from schemas.records import Record
 
 _NAMED_TWINS = 3
 _SAME_WORK = f"""
@@ -85,16 +86,4 @@ def _warn_of_twins(step: Step, twins: list[str]) -> None:
 
 def _targets(record: Record) -> list[str]:
     aliases = [value.data for value in record.values or () if value.type == "HS_ALIAS"]
-    return list(dict.fromkeys([*_linked_dois(record.description), *aliases]))
-
-
-def _linked_dois(description: Description) -> Iterator[str]:
-    for link in description.kernel.links:
-        for identifier in link.identifiers:
-            if identifier.type == "DOI":
-                yield names.as_typed(identifier.text)
-    for relation in description.parts.relations or ():
-        if relation.scheme == "doi":
-            yield names.as_typed(relation.target)
-    if description.parts.crossmark:
-        yield from (update.doi for update in description.parts.crossmark.updates)
+    return list(dict.fromkeys([*dois_linked_from(record.description), *aliases]))

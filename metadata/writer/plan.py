@@ -77,7 +77,11 @@ class Plan:
         if isinstance(change, Record):
             for warning in change.warnings:
                 outcome.warn(warning.code, f"Line {warning.line}: {warning.message}")
-        index = index_of(after.description, after.values) if after.description else Index()
+        index = (
+            index_of(after.name, after.description, after.values, after.owner_id)
+            if after.description
+            else Index()
+        )
         self.steps.append(Step(key, change, after, index, outcome))
         return outcome
 

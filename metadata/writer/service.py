@@ -3,9 +3,9 @@
 from collections.abc import Container, Sequence
 
 from django.db import transaction
-from django.utils import timezone
 from msgspec.structs import replace
 
+from metadata import clock
 from metadata.writer import doubts, store
 from metadata.writer.changes import Author, Change, Edit, Outcome, Standing
 from metadata.writer.plan import Plan, Step
@@ -46,7 +46,7 @@ class Writer:
         return self.apply([change])[0]
 
     def _round(self, changes: Sequence[Change]) -> list[Outcome]:
-        now = timezone.now()
+        now = clock.time_of_change()
         keys = {key_of(change.doi) for change in changes if not isinstance(change, Rejected)}
         stored = store.load(keys)
         standings = {key: found.standing for key, found in stored.items()}

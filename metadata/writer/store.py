@@ -6,8 +6,8 @@ from datetime import datetime
 import msgspec
 from msgspec import Struct
 
-from metadata import snapshots
-from metadata.models import Conflict
+from metadata import declarations, snapshots
+from metadata.models import Conflict, Mirror
 from metadata.writer.changes import Author, Edit, Standing
 from metadata.writer.plan import Step
 from ra import bulk
@@ -82,25 +82,6 @@ _VERSION = {
     "timestamp": "numeric",
     "packed": "bytea",
 }
-_DECLARATION = {
-    "id": "int8",
-    "handle_id": "int8",
-    "name": "text",
-    "description": "bytea",
-    "card": "bytea",
-    "issue_number": "int4",
-    "issued_at": "timestamptz",
-    "changed_at": "timestamptz",
-    "keys": "int8[]",
-}
-_DROP_DECLARATIONS = "DELETE FROM metadata_declaration WHERE id = ANY(%s::bigint[])"
-_DROP_LOOKUPS = """
-    DELETE FROM metadata_lookup AS l USING unnest(%s::bigint[], %s::bigint[]) AS gone(key, id)
-    WHERE l.key = gone.key AND l.declaration_id = gone.id
-"""
-_LEAVE_BACKLOG = """
-    INSERT INTO metadata_backlog (at, refiled, citing) VALUES (%s, %s::bigint[], %s::bigint[])
-"""
 
 
 class OvertakenError(Exception):
@@ -141,11 +122,15 @@ def save(steps: list[Step], stored: Mapping[str, Stored], author: Author, now: d
     bulk.copy_rows(
         "metadata_version", _VERSION, (_version(s, ids[s.key], author, now) for s in steps)
     )
-    described = {ids[key]: step for key, step in last.items() if step.standing.description}
-    _replace_declarations(described, stored, now)
-    _replace_lookups(described, stored)
+    described = [
+        _declaration(step, ids[key], stored.get(key), now)
+        for key, step in last.items()
+        if step.standing.description
+    ]
+    declarations.write(described, now)
+    if Mirror.objects.exists():
+        declarations.drop_mirrored(last.keys() - stored.keys(), now)
     _note_conflicts(last, ids)
-    _leave_backlog(described, stored, now)
 
 
 def _upsert_handles(
@@ -190,33 +175,22 @@ def _version(step: Step, handle_id: int, author: Author, now: datetime) -> tuple
     )
 
 
-def _replace_declarations(
-    steps: Mapping[int, Step], stored: Mapping[str, Stored], now: datetime
-) -> None:
-    def row(handle_id: int, step: Step) -> tuple[object, ...]:
-        after, before = step.standing, stored.get(step.key)
-        same_issue = before is not None and before.standing.issue_number == after.issue_number
-        return (
-            *(handle_id, handle_id, after.name, _encode(after.description)),
-            *(_encode(step.index.card), after.issue_number),
-            *(before.issued_at if before and same_issue else now, now, list(step.index.keys)),
-        )
-
-    if replaced := [handle_id for handle_id, step in steps.items() if step.key in stored]:
-        bulk.fetch(_DROP_DECLARATIONS, [bulk.integers(replaced)])
-    bulk.copy_rows("metadata_declaration", _DECLARATION, (row(*item) for item in steps.items()))
-
-
-def _replace_lookups(steps: Mapping[int, Step], stored: Mapping[str, Stored]) -> None:
-    gone, new = [], []
-    for handle_id, step in steps.items():
-        before = (stored[step.key].keys or ()) if step.key in stored else ()
-        gone += [(key, handle_id) for key in before if key not in step.index.keys]
-        new += [(key, handle_id) for key in step.index.keys if key not in before]
-    if gone:
-        bulk.fetch(_DROP_LOOKUPS, [bulk.integers(column) for column in zip(*gone, strict=True)])
-    if new:
-        bulk.copy_rows("metadata_lookup", {"key": "int8", "declaration_id": "int8"}, sorted(new))
+def _declaration(
+    step: Step, handle_id: int, before: Stored | None, now: datetime
+) -> declarations.Row:
+    after = step.standing
+    assert after.description is not None
+    same_issue = before is not None and before.standing.issue_number == after.issue_number
+    return declarations.Row(
+        handle_id,
+        after.name,
+        after.description,
+        step.index,
+        after.issue_number,
+        (before and same_issue and before.issued_at) or now,
+        before.keys if before else None,
+        _references(after) != (_references(before.standing) if before else ()),
+    )
 
 
 def _note_conflicts(last: Mapping[str, Step], ids: Mapping[str, int]) -> None:
@@ -230,18 +204,6 @@ def _note_conflicts(last: Mapping[str, Step], ids: Mapping[str, int]) -> None:
     ordered = {(max(both), min(both)) for both in ((ids[key], twins[twin]) for key, twin in pairs)}
     conflicts = [Conflict(handle_id=later, other_id=earlier) for later, earlier in sorted(ordered)]
     Conflict.objects.bulk_create(conflicts, ignore_conflicts=True)
-
-
-def _leave_backlog(steps: Mapping[int, Step], stored: Mapping[str, Stored], now: datetime) -> None:
-    refiled, citing = [], []
-    for handle_id, step in steps.items():
-        before = stored.get(step.key)
-        if before is None or before.keys != list(step.index.keys):
-            refiled.append(handle_id)
-        if _references(step.standing) != (_references(before.standing) if before else ()):
-            citing.append(handle_id)
-    if refiled or citing:
-        bulk.fetch(_LEAVE_BACKLOG, [now, bulk.integers(refiled), bulk.integers(citing)])
 
 
 def _references(standing: Standing) -> tuple[Reference, ...]:

@@ -4,11 +4,21 @@ import math
 import time
 
 from django.conf import settings
+from django.contrib.auth import SESSION_KEY
 from django.core.cache import cache
 from django.http import HttpRequest
 
 from ra.api import ProblemError
 from ra.members.addresses import client_network
+from ra.members.authentication import basic_caller
+
+
+def limit_anonymous(request: HttpRequest) -> None:
+    """For a public route: a login, by session or by HTTP Basic, lifts the limit."""
+    if "Authorization" in request.headers:
+        basic_caller(request)
+    elif not request.session.get(SESSION_KEY):
+        count_anonymous(request)
 
 
 def count_anonymous(request: HttpRequest) -> None:

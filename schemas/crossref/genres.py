@@ -38,36 +38,6 @@ _BY_PARENT = {
 }
 _BY_POSTED_TYPE = {"preprint": "preprint", "working_paper": "preprint", "blog": "blog-post"}
 
-CREATION_TYPES = {
-    "journal": "Journal",
-    "journal-volume": "JournalVolume",
-    "journal-issue": "JournalIssue",
-    "journal-article": "JournalArticle",
-    "pending-publication": "Article",
-    "proceedings": "ConferenceProceedings",
-    "proceedings-series": "ConferenceProceedingsSeries",
-    "proceedings-article": "ConferencePaper",
-    "book": "Book",
-    "book-set": "BookSeries",
-    "book-series": "BookSeries",
-    "book-chapter": "BookChapter",
-    "reference-entry": "EncyclopaediaEntry",
-    "dissertation": "Thesis",
-    "report": "Report",
-    "report-series": "ReportSeries",
-    "report-component": "ReportChapter",
-    "standard": "Standard",
-    "standard-series": "StandardSeries",
-    "database": "Dataset",
-    "dataset": "Dataset",
-    "preprint": "Preprint",
-    "blog-post": "BlogEntry",
-    "posted-content": "WebResource",
-    "peer-review": "PeerReview",
-    "grant": "Grant",
-    "component": "SupplementalResource",
-}
-
 # The elements that may carry a DOI.
 OWNERS = frozenset(_BY_ELEMENT)
 

@@ -1,6 +1,6 @@
 """Derives a grant's kernel and details. Grants have a schema of their own."""
 
-import re
+from datetime import date
 
 from msgspec.structs import replace
 
@@ -13,8 +13,6 @@ from schemas.details import Details, Funding, Institution
 from schemas.kernel.model import Creation, Identifier, Name
 from schemas.records import Description
 from schemas.xml.elements import markup_of
-
-_DATE = re.compile(r"[1-9]\d{3}-\d\d-\d\d")
 
 
 def describe(item: Item, registrant: str, checks: RecordChecks) -> Description:
@@ -72,7 +70,14 @@ def _dates(item: Item, projects: list[Children]) -> tuple[tuple[str, str], ...]:
     stated = [("awarded", item.children.text("award-start-date"))]
     for period in (period for project in projects for period in project.all("award-dates")):
         stated += [(kind, period.get(f"{kind}-date", "").strip()) for kind in ("start", "end")]
-    return tuple((kind, found[0]) for kind, text in stated if (found := _DATE.match(text)))
+    return tuple((kind, day) for kind, text in stated if (day := _day(text)))
+
+
+def _day(text: str) -> str:
+    try:
+        return date.fromisoformat(text[:10]).isoformat()
+    except ValueError:
+        return ""
 
 
 def _notes(projects: list[Children]) -> tuple[tuple[str, str], ...]:

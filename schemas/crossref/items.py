@@ -1,10 +1,12 @@
 """What one Crossref element says of itself, before its containers are taken into account."""
 
+import re
 from dataclasses import dataclass
 
 from schemas.checks import RecordChecks
 from schemas.crossref.children import Children, name_of
 from schemas.crossref.dates import Dates, read_dates
+from schemas.dictionary import shipped
 from schemas.faults import Fault
 from schemas.kernel.model import Identifier, Name
 from schemas.xml.elements import Element, text_of
@@ -14,7 +16,7 @@ _PLAIN_TITLES = {
     "proceedings_title": "PrincipalTitle",
     "abbrev_title": "AbbreviatedTitle",
 }
-_KERNEL_SCHEMES = {"pii": "PII", "doi": "DOI"}
+_LANGUAGE = re.compile(r"[a-zA-Z]{2,3}(?:-[a-zA-Z0-9]{1,8})*")
 _ARTICLE_NUMBER_TYPES = {"articlenumber", "elocationid", "elocation"}
 
 
@@ -46,7 +48,7 @@ def read_item(element: Element, checks: RecordChecks) -> Item:
         element=element,
         children=children,
         doi=children.within("doi_data").text("doi") or children.text("doi"),
-        names=_names(children, element.get("language", "").strip()),
+        names=_names(children, language_of(element)),
         identifiers=identifiers,
         article_number=article_number,
         volume=children.text("volume") or children.within("journal_volume").text("volume"),
@@ -58,6 +60,12 @@ def read_item(element: Element, checks: RecordChecks) -> Item:
     )
 
 
+def language_of(element: Element) -> str:
+    """Empty unless it has the form that the kernel needs."""
+    tag = element.get("language", "").strip()
+    return tag if tag and _LANGUAGE.fullmatch(tag) else ""
+
+
 def _names(children: Children, language: str) -> tuple[Name, ...]:
     found: list[Name] = []
     for titles in children.all("titles"):
@@ -66,7 +74,7 @@ def _names(children: Children, language: str) -> tuple[Name, ...]:
             if kind == "subtitle" and found and not found[-1].subname:
                 found[-1] = Name(found[-1].value, found[-1].type, found[-1].language, text)
             elif text and kind == "original_language_title":
-                found.append(Name(text, "Title", element.get("language", "").strip()))
+                found.append(Name(text, "Title", language_of(element)))
             elif text:
                 found.append(
                     Name(text, "Title") if found else Name(text, "PrincipalTitle", language)
@@ -95,7 +103,7 @@ def _identifiers(children: Children, checks: RecordChecks) -> tuple[tuple[Identi
             found.append(_own(kind or "ItemNumber", text_of(element)))
     for element in local.all("identifier"):
         kind, value = element.get("id_type", "other").strip(), text_of(element)
-        known = _KERNEL_SCHEMES.get(kind)
+        known = shipped().from_mapping("creationIdentifierType", "crossref", kind)
         found.append(Identifier(known, value) if known else _own(kind.upper(), value))
     for element in children.all("designators"):
         found += [_own("Designator", text_of(name)) for name in element.iter("{*}std_designator")]

@@ -16,6 +16,7 @@ from schemas.details import (
     Trial,
     Update,
 )
+from schemas.dictionary import shipped
 from schemas.xml.elements import Element, collapse, text_of
 
 _REFERENCE_FIELDS = {
@@ -60,12 +61,6 @@ def read_parts(children: Children, collections: list[Element], checks: RecordChe
     )
 
 
-def relator_for(relationship: str) -> str:
-    """Crossref's `isPartOf` is the relator IsPartOf."""
-    relationship = relationship.strip()
-    return relationship[:1].upper() + relationship[1:]
-
-
 def _references(citation_list: Element) -> tuple[Reference, ...]:
     references = []
     for citation in citation_list:
@@ -82,8 +77,9 @@ def _relations(program: Element) -> Iterator[Relation]:
     for item in program:
         children = Children(item)
         for link in children.all("inter_work_relation") + children.all("intra_work_relation"):
-            relator = relator_for(link.get("relationship-type", ""))
-            if relator and (target := text_of(link)):
+            stated = link.get("relationship-type", "").strip()
+            relator = shipped().from_mapping("relator", "crossref", stated) or "IsRelatedTo"
+            if target := text_of(link):
                 scheme = link.get("identifier-type", "other")
                 yield Relation(relator, target, scheme, children.text("description"))
 

@@ -3,15 +3,9 @@
 from schemas.checks import RecordChecks
 from schemas.crossref.children import Children, name_of
 from schemas.details import Contributor, Institution
+from schemas.dictionary import shipped
 from schemas.kernel.model import Agent, Identifier, Name, Uri
 from schemas.xml.elements import Element, text_of
-
-_AGENT_ROLES = {
-    "author": "Author",
-    "corresponding-author": "Author",
-    "editor": "Editor",
-    "translator": "Translator",
-}
 
 
 def read_contributors(children: Children, checks: RecordChecks) -> tuple[Contributor, ...]:
@@ -47,7 +41,11 @@ def read_institution(element: Element) -> Institution:
 
 def as_agent(contributor: Contributor, main_role: str) -> Agent:
     """`main_role` is the role that makes someone the author of this kind of work."""
-    roles = [_AGENT_ROLES[role] for role in contributor.roles if role in _AGENT_ROLES]
+    roles = [
+        known
+        for one in contributor.roles
+        if (known := shipped().from_mapping("agentRole", "crossref", one))
+    ]
     role = roles[0] if roles else "Contributor"
     if any(main_role in stated for stated in contributor.roles):
         role = "Author"

@@ -4,10 +4,11 @@ from schemas.checks import RecordChecks
 from schemas.crossref import people
 from schemas.crossref.children import Children, name_of
 from schemas.crossref.dates import issued
-from schemas.crossref.genres import CREATION_TYPES, genre_of
-from schemas.crossref.items import Item
+from schemas.crossref.genres import genre_of
+from schemas.crossref.items import Item, language_of
 from schemas.crossref.parts import read_parts
 from schemas.details import Contributor, Details, Institution
+from schemas.dictionary import shipped
 from schemas.kernel.model import Agent, Creation, Identifier, Link, Name
 from schemas.records import Description
 from schemas.xml.elements import Element, collapse, markup_of, text_of
@@ -52,10 +53,10 @@ def describe(
         else "Abstraction",
         modes=modes,
         characters=characters,
-        types=(CREATION_TYPES[genre],),
+        types=(shipped().from_mapping("creationType", "crossref", genre),),
         agents=_agents(genre, contributors, institutions, publishing.publisher, registrant),
         links=_links(item, containers),
-        language=next(filter(None, (link.element.get("language") for link in chain)), "").strip(),
+        language=next(filter(None, (language_of(link.element) for link in chain)), ""),
         date=date,
         date_type="" if date_kind in ("", "accepted", "created") else "PublicationDate",
     )

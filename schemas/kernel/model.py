@@ -31,6 +31,8 @@ class Identifier(Stored, frozen=True):
     user_type: str = ""
     namespace: str = ""
     governing_party: str = ""
+    # Whether a creation's identifier used the deprecated <value>.
+    deprecated: bool = False
 
     @property
     def text(self) -> str:

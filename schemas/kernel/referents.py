@@ -2,6 +2,7 @@
 
 from schemas.checks import RecordChecks
 from schemas.faults import quoted
+from schemas.identifiers import CHECKED
 from schemas.kernel.model import (
     NAMESPACE,
     Agent,
@@ -21,7 +22,8 @@ from schemas.xml.elements import Element, collapse, tag_of
 Children = dict[str, list[Element]]
 
 _NAME_START = len(NAMESPACE) + 2
-_CHECKED_SCHEMES = frozenset({"ISSN", "ISBN10", "ISBN13", "ORCID"})
+# Too many SICIs were issued with a wrong check character for one to be worth a warning.
+_CHECKED_SCHEMES = CHECKED - {"SICI"}
 _NONE: list[Element] = []
 
 
@@ -146,9 +148,12 @@ def _identifiers(
 
 def _identifier(element: Element, value_list: str | None, checks: RecordChecks) -> Identifier:
     *values, kind = element
-    value = ""
-    if values and _name_of(values[0]) != "uri":
-        value = collapse(values.pop(0).text)
+    value, deprecated = "", False
+    if values and (holder := _name_of(values[0])) != "uri":
+        value, deprecated = (
+            collapse(values.pop(0).text),
+            holder == "value" and value_list == "creationIdentifierType",
+        )
     uris = tuple([_uri(uri, checks) for uri in values]) if values else ()
     scheme = checks.term(kind, value_list) if value_list else collapse(kind.text)
     if not (value or uris):
@@ -157,12 +162,13 @@ def _identifier(element: Element, value_list: str | None, checks: RecordChecks) 
         checks.check_digit(
             element, scheme, value or (uris[0].value if scheme == "ORCID" and uris else "")
         )
-    if not kind.keys():
+    if not (kind.keys() or deprecated):
         return Identifier(scheme, value, uris)
     qualifiers = (
         kind.get(name, "") for name in ("userDefinedType", "validNamespace", "governingParty")
     )
-    return Identifier(scheme, value, uris, *qualifiers)
+    user_type, namespace, governing_party = qualifiers
+    return Identifier(scheme, value, uris, user_type, namespace, governing_party, deprecated)
 
 
 def _uri(element: Element, checks: RecordChecks) -> Uri:

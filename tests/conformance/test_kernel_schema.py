@@ -7,16 +7,17 @@ from collections import Counter
 from lxml import etree
 
 from schemas import readers
+from schemas.dictionary import shipped
 from schemas.faults import Refused
 from schemas.kernel.validation import XSD_FOLDER
 from schemas.options import Options
-from schemas.vocabulary import AGENCY_TERMS, BUILT_IN
 from tests.support import reference
 from tests.support.batches import KERNEL, batch, fixture
 
 pytestmark = reference.needed
 
 OURS = etree.XMLSchema(file=str(XSD_FOLDER / "kernel.xsd"))
+OPEN = {name for name, one in shipped().lists.items() if one.open}
 XS = {"xs": "http://www.w3.org/2001/XMLSchema"}
 SET_BY_AGENCY = ("registrationAgencyDoiName", "issueDate", "issueNumber")
 TEXTS = [
@@ -92,9 +93,7 @@ def mutate(root, generator, lists, tags):
 
 def differs_as_documented(root):
     """The official schema refuses it only for an open list's value or a missing agency field."""
-    open_values = {
-        frozenset(values) for name, values in official_lists().items() if name in BUILT_IN
-    }
+    open_values = {frozenset(values) for name, values in official_lists().items() if name in OPEN}
     filled = copy.deepcopy(root)
     for position, (name, text) in enumerate(
         zip(SET_BY_AGENCY, ("10.1/a", "2020-01-01", "1"), strict=True), 2
@@ -138,10 +137,24 @@ def is_read(root):
 
 def test_our_lists_hold_the_official_values():
     official = official_lists()
-    for name in BUILT_IN.keys() & official.keys():
-        assert BUILT_IN[name] - AGENCY_TERMS.get(name, {}).keys() == set(official[name]), name
+    official["territoryCode"] = official["TerritoryCode"] + official["nonIsoTerritoryCode"]
+    for name in official.keys() - {"TerritoryCode", "nonIsoTerritoryCode"}:
+        terms = shipped().lists[name].terms.values()
+        assert {term.name for term in terms if not term.agency} == set(official[name]), name
 
     closed = etree.parse(XSD_FOLDER / "kernel-lists.xsd").xpath("//xs:restriction", namespaces=XS)
-    expected = [set(values) for name, values in official.items() if name not in BUILT_IN]
-    expected.append({*official["TerritoryCode"], *official["nonIsoTerritoryCode"]})
+    expected = [set(values) for name, values in official.items() if name not in OPEN]
     assert all({value.get("value") for value in restriction} in expected for restriction in closed)
+
+
+def test_the_dictionary_has_every_element_and_every_crossref_relation():
+    kernel = etree.parse(reference.FOLDER / "xsd/kernel/DOIMetadataKernel.xsd")
+    names = kernel.xpath("//xs:element/@name | //xs:attribute/@name", namespaces=XS)
+    assert set(shipped().lists["element"].terms) == set(names)
+
+    relations = etree.parse(reference.FOLDER / "xsd/crossref/relations.xsd")
+    stated = relations.xpath("//xs:attribute[@name='relationship-type']//@value", namespaces=XS)
+    assert len(stated) > 40
+    assert [
+        name for name in stated if not shipped().from_mapping("relator", "crossref", name)
+    ] == []

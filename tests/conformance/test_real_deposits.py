@@ -97,8 +97,20 @@ def test_awkward_names_work_on_every_route(db, client):
             assert client.get(f"/doiRA/{path}").json() == [
                 {"DOI": doi, "RA": "DOI Registration Agency"}
             ]
-            for route in ("structure", "services"):
+            for route in ("structure", "services", "records"):
                 assert client.get(f"/api/{route}/{path}").json()["doi"] == doi
+            for route in ("relations", "references", "cited-by"):
+                assert press.client.get(f"/api/{route}/{path}").status_code == 200
+        asked = {
+            "verb": "GetRecord",
+            "metadataPrefix": "doi_kernel",
+            "identifier": f"doi:{to_path(doi)}",
+        }
+        assert (
+            etree.fromstring(client.get("/oai", asked).content).findtext(".//{*}referentDoiName")
+            == doi
+        )
+        assert press.client.get("/api/records", {"q": doi}).json()["results"][0]["doi"] == doi
         assert put(press.client, f"{path}?index=2", value(2, "DESC", "x")).status_code == 201
         assert press.client.delete(f"/api/handles/{path}?index=2").status_code == 200
 

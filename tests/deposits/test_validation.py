@@ -75,7 +75,12 @@ BROKEN_RULES = [
         "empty-value",
         "<identifier> has no value",
     ),
-    ("</record>", '<value type="HS_ADMIN">x</value></record>', "unknown-term", "use one of EMAIL"),
+    (
+        "</record>",
+        '<value type="HS_ADMIN">x</value></record>',
+        "unknown-term",
+        "use one of DESC, EMAIL",
+    ),
     ("</record>", '<value type="URL">data:x</value></record>', "bad-value", "must start with"),
     ("</record>", '<location id="a"/></record>', "bad-location", "has no href"),
     (
@@ -88,7 +93,7 @@ BROKEN_RULES = [
         "</record>",
         '<relation relator="Likes">10.1/a</relation></record>',
         "unknown-term",
-        "IsDerivedFrom",
+        "use one of Compiles",
     ),
 ]
 

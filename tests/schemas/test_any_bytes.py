@@ -96,7 +96,7 @@ def read_every_way(content, block=readers.BLOCK_BYTES):
         return refusal.faults[0].code
     for entry in entries:
         if isinstance(entry, Record):
-            index_of(entry.description, ())
+            index_of(entry.doi, entry.description)
     return "read" if entries else pytest.fail("neither records nor a fault")
 
 

@@ -71,3 +71,19 @@ def schema(path):
 
 def kernel_schema():
     return schema("kernel/DOIMetadataKernel.xsd")
+
+
+def assert_valid_oai(root):
+    """The envelope against OAI-PMH's XSD, and each declaration in it against the kernel's."""
+    for declaration in root.iterfind(".//{*}metadata/{*}kernelMetadata"):
+        kernel_schema().assertValid(declaration)
+    _oai_schema().assertValid(root)
+
+
+@cache
+def _oai_schema():
+    """It wants a schema for each record's content, and the reference data has none for oai_dc."""
+    root = etree.parse(FOLDER / "xsd/crossref/OAI-PMH.xsd")
+    for wildcard in root.iter("{*}any"):
+        wildcard.set("processContents", "lax")
+    return etree.XMLSchema(root)

@@ -48,9 +48,12 @@ class Migration(migrations.Migration):
                 ),
                 ("name", models.CharField(max_length=200, unique=True)),
                 ("description", models.TextField()),
+                ("issue_number", models.PositiveIntegerField(default=1, editable=False)),
+                ("changed_on", models.DateField(auto_now=True)),
             ],
             options={
                 "ordering": ["pk"],
+                "abstract": False,
             },
         ),
         migrations.CreateModel(
@@ -169,6 +172,8 @@ class Migration(migrations.Migration):
                 ),
                 ("name", models.CharField(max_length=200, unique=True)),
                 ("description", models.TextField()),
+                ("issue_number", models.PositiveIntegerField(default=1, editable=False)),
+                ("changed_on", models.DateField(auto_now=True)),
                 (
                     "restricted",
                     models.BooleanField(
@@ -204,6 +209,7 @@ class Migration(migrations.Migration):
             ],
             options={
                 "ordering": ["pk"],
+                "abstract": False,
             },
         ),
         migrations.CreateModel(

@@ -1,5 +1,6 @@
 """Profiles and services. Their DOI names follow from their numbers, so they are never deleted."""
 
+from typing import Any
 from urllib.parse import quote
 
 from django.contrib.postgres.fields import ArrayField
@@ -22,16 +23,27 @@ def validate_url_template(template: str) -> None:
         )
 
 
-class Service(models.Model):
-    """One function, such as rights clearance, that several providers may offer."""
-
-    PREFIX = "10.service"
+class Declared(models.Model):
+    """What a kernel declaration needs of a profile or a service."""
 
     name = models.CharField(max_length=200, unique=True)
     description = models.TextField()
+    issue_number = models.PositiveIntegerField(default=1, editable=False)
+    changed_on = models.DateField(auto_now=True)
 
     class Meta:
+        abstract = True
         ordering = ["pk"]
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        self.issue_number += not self._state.adding
+        super().save(*args, **kwargs)
+
+
+class Service(Declared):
+    """One function, such as rights clearance, that several providers may offer."""
+
+    PREFIX = "10.service"
 
     def __str__(self) -> str:
         return f"{self.name} ({self.doi})"
@@ -65,13 +77,11 @@ class ServiceInstance(models.Model):
         return encoded.replace("{doi:path}", names.to_path(doi))
 
 
-class Profile(models.Model):
+class Profile(Declared):
     """A class of DOIs with common rules and services."""
 
     PREFIX = "10.profile"
 
-    name = models.CharField(max_length=200, unique=True)
-    description = models.TextField()
     parents = models.ManyToManyField(
         "self",
         symmetrical=False,
@@ -86,9 +96,6 @@ class Profile(models.Model):
     )
     members = models.ManyToManyField(Member, blank=True, related_name="+")
     required_elements = ArrayField(models.TextField(), default=list, blank=True)
-
-    class Meta:
-        ordering = ["pk"]
 
     def __str__(self) -> str:
         return f"{self.name} ({self.doi})"

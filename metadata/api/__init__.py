@@ -1,0 +1,1 @@
+"""The JSON interfaces to the metadata."""

@@ -1,0 +1,198 @@
+"""/api/records."""
+
+from datetime import UTC, date, datetime, timedelta
+from typing import Any
+
+import msgspec
+from django.http import Http404
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.utils.urls import replace_query_param
+
+from metadata import search
+from metadata.dictionary import dictionary
+from metadata.finding import declaration_named
+from metadata.models import Declaration
+from metadata.search import Search
+from ra.api import PublicView
+from ra.members.models import Member
+from ra.members.rate_limits import limit_anonymous
+from schemas import names
+from schemas.faults import use_one_of
+
+Serializer = serializers.Serializer[Any]
+
+
+class Paging(Serializer):
+    cursor = serializers.IntegerField(
+        required=False, min_value=1, max_value=2**63 - 1, help_text="From `next`"
+    )
+    rows = serializers.IntegerField(default=20, min_value=1, max_value=200)
+
+    def validate(self, attrs: Any) -> Any:
+        """A misspelt filter would otherwise give everything, as if it had matched."""
+        for name in self.initial_data:
+            if name not in self.fields and name != "format" and not name.startswith("utm_"):
+                raise serializers.ValidationError(
+                    {name: f"This parameter is unknown; {use_one_of(name, self.fields)}."}
+                )
+        return attrs
+
+
+class Filters(Paging):
+    q = serializers.CharField(
+        required=False,
+        allow_blank=True,
+        max_length=1_000,
+        help_text="Words, a DOI or another identifier",
+    )
+    name = serializers.CharField(
+        required=False,
+        max_length=1_000,
+        help_text="A DOI name, or words of a title or a person's name",
+    )
+    identifier = serializers.CharField(
+        required=False, max_length=1_000, help_text="An ISBN, ISSN, ORCID or other, however typed"
+    )
+    type = serializers.CharField(
+        required=False, help_text="A creation type, with those under it, or Party"
+    )
+    prefix = serializers.CharField(required=False, max_length=64)
+    member = serializers.CharField(
+        required=False, max_length=255, help_text="The owner's id or name"
+    )
+    year = serializers.IntegerField(required=False, min_value=1, max_value=9999)
+    changed_from = serializers.CharField(required=False, help_text="A date or a time, in ISO 8601")
+    changed_until = serializers.CharField(
+        required=False, help_text="The same; a date takes in its whole day"
+    )
+
+    def validate_type(self, asked: str) -> list[str]:
+        terms = dictionary()
+        known = {name.lower(): name for name in (*terms.lists["creationType"].terms, "Party")}
+        if asked.lower() not in known:
+            raise serializers.ValidationError(
+                f"This type is unknown; {use_one_of(asked, known.values())}."
+            )
+        return [
+            f"type:{name}"
+            for name in terms.with_narrower("creationType", known[asked.lower()]) or ["Party"]
+        ]
+
+    def validate_changed_from(self, text: str) -> datetime:
+        return _moment(text, timedelta())
+
+    def validate_changed_until(self, text: str) -> datetime:
+        return _moment(text, timedelta(days=1))
+
+    def page(self) -> tuple[list[Declaration], int | None]:
+        asked = self.validated_data
+        wanted = Search(
+            identifier=asked.get("identifier"),
+            changed_from=asked.get("changed_from"),
+            changed_before=asked.get("changed_until"),
+            choices=[asked["type"]] if "type" in asked else [],
+            terms=[f"{name}:{asked[name]}" for name in ("prefix", "year") if name in asked],
+        )
+        for text in (asked.get("q", ""), asked.get("name", "")):
+            wanted.add_text(text)
+        if member := asked.get("member"):
+            named = Member.objects.filter(name__iexact=member).values_list("pk", flat=True)
+            wanted.terms.append(f"member:{named.first() or (member if member.isdigit() else 0)}")
+        return wanted.page(asked.get("cursor"), asked["rows"])
+
+    def warnings(self) -> list[str]:
+        texts = (self.validated_data.get(name) for name in ("identifier", "q"))
+        return [doubt for text in texts if text and (doubt := search.doubt_about(text))]
+
+
+class Summary(Serializer):
+    doi = serializers.CharField(source="name")
+    type = serializers.CharField(source="card.type")
+    title = serializers.CharField(source="card.title")
+    subtitle = serializers.CharField(source="card.subtitle")
+    authors = serializers.ListField(
+        source="card.authors", child=serializers.CharField(), help_text="The first family names"
+    )
+    year = serializers.IntegerField(source="card.year", allow_null=True)
+    container = serializers.CharField(source="card.container")
+    url = serializers.CharField(source="handle.url", allow_null=True)
+    member = serializers.CharField(source="handle.owner.name", allow_null=True)
+    member_id = serializers.IntegerField(source="handle.owner_id", allow_null=True)
+    changed = serializers.DateTimeField(source="changed_at")
+    withdrawal = serializers.CharField(
+        source="handle.withdrawal", allow_null=True, help_text="The reason, if it is withdrawn"
+    )
+    mirrored_from = serializers.CharField(source="mirror.url", allow_null=True)
+
+
+class Page(Serializer):
+    results = Summary(many=True)
+    next = serializers.CharField(allow_null=True)
+    warnings = serializers.ListField(child=serializers.CharField(), required=False)
+
+
+class Whole(Summary):
+    allocated = serializers.DateTimeField(source="handle.allocated_at", allow_null=True)
+    issue_number = serializers.IntegerField()
+    metadata = serializers.SerializerMethodField(help_text="Its kernel, details and parts")
+
+    def get_metadata(self, declaration: Declaration) -> dict[str, Any]:
+        found: dict[str, Any] = msgspec.to_builtins(declaration.description)
+        return found
+
+
+class Records(PublicView):
+    @extend_schema(
+        parameters=[Filters],
+        responses=Page,
+        summary="Search the registry",
+        operation_id="api_records_search",
+    )
+    def get(self, request: Request) -> Response:
+        limit_anonymous(request)
+        filters = Filters(data=request.GET.dict())
+        filters.is_valid(raise_exception=True)
+        found, cursor = filters.page()
+        return Response(
+            Page(
+                {
+                    "results": found,
+                    "next": next_link(request, cursor),
+                    "warnings": filters.warnings(),
+                }
+            ).data
+        )
+
+
+class Record(PublicView):
+    @extend_schema(responses=Whole, summary="One DOI's record")
+    def get(self, request: Request, doi: str) -> Response:
+        return Response(Whole(declared(doi)).data)
+
+
+def declared(doi: str) -> Declaration:
+    declaration = declaration_named(names.without_label(doi))
+    if declaration is None:
+        raise Http404(f"There is no metadata for {doi} here; check the name.")
+    return declaration
+
+
+def next_link(request: Request, cursor: int | None) -> str | None:
+    return replace_query_param(request.build_absolute_uri(), "cursor", cursor) if cursor else None
+
+
+def _moment(text: str, past_a_date: timedelta) -> datetime:
+    try:
+        if len(text) <= 10:
+            return (
+                datetime.combine(date.fromisoformat(text), datetime.min.time(), UTC) + past_a_date
+            )
+        moment = datetime.fromisoformat(text)
+        return (moment if moment.tzinfo else moment.replace(tzinfo=UTC)).astimezone(UTC)
+    except (ValueError, OverflowError):
+        raise serializers.ValidationError(
+            "Write a date or a time, such as 2026-12-31 or 2026-12-31T12:00:00Z."
+        ) from None

@@ -1,0 +1,104 @@
+"""/api/relations/{doi}, /api/references/{doi} and /api/cited-by/{doi}."""
+
+import msgspec
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from metadata import citing
+from metadata.api.records import Page, Paging, Serializer, declared, next_link
+from metadata.dictionary import dictionary
+from metadata.relations import Walk
+from ra.api import PublicView
+from ra.members.rate_limits import limit_anonymous
+from schemas.faults import use_one_of
+
+
+class Asked(Paging):
+    rows = serializers.IntegerField(default=200, min_value=1, max_value=1_000)
+    relator = serializers.CharField(required=False, help_text="Takes in the relators under it")
+    direction = serializers.ChoiceField(["out", "in", "both"], default="out")
+    transitive = serializers.BooleanField(default=False)
+
+    def validate_relator(self, asked: str) -> str:
+        known = dictionary().lists["relator"].terms
+        if asked not in known:
+            raise serializers.ValidationError(
+                f"This relator is unknown; {use_one_of(asked, known)}."
+            )
+        return asked
+
+
+class EdgeSerializer(Serializer):
+    doi = serializers.CharField(allow_null=True, help_text="The far end, if it is a DOI")
+    source = serializers.CharField()  # type: ignore[assignment]
+    relator = serializers.CharField()
+    target = serializers.CharField()
+    scheme = serializers.CharField(help_text="Of the target")
+    name = serializers.CharField(help_text="Of the far end")
+    depth = serializers.IntegerField()
+
+
+class Edges(Serializer):
+    results = EdgeSerializer(many=True)
+    next = serializers.CharField(allow_null=True)
+    truncated = serializers.BooleanField(help_text="Whether the walk stopped at its limit")
+
+
+class ReferenceSerializer(Serializer):
+    key = serializers.CharField()
+    doi = serializers.CharField(allow_null=True, help_text="What it has been matched to so far")
+    reference = serializers.DictField(help_text="As deposited")
+
+
+class Cited(Serializer):
+    results = ReferenceSerializer(many=True)
+    next = serializers.CharField(allow_null=True)
+
+
+class Relations(PublicView):
+    @extend_schema(parameters=[Asked], responses=Edges, summary="A DOI's relations")
+    def get(self, request: Request, doi: str) -> Response:
+        limit_anonymous(request)
+        form = Asked(data=request.GET.dict())
+        form.is_valid(raise_exception=True)
+        asked, name = form.validated_data, declared(doi).name
+        ways = {"out": [False], "in": [True], "both": [False, True]}[asked["direction"]]
+        walks = [Walk(dictionary(), asked.get("relator"), inward=inward) for inward in ways]
+        edges = [
+            edge for walk in walks for edge in walk.edges(name, transitive=asked["transitive"])
+        ]
+        start = asked.get("cursor", 0)
+        end = start + asked["rows"]
+        page = {
+            "results": edges[start:end],
+            "next": next_link(request, end if end < len(edges) else None),
+        }
+        return Response(Edges({**page, "truncated": any(walk.truncated for walk in walks)}).data)
+
+
+class References(PublicView):
+    @extend_schema(responses=Cited, summary="What a DOI cites")
+    def get(self, request: Request, doi: str) -> Response:
+        results = [
+            {"key": reference.key, "doi": matched, "reference": msgspec.to_builtins(reference)}
+            for reference, matched in citing.references_of(declared(doi))
+        ]
+        return Response({"results": results, "next": None})
+
+
+class CitedBy(PublicView):
+    @extend_schema(parameters=[Paging], responses=Page, summary="What cites a DOI")
+    def get(self, request: Request, doi: str) -> Response:
+        form = Paging(data=request.GET.dict())
+        form.is_valid(raise_exception=True)
+        rows, after = form.validated_data["rows"], form.validated_data.get("cursor", 0)
+        citers = (
+            citing.citers_of(declared(doi))
+            .filter(id__gt=after)
+            .select_related("handle__owner", "mirror")
+        )
+        found = list(citers.defer("description")[: rows + 1])
+        cursor = found[rows - 1].id if len(found) > rows else None
+        return Response(Page({"results": found[:rows], "next": next_link(request, cursor)}).data)

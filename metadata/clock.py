@@ -1,0 +1,29 @@
+"""The times of changes, kept so that an incremental harvest misses none.
+
+A change is dated before it commits. So each writer announces itself before it reads the clock,
+and a harvest goes only as far as the start of the oldest transaction that has done so.
+"""
+
+from datetime import datetime
+
+from ra import bulk
+
+_WRITING = (0x7261, 5)
+_HORIZON = """
+    SELECT least(statement_timestamp(), min(xact_start)) FROM pg_locks JOIN pg_stat_activity USING (pid)
+    WHERE locktype = 'advisory' AND (classid, objid, objsubid) = (%s::oid, %s::oid, 2)
+      AND datname = current_database() AND pid <> pg_backend_pid()
+"""
+
+
+def time_of_change() -> datetime:
+    """Call inside the transaction that makes the change."""
+    statement = "SELECT clock_timestamp() FROM pg_advisory_xact_lock_shared(%s::int, %s::int)"
+    now: datetime = bulk.fetch(statement, _WRITING)[0][0]
+    return now
+
+
+def horizon() -> datetime:
+    """Every change that is dated before this has committed, or never will."""
+    moment: datetime = bulk.fetch(_HORIZON, _WRITING)[0][0]
+    return moment

@@ -1,0 +1,100 @@
+"""Writes declarations with their lookup keys, for the writer and for mirrors alike."""
+
+from collections.abc import Collection, Mapping, Sequence
+from datetime import datetime
+
+import msgspec
+
+from metadata.indexing import Index
+from ra import bulk
+from schemas.names import key_of, prefix_of
+from schemas.records import Description
+
+_encode = msgspec.json.Encoder().encode
+_COLUMNS = {
+    "id": "int8",
+    "handle_id": "int8",
+    "mirror_id": "int8",
+    "mirrored_key": "text",
+    "agency": "text",
+    "name": "text",
+    "prefix": "text",
+    "description": "bytea",
+    "card": "bytea",
+    "issue_number": "int4",
+    "issued_at": "timestamptz",
+    "changed_at": "timestamptz",
+    "keys": "int8[]",
+    "terms": "text",
+}
+_DROP = "DELETE FROM metadata_declaration WHERE id = ANY(%s::bigint[])"
+_DROP_LOOKUPS = """
+    DELETE FROM metadata_lookup AS l USING unnest(%s::bigint[], %s::bigint[]) AS gone(key, id)
+    WHERE l.key = gone.key AND l.declaration_id = gone.id
+"""
+_DROP_MIRRORED = """
+    DELETE FROM metadata_declaration
+    WHERE mirrored_key = ANY(ARRAY(SELECT json_array_elements_text(%s::json)) COLLATE "C")
+      AND mirror_id = coalesce(%s, mirror_id)
+    RETURNING id, keys
+"""
+_LEAVE_BACKLOG = """
+    INSERT INTO metadata_backlog (at, refiled, citing) VALUES (%s, %s::bigint[], %s::bigint[])
+"""
+
+
+class Row(msgspec.Struct, frozen=True):
+    id: int
+    name: str
+    description: Description
+    index: Index
+    issue_number: int
+    issued_at: datetime
+    # The keys of the declaration that it replaces; None if it is new.
+    earlier_keys: Sequence[int] | None
+    references_changed: bool = False
+    # For a mirrored one: where it is from, and the DOI name of its agency.
+    mirror_id: int | None = None
+    agency: str = ""
+
+
+def write(rows: Sequence[Row], now: datetime) -> None:
+    if replaced := [row.id for row in rows if row.earlier_keys is not None]:
+        bulk.fetch(_DROP, [bulk.integers(replaced)])
+    bulk.copy_rows("metadata_declaration", _COLUMNS, (_columns(row, now) for row in rows))
+    refiled = [row for row in rows if row.earlier_keys != list(row.index.keys)]
+    _refile({row.id: (row.earlier_keys or (), row.index.keys) for row in refiled})
+    _leave_backlog(
+        [row.id for row in refiled], [row.id for row in rows if row.references_changed], now
+    )
+
+
+def drop_mirrored(keys: Collection[str], now: datetime, mirror_id: int | None = None) -> None:
+    dropped = bulk.fetch(_DROP_MIRRORED, [_encode(list(keys)).decode(), mirror_id])
+    _refile({declaration_id: (filed, ()) for declaration_id, filed in dropped})
+    _leave_backlog([declaration_id for declaration_id, _ in dropped], [], now)
+
+
+def _columns(row: Row, now: datetime) -> tuple[object, ...]:
+    origin = (None, row.mirror_id, key_of(row.name)) if row.mirror_id else (row.id, None, None)
+    return (
+        *(row.id, *origin, row.agency, row.name, prefix_of(row.name)),
+        *(_encode(row.description), _encode(row.index.card), row.issue_number, row.issued_at, now),
+        *(list(row.index.keys), row.index.terms),
+    )
+
+
+def _refile(changes: Mapping[int, tuple[Sequence[int], Sequence[int]]]) -> None:
+    gone, new = [], []
+    for declaration_id, (before, after) in changes.items():
+        gone += [(key, declaration_id) for key in set(before).difference(after)]
+        new += [(key, declaration_id) for key in set(after).difference(before)]
+    if gone:
+        bulk.fetch(_DROP_LOOKUPS, [bulk.integers(column) for column in zip(*gone, strict=True)])
+    if new:
+        bulk.copy_rows("metadata_lookup", {"key": "int8", "declaration_id": "int8"}, sorted(new))
+
+
+def _leave_backlog(refiled: list[int], citing: list[int], now: datetime) -> None:
+    if refiled or citing:
+        bulk.fetch(_LEAVE_BACKLOG, [now, bulk.integers(refiled), bulk.integers(citing)])

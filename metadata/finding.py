@@ -1,0 +1,20 @@
+"""Finds declarations by DOI name: ours first, then those mirrored from other agencies."""
+
+from collections.abc import Iterable
+
+from metadata.matching import candidates
+from metadata.models import Declaration
+from schemas.names import key_of
+
+
+def declarations_named(names: Iterable[str]) -> list[Declaration]:
+    ids = candidates.named({key_of(name) for name in names}).values()
+    return list(
+        Declaration.objects.filter(id__in=ids)
+        .select_related("handle__owner", "mirror")
+        .order_by("id")
+    )
+
+
+def declaration_named(name: str) -> Declaration | None:
+    return next(iter(declarations_named([name])), None)

@@ -1,0 +1,32 @@
+"""Builds XML for the formats that are written in it."""
+
+import re
+
+from lxml import etree
+
+from schemas.xml.elements import Element, namespace_of
+
+_NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def add(parent: Element, name: str, text: object = None, **attributes: str) -> Element:
+    """A child in its parent's namespace, unless the name has one. Empty attributes are left out."""
+    tag = name if name.startswith("{") else f"{{{namespace_of(parent)}}}{name}"
+    child = etree.SubElement(parent, tag, {k: safe(v) for k, v in attributes.items() if v})
+    child.text = None if text is None else safe(str(text))
+    return child
+
+
+def add_if(parent: Element, name: str, text: object, **attributes: str) -> None:
+    if text:
+        add(parent, name, text, **attributes)
+
+
+def safe(text: str) -> str:
+    return _NOT_IN_XML.sub("\ufffd", text)
+
+
+def as_text(root: Element) -> str:
+    return '<?xml version="1.0" encoding="UTF-8"?>\n' + etree.tostring(
+        root, encoding=str, pretty_print=True
+    )

@@ -1,0 +1,37 @@
+"""`ra harvest`."""
+
+from argparse import ArgumentParser
+from typing import Any
+from urllib.parse import urlsplit
+
+from django.core.management import BaseCommand, CommandError
+
+from metadata.oai import mirroring
+from metadata.oai.feed import FeedError
+from schemas import urls
+
+
+class Command(BaseCommand):
+    help = "Mirror another agency's declarations, or what has changed since the last time."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("url", help="its OAI-PMH address, such as https://agency.example/oai")
+
+    def handle(self, *args: Any, url: str, **options: Any) -> None:
+        if urls.problem_with(url, 4_096) or not url.lower().startswith("http"):
+            raise CommandError("Give the feed's whole address, such as https://agency.example/oai.")
+        parts = urlsplit(urls.to_ascii(url))
+        address = parts._replace(
+            path=parts.path.rstrip("/") or "/oai", query="", fragment=""
+        ).geturl()
+        try:
+            for page, progress in enumerate(mirroring.harvest(address), 1):
+                for problem in progress.problems:
+                    self.stderr.write(f"Left out {problem}")
+                counts = ", ".join(
+                    f"{count:,} {what}" for what, count in sorted(progress.counts.items())
+                )
+                self.stdout.write(f"Page {page}: {counts or 'no change'}")
+        except FeedError as error:
+            raise CommandError(str(error)) from None
+        self.stdout.write(f"The mirror of {address} is up to date.")

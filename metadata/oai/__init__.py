@@ -1,0 +1,1 @@
+"""OAI-PMH 2.0: our feed, and the mirroring of other agencies'."""

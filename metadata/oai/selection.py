@@ -1,0 +1,86 @@
+"""Which records a list asks for, and how far it has come: the content of a resumption token."""
+
+import base64
+import re
+from datetime import UTC, datetime, timedelta
+
+import msgspec
+from django.db.models import Q, QuerySet
+
+from metadata.models import Declaration
+
+_DAY = re.compile(r"\d{4}-\d\d-\d\d", re.ASCII)
+_SECOND = re.compile(r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\dZ", re.ASCII)
+
+
+class OaiError(Exception):
+    def __init__(self, code: str, message: str) -> None:
+        super().__init__(message)
+        self.code, self.message = code, message
+
+
+class Selection(msgspec.Struct, frozen=True, array_like=True):
+    metadata_prefix: str
+    prefix: str | None
+    start: datetime | None
+    before: datetime | None
+    # Among the records that changed at `start`, those up to this id have been listed.
+    after_id: int = 0
+
+    def token(self) -> str:
+        """It never expires: the server keeps nothing about it."""
+        return base64.urlsafe_b64encode(msgspec.json.encode(self)).decode().rstrip("=")
+
+    def records(self, horizon: datetime) -> QuerySet[Declaration]:
+        """In order of change, so that one changed during a harvest comes again at its end."""
+        found = Declaration.objects.filter(
+            handle__isnull=False, changed_at__lt=min(horizon, self.before or horizon)
+        )
+        if self.prefix is not None:
+            found = found.filter(prefix=self.prefix)
+        if self.start:
+            found = found.filter(
+                Q(changed_at__gt=self.start) | Q(id__gt=self.after_id), changed_at__gte=self.start
+            )
+        return found.order_by("changed_at", "id")
+
+
+def from_token(token: str) -> Selection:
+    try:
+        found = msgspec.json.decode(base64.urlsafe_b64decode(token + "=="), type=Selection)
+        times = [moment for moment in (found.start, found.before) if moment]
+        if "\0" not in (found.prefix or "") and all(moment.tzinfo for moment in times):
+            return found
+    except (ValueError, msgspec.DecodeError):
+        pass
+    raise OaiError("badResumptionToken", "This is not one of our tokens; start the list again.")
+
+
+def from_arguments(arguments: dict[str, str]) -> Selection:
+    start, until = arguments.get("from"), arguments.get("until")
+    if start and until and (len(start) != len(until) or start > until):
+        raise OaiError("badArgument", "Give from and until to the same precision, and from first.")
+    return Selection(
+        arguments["metadataPrefix"],
+        arguments.get("set"),
+        _moment(start, False),
+        _moment(until, True),
+    )
+
+
+def _moment(text: str | None, to_its_end: bool) -> datetime | None:
+    if text is None:
+        return None
+    try:
+        if _DAY.fullmatch(text) or _SECOND.fullmatch(text):
+            length = timedelta(days=1) if len(text) == 10 else timedelta(seconds=1)
+            return datetime.fromisoformat(text).replace(tzinfo=UTC) + length * to_its_end
+    except ValueError:
+        pass
+    except OverflowError:
+        return None
+    raise OaiError("badArgument", "Write a date as 2026-12-31, or a time as 2026-12-31T12:00:00Z.")
+
+
+def stamp(moment: datetime) -> str:
+    return f"{moment.astimezone(UTC):%Y-%m-%dT%H:%M:%SZ}"

@@ -1,0 +1,67 @@
+"""The search page, which is the site's home, and the dictionary's pages."""
+
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.views.decorators.http import require_safe
+
+from metadata.api.records import Filters
+from metadata.dictionary import dictionary
+from ra.api import ProblemError
+from ra.members.rate_limits import limit_anonymous
+
+_TYPES = (
+    "Article",
+    "Book",
+    "Chapter",
+    "Dataset",
+    "Preprint",
+    "Report",
+    "Software",
+    "Thesis",
+    "Party",
+)
+
+
+@require_safe
+def home(request: HttpRequest) -> HttpResponse:
+    filters = Filters(
+        data={name: value for name, value in request.GET.dict().items() if value.strip()}
+    )
+    context = {"asked": request.GET, "types": _TYPES, "searched": bool(filters.initial_data)}
+    if not filters.is_valid():
+        problems = [
+            f"{name}: {' '.join(map(str, errors))}" for name, errors in filters.errors.items()
+        ]
+        return render(
+            request, "metadata/search.html", {**context, "problems": problems}, status=400
+        )
+    try:
+        if context["searched"]:
+            limit_anonymous(request)
+        found, cursor = filters.page()
+    except ProblemError as error:
+        return render(
+            request,
+            "metadata/search.html",
+            {**context, "problems": [error.message]},
+            status=error.status_code,
+        )
+    return render(
+        request,
+        "metadata/search.html",
+        {**context, "found": found, "cursor": cursor, "problems": filters.warnings()},
+    )
+
+
+@require_safe
+def dictionary_page(request: HttpRequest, name: str | None = None) -> HttpResponse:
+    lists = dictionary().lists
+    if name is not None and name not in lists:
+        raise Http404
+    chosen = lists[name] if name else None
+    terms = sorted(chosen.terms.values(), key=lambda term: term.name.lower()) if chosen else []
+    return render(
+        request,
+        "metadata/dictionary.html",
+        {"lists": lists.values(), "chosen": chosen, "terms": terms},
+    )

@@ -1,0 +1,128 @@
+"""Registry search: newest first, paged by id, and never counting."""
+
+import re
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Any
+
+from django.db import OperationalError, transaction
+from psycopg.errors import QueryCanceled
+
+from metadata import indexing
+from metadata.matching import candidates
+from metadata.models import Declaration, Lookup
+from ra import bulk
+from ra.api import ProblemError
+from schemas import identifiers, names
+
+# If this many of the next records hold a page of matches, the terms are common and that is the
+# quickest way. If not they are rare, and the index is. The planner often guesses this wrong.
+_SCANNED_FIRST = 2_000
+_MOST_WORDS = 30
+_TERMS = "string_to_array(terms, ' ') COLLATE \"C\""
+_LAST_ID = 2**63 - 1
+
+
+@dataclass
+class Search:
+    """All that is set must hold."""
+
+    terms: list[str] = field(default_factory=list)
+    # Each list is a choice, of which one term must hold.
+    choices: list[list[str]] = field(default_factory=list)
+    doi: str | None = None
+    identifier: str | None = None
+    changed_from: datetime | None = None
+    changed_before: datetime | None = None
+
+    def add_text(self, text: str) -> None:
+        """Whatever was typed in one box: a DOI, another identifier, or words."""
+        if names.looks_like_name(doi := names.as_typed(text)):
+            self.doi = doi
+        elif re.search(r"\d\d|[:/]", text) and len(text) > 7 and _is_filed(text):
+            self.identifier = text
+        elif text.strip():
+            self.terms += indexing.search_words(text)[:_MOST_WORDS] or ["-"]
+
+    def page(self, before: int | None, size: int) -> tuple[list[Declaration], int | None]:
+        """The matches with ids below `before`, and the `before` of the next page."""
+        try:
+            with transaction.atomic():
+                bulk.fetch("SET LOCAL statement_timeout = '10s'")
+                ids = self._ids(before or _LAST_ID, size + 1)
+        except OperationalError as error:
+            if not isinstance(error.__cause__, QueryCanceled):
+                raise
+            raise ProblemError(
+                503, "too-broad", "The search took too long; add a word or a filter."
+            ) from None
+        found = Declaration.objects.filter(id__in=ids[:size]).select_related(
+            "handle__owner", "mirror"
+        )
+        return list(found.defer("description", "keys", "terms").order_by("-id")), ids[
+            size - 1
+        ] if len(ids) > size else None
+
+    def _ids(self, before: int, wanted: int) -> list[int]:
+        where, values = self._conditions()
+        values |= {"before": before, "wanted": wanted}
+        if self.identifier is not None:
+            values["key"] = indexing.identifier_key(self.identifier)
+            statement = f"""
+                SELECT d.id FROM metadata_lookup AS l, LATERAL (
+                    SELECT id FROM metadata_declaration WHERE id = l.declaration_id AND {where} OFFSET 0) AS d
+                WHERE l.key = %(key)s AND l.declaration_id < %(before)s
+                ORDER BY l.declaration_id DESC LIMIT %(wanted)s"""
+            return _column(statement, values)
+        if where == "true":
+            return _column(
+                "SELECT id FROM metadata_declaration WHERE id < %(before)s ORDER BY id DESC LIMIT %(wanted)s",
+                values,
+            )
+        next_ones = f"SELECT * FROM metadata_declaration WHERE id < %(before)s ORDER BY id DESC LIMIT {_SCANNED_FIRST}"
+        ids = _column(
+            f"SELECT id FROM ({next_ones}) AS d WHERE {where} ORDER BY id DESC LIMIT %(wanted)s",
+            values,
+        )
+        if len(ids) == wanted:
+            return ids
+        matching = f"SELECT id FROM metadata_declaration WHERE {where} OFFSET 0"
+        bulk.fetch("SET LOCAL enable_seqscan = off")
+        ids = _column(
+            f"SELECT id FROM ({matching}) AS d WHERE id < %(before)s ORDER BY id DESC LIMIT %(wanted)s",
+            values,
+        )
+        bulk.fetch("SET LOCAL enable_seqscan = on")
+        return ids
+
+    def _conditions(self) -> tuple[str, dict[str, Any]]:
+        values: dict[str, Any] = {
+            "terms": self.terms,
+            "from": self.changed_from,
+            "until": self.changed_before,
+        }
+        conditions = [f"{_TERMS} @> %(terms)s::text[]"] if self.terms else []
+        for number, choice in enumerate(self.choices):
+            values[f"choice{number}"] = choice
+            conditions.append(f"{_TERMS} && %(choice{number})s::text[]")
+        if self.doi is not None:
+            values["id"] = next(iter(candidates.named([names.key_of(self.doi)]).values()), 0)
+            conditions.append("id = %(id)s")
+        conditions += ["changed_at >= %(from)s"] if self.changed_from else []
+        conditions += ["changed_at < %(until)s"] if self.changed_before else []
+        return " AND ".join(conditions) or "true", values
+
+
+def doubt_about(identifier: str) -> str | None:
+    scheme = identifiers.likely_scheme(identifier)
+    if identifiers.is_doubtful(scheme, identifier):
+        return f"Read as {scheme}, its check digit is wrong; look for a typing slip."
+    return None
+
+
+def _is_filed(identifier: str) -> bool:
+    return Lookup.objects.filter(key=indexing.identifier_key(identifier)).exists()
+
+
+def _column(statement: str, values: dict[str, Any]) -> list[int]:
+    return [found for (found,) in bulk.fetch(statement, values)]

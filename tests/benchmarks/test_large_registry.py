@@ -1,0 +1,69 @@
+"""Search, harvesting and list pages at 200,000 records."""
+
+import statistics
+import time
+
+import pytest
+from lxml import etree
+
+from tests.benchmarks import corpus
+from tests.benchmarks.loading import report
+from tests.support.clients import PASSWORD
+
+pytestmark = pytest.mark.benchmark
+
+
+def milliseconds(site, path, **options):
+    started = time.perf_counter()
+    response = site.get(path, **options)
+    assert response.status_code == 200, path
+    return (time.perf_counter() - started) * 1000, response
+
+
+def test_search(large_site):
+    samples = [corpus.article(n) for n in range(0, 150_000, 5_000)]
+    kinds = {
+        "one title word": [{"q": a.title.split()[1]} for a in samples],
+        "three words and an author": [
+            {"q": f"{' '.join(a.title.split()[:3])} {a.authors[0]}"} for a in samples
+        ],
+        "an ISSN": [{"identifier": a.issn} for a in samples],
+        "a type and a year": [{"type": "Article", "year": a.year} for a in samples],
+        "a prefix that holds the older three quarters": [{"prefix": "10.5555"}] * 9,
+    }
+    medians = []
+    for kind, searches in kinds.items():
+        timed = [
+            milliseconds(large_site, "/api/records", params=one, auth=("press", PASSWORD))
+            for one in searches
+        ]
+        assert all(response.json()["results"] for _, response in timed)
+        medians.append(statistics.median(spent for spent, _ in timed))
+        report(f"Search by {kind}", medians[-1], "ms", target="under 100")
+
+    assert max(medians) < 100
+
+
+def test_the_last_page_of_a_harvest(large_site):
+    arguments, last = {"verb": "ListIdentifiers", "metadataPrefix": "doi_kernel"}, None
+    while token := etree.fromstring(large_site.get("/oai", params=arguments).content).findtext(
+        ".//{*}resumptionToken"
+    ):
+        arguments = last = {"verb": "ListIdentifiers", "resumptionToken": token}
+    pages = {"first": {"metadataPrefix": "doi_kernel"}, "last": last}
+    spent = {
+        name: statistics.median(
+            milliseconds(large_site, "/oai", params={**asked, "verb": "ListRecords"})[0]
+            for _ in range(15)
+        )
+        for name, asked in pages.items()
+    }
+    report(
+        "The last page of a harvest, against the first",
+        spent["last"],
+        "ms",
+        spent["first"],
+        "under 100",
+    )
+
+    assert spent["last"] < 100
