@@ -3,13 +3,14 @@
 import hashlib
 import threading
 import time
+from contextlib import ExitStack
 
 from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.core.validators import validate_email
 from django.db import Error, connection, transaction
 
-from deposits import progress, queueing, unpacking
+from deposits import progress, queueing, unpacking, uploads
 from deposits.models import Batch, Piece
 from deposits.uploads import Upload
 from ra.api import ProblemError
@@ -46,11 +47,26 @@ def accept(
     return batches
 
 
-def accept_queries(caller: Caller, upload: Upload, kind: Batch.Kind) -> Batch:
+def accept_queries(
+    caller: Caller, upload: Upload, kind: Batch.Kind, *, mailed: bool = True
+) -> Batch:
     _check_backlog(caller.member())
     head = readers.peek_head(next(upload.blocks(), b""))
-    email = _address(head.email, caller.member())
+    email = _address(head.email, caller.member()) if mailed else ""
     return _store(caller, upload, None, kind=kind, sender_id=head.batch_id, email=email)
+
+
+def accept_again(caller: Caller, batch: Batch) -> Batch:
+    """A stored deposit as a new batch, for real, so that the first keeps its log."""
+    if batch.validation == Batch.REFUSED_AT_INTAKE:
+        message = "This file could not be opened or trusted, so it must be sent again."
+        raise ProblemError(409, "refused-at-intake", message)
+    admit(caller)
+    with ExitStack() as stack:
+        file = uploads.new_spool(stack)
+        file.writelines(batch.blocks())
+        upload = Upload(file, batch.file_name, batch.charset, signed_by=batch.signed_by)
+        return accept(caller, upload)[0]
 
 
 def _unsigned(file: Upload, member: Member) -> Fault | None:

@@ -10,6 +10,9 @@ from ra.compression import decompress
 from ra.fields import StructField
 from ra.members.models import Account, Member
 
+# Clients look for this at the start of a message. People have no use for it.
+CROSSREF_WORDING = "Deposited XML is not well-formed or does not validate: "
+
 
 class Batch(models.Model):
     class State(models.TextChoices):
@@ -68,6 +71,10 @@ class Batch(models.Model):
         verbose_name_plural = "batches"
         indexes = [
             models.Index(fields=["member", "-id"], name="batch_member"),
+            models.Index(fields=["finished_at"], name="batch_finished"),
+            models.Index(
+                fields=["id"], condition=models.Q(state="set_aside"), name="batch_set_aside"
+            ),
             models.Index(fields=["member", "sender_id", "-id"], name="batch_sender_id"),
             models.Index(fields=["member", "file_name", "-id"], name="batch_file_name"),
             models.Index(
@@ -88,6 +95,29 @@ class Batch(models.Model):
     @property
     def is_waiting(self) -> bool:
         return self.state in self.WAITING
+
+    @property
+    def verdict(self) -> tuple[str, str]:
+        """How it stands, in words that cannot be mistaken for more, and whether that is good."""
+        deposit, kept = self.kind == self.Kind.DEPOSIT, self.successes + self.warnings
+        if self.is_waiting:
+            registering = deposit and not self.dry_run
+            return "Received, not yet registered" if registering else "Received, waiting", "waiting"
+        if self.state == self.State.SET_ASIDE:
+            return "Not finished: our fault, and staff know", "bad"
+        if self.state == self.State.REFUSED:
+            return "Refused: nothing was registered", "bad"
+        if not deposit:
+            return f"{kept:,} of {self.done:,} matched", "good"
+        done = "would pass" if self.dry_run else "updated" if self.amends else "registered"
+        warned = f" ({self.warnings:,} with a warning)" * bool(self.warnings)
+        words = [f"{kept:,} {done}{warned}"] * bool(kept)
+        words += [f"{self.failures:,} {'would fail' if self.dry_run else 'failed'}"] * bool(
+            self.failures
+        )
+        # Green is only for what is registered.
+        tone = "warning" if self.warnings else "waiting" if self.dry_run else "good"
+        return "Checked only: " * self.dry_run + ", ".join(words), "bad" if self.failures else tone
 
     def blocks(self) -> Iterator[bytes]:
         """The bytes as received, once unpacked, a piece at a time."""
@@ -144,6 +174,76 @@ class Diagnostic(models.Model):
     def __str__(self) -> str:
         return f"{self.doi}: {self.status}"
 
+    @property
+    def advice(self) -> str:
+        """The message, less what it says for programs."""
+        warned = self.status == "Warning"
+        return (
+            self.message.partition("\n")[2]
+            if warned
+            else self.message.removeprefix(CROSSREF_WORDING)
+        )
+
+
+class Failure(models.Model):
+    """A DOI whose last deposit by this member failed. See `deposits.failures`."""
+
+    member = models.ForeignKey(
+        Member, models.DO_NOTHING, related_name="+", db_constraint=False, db_index=False
+    )
+    key = models.TextField(db_collation="C")
+    doi = models.TextField()
+    batch = models.ForeignKey(
+        Batch, models.DO_NOTHING, related_name="+", db_constraint=False, db_index=False
+    )
+    position = models.PositiveIntegerField()
+    message = models.TextField()
+    amends = models.BooleanField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["member", "key"], name="failure_doi")]
+        indexes = [models.Index(fields=["member", "-id"], name="failure_member")]
+
+    def __str__(self) -> str:
+        return self.doi
+
+    @property
+    def advice(self) -> str:
+        return self.message.removeprefix(CROSSREF_WORDING).replace(f", in {self.doi}:", ":")
+
+
+class UrlMove(models.Model):
+    """A bulk move made in the portal. Its batch is a URL list, and so is the one that undoes it."""
+
+    member = models.ForeignKey(Member, models.PROTECT, related_name="+")
+    old = models.TextField()
+    new = models.TextField()
+    batch = models.OneToOneField(Batch, models.PROTECT, related_name="+")
+    undoing = models.OneToOneField(Batch, models.PROTECT, null=True, related_name="+")
+
+    def __str__(self) -> str:
+        return f"{self.old} to {self.new}"
+
+
+class Transfer(models.Model):
+    """Staff's order to give DOIs to another member. See `deposits.transfers`."""
+
+    recipient = models.ForeignKey(Member, models.PROTECT, related_name="+")
+    giver = models.ForeignKey(Member, models.PROTECT, related_name="+")
+    # Either a prefix, or the keys of chosen DOIs.
+    prefix = models.TextField(blank=True)
+    keys = ArrayField(models.TextField(), default=list, verbose_name="chosen DOIs")
+    account = models.ForeignKey(Account, models.PROTECT, related_name="+", verbose_name="by")
+    created_at = models.DateTimeField("ordered", default=timezone.now)
+    # The progress mark: the last key that it has dealt with.
+    reached = models.TextField(blank=True)
+    moved = models.PositiveIntegerField("DOIs moved", default=0)
+    finished_at = models.DateTimeField("finished", null=True)
+
+    def __str__(self) -> str:
+        what = f"The prefix {self.prefix}" if self.prefix else "Chosen DOIs"
+        return f"{what} to {self.recipient}"
+
 
 class Mail(models.Model):
     """The outbox. A row commits with what it reports, and a task sends it."""
@@ -153,6 +253,8 @@ class Mail(models.Model):
         SENT = "sent"
         # The receiving server refused it for good.
         REFUSED = "refused"
+        # Staff have given up on it.
+        ABANDONED = "abandoned"
 
     recipient = models.TextField()
     subject = models.TextField()

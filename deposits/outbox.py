@@ -34,9 +34,13 @@ def post(recipient: str, subject: str, body: str = "", batch: Batch | None = Non
     transaction.on_commit(lambda: offer(SEND_MAIL))
 
 
-def post_log(batch: Batch) -> None:
-    if batch.email:
-        post(batch.email, f"{settings.RA_NAME} submission ID: {batch.pk}", batch=batch)
+def post_template(recipient: str, subject: str, template: str, **context: Any) -> None:
+    post(recipient, subject, render_to_string(f"mail/{template}.txt", context))
+
+
+def post_log(batch: Batch, recipient: str = "") -> None:
+    if recipient := recipient or batch.email:
+        post(recipient, f"{settings.RA_NAME} submission ID: {batch.pk}", batch=batch)
 
 
 def post_receipt(batches: list[Batch]) -> None:
@@ -50,11 +54,11 @@ def post_receipt(batches: list[Batch]) -> None:
             logger.warning("Batch %s gets no receipt: %s", batch.pk, error)
 
 
-def post_to_staff(subject: str, template: str, context: dict[str, Any]) -> None:
+def post_to_staff(subject: str, template: str, **context: Any) -> None:
     managers = Account.objects.filter(is_superuser=True, is_active=True).exclude(email="")
     recipients = settings.RA_STAFF_EMAILS or [manager.email for manager in managers]
     for recipient in recipients or [parseaddr(settings.DEFAULT_FROM_EMAIL)[1]]:
-        post(recipient, subject, render_to_string(template, context))
+        post_template(recipient, subject, template, **context)
 
 
 def send_due() -> None:

@@ -10,8 +10,8 @@ from django.db import transaction
 from django.db.models import F
 from django.utils import timezone
 
-from deposits import outbox, queueing
-from deposits.models import Batch
+from deposits import failures, outbox, queueing
+from deposits.models import CROSSREF_WORDING, Batch
 from metadata.writer import Outcome, Status
 from metadata.writer.plan import placed
 from ra import bulk
@@ -19,7 +19,6 @@ from schemas.faults import Fault
 
 logger = logging.getLogger(__name__)
 
-_CROSSREF_WORDING = "Deposited XML is not well-formed or does not validate: "
 _ABOUT_THE_XML = frozenset({"invalid", "not-well-formed"})
 _DIAGNOSTIC = {
     "batch_id": "int8",
@@ -67,14 +66,16 @@ def record(batch: Batch, outcomes: Sequence[Outcome]) -> None:
         for position, o in enumerate(outcomes, batch.done)
     )
     bulk.copy_rows("deposits_diagnostic", _DIAGNOSTIC, rows)
+    if not batch.dry_run:
+        failures.note(batch, outcomes)
     counts = Counter(outcome.status for outcome in outcomes)
     advance(batch, counts[Status.SUCCESS], counts[Status.WARNING], counts[Status.FAILURE])
 
 
-def advance(batch: Batch, successes: int, warnings: int = 0, failures: int = 0) -> None:
+def advance(batch: Batch, successes: int, warnings: int = 0, failed: int = 0) -> None:
     batch.successes += successes
     batch.warnings += warnings
-    batch.failures += failures
+    batch.failures += failed
     Batch.objects.filter(pk=batch.pk).update(
         successes=batch.successes,
         warnings=batch.warnings,
@@ -99,9 +100,7 @@ def finish(batch: Batch, state: Batch.State) -> None:
 @transaction.atomic
 def set_aside(batch: Batch) -> None:
     finish(batch, Batch.State.SET_ASIDE)
-    outbox.post_to_staff(
-        f"Submission {batch.pk} is set aside", "mail/set_aside.txt", {"batch": batch}
-    )
+    outbox.post_to_staff(f"Submission {batch.pk} is set aside", "set_aside", batch=batch)
 
 
 @transaction.atomic
@@ -109,7 +108,7 @@ def refuse(batch: Batch, faults: Sequence[Fault]) -> None:
     outcomes = []
     for fault in faults:
         doi = fault.doi[: settings.RA_MAX_DOI_BYTES]
-        message = _CROSSREF_WORDING * (fault.code in _ABOUT_THE_XML) + placed(fault, doi)
+        message = CROSSREF_WORDING * (fault.code in _ABOUT_THE_XML) + placed(fault, doi)
         outcomes.append(Outcome(doi, Status.FAILURE, fault.code, message, fault.line, fault.path))
     batch.total = len(outcomes)
     record(batch, outcomes)

@@ -6,13 +6,14 @@ from datetime import timedelta
 from django.conf import settings
 from django.utils import timezone
 
-from deposits import outbox, pipeline, queueing
+from deposits import outbox, pipeline, queueing, transfers
 from deposits.models import Batch
 from metadata import linking
 from metadata.models import Backlog
 from ra.celery import app
 
-_LINKING_SECONDS = 20
+# How long a periodic task works before it gives its process back.
+_TURN_SECONDS = 20
 _LONGEST_DEFERRAL = timedelta(minutes=10)
 
 
@@ -32,9 +33,16 @@ def send_mail() -> None:
 
 
 @app.task
+def transfer_dois() -> None:
+    deadline = time.monotonic() + _TURN_SECONDS
+    while time.monotonic() < deadline and transfers.step():
+        pass
+
+
+@app.task
 def link_references() -> None:
     """Gives way to deposits, unless they have kept it waiting for long."""
-    deadline = time.monotonic() + _LINKING_SECONDS
+    deadline = time.monotonic() + _TURN_SECONDS
     overdue = Backlog.objects.filter(at__lt=timezone.now() - _LONGEST_DEFERRAL)
     large = Batch.objects.filter(state__in=Batch.WAITING, size__gt=settings.RA_LARGE_BATCH_BYTES)
     while time.monotonic() < deadline and (not large.exists() or overdue.exists()):

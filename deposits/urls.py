@@ -15,5 +15,6 @@ urlpatterns = [
     # Without these, a slash at the end would be a bare 404 to someone who is new.
     *(path(f"{name}/", view.as_view(schema=None)) for name, view in _POSTED.items()),
     path("pgp-key.asc", agency_key, name="agency-key"),
+    path("portal/", include("deposits.portal.urls")),
     path("", include("deposits.crossref_protocol.urls")),
 ]

@@ -36,7 +36,9 @@ class MemberView(APIView):
     def own_batch(self, batches: QuerySet[Batch], batch_id: int) -> Batch:
         """Staff see every member's."""
         account, batch = self.caller.account, batches.filter(pk=batch_id).first()
-        if batch is None or not (account.is_staff or batch.member_id == account.member_id):
+        if batch is None or not (
+            batch.member_id == account.member_id or self.caller.acts_as_staff()
+        ):
             raise Http404(f"You have no submission {batch_id}; check the number.")
         return batch
 

@@ -44,6 +44,11 @@ _SET_CHECKS = (
        FROM handles_handle AS h
        WHERE NOT EXISTS (SELECT FROM members_member WHERE id = h.owner_id)
           OR NOT EXISTS (SELECT FROM members_member WHERE id = h.registrant_id)""",
+    """SELECT format('Member %%s owns %%s DOIs, but its usage counts %%s',
+                     member_id, coalesce(owned, 0), coalesce(tallied, 0))
+       FROM (SELECT owner_id AS member_id, count(*) AS owned FROM handles_handle GROUP BY 1) AS h
+       FULL JOIN (SELECT member_id, sum(gained) AS tallied FROM metadata_tally GROUP BY 1) AS t
+       USING (member_id) WHERE coalesce(owned, 0) <> coalesce(tallied, 0)""",
     """SELECT DISTINCT format('The lookup keys of %%s are out of step',
                               coalesce(d.name, 'declaration ' || l.declaration_id))
        FROM (SELECT id, name, unnest(keys) AS key FROM metadata_declaration) AS d

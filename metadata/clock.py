@@ -23,6 +23,11 @@ def time_of_change() -> datetime:
     return now
 
 
+def pause_writers() -> None:
+    """Wait for the changes under way, and hold back others until this transaction ends."""
+    bulk.fetch("SELECT pg_advisory_xact_lock(%s::int, %s::int)", _WRITING)
+
+
 def horizon() -> datetime:
     """Every change that is dated before this has committed, or never will."""
     moment: datetime = bulk.fetch(_HORIZON, _WRITING)[0][0]

@@ -9,7 +9,7 @@ from metadata.cards import Card
 from metadata.snapshots import Snapshot, unpack
 from ra.fields import StructField
 from ra.handles.models import Handle
-from ra.members.models import Account
+from ra.members.models import Account, Member
 from schemas.details import Reference
 from schemas.dictionary import shipped
 from schemas.faults import use_one_of
@@ -119,6 +119,24 @@ class Version(models.Model):
         return unpack(self.packed)
 
 
+class Tally(models.Model):
+    """What one chunk of changes did to a member's DOIs. Rows are only added, so none is contended."""
+
+    member = models.ForeignKey(
+        Member, models.DO_NOTHING, related_name="+", db_constraint=False, db_index=False
+    )
+    at = models.DateTimeField()
+    registered = models.IntegerField()
+    # How many more it owns: those registered, plus or minus those transferred.
+    gained = models.IntegerField()
+
+    class Meta:
+        indexes = [models.Index(fields=["member", "at"], name="tally_member")]
+
+    def __str__(self) -> str:
+        return f"{self.gained:+} at {self.at}"
+
+
 class Conflict(models.Model):
     """Two DOIs that seem to name the same work."""
 
@@ -129,6 +147,9 @@ class Conflict(models.Model):
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["handle", "other"], name="conflict_pair")]
+        indexes = [
+            models.Index(fields=["id"], condition=models.Q(settled_at=None), name="conflict_open")
+        ]
 
     def __str__(self) -> str:
         return f"{self.handle} and {self.other}"

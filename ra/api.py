@@ -6,6 +6,7 @@ from typing import Any
 
 from django.http import FileResponse, Http404, HttpRequest, HttpResponse, JsonResponse
 from django.http.response import HttpResponseBase
+from django.utils.http import content_disposition_header
 from rest_framework.exceptions import APIException
 from rest_framework.negotiation import BaseContentNegotiation
 from rest_framework.views import APIView
@@ -97,6 +98,12 @@ def spooled_response(
         return response
     with spool:
         return HttpResponse(spool.read(), content_type, status)
+
+
+def download(name: str, pieces: Iterable[str | bytes], content_type: str) -> HttpResponseBase:
+    response = spooled_response(pieces, content_type)
+    response["Content-Disposition"] = content_disposition_header(True, name) or "attachment"
+    return response
 
 
 def _sentence(detail: Any) -> str:

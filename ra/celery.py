@@ -44,6 +44,7 @@ app.add_defaults(
                 "deposits.tasks.sweep": SWEEP_SECONDS,
                 "deposits.tasks.send_mail": SWEEP_SECONDS,
                 "deposits.tasks.link_references": SWEEP_SECONDS,
+                "deposits.tasks.transfer_dois": SWEEP_SECONDS,
                 "ra.members.tasks.tidy": 3600,
             }.items()
         },

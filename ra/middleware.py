@@ -3,8 +3,10 @@
 import logging
 from collections.abc import Callable
 
+from django.conf import settings
 from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
 
 from ra.api import problem
 
@@ -14,6 +16,7 @@ CONTENT_SECURITY_POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; "
     "connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
 )
+_ENVELOPE_BYTES = 1 << 20
 
 
 class Safeguards:
@@ -24,7 +27,13 @@ class Safeguards:
         # PostgreSQL's text cannot hold this character, so nothing stored can match it.
         if "\0" in request.path or "%00" in request.META.get("QUERY_STRING", ""):
             return problem(request, 400, "bad-request", "The address holds %00; remove it.")
-        response = self._get_response(request)
+        if request.path.startswith(("/portal/", "/admin/")) and _is_too_large(request):
+            # Django would store the whole of a form's files before anyone could refuse them.
+            response = render(
+                request, "too_large.html", {"limit": settings.RA_MAX_UPLOAD_BYTES}, status=413
+            )
+        else:
+            response = self._get_response(request)
         response.headers.setdefault("Content-Security-Policy", CONTENT_SECURITY_POLICY)
         return response
 
@@ -34,3 +43,8 @@ class Safeguards:
         logger.error("%s %s failed: %s", request.method, request.path, error)
         message = "The agency's storage does not answer. The fault is ours; try again shortly."
         return problem(request, 503, "unavailable", message, {"Retry-After": "10"})
+
+
+def _is_too_large(request: HttpRequest) -> bool:
+    stated = request.META.get("CONTENT_LENGTH") or ""
+    return stated.isdigit() and int(stated) > settings.RA_MAX_UPLOAD_BYTES + _ENVELOPE_BYTES

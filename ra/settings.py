@@ -74,6 +74,10 @@ if RA_BEHIND_TLS:
 
 AUTH_USER_MODEL = "members.Account"
 AUTHENTICATION_BACKENDS = ["ra.members.authentication.SlowedBackend"]
+LOGIN_URL, LOGIN_REDIRECT_URL = "portal:sign-in", "portal:home"
+RA_REQUIRE_TOTP = env.flag("RA_REQUIRE_TOTP")
+OTP_TOTP_ISSUER = RA_NAME
+DATA_UPLOAD_MAX_NUMBER_FILES = 1_000
 AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
     for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
@@ -87,7 +91,7 @@ INSTALLED_APPS = [
     "ra.handles",
     "metadata",
     "deposits",
-    "ra.admin.SiteConfig",
+    "ra.staff.apps.SiteConfig",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.humanize",
@@ -95,6 +99,8 @@ INSTALLED_APPS = [
     "django.contrib.postgres",
     "django.contrib.sessions",
     "django.contrib.staticfiles",
+    "django_otp",
+    "django_otp.plugins.otp_totp",
     "rest_framework",
     "drf_spectacular",
     "drf_spectacular_sidecar",
@@ -107,6 +113,7 @@ MIDDLEWARE = [
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django_otp.middleware.OTPMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
 ]
@@ -139,6 +146,7 @@ STATICFILES_DIRS = [_PACKAGE / "static"]
 WHITENOISE_USE_FINDERS = True
 
 USE_I18N = False
+FORMAT_MODULE_PATH = "ra.formats"
 TIME_ZONE = "UTC"
 
 REST_FRAMEWORK = {

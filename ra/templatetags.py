@@ -5,6 +5,7 @@ from datetime import UTC, datetime
 
 from django import template
 from django.conf import settings
+from django.urls import reverse
 from django.utils.html import format_html
 
 from schemas import names, urls
@@ -47,3 +48,18 @@ def agency_name() -> str:
 @register.simple_tag
 def base_url() -> str:
     return settings.RA_BASE_URL
+
+
+@register.simple_tag
+def doi_url(route: str, *arguments: object) -> str:
+    """`url` for a route that ends in a DOI, which Django would not encode well enough."""
+    *first, doi = arguments
+    return reverse(route, args=[*first, "-"])[:-1] + names.to_path(str(doi))
+
+
+@register.simple_tag(takes_context=True)
+def tab(context: template.Context, route: str, label: str, *also: str) -> str:
+    """A link in a menu, marked if it leads to this page, or to one of the routes in `also`."""
+    here = context["request"].resolver_match.url_name in (route, *also)
+    link = '<a href="{}" aria-current="page">{}</a>' if here else '<a href="{}">{}</a>'
+    return format_html(link, reverse(f"portal:{route}"), label)

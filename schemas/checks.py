@@ -63,11 +63,7 @@ class RecordChecks:
 
     def check_digit(self, element: Element, scheme: str, value: str) -> None:
         if value and identifiers.is_doubtful(scheme, value):
-            message = (
-                f"The {scheme} {quoted(value)} has a wrong check digit or length; "
-                "look for a typing slip."
-            )
-            self.warn("bad-check-digit", element, message)
+            self.warn("bad-check-digit", element, identifiers.doubt(scheme, value))
 
     def finish(self, record: Record) -> Entry:
         """The record with its warnings, or its rejection. The next record starts afresh."""

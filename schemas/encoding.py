@@ -61,6 +61,21 @@ def decode_xml(blocks: Iterable[bytes]) -> Iterator[str]:
         yield text
 
 
+def decode_leniently(blocks: Iterable[bytes]) -> Iterator[str]:
+    """Any file's text, to show to a person. What cannot be decoded becomes U+FFFD."""
+    blocks = iter(blocks)
+    first = next(blocks, b"")
+    declared = _DECLARED.match(first)
+    try:
+        label = declared[1].decode("latin-1") if declared else _undeclared(first[:50_000])
+        encoding = marked_encoding(first) or _codec_for(label or "utf-8")
+    except Refused:
+        encoding = "utf-8"
+    decoder = io.IncrementalNewlineDecoder(codecs.getincrementaldecoder(encoding)("replace"), True)
+    for block in chain([first], blocks, [b""]):
+        yield decoder.decode(block, final=not block)
+
+
 def is_western(text: str) -> bool:
     """Whether text read as Windows-1252 looks it: other scripts show as runs of accents."""
     return not _WESTERN.search(text)
@@ -76,6 +91,10 @@ def likely_encoding(data: bytes) -> str | None:
         pass
     best = charset_normalizer.from_bytes(data, preemptive_behaviour=False).best()
     return best.encoding.replace("cp125", "windows-125").replace("_", "-") if best else None
+
+
+def _undeclared(start: bytes) -> str | None:
+    return None if start.isascii() else likely_encoding(start)
 
 
 def _codec_for(label: str) -> str:

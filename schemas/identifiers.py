@@ -7,6 +7,8 @@ from urllib.parse import unquote
 
 from stdnum import ean, grid, isan, isbn, isni, issn
 
+from schemas.faults import quoted
+
 SCHEMES = (
     "ISBN",
     "ISSN",
@@ -82,6 +84,12 @@ CHECKED = frozenset(_CHECKS)
 def is_doubtful(scheme: str, value: str) -> bool:
     """Whether it fails its scheme's check. A scheme with no check is never doubted."""
     return scheme in _CHECKS and not _CHECKS[scheme](_split(value)[1])
+
+
+def doubt(scheme: str, value: str) -> str:
+    return (
+        f"The {scheme} {quoted(value)} has a wrong check digit or length; look for a typing slip."
+    )
 
 
 def likely_scheme(text: str) -> str:

@@ -58,6 +58,8 @@ class Amendment(Stored, frozen=True, tag="amendment"):
     source: str = ""
     line: int | None = None
     path: str = ""
+    # If given, the URL moves only from this one.
+    expected_url: str = ""
 
 
 Entry = Record | Amendment | Rejected

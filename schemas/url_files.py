@@ -27,6 +27,7 @@ class _Columns:
     doi: int
     url: int
     count: int
+    expected: int | None = None
 
 
 def read(blocks: Iterable[bytes], options: Options) -> Reading:
@@ -69,7 +70,7 @@ def _header(line: Line) -> _Columns | None:
         if not (dois and links) or _DATA.search(line.text):
             continue
         fresh = [
-            n for n in links if not titles[n].startswith(("old", "current", "previous"))
+            n for n in links if not titles[n].startswith(("old", "current", "previous", "expected"))
         ] or links
         chosen = (
             [n for n in fresh if titles[n].startswith("new")]
@@ -80,7 +81,8 @@ def _header(line: Line) -> _Columns | None:
             choices = either([quoted(cells[n]) for n in chosen])
             message = f'The new address could be in {choices}; call its column "New URL".'
             raise Refused(Fault("unclear-columns", message, line.number))
-        return _Columns(delimiter, dois[0], chosen[0], len(cells))
+        expected = next((n for n in links if titles[n] == "expected url" and n != chosen[0]), None)
+        return _Columns(delimiter, dois[0], chosen[0], len(cells), expected)
     return None
 
 
@@ -109,7 +111,8 @@ def _row(cells: list[str], lines: list[Line], columns: _Columns, limits: Limits)
     if any(padded[columns.count :]):
         message = f"The row has more cells than the header; put quotes round a cell that holds {columns.delimiter!r}."
         return Rejected(doi[: limits.doi_bytes], (Fault("bad-row", message, lines[0].number),))
-    return _entry(doi, url, lines[0], limits)
+    expected = "" if columns.expected is None else padded[columns.expected]
+    return _entry(doi, url, lines[0], limits, expected)
 
 
 def _open_quote(line: Line) -> Refused:
@@ -142,7 +145,7 @@ def _unquoted(cell: str) -> str:
     )
 
 
-def _entry(doi: str, url: str, line: Line, limits: Limits) -> Entry:
+def _entry(doi: str, url: str, line: Line, limits: Limits, expected: str = "") -> Entry:
     if line.problem:
         fault = Fault("bad-row", line.problem)
     elif problem := names.problem_with(doi, limits.doi_bytes):
@@ -152,5 +155,5 @@ def _entry(doi: str, url: str, line: Line, limits: Limits) -> Entry:
     elif problem := urls.problem_with(url, limits.url_length):
         fault = Fault("bad-url", f"The URL {quoted(url)} {problem}.")
     else:
-        return Amendment(doi, url=url, line=line.number)
+        return Amendment(doi, url=url, expected_url=expected, line=line.number)
     return Rejected(doi[: limits.doi_bytes], (Fault(fault.code, fault.message, line.number),))

@@ -191,6 +191,42 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="Failure",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("key", models.TextField(db_collation="C")),
+                ("doi", models.TextField()),
+                ("position", models.PositiveIntegerField()),
+                ("message", models.TextField()),
+                ("amends", models.BooleanField()),
+                (
+                    "batch",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="deposits.batch",
+                    ),
+                ),
+                (
+                    "member",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="members.member",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
             name="Mail",
             fields=[
                 (
@@ -206,7 +242,12 @@ class Migration(migrations.Migration):
                 (
                     "state",
                     models.TextField(
-                        choices=[("waiting", "Waiting"), ("sent", "Sent"), ("refused", "Refused")],
+                        choices=[
+                            ("waiting", "Waiting"),
+                            ("sent", "Sent"),
+                            ("refused", "Refused"),
+                            ("abandoned", "Abandoned"),
+                        ],
                         default="waiting",
                     ),
                 ),
@@ -255,9 +296,110 @@ class Migration(migrations.Migration):
                 ),
             ],
         ),
+        migrations.CreateModel(
+            name="Transfer",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("prefix", models.TextField(blank=True)),
+                (
+                    "keys",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.TextField(),
+                        default=list,
+                        size=None,
+                        verbose_name="chosen DOIs",
+                    ),
+                ),
+                (
+                    "created_at",
+                    models.DateTimeField(default=django.utils.timezone.now, verbose_name="ordered"),
+                ),
+                ("reached", models.TextField(blank=True)),
+                ("moved", models.PositiveIntegerField(default=0, verbose_name="DOIs moved")),
+                ("finished_at", models.DateTimeField(null=True, verbose_name="finished")),
+                (
+                    "account",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                        verbose_name="by",
+                    ),
+                ),
+                (
+                    "giver",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="members.member",
+                    ),
+                ),
+                (
+                    "recipient",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="members.member",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="UrlMove",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("old", models.TextField()),
+                ("new", models.TextField()),
+                (
+                    "batch",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="deposits.batch",
+                    ),
+                ),
+                (
+                    "member",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="members.member",
+                    ),
+                ),
+                (
+                    "undoing",
+                    models.OneToOneField(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="deposits.batch",
+                    ),
+                ),
+            ],
+        ),
         migrations.AddIndex(
             model_name="batch",
             index=models.Index(fields=["member", "-id"], name="batch_member"),
+        ),
+        migrations.AddIndex(
+            model_name="batch",
+            index=models.Index(fields=["finished_at"], name="batch_finished"),
+        ),
+        migrations.AddIndex(
+            model_name="batch",
+            index=models.Index(
+                condition=models.Q(("state", "set_aside")), fields=["id"], name="batch_set_aside"
+            ),
         ),
         migrations.AddIndex(
             model_name="batch",
@@ -274,6 +416,14 @@ class Migration(migrations.Migration):
                 fields=["member", "id"],
                 name="batch_waiting",
             ),
+        ),
+        migrations.AddIndex(
+            model_name="failure",
+            index=models.Index(fields=["member", "-id"], name="failure_member"),
+        ),
+        migrations.AddConstraint(
+            model_name="failure",
+            constraint=models.UniqueConstraint(fields=("member", "key"), name="failure_doi"),
         ),
         migrations.AddIndex(
             model_name="mail",

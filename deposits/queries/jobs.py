@@ -31,7 +31,7 @@ def run(batch: Batch) -> None:
             packed = compress("".join(answer.text for answer in group).encode())
             AnswerPiece.objects.create(batch=batch, start=batch.done, packed=packed)
             resolved = sum(answer.resolved for answer in group)
-            progress.advance(batch, successes=resolved, failures=len(group) - resolved)
+            progress.advance(batch, successes=resolved, failed=len(group) - resolved)
     with transaction.atomic():
         batch.total = batch.done
         progress.finish(batch, Batch.State.COMPLETED)

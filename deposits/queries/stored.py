@@ -9,17 +9,23 @@ from schemas.records import Head
 
 
 def result_of(batch: Batch) -> Iterator[str]:
-    pieces = _pieces(batch)
+    pieces = (text for _, text in _pieces(batch))
     if batch.kind == Batch.Kind.REFERENCES:
-        return answers.as_json(line for piece in pieces for line in piece.split("\n")[:-1])
+        return answers.as_json(lines_of(batch))
     if batch.kind == Batch.Kind.XML_QUERIES:
         return xml_answers.as_document(Head(batch.sender_id, batch.email), pieces)
     return pieces
 
 
-def _pieces(batch: Batch) -> Iterator[str]:
+def lines_of(batch: Batch, start: int = 0) -> Iterator[str]:
+    """The answers from this one on, where each is a line."""
+    for first, text in _pieces(batch, start):
+        yield from text.split("\n")[max(0, start - first) : -1]
+
+
+def _pieces(batch: Batch, start: int = 0) -> Iterator[tuple[int, str]]:
     stored = AnswerPiece.objects.filter(batch=batch).order_by("start")
-    start = -1
-    while piece := stored.filter(start__gt=start).first():
-        start = piece.start
-        yield decompress(piece.packed).decode()
+    piece = stored.filter(start__lte=start).last()
+    while piece:
+        yield piece.start, decompress(piece.packed).decode()
+        piece = stored.filter(start__gt=piece.start).first()

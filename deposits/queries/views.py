@@ -101,7 +101,11 @@ def result_response(batch: Batch) -> HttpResponseBase:
     if batch.state == Batch.State.SET_ASIDE:
         message = "We could not finish this file. The fault is ours, and our staff have been told."
         raise ProblemError(503, "set-aside", message)
-    return spooled_response(stored.result_of(batch), _MEDIA_TYPES.get(batch.kind, PLAIN_TEXT))
+    return spooled_response(stored.result_of(batch), media_type_of(batch))
+
+
+def media_type_of(batch: Batch) -> str:
+    return _MEDIA_TYPES.get(batch.kind, PLAIN_TEXT)
 
 
 def waiting(request: Request, batch: Batch) -> HttpResponse:

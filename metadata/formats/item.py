@@ -83,12 +83,7 @@ class Item:
 
     @cached_property
     def abstract(self) -> str:
-        abstracts = self.description.details.abstracts
-        return (
-            " ".join(unescape(_TAG.sub("", _BLOCK_END.sub(" ", abstracts[0]))).split())
-            if abstracts
-            else ""
-        )
+        return plain_abstract(self.description)
 
     @property
     def licences(self) -> list[str]:
@@ -115,6 +110,11 @@ class Item:
             for one in self.description.details.contributors
         }
         return [known.get(name_of(agent)) or as_contributor(agent) for agent in agents]
+
+
+def plain_abstract(description: Description) -> str:
+    first = "".join(description.details.abstracts[:1])
+    return " ".join(unescape(_TAG.sub("", _BLOCK_END.sub(" ", first))).split())
 
 
 def link_to(doi: str) -> str:

@@ -12,6 +12,7 @@ class Migration(migrations.Migration):
 
     dependencies = [
         ("handles", "0001_initial"),
+        ("members", "0001_initial"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
@@ -243,6 +244,30 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="Tally",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("at", models.DateTimeField()),
+                ("registered", models.IntegerField()),
+                ("gained", models.IntegerField()),
+                (
+                    "member",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="members.member",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
             name="Version",
             fields=[
                 (
@@ -317,6 +342,13 @@ class Migration(migrations.Migration):
                 ),
             ],
             options={
+                "indexes": [
+                    models.Index(
+                        condition=models.Q(("settled_at", None)),
+                        fields=["id"],
+                        name="conflict_open",
+                    )
+                ],
                 "constraints": [
                     models.UniqueConstraint(fields=("handle", "other"), name="conflict_pair")
                 ],
@@ -357,5 +389,9 @@ class Migration(migrations.Migration):
                 fields=("mirrored_key",),
                 name="declaration_mirrored",
             ),
+        ),
+        migrations.AddIndex(
+            model_name="tally",
+            index=models.Index(fields=["member", "at"], name="tally_member"),
         ),
     ]

@@ -49,6 +49,8 @@ class Edit(Struct, frozen=True):
     may_create: bool = False
     # Whether a member that staff have allowed to add secondary URLs may make it, too.
     open_to_guests: bool = False
+    # Whether it states the metadata, and so is held to all the rules and doubts of a deposit.
+    describes: bool = False
     source: str = ""
     line: int | None = None
     path: str = ""

@@ -26,8 +26,8 @@ def warn_of_dangling_links(plan: Plan, expected: Container[str]) -> None:
     dangling = [
         (step, target)
         for step in plan.steps
-        if isinstance(step.change, Record)
-        for target in _targets(step.change)
+        if step.describes
+        for target in _targets(step)
         if (key := names.key_of(target)) not in plan.standings and key not in expected
     ]
     if not dangling:
@@ -44,9 +44,7 @@ def warn_of_dangling_links(plan: Plan, expected: Container[str]) -> None:
 
 def warn_of_duplicates(plan: Plan, unstored: dict[int, list[str]]) -> None:
     """`unstored` holds the fingerprints of a dry run's earlier chunks, and gains this one's."""
-    steps = [
-        step for step in plan.steps if step.index.fingerprint and isinstance(step.change, Record)
-    ]
+    steps = [step for step in plan.steps if step.index.fingerprint and step.describes]
     if not steps:
         return
     stored: dict[int, list[str]] = {}
@@ -70,8 +68,7 @@ def warn_of_duplicates(plan: Plan, unstored: dict[int, list[str]]) -> None:
 
 
 def _warn_of_twins(step: Step, twins: list[str]) -> None:
-    assert isinstance(step.change, Record)
-    declared = {names.key_of(target) for target in _targets(step.change)}
+    declared = {names.key_of(target) for target in _targets(step)}
     outcome = step.outcome
     outcome.conflicts = tuple(twin for twin in twins if names.key_of(twin) not in declared)
     if outcome.conflicts:
@@ -84,6 +81,9 @@ def _warn_of_twins(step: Step, twins: list[str]) -> None:
         )
 
 
-def _targets(record: Record) -> list[str]:
-    aliases = [value.data for value in record.values or () if value.type == "HS_ALIAS"]
-    return list(dict.fromkeys([*dois_linked_from(record.description), *aliases]))
+def _targets(step: Step) -> list[str]:
+    """What the change itself links to, and not the parts that it leaves as they were."""
+    stated = step.change if isinstance(step.change, Record) else step.standing
+    aliases = [value.data for value in stated.values or () if value.type == "HS_ALIAS"]
+    linked = dois_linked_from(stated.description) if stated.description else ()
+    return list(dict.fromkeys([*linked, *aliases]))

@@ -26,6 +26,10 @@ class Step(Struct):
     index: Index
     outcome: Outcome
 
+    @property
+    def describes(self) -> bool:
+        return _describes(self.change)
+
 
 @dataclass
 class Plan:
@@ -70,7 +74,7 @@ class Plan:
             outcome.message = message if "processed" in message else _UNCHANGED
             return outcome
         rules.check_referent(current.description, after.description)
-        self._check_profiles(current, after, isinstance(change, Record))
+        self._check_profiles(current, after, _describes(change))
         after = self.standings[key] = replace(after, version=current.version + 1)
         outcome.code = "updated" if current.version else "added"
         outcome.message, outcome.version = message, after.version
@@ -105,11 +109,18 @@ class Plan:
     def _edited(self, current: Standing, edit: Edit) -> Standing:
         after = edit.change(current)
         reissued = after.description != current.description
+        # Metadata that no deposit brought has the lowest timestamp, so that any deposit replaces it.
+        first = after.timestamp is None and after.description is not None
         return replace(
             after,
+            timestamp=0 if first else after.timestamp,
             values=rules.dated(after.values, current.values, self.now),
             issue_number=current.issue_number + reissued,
         )
+
+
+def _describes(change: Record | Edit) -> bool:
+    return isinstance(change, Record) or change.describes
 
 
 def placed(fault: Fault, doi: str) -> str:

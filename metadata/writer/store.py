@@ -1,5 +1,6 @@
 """The writer's SQL: reads a chunk's DOIs, and writes what became of them, as sets."""
 
+from collections import Counter
 from collections.abc import Collection, Mapping
 from datetime import datetime
 
@@ -7,7 +8,7 @@ import msgspec
 from msgspec import Struct
 
 from metadata import declarations, snapshots
-from metadata.models import Conflict, Mirror
+from metadata.models import Conflict, Mirror, Tally
 from metadata.writer.changes import Author, Edit, Standing
 from metadata.writer.plan import Step
 from ra import bulk
@@ -131,6 +132,7 @@ def save(steps: list[Step], stored: Mapping[str, Stored], author: Author, now: d
     if Mirror.objects.exists():
         declarations.drop_mirrored(last.keys() - stored.keys(), now)
     _note_conflicts(last, ids)
+    _tally(last, stored, now)
 
 
 def _upsert_handles(
@@ -204,6 +206,17 @@ def _note_conflicts(last: Mapping[str, Step], ids: Mapping[str, int]) -> None:
     ordered = {(max(both), min(both)) for both in ((ids[key], twins[twin]) for key, twin in pairs)}
     conflicts = [Conflict(handle_id=later, other_id=earlier) for later, earlier in sorted(ordered)]
     Conflict.objects.bulk_create(conflicts, ignore_conflicts=True)
+
+
+def _tally(last: Mapping[str, Step], stored: Mapping[str, Stored], now: datetime) -> None:
+    registered = Counter(step.standing.owner_id for key, step in last.items() if key not in stored)
+    gained = Counter(step.standing.owner_id for step in last.values())
+    gained.subtract(stored[key].standing.owner_id for key in last if key in stored)
+    Tally.objects.bulk_create(
+        Tally(member_id=member_id, at=now, registered=registered[member_id], gained=count)
+        for member_id, count in gained.items()
+        if count or registered[member_id]
+    )
 
 
 def _references(standing: Standing) -> tuple[Reference, ...]:

@@ -21,6 +21,9 @@ class HandleQuerySet(models.QuerySet["Handle"]):
     def named(self, name: str) -> "Handle | None":
         return self.filter(key=key_of(name)).first()
 
+    def starting_with(self, start: str) -> "HandleQuerySet":
+        return self.filter(key__gte=key_of(start), key__lte=key_of(start) + "\U0010ffff")
+
     def under(self, prefix: str) -> "HandleQuerySet":
         """A range of the key's index: "0" is the character after the slash."""
         return self.filter(key__gte=f"{prefix}/", key__lt=f"{prefix}0")
@@ -65,7 +68,7 @@ class Handle(models.Model):
 
     @property
     def has_metadata(self) -> bool:
-        """Metadata comes only by deposit, and every deposit has a timestamp."""
+        """A DOI has a timestamp from the moment that it has metadata."""
         return self.timestamp is not None
 
 

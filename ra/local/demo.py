@@ -24,7 +24,7 @@ _QUERY = "|Science|Frank|169||635|1970||ref-1|"
 def run(client: Client, say: Callable[[str], None]) -> None:
     taken = Prefix.objects.filter(prefix=_PREFIX).exists()
     if taken or Account.objects.filter(username__in=("admin", "demo")).exists():
-        say(f"\nStaff sign in at {settings.RA_BASE_URL}/admin/")
+        say(f"\nStaff sign in at {settings.RA_BASE_URL}/admin/ and members at /portal/")
         say(
             f"The passwords were shown at the first start. For a new one: {_ra()} changepassword admin"
         )
@@ -38,7 +38,9 @@ def run(client: Client, say: Callable[[str], None]) -> None:
     finally:
         say(f"\nStaff sign in at {settings.RA_BASE_URL}/admin/")
         say(f"  login: admin   password: {staff_password}")
-        say(f"The demo member holds the prefix {_PREFIX}")
+        say(
+            f"The demo member holds the prefix {_PREFIX}, and signs in at {settings.RA_BASE_URL}/portal/"
+        )
         say(f"  login: demo    password: {password}")
         say("These passwords are not shown again. Try:\n")
         batch = shlex.quote(f"@{EXAMPLE}")

@@ -37,8 +37,8 @@ def web(host: str, port: int, application: str = "ra.wsgi:application") -> Servi
 
 
 def worker(queue: str, processes: int | None = None) -> Service:
-    processes = processes or {"small": 2, "large": settings.RA_WORKER_PROCESSES, "chores": 3}[queue]
-    # Chores have three: mail and matching can each hold one for long, and the sweep must run.
+    processes = processes or {"small": 2, "large": settings.RA_WORKER_PROCESSES, "chores": 4}[queue]
+    # Chores have four: mail, matching and transfers can each hold one for long, and the sweep must run.
     options = (
         f"--queues {QUEUES[queue]} --concurrency {processes} "
         f"--hostname {queue}-{uuid.uuid4().hex[:8]}@%h "

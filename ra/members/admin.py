@@ -1,57 +1,60 @@
-"""Members, prefixes, accounts and API keys in the admin."""
+"""Prefix blocks, accounts and API keys in the admin."""
 
 from typing import Any
 
 from django.contrib import admin
 from django.contrib.auth.admin import UserAdmin
-from django.db.models import QuerySet
+from django.core.exceptions import ValidationError
+from django.db.models import Q, QuerySet
+from django.db.models.expressions import RawSQL
 from django.http import HttpRequest, HttpResponse
 from django.template.response import TemplateResponse
 from django.utils import timezone
+from django_otp import user_has_device
+from django_otp.plugins.otp_totp.models import TOTPDevice
 
-from ra.members.models import Account, ApiKey, Member, Prefix
+from ra.members.models import Account, ApiKey, PrefixBlock
+from ra.staff.base import Tool, WithTools, staff_of
 
-
-class PrefixInline(admin.TabularInline[Prefix, Member]):
-    model = Prefix
-    extra = 1
-    can_delete = False
-
-    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return False
-
-
-@admin.register(Member)
-class MemberAdmin(admin.ModelAdmin[Member]):
-    list_display = ["name", "email", "held_prefixes", "suspended"]
-    list_filter = ["suspended"]
-    search_fields = ["name", "email", "prefixes__prefix"]
-    inlines = [PrefixInline]
-
-    def get_queryset(self, request: HttpRequest) -> QuerySet[Member]:
-        return super().get_queryset(request).prefetch_related("prefixes")
-
-    @admin.display(description="prefixes")
-    def held_prefixes(self, member: Member) -> str:
-        return ", ".join(map(str, member.prefixes.all()))
+_HELD = r"""
+    SELECT count(*) FROM members_prefix WHERE member_id IS NOT NULL
+      AND substring(prefix FROM '^10\.([1-9]\d*)$')::numeric BETWEEN first AND last
+"""
 
 
-@admin.register(Prefix)
-class PrefixAdmin(admin.ModelAdmin[Prefix]):
-    list_display = ["prefix", "member"]
-    list_select_related = ["member"]
-    search_fields = ["prefix", "member__name"]
-    autocomplete_fields = ["member", "guests"]
+@admin.register(PrefixBlock)
+class PrefixBlockAdmin(admin.ModelAdmin[PrefixBlock]):
+    list_display = ["__str__", "free"]
 
-    def get_readonly_fields(self, request: HttpRequest, obj: Prefix | None = None) -> list[str]:
-        return ["prefix"] if obj else []
+    def get_queryset(self, request: HttpRequest) -> QuerySet[PrefixBlock]:
+        return super().get_queryset(request).annotate(held=RawSQL(_HELD, ()))
 
-    def has_delete_permission(self, request: HttpRequest, obj: Prefix | None = None) -> bool:
-        return False
+    def free(self, block: Any) -> str:
+        size = block.last - block.first + 1
+        return f"{size - block.held:,} of {size:,}"
+
+
+def _remove_second_factor(staff: Account, account: Account) -> str:
+    if not staff.is_superuser:
+        raise ValidationError("Only a superuser may do this.")
+    TOTPDevice.objects.filter(user=account).delete()
+    return "Removed the second factor."
 
 
 @admin.register(Account)
-class AccountAdmin(UserAdmin[Account]):
+class AccountAdmin(WithTools, UserAdmin[Account]):
+    """Only a superuser may change staff, or a manager could make themselves one."""
+
+    tools = [
+        Tool(
+            "second-factor",
+            "Remove the second factor",
+            "For when {0} has lost their authenticator. Make sure that it is they who ask.",
+            _remove_second_factor,
+            offered=user_has_device,
+        )
+    ]
+    search_fields = ["username", "email", "member__name"]
     list_display = ["username", "member", "email", "is_staff", "is_active"]
     list_select_related = ["member"]
     autocomplete_fields = ["member"]
@@ -61,13 +64,17 @@ class AccountAdmin(UserAdmin[Account]):
     ]
     add_fieldsets = [(None, {"fields": ["username", "member", "email", "password1", "password2"]})]
 
-    def has_delete_permission(self, request: HttpRequest, obj: Account | None = None) -> bool:
-        # Versions name the account that made them. Make it inactive instead.
-        return False
+    def get_readonly_fields(self, request: HttpRequest, obj: Account | None = None) -> list[str]:
+        return [] if staff_of(request).is_superuser else ["is_staff", "is_superuser", "groups"]
+
+    def has_change_permission(self, request: HttpRequest, obj: Account | None = None) -> bool:
+        protected = obj is not None and (obj.is_staff or obj.is_superuser)
+        allowed = staff_of(request).is_superuser or not protected
+        return allowed and super().has_change_permission(request, obj)
 
 
 @admin.register(ApiKey)
-class ApiKeyAdmin(admin.ModelAdmin[ApiKey]):
+class ApiKeyAdmin(WithTools):
     list_display = ["label", "start", "account", "prefix", "last_used_on", "revoked_at"]
     list_select_related = ["account", "prefix"]
     search_fields = ["label", "account__username", "account__member__name"]
@@ -76,6 +83,12 @@ class ApiKeyAdmin(admin.ModelAdmin[ApiKey]):
 
     def get_readonly_fields(self, request: HttpRequest, obj: ApiKey | None = None) -> list[str]:
         return ["account", "prefix", "start", "created_at", "revoked_at"] if obj else []
+
+    def formfield_for_foreignkey(self, db_field: Any, request: Any, **kwargs: Any) -> Any:
+        staff = staff_of(request)
+        if db_field.name == "account" and not staff.is_superuser:
+            kwargs["queryset"] = Account.objects.filter(Q(is_staff=False) | Q(pk=staff.pk))
+        return super().formfield_for_foreignkey(db_field, request, **kwargs)
 
     def save_model(self, request: HttpRequest, obj: ApiKey, form: Any, change: bool) -> None:
         if not change:

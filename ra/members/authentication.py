@@ -33,6 +33,11 @@ class Caller:
     account: Account
     # Set when an API key may change only the DOIs under this prefix.
     only_prefix: str = ""
+    by_key: bool = False
+
+    def acts_as_staff(self) -> bool:
+        """HTTP Basic has no place for a code, so where one is needed a password is not enough."""
+        return self.account.is_staff and (self.by_key or not self.account.needs_second_factor)
 
     def member(self) -> Member:
         if self.account.member is None:
@@ -139,7 +144,7 @@ def _by_key(login: str, secret: str) -> Caller | None:
         return None
     if key.last_used_on != (today := timezone.localdate()):
         ApiKey.objects.filter(pk=key.pk).update(last_used_on=today)
-    return Caller(key.account, key.prefix.prefix if key.prefix else "")
+    return Caller(key.account, key.prefix.prefix if key.prefix else "", by_key=True)
 
 
 def _by_password(request: HttpRequest, login: str, *passwords: str) -> Account | None:
@@ -151,9 +156,8 @@ def _by_password(request: HttpRequest, login: str, *passwords: str) -> Account |
         Account.objects.select_related("member").filter(username=login, is_active=True).first()
     )
     if account is None:
-        Account().set_password(
-            passwords[0]
-        )  # Takes as long, so that timing does not reveal logins.
+        # Takes as long, so that timing does not reveal logins.
+        Account().set_password(passwords[0])
     elif _is_right(account, passwords):
         attempts.succeeded()
         return account

@@ -1,4 +1,4 @@
-"""Taking on a member."""
+"""Taking on a member, and giving it prefixes."""
 
 from collections.abc import Sequence
 
@@ -6,7 +6,14 @@ from django.core.exceptions import ValidationError
 from django.db import models, transaction
 from django.utils.crypto import get_random_string
 
-from ra.members.models import Account, Member, Prefix
+from ra.members.models import Account, Member, Prefix, PrefixBlock
+
+
+def check_login(login: str) -> None:
+    """A validator for the login of an account that is yet to be made."""
+    Account._meta.get_field("username").clean(login, None)
+    if Account.objects.filter(username__iexact=Account.normalize_username(login)).exists():
+        raise ValidationError("This login is taken; choose another.")
 
 
 def new_password() -> str:
@@ -21,17 +28,34 @@ def add_member(
     member = Member(name=name.strip(), email=email.strip())
     _save(member, {"name": f'The name "{name}"', "email": f'The address "{email}"'})
     for text in dict.fromkeys(prefix.strip() for prefix in prefixes):
-        prefix = Prefix.objects.select_for_update().filter(prefix=text).first() or Prefix(
-            prefix=text
-        )
-        if prefix.member is not None:
-            raise ValidationError(f"The prefix {text} is held by {prefix.member}; choose another.")
-        prefix.member = member
-        _save(prefix, {"prefix": f'The prefix "{text}"'})
+        grant_prefix(member, text)
     account = Account(username=login, email=member.email, member=member)
     account.set_password(password)
     _save(account, {"username": f'The login "{login}"'})
     return account
+
+
+@transaction.atomic
+def grant_prefix(member: Member, text: str | None = None) -> Prefix:
+    """Give the member this prefix, or else the next free one. Raises ValidationError."""
+    text = _next_free_prefix() if text is None else text
+    prefix = Prefix.objects.select_for_update().filter(prefix=text).first() or Prefix(prefix=text)
+    if prefix.member is not None:
+        raise ValidationError(f"The prefix {text} is held by {prefix.member}; choose another.")
+    prefix.member = member
+    _save(prefix, {"prefix": f'The prefix "{text}"'})
+    return prefix
+
+
+def _next_free_prefix() -> str:
+    # The lock makes two approvals at once take one prefix each.
+    blocks = list(PrefixBlock.objects.select_for_update())
+    held = set(Prefix.objects.exclude(member=None).values_list("prefix", flat=True))
+    for block in blocks:
+        for number in range(block.first, block.last + 1):
+            if f"10.{number}" not in held:
+                return f"10.{number}"
+    raise ValidationError("No prefix is free; add a prefix block.")
 
 
 def _save(instance: models.Model, subjects: dict[str, str]) -> None:

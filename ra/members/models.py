@@ -3,10 +3,12 @@
 import hashlib
 import secrets
 
+from django.conf import settings
 from django.contrib.auth.models import AbstractUser
 from django.core.exceptions import ValidationError
 from django.core.validators import RegexValidator
 from django.db import models
+from django_otp import user_has_device
 
 from ra.members.pgp_keys import validate_public_key
 from schemas import names
@@ -71,6 +73,48 @@ class Prefix(models.Model):
         return self.prefix
 
 
+class PrefixBlock(models.Model):
+    """A range of prefixes that the agency has been allotted, and hands out in order."""
+
+    first = models.PositiveIntegerField(help_text="The number after 10., so 5000 for 10.5000.")
+    last = models.PositiveIntegerField(help_text="The same for the last prefix of the range.")
+
+    class Meta:
+        ordering = ["first"]
+
+    def __str__(self) -> str:
+        return f"10.{self.first} to 10.{self.last}"
+
+    def clean(self) -> None:
+        if self.first is None or self.last is None:
+            return
+        if self.last < self.first:
+            raise ValidationError({"last": "The last prefix cannot come before the first."})
+        others = PrefixBlock.objects.exclude(pk=self.pk)
+        if overlap := others.filter(first__lte=self.last, last__gte=self.first).first():
+            raise ValidationError(f"This range overlaps {overlap}; change that block instead.")
+
+
+class PrefixRequest(models.Model):
+    class State(models.TextChoices):
+        OPEN = "open"
+        APPROVED = "approved"
+        DECLINED = "declined"
+
+    member = models.ForeignKey(Member, models.PROTECT, related_name="prefix_requests")
+    reason = models.TextField()
+    created_at = models.DateTimeField("asked", auto_now_add=True)
+    state = models.TextField(choices=State, default=State.OPEN)
+    prefix = models.ForeignKey(Prefix, models.PROTECT, null=True, blank=True, related_name="+")
+    answer = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return f"Request from {self.member}"
+
+
 class Account(AbstractUser):
     member = models.ForeignKey(
         Member,
@@ -83,6 +127,11 @@ class Account(AbstractUser):
 
     class Meta:
         ordering = ["username"]
+
+    @property
+    def needs_second_factor(self) -> bool:
+        """Before it may act as staff."""
+        return settings.RA_REQUIRE_TOTP or bool(user_has_device(self))
 
 
 class ApiKey(models.Model):

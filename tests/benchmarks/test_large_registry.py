@@ -67,3 +67,34 @@ def test_the_last_page_of_a_harvest(large_site):
     )
 
     assert spent["last"] < 100
+
+
+def test_list_pages(large_site):
+    large_site.add_staff()
+    doi = corpus.article(7).doi
+    pages = {
+        ("press", "/portal/sign-in"): [
+            *("/portal/", "/portal/batches", "/portal/batches/1", "/portal/statistics"),
+            *("/portal/dois", "/portal/dois?cursor=60", "/portal/dois?q=10.5555/j1"),
+            *(f"/portal/dois?q={corpus.article(7).title.split()[1]}", f"/portal/dois/{doi}"),
+        ],
+        ("admin", "/admin/login/"): [
+            *("/admin/", "/admin/usage/", "/admin/deposits/batch/", "/admin/deposits/mail/"),
+            *("/admin/handles/handle/", "/admin/handles/handle/?p=200", "/admin/members/member/"),
+            *("/admin/handles/handle/?owner__id__exact=1", f"/admin/handles/handle/?q={doi}"),
+        ],
+    }
+    medians = {}
+    for (login, door), paths in pages.items():
+        large_site.sign_in(login, door)
+        for path in paths:
+            medians[path] = statistics.median(milliseconds(large_site, path)[0] for _ in range(7))
+    slowest = max(medians, key=medians.get)
+    report(
+        f"The slowest of {len(medians)} list pages, {slowest}",
+        medians[slowest],
+        "ms",
+        target="under 300",
+    )
+
+    assert medians[slowest] < 300

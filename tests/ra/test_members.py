@@ -70,13 +70,9 @@ def test_a_suspended_member_cannot_deposit_but_their_dois_resolve(press):
 
 
 def test_staff_set_up_a_member_and_a_key_in_the_admin(admin_client):
-    inline = {
-        "prefixes-TOTAL_FORMS": 1,
-        "prefixes-INITIAL_FORMS": 0,
-        "prefixes-0-prefix": "10.5555",
-    }
+    admin_client.post("/admin/members/member/add/", {"name": "New", "email": "a@new.example.org"})
     admin_client.post(
-        "/admin/members/member/add/", {"name": "New", "email": "a@new.example.org", **inline}
+        f"/admin/members/member/{Member.objects.get().pk}/grant/", {"prefix": "10.5555"}
     )
     account = {"username": "new", "member": Member.objects.get().pk}
     admin_client.post(

@@ -1,6 +1,7 @@
 """A member and a reader, using the site through Django's HTTP test client."""
 
 import base64
+from functools import cached_property
 
 from django.test import Client
 
@@ -25,6 +26,13 @@ class Depositor:
     def __init__(self, account, secret=PASSWORD):
         self.account, self.member, self.login = account, account.member, account.username
         self.client = Client(headers=basic(self.login, secret))
+
+    @cached_property
+    def browser(self):
+        """Signed in to the portal."""
+        client = Client()
+        client.force_login(self.account)
+        return client
 
     @classmethod
     def enrol(cls, login, *prefixes):

@@ -10,7 +10,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import psutil
@@ -43,6 +43,17 @@ def is_alive(process):
     with suppress(psutil.NoSuchProcess):
         return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
     return False
+
+
+@contextmanager
+def frozen(processes):
+    for process in processes:
+        process.suspend()
+    try:
+        yield
+    finally:
+        for process in processes:
+            process.resume()
 
 
 class Site:
@@ -135,6 +146,16 @@ class Site:
         options = [f"--prefix={prefix}" for prefix in prefixes or ["10.5555"]]
         options += ["--login", login, "--email", f"office@{login}.example.org", "--password-stdin"]
         self.ra("add_member", login.title(), *options, stdin=PASSWORD + "\n")
+
+    def add_staff(self):
+        self.environment["DJANGO_SUPERUSER_PASSWORD"] = PASSWORD
+        self.ra("createsuperuser", "--no-input", "--username=admin", "--email=staff@example.org")
+
+    def sign_in(self, login, door):
+        self.http.cookies.clear()
+        token = self.get(door).cookies["csrftoken"]
+        form = {"username": login, "password": PASSWORD, "csrfmiddlewaretoken": token}
+        assert self.post(door, form, auth=None, allow_redirects=False).status_code == 302
 
     def get(self, path, **options):
         return self.http.get(self.url + path, allow_redirects=False, timeout=120, **options)

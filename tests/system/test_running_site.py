@@ -2,7 +2,6 @@
 
 import socket
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
 
 import requests
 from crossref.restful import Depositor
@@ -10,18 +9,7 @@ from crossref.restful import Depositor
 from tests.support.batches import EXAMPLE, batch, fixture, record
 from tests.support.clients import PASSWORD, basic
 from tests.support.logs import Log
-from tests.support.sites import eventually
-
-
-@contextmanager
-def frozen(processes):
-    for process in processes:
-        process.suspend()
-    try:
-        yield
-    finally:
-        for process in processes:
-            process.resume()
+from tests.support.sites import eventually, frozen
 
 
 def test_names_survive_the_web_server(site):

@@ -72,6 +72,32 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="PrefixBlock",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "first",
+                    models.PositiveIntegerField(
+                        help_text="The number after 10., so 5000 for 10.5000."
+                    ),
+                ),
+                (
+                    "last",
+                    models.PositiveIntegerField(
+                        help_text="The same for the last prefix of the range."
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["first"],
+            },
+        ),
+        migrations.CreateModel(
             name="Account",
             fields=[
                 (
@@ -273,6 +299,52 @@ class Migration(migrations.Migration):
             ],
             options={
                 "verbose_name": "API key",
+            },
+        ),
+        migrations.CreateModel(
+            name="PrefixRequest",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("reason", models.TextField()),
+                ("created_at", models.DateTimeField(auto_now_add=True, verbose_name="asked")),
+                (
+                    "state",
+                    models.TextField(
+                        choices=[
+                            ("open", "Open"),
+                            ("approved", "Approved"),
+                            ("declined", "Declined"),
+                        ],
+                        default="open",
+                    ),
+                ),
+                ("answer", models.TextField(blank=True)),
+                (
+                    "member",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="prefix_requests",
+                        to="members.member",
+                    ),
+                ),
+                (
+                    "prefix",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="members.prefix",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["-id"],
             },
         ),
     ]

@@ -1,0 +1,56 @@
+"""Keeps the list of DOIs whose last deposit failed, whatever order batches finish in."""
+
+from collections.abc import Sequence
+
+import msgspec
+
+from deposits.models import Batch, Failure
+from metadata.writer import Outcome, Status
+from ra import bulk
+from schemas.names import key_of
+
+# With the member's id. Its holder needs no other lock, so it cannot be part of a deadlock.
+_LOCK = 0x7262
+_NOTE = """
+    INSERT INTO deposits_failure AS f (member_id, key, doi, batch_id, position, message, amends)
+    SELECT %(member)s, new.key, new.doi, %(batch)s, new.position, new.message, %(amends)s
+    FROM json_to_recordset(%(rows)s::json) AS new(key text, doi text, position int, message text)
+    WHERE NOT EXISTS (
+        SELECT FROM handles_handle AS h JOIN metadata_version AS v ON v.handle_id = h.id
+        WHERE h.key = new.key COLLATE "C" AND h.owner_id = %(member)s AND v.batch_id > %(batch)s
+          AND (%(amends)s OR v.action = 'deposited'))
+    ON CONFLICT (member_id, key) DO UPDATE SET
+        batch_id = excluded.batch_id, position = excluded.position, message = excluded.message,
+        amends = f.amends AND excluded.amends
+    WHERE f.batch_id < excluded.batch_id
+"""
+# A new URL or new references do not mend a full record that failed.
+_CLEAR = """
+    DELETE FROM deposits_failure
+    WHERE member_id = %(member)s AND batch_id <= %(batch)s AND (amends OR NOT %(amends)s)
+      AND key = ANY(ARRAY(SELECT json_array_elements_text(%(rows)s::json)) COLLATE "C")
+"""
+
+
+def note(batch: Batch, outcomes: Sequence[Outcome]) -> None:
+    """Call before the batch's progress mark passes these outcomes, in their transaction."""
+    bulk.fetch("SELECT pg_advisory_xact_lock(%s::int, %s::int)", [_LOCK, batch.member_id])
+    passed: set[str] = set()
+    failed: dict[str, object] = {}
+    for position, outcome in enumerate(outcomes, batch.done):
+        key = key_of(outcome.doi)
+        if outcome.status != Status.FAILURE:
+            passed.add(key)
+            failed.pop(key, None)
+        elif key and key not in failed:
+            failed[key] = {
+                "key": key,
+                "doi": outcome.doi,
+                "position": position,
+                "message": outcome.message,
+            }
+    shared = {"member": batch.member_id, "batch": batch.pk, "amends": batch.amends}
+    if passed and Failure.objects.filter(member_id=batch.member_id).exists():
+        bulk.fetch(_CLEAR, {**shared, "rows": msgspec.json.encode(passed).decode()})
+    if failed:
+        bulk.fetch(_NOTE, {**shared, "rows": msgspec.json.encode([*failed.values()]).decode()})

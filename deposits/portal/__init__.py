@@ -1,0 +1,1 @@
+"""The members' portal: one module for each group of pages."""

@@ -1,0 +1,86 @@
+"""A member's colleagues and API keys."""
+
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpRequest
+from django.http.response import HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
+from django.views.decorators.http import require_POST
+
+from deposits import invitations
+from deposits.portal.access import for_members
+from ra.forms import Form, Text, posted
+from ra.members import enrolment
+from ra.members.authentication import Caller
+from ra.members.models import ApiKey, Member, Prefix
+
+
+class InvitationForm(Form):
+    email = forms.EmailField(label="Their mail address", max_length=254)
+    login = forms.CharField(label="Their login", validators=[enrolment.check_login])
+
+
+class KeyForm(Form):
+    label = Text(label="What will use it", max_length=100, help_text="Such as your journal's site.")
+    prefix = forms.ModelChoiceField(  # type: ignore[assignment]
+        Prefix.objects.none(), label="Limit it to", required=False, empty_label="No limit"
+    )
+
+    def __init__(self, data: Any, member: Member) -> None:
+        super().__init__(data)
+        self.fields["prefix"].queryset = member.prefixes.all()  # type: ignore[attr-defined]
+
+
+@for_members
+def colleagues(request: HttpRequest, caller: Caller) -> HttpResponseBase:
+    member, form = caller.member(), InvitationForm(posted(request))
+    if form.is_valid():
+        account = invitations.invite(member, **form.cleaned_data, inviter=caller.account.username)
+        messages.success(request, f"An invitation is on its way to {account.email}.")
+        return redirect("portal:colleagues")
+    context = {"form": form, "accounts": member.accounts.filter(is_active=True)}
+    return render(request, "portal/colleagues.html", context)
+
+
+@for_members
+@require_POST
+def remove(request: HttpRequest, caller: Caller, number: int) -> HttpResponseBase:
+    others = caller.member().accounts.filter(is_staff=False).exclude(pk=caller.account.pk)
+    account = get_object_or_404(others, pk=number)
+    account.is_active = False
+    account.save(update_fields=["is_active"])
+    messages.success(
+        request, f"{account} can no longer sign in, and their API keys no longer work."
+    )
+    return redirect("portal:colleagues")
+
+
+@for_members
+def keys(request: HttpRequest, caller: Caller) -> HttpResponseBase:
+    member = caller.member()
+    form, secret = KeyForm(posted(request), member), ""
+    if form.is_valid():
+        key = ApiKey(account=caller.account, **form.cleaned_data)
+        # Shown in the answer itself: a message would pass through a cookie.
+        form, secret = KeyForm(None, member), key.generate()
+        key.save()
+    usable = ApiKey.objects.filter(account__member=member, account__is_active=True, revoked_at=None)
+    context = {
+        "form": form,
+        "secret": secret,
+        "keys": usable.select_related("account", "prefix").order_by("-pk"),
+    }
+    return render(request, "portal/keys.html", context)
+
+
+@for_members
+@require_POST
+def revoke(request: HttpRequest, caller: Caller, number: int) -> HttpResponseBase:
+    key = get_object_or_404(ApiKey, account__member=caller.member(), pk=number)
+    key.revoked_at = key.revoked_at or timezone.now()
+    key.save(update_fields=["revoked_at"])
+    messages.success(request, f"The key {key} no longer works.")
+    return redirect("portal:keys")

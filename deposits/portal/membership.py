@@ -1,0 +1,71 @@
+"""A member's own settings, and its prefixes."""
+
+from django import forms
+from django.contrib import messages
+from django.db import transaction
+from django.http import HttpRequest
+from django.http.response import HttpResponseBase
+from django.shortcuts import redirect, render
+
+from deposits import outbox
+from deposits.portal.access import for_members
+from ra.forms import Form, Text, posted
+from ra.members.authentication import Caller
+from ra.members.models import Member, PrefixRequest
+
+
+class SettingsForm(forms.ModelForm[Member]):
+    class Meta:
+        model = Member
+        fields = ["email", "pgp_key", "requires_signature"]
+        labels = {"email": "Address for logs"}
+        help_texts = {
+            "pgp_key": "The output of gpg --armor --export YOUR-ADDRESS. Signed batches are checked against it."
+        }
+        widgets = {"pgp_key": forms.Textarea({"rows": 6, "class": "code"})}
+
+
+class RequestForm(Form):
+    reason = Text(label="What is it for?", max_length=2_000, widget=forms.Textarea({"rows": 3}))
+
+
+@for_members
+@transaction.atomic
+def settings(request: HttpRequest, caller: Caller) -> HttpResponseBase:
+    member = Member.objects.get(pk=caller.member().pk)
+    address, form = member.email, SettingsForm(posted(request), instance=member, label_suffix="")
+    if not form.is_valid():
+        return render(request, "portal/settings.html", {"form": form})
+    if form.has_changed():
+        member.save(update_fields=form.changed_data)
+        # To the address as it was, so that a stolen password cannot change these unseen.
+        changed = [form[name].label for name in form.changed_data]
+        outbox.post_template(
+            address,
+            "Your settings have changed",
+            "settings_changed",
+            account=caller.account,
+            changed=changed,
+        )
+    messages.success(request, "Your settings are saved.")
+    return redirect("portal:settings")
+
+
+@for_members
+@transaction.atomic
+def prefixes(request: HttpRequest, caller: Caller) -> HttpResponseBase:
+    member, form = caller.member(), RequestForm(posted(request))
+    waiting = member.prefix_requests.filter(state=PrefixRequest.State.OPEN).exists()
+    if form.is_valid() and not waiting:
+        asked = member.prefix_requests.create(reason=form.cleaned_data["reason"])
+        outbox.post_to_staff(f"{member} asks for a prefix", "prefix_requested", asked=asked)
+        messages.success(
+            request, f"Your request is with the agency. The answer goes to {member.email}."
+        )
+        return redirect("portal:prefixes")
+    context = {
+        "form": None if waiting else form,
+        "prefixes": member.prefixes.all(),
+        "requests": member.prefix_requests.select_related("prefix")[:20],
+    }
+    return render(request, "portal/prefixes.html", context)

@@ -1,0 +1,142 @@
+"""Moving URLs in bulk. A move is a URL list, so it is stored, logged and resumed as any batch."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack
+from itertools import islice
+from urllib.parse import urlsplit
+
+from django import forms
+from django.db import transaction
+from django.http import HttpRequest
+from django.http.response import HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
+
+from deposits import intake, uploads
+from deposits.models import Batch, UrlMove
+from deposits.portal import access
+from deposits.portal.access import for_members
+from deposits.portal.paging import page_of
+from deposits.portal.uploading import WAIT_SECONDS
+from deposits.uploads import Upload
+from ra.api import ProblemError
+from ra.forms import Form, posted
+from ra.handles.models import Handle
+from ra.limits import limits
+from ra.members.authentication import Caller
+from ra.members.models import Member
+from schemas import readers, urls
+from schemas.options import Options
+from schemas.records import Amendment
+
+# A DOI, its URL now, and its new one.
+Row = tuple[str, str, str]
+
+_PREVIEWED = 20
+
+
+def _has_scheme(text: str) -> bool:
+    return re.match("[A-Za-z]+://", text) is not None
+
+
+def _check_start(text: str) -> None:
+    if problem := urls.problem_with(
+        text if _has_scheme(text) else f"https://{text}", limits().url_length
+    ):
+        raise forms.ValidationError(f"This {problem}.")
+
+
+class MoveForm(Form):
+    old = forms.CharField(
+        label="Replace",
+        validators=[_check_start],
+        help_text="A host, such as old.example.org, or the start of an address, such as https://example.org/journal",
+    )
+    new = forms.CharField(
+        label="With",
+        validators=[_check_start],
+        help_text="Without https:// or http://, each URL keeps its own.",
+    )
+
+
+def moved(url: str, old: str, new: str) -> str | None:
+    """The URL with its start replaced, if it has that start. Only whole names and segments match."""
+    scheme, _, place = old.partition("://") if _has_scheme(old) else ("", "", old)
+    boundary = ""
+    # Any other start, such as `view?id=`, is taken letter for letter.
+    if place[-1].isalnum() or place.endswith(("/", "]")):
+        place, new, boundary = place.rstrip("/"), new.rstrip("/"), r"(?=[/?#&]|\Z)"
+    host, slash, path = place.partition("/")
+    start = f"(?i:({scheme or '[a-z]+'})://{re.escape(host)}){re.escape(slash + path)}{boundary}"
+    found = re.match(start, url)
+    if found is None:
+        return None
+    return (new if _has_scheme(new) else f"{found[1]}://{new}") + url[found.end() :]
+
+
+@for_members
+def moves(request: HttpRequest, caller: Caller) -> HttpResponseBase:
+    member = caller.member()
+    form = MoveForm(request.GET if "old" in request.GET else posted(request))
+    earlier = UrlMove.objects.filter(member=member).select_related("batch", "undoing")
+    context = {"form": form, "moves": page_of(request, earlier)}
+    if form.is_valid():
+        old, new = form.cleaned_data["old"], form.cleaned_data["new"]
+        rows = _rows(member, old, new)
+        if request.method == "POST":
+            with transaction.atomic():
+                batch = _submit(caller, rows, "URL move.csv")
+                UrlMove.objects.create(member=member, old=old, new=new, batch=batch)
+            return _show(batch)
+        preview = list(islice(rows, _PREVIEWED))
+        context |= {"preview": preview, "count": len(preview) + sum(1 for _ in rows)}
+    return render(request, "portal/moves.html", context)
+
+
+@for_members
+@require_POST
+def undo(request: HttpRequest, caller: Caller, number: int) -> HttpResponseBase:
+    with transaction.atomic():
+        move = get_object_or_404(
+            UrlMove.objects.select_for_update(), member=caller.member(), pk=number
+        )
+        if move.undoing is None:
+            entries = readers.read(move.batch.blocks(), Options(limits())).entries
+            rows = (
+                (e.doi, e.url or "", e.expected_url) for e in entries if isinstance(e, Amendment)
+            )
+            move.undoing = _submit(caller, rows, "URL move undone.csv")
+            move.save()
+    return _show(move.undoing)
+
+
+def _rows(member: Member, old: str, new: str) -> Iterator[Row]:
+    host = urlsplit(old if _has_scheme(old) else f"//{old}").netloc
+    handles = Handle.objects.filter(owner=member, withdrawal="", url__icontains=host)
+    for name, url in handles.order_by("pk").values_list("name", "url").iterator():
+        if (target := moved(url, old, new)) and target != url:
+            yield name, url, target
+
+
+def _submit(caller: Caller, rows: Iterable[Row], name: str) -> Batch:
+    """The expected URL keeps a move from overwriting a change that came after its preview."""
+    access.author(caller)
+    intake.admit(caller)
+    with ExitStack() as stack:
+        file = uploads.new_spool(stack)
+        empty = file.write(b"DOI,Expected URL,New URL\r\n")
+        for row in rows:
+            line = io.StringIO()
+            csv.writer(line).writerow(row)
+            file.write(line.getvalue().encode())
+        if file.tell() == empty:
+            raise ProblemError(409, "no-records", "None of your URLs starts with that any more.")
+        return intake.accept(caller, Upload(file, name))[0]
+
+
+def _show(batch: Batch) -> HttpResponseBase:
+    intake.await_verdicts([batch], WAIT_SECONDS)
+    return redirect("portal:batch", batch.pk)

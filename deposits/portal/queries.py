@@ -1,0 +1,126 @@
+"""Finding DOIs: pasted or uploaded queries and references, and their matches."""
+
+import io
+import json
+from collections.abc import Iterator
+from itertools import chain, islice
+from typing import Any, NamedTuple
+
+from django import forms
+from django.http import HttpRequest
+from django.http.response import HttpResponseBase
+from django.shortcuts import redirect, render
+
+from deposits import intake, unpacking
+from deposits.models import Batch
+from deposits.portal.access import for_members, own_batch
+from deposits.portal.paging import Page, cursor_of, page_of
+from deposits.portal.uploading import WAIT_SECONDS, as_upload
+from deposits.queries import jobs, stored
+from deposits.queries.views import few_enough, media_type_of
+from deposits.uploads import Upload
+from ra.api import ProblemError, download
+from ra.forms import Form, posted
+from ra.members.authentication import Caller
+from ra.spreadsheets import csv_download
+from schemas import names
+from schemas.lines import read_lines
+
+_ROWS = 200
+_SUFFIXES = {Batch.Kind.REFERENCES.value: "json", Batch.Kind.XML_QUERIES.value: "xml"}
+
+
+class QueryForm(Form):
+    text = forms.CharField(
+        label="Paste references or piped queries",
+        help_text="One on each line. References may be in any citation style.",
+        widget=forms.Textarea({"rows": 8}),
+        required=False,
+    )
+    file = forms.FileField(label="Or choose a text file", required=False)
+
+    def clean(self) -> None:
+        if not self.errors and bool(self.cleaned_data["text"]) == bool(self.cleaned_data["file"]):
+            raise forms.ValidationError("Either paste some lines or choose a file.")
+
+
+class Match(NamedTuple):
+    asked: str
+    doi: str
+    status: str
+
+
+@for_members
+def queries(request: HttpRequest, caller: Caller) -> HttpResponseBase:
+    form = QueryForm(posted(request), request.FILES or None)
+    if form.is_valid():
+        file, text = form.cleaned_data["file"], form.cleaned_data["text"]
+        try:
+            batch = _accept(
+                caller,
+                as_upload(file) if file else Upload(io.BytesIO(text.encode()), "Pasted text"),
+            )
+        except ProblemError as error:
+            form.add_error(None, error.message)
+        else:
+            intake.await_verdicts([batch], WAIT_SECONDS)
+            return redirect("portal:matches", batch.pk)
+    earlier = page_of(request, caller.member().batches.exclude(kind=Batch.Kind.DEPOSIT), size=20)
+    return render(request, "portal/queries.html", {"form": form, "batches": earlier})
+
+
+@for_members
+def matches(request: HttpRequest, caller: Caller, number: int) -> HttpResponseBase:
+    batch, start = own_batch(caller, number, deposit=False), cursor_of(request) or 0
+    rows = list(islice(_matches(batch, start), _ROWS))
+    page = Page(rows, start + _ROWS if rows and start + _ROWS < batch.done else None)
+    return render(request, "portal/matches.html", {"batch": batch, "page": page, "start": start})
+
+
+@for_members
+def result(request: HttpRequest, caller: Caller, number: int) -> HttpResponseBase:
+    batch = own_batch(caller, number, deposit=False)
+    if batch.state != Batch.State.COMPLETED:
+        raise ProblemError(409, "unfinished", "This file is not finished, so it has no result yet.")
+    if request.GET.get("format") == "csv":
+        rows = chain([("Query", "DOI", "Outcome")], _matches(batch))
+        return csv_download(f"matches-{number}.csv", rows)
+    name = f"matches-{number}.{_SUFFIXES.get(batch.kind, 'txt')}"
+    return download(name, stored.result_of(batch), media_type_of(batch))
+
+
+def _accept(caller: Caller, upload: Upload) -> Batch:
+    with unpacking.single(upload) as file:
+        mailed = few_enough(jobs.references_in(read_lines(file.blocks())), file) is None
+        sample = list(islice(jobs.references_in(read_lines(file.blocks())), 100))
+        # A bare DOI is the reverse look-up. A title may hold one pipe, but hardly two.
+        piped = sum(line.text.count("|") > 1 or _is_doi(line.text) for line in sample)
+        kind = Batch.Kind.QUERIES if piped * 2 >= len(sample) else Batch.Kind.REFERENCES
+        return intake.accept_queries(caller, file, kind, mailed=mailed)
+
+
+def _is_doi(text: str) -> bool:
+    return " " not in text and names.looks_like_name(names.as_typed(text.rpartition("|")[2]))
+
+
+def _matches(batch: Batch, start: int = 0) -> Iterator[Match]:
+    """None for XML queries, whose answers are only to download."""
+    if batch.kind == Batch.Kind.XML_QUERIES:
+        return
+    for line in stored.lines_of(batch, start):
+        if batch.kind == Batch.Kind.REFERENCES:
+            yield _from_json(json.loads(line))
+        else:
+            if batch.kind == Batch.Kind.CROSSREF_QUERIES:
+                line += "|not found" if line.endswith("|") else "|resolved"
+            asked, doi, status = f"|{line}".rsplit("|", 2)
+            yield Match(asked[1:], doi.replace("%7C", "|") if status == "resolved" else "", status)
+
+
+def _from_json(found: dict[str, Any]) -> Match:
+    status = "resolved" if found["doi"] else "not found"
+    if "candidates" in found:
+        status = "ambiguous: " + " ".join(found["candidates"])
+    if "problem" in found:
+        status = f"malformed: {found['problem']}"
+    return Match(found["reference"], found["doi"] or "", status)

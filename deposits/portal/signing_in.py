@@ -1,0 +1,81 @@
+"""Signing in and out, and choosing a password."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.contrib.auth import views
+from django.db.models import Q
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse_lazy
+
+from deposits import invitations
+from ra.forms import Form, Text, posted
+from ra.members.addresses import client_network
+from ra.members.models import Account
+from ra.members.slowing import Attempts
+
+
+class ResetForm(Form):
+    who = Text(label="Your login or mail address", max_length=254)
+
+
+class SignIn(views.LoginView):
+    template_name = "portal/sign_in.html"
+
+    def get_form(self, form_class: Any = None) -> Any:
+        form = _plain(super().get_form(form_class))
+        form.fields["username"].label = "Login"
+        form.error_messages = {"invalid_login": "Wrong login or password; check both."}
+        return form
+
+
+class ChoosePassword(views.PasswordResetConfirmView):
+    template_name = "portal/choose_password.html"
+    post_reset_login = True
+    success_url = reverse_lazy("portal:home")
+
+    def get_user(self, uidb64: str) -> Any:
+        account = super().get_user(uidb64)
+        return account if account and account.is_active else None
+
+    def get_form(self, form_class: Any = None) -> Any:
+        return _plain(super().get_form(form_class))
+
+
+class ChangePassword(views.PasswordChangeView):
+    template_name = "portal/change_password.html"
+    success_url = reverse_lazy("portal:home")
+
+    def get_form(self, form_class: Any = None) -> Any:
+        return _plain(super().get_form(form_class))
+
+    def form_valid(self, form: Any) -> HttpResponse:
+        messages.success(self.request, "Your password is changed.")
+        return super().form_valid(form)
+
+
+def reset(request: HttpRequest) -> HttpResponse:
+    """It answers alike whether or not there is such an account."""
+    form = ResetForm(posted(request))
+    if form.is_valid():
+        who = form.cleaned_data["who"]
+        # Counted as a failed login is, so that nobody can flood a mailbox from here.
+        attempts = Attempts(f"reset {who.lower()}", client_network(request.META))
+        if wait := attempts.seconds_to_wait():
+            form.add_error(None, f"You have asked too often; wait {wait} s.")
+        else:
+            attempts.failed()
+            accounts = Account.objects.filter(
+                Q(username=who) | Q(email__iexact=who), is_active=True
+            )
+            for account in accounts.exclude(email=""):
+                invitations.reset(account)
+            messages.info(request, "If there is such an account, a link is on its way by mail.")
+            return redirect("portal:sign-in")
+    return render(request, "portal/reset.html", {"form": form})
+
+
+def _plain(form: Any) -> Any:
+    form.label_suffix = ""
+    return form

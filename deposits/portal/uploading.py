@@ -1,0 +1,67 @@
+"""Uploading files."""
+
+from typing import IO, Any, cast
+
+from django.conf import settings
+from django.contrib import messages
+from django.core.files.uploadedfile import UploadedFile
+from django.db import transaction
+from django.http import HttpRequest
+from django.http.response import HttpResponseBase
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_POST
+
+from deposits import intake, uploads
+from deposits.models import Batch
+from deposits.pgp.formats import is_signature
+from deposits.portal.access import for_members, own_batch
+from deposits.uploads import Upload
+from ra.api import ProblemError
+from ra.members.authentication import Caller
+
+# Long enough that a small batch's page opens with its verdict.
+WAIT_SECONDS = 2
+
+
+@for_members
+def upload(request: HttpRequest, caller: Caller) -> HttpResponseBase:
+    if request.method != "POST":
+        return render(request, "portal/upload.html")
+    try:
+        batches = _accept(caller, request.FILES.getlist("files"), "check" in request.POST)
+    except ProblemError as error:
+        context = {"problem": f"{error.message} Nothing was stored."}
+        return render(request, "portal/upload.html", context, status=error.status_code)
+    intake.await_verdicts(batches, WAIT_SECONDS)
+    if len(batches) == 1:
+        return redirect("portal:batch", batches[0].pk)
+    messages.info(request, f"{len(batches):,} files were received. Each has its own outcome below.")
+    return redirect("portal:batches")
+
+
+@for_members
+@require_POST
+def deposit_checked(request: HttpRequest, caller: Caller, number: int) -> HttpResponseBase:
+    checked = own_batch(caller, number)
+    if not checked.dry_run:
+        raise ProblemError(409, "deposited", "This batch was no check; it is deposited already.")
+    batch = intake.accept_again(caller, checked)
+    intake.await_verdicts([batch], WAIT_SECONDS)
+    return redirect("portal:batch", batch.pk)
+
+
+def as_upload(file: "UploadedFile[Any]") -> Upload:
+    if (file.size or 0) > settings.RA_MAX_UPLOAD_BYTES:
+        raise uploads.too_large()
+    return Upload(cast(IO[bytes], file.file), uploads.printable(file.name or ""))
+
+
+@transaction.atomic
+def _accept(caller: Caller, files: "list[UploadedFile[Any]]", dry_run: bool) -> list[Batch]:
+    if not files:
+        raise ProblemError(400, "no-file", "Choose a file first.")
+    intake.admit(caller)
+    chosen = [as_upload(file) for file in files]
+    if any(is_signature(next(file.blocks(), b"")) for file in chosen):
+        chosen = [uploads.Form(chosen).upload()]
+    return [batch for file in chosen for batch in intake.accept(caller, file, dry_run=dry_run)]

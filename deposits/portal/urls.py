@@ -1,0 +1,61 @@
+from django.contrib.auth.views import LogoutView
+from django.urls import path
+
+from deposits.portal import (
+    accounts,
+    batches,
+    dois,
+    editing,
+    home,
+    membership,
+    moves,
+    queries,
+    signing_in,
+    statistics,
+    uploading,
+)
+
+app_name = "portal"
+
+for_anyone = [
+    path("sign-in", signing_in.SignIn.as_view(), name="sign-in"),
+    path("sign-out", LogoutView.as_view(next_page="portal:sign-in"), name="sign-out"),
+    path("reset", signing_in.reset, name="reset"),
+    path("password/<uidb64>/<token>", signing_in.ChoosePassword.as_view(), name="choose-password"),
+]
+# A DOI is the last thing in a path.
+for_members = [
+    path("", home.home, name="home"),
+    path("failures", home.failures, name="failures"),
+    path("failures/<int:number>/dismiss", home.dismiss, name="dismiss"),
+    path("upload", uploading.upload, name="upload"),
+    path("batches", batches.batches, name="batches"),
+    path("batches/<int:number>", batches.batch, name="batch"),
+    path("batches/<int:number>/progress", batches.progress, name="progress"),
+    path("batches/<int:number>/original", batches.original, name="original"),
+    path("batches/<int:number>/log", batches.log, name="log"),
+    path("batches/<int:number>/failures", batches.failures, name="failures-csv"),
+    path("batches/<int:number>/deposit", uploading.deposit_checked, name="deposit-checked"),
+    path("register", editing.register, name="register"),
+    path("dois", dois.dois, name="dois"),
+    path("dois/<path:name>", dois.doi, name="doi"),
+    path("edit/<path:name>", editing.edit, name="edit"),
+    path("versions/<int:number>/<path:name>", dois.version, name="version"),
+    path("restore/<int:number>/<path:name>", dois.restore, name="restore"),
+    path("withdraw/<path:name>", dois.withdraw, name="withdraw"),
+    path("reinstate/<path:name>", dois.reinstate, name="reinstate"),
+    path("moves", moves.moves, name="moves"),
+    path("moves/<int:number>/undo", moves.undo, name="undo"),
+    path("queries", queries.queries, name="queries"),
+    path("queries/<int:number>", queries.matches, name="matches"),
+    path("queries/<int:number>/result", queries.result, name="result"),
+    path("statistics", statistics.statistics, name="statistics"),
+    path("settings", membership.settings, name="settings"),
+    path("prefixes", membership.prefixes, name="prefixes"),
+    path("colleagues", accounts.colleagues, name="colleagues"),
+    path("colleagues/<int:number>/remove", accounts.remove, name="remove"),
+    path("keys", accounts.keys, name="keys"),
+    path("keys/<int:number>/revoke", accounts.revoke, name="revoke"),
+    path("password", signing_in.ChangePassword.as_view(), name="password"),
+]
+urlpatterns = for_anyone + for_members

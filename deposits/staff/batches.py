@@ -1,0 +1,199 @@
+"""Batches and mail in the admin."""
+
+from typing import Any
+
+from django import forms
+from django.contrib import admin
+from django.core.exceptions import PermissionDenied
+from django.db import transaction
+from django.db.models import Q, QuerySet
+from django.http import Http404, HttpRequest
+from django.http.response import HttpResponseBase
+from django.shortcuts import get_object_or_404
+from django.template.loader import render_to_string
+from django.urls import URLPattern, path, reverse
+from django.utils import timezone
+
+from deposits import intake, outbox, queueing
+from deposits.models import Batch, Mail
+from deposits.portal.batches import log_of, original_of
+from ra.celery import offer
+from ra.forms import Form
+from ra.members.authentication import Caller
+from ra.members.models import Account
+from ra.staff.base import ReadOnly, Tool, note, staff_of
+
+_DOWNLOADS = {"original": original_of, "log": log_of}
+_ORDER = (
+    "Timestamps keep it from replacing newer records. URL lists and resource-only files have "
+    "none, and are applied over whatever has come since."
+)
+
+
+class AddressForm(Form):
+    to = forms.EmailField(
+        label="To", required=False, help_text="Leave it empty for the batch's own address."
+    )
+
+
+def _resume(staff: Account, batch: Batch) -> str:
+    batch.state, batch.attempts, batch.finished_at = Batch.State.QUEUED, 0, None
+    batch.save(update_fields=["state", "attempts", "finished_at"])
+    transaction.on_commit(lambda: queueing.queue(batch))
+    return "Queued it again."
+
+
+def _run_again(staff: Account, batch: Batch) -> str:
+    # On its member's authority as it stands today, in the name of whoever ordered it.
+    ordered_by = Account(pk=staff.pk, member=batch.member)
+    again = intake.accept_again(Caller(ordered_by, batch.only_prefix), batch)
+    return f"Queued it again, as submission {again.pk}."
+
+
+def _send_log(staff: Account, batch: Batch, to: str) -> str:
+    recipient = to or batch.email or batch.member.email
+    outbox.post_log(batch, recipient)
+    return f"Posted the log to {recipient}."
+
+
+def _retry(staff: Account, mail: Mail) -> str:
+    mail.state, mail.due_at = Mail.State.WAITING, timezone.now()
+    mail.save(update_fields=["state", "due_at"])
+    transaction.on_commit(lambda: offer(outbox.SEND_MAIL))
+    return "Queued the mail again."
+
+
+def _give_up(staff: Account, mail: Mail) -> str:
+    mail.state = Mail.State.ABANDONED
+    mail.save(update_fields=["state"])
+    return "Gave up on the mail."
+
+
+def _is_real_deposit(batch: Batch) -> bool:
+    return batch.kind == Batch.Kind.DEPOSIT and not batch.dry_run
+
+
+def _may_run_again(batch: Batch) -> bool:
+    finished = batch.state in (Batch.State.COMPLETED, Batch.State.REFUSED)
+    return finished and _is_real_deposit(batch) and batch.validation != Batch.REFUSED_AT_INTAKE
+
+
+@admin.register(Batch)
+class BatchAdmin(ReadOnly):
+    list_display = ["id", "__str__", "member", "outcome", "received_at"]
+    list_display_links = ["id", "__str__"]
+    list_select_related = ["member"]
+    list_filter = ["state", "kind"]
+    search_fields = ["sender_id"]
+    search_help_text = "A submission's number, or a whole batch id or file name"
+    fields = [
+        *(
+            "id",
+            "sender_id",
+            "file_name",
+            "member",
+            "account",
+            "outcome",
+            "first_faults",
+            "received_at",
+            "finished_at",
+        ),
+        *("attempts", "format", "validation", "size", "sha256", "signed_by", "email"),
+    ]
+    readonly_fields = ["outcome", "first_faults"]
+    tools = [
+        Tool(
+            "resume",
+            "Run it again",
+            f"{{0}} goes on from its first record with no outcome, and a new log is mailed. {_ORDER}",
+            _resume,
+            offered=lambda batch: batch.state == Batch.State.SET_ASIDE,
+        ),
+        Tool(
+            "again",
+            "Run it again",
+            f"{{0}} is deposited again for its member, as a new submission with its own log. {_ORDER}",
+            _run_again,
+            offered=_may_run_again,
+        ),
+        Tool(
+            "mail",
+            "Send the log again",
+            "The log of {0} is mailed once more.",
+            _send_log,
+            AddressForm,
+            lambda batch: not batch.is_waiting and not batch.dry_run,
+        ),
+    ]
+
+    def get_search_results(
+        self, request: HttpRequest, queryset: Any, search_term: str
+    ) -> tuple[QuerySet[Batch], bool]:
+        text = search_term.strip()
+        wanted = Q(sender_id=text) | Q(file_name=text)
+        if text.isdecimal() and len(text) < 19:
+            wanted |= Q(pk=int(text))
+        return queryset.filter(wanted) if text else queryset, False
+
+    def links(self, request: HttpRequest, row: Batch) -> list[tuple[str, str]]:
+        links = [*super().links(request, row), ("Original", "../download/original")]
+        if row.kind == Batch.Kind.DEPOSIT:
+            links.append(("Log", "../download/log"))
+        if (
+            _is_real_deposit(row)
+            and not row.amends
+            and row.done > row.failures
+            and staff_of(request).has_perm("handles.change_handle")
+        ):
+            links.append(("Lower its timestamps…", f"{reverse('admin:timestamps')}?batch={row.pk}"))
+        return links
+
+    def get_urls(self) -> list[URLPattern]:
+        view = self.admin_site.admin_view(self._download)
+        return [path("<int:pk>/download/<slug:what>", view), *super().get_urls()]
+
+    def _download(self, request: HttpRequest, pk: int, what: str) -> HttpResponseBase:
+        if not self.has_view_permission(request):
+            raise PermissionDenied
+        if what not in _DOWNLOADS:
+            raise Http404
+        batch = get_object_or_404(Batch, pk=pk)
+        note(staff_of(request), batch, f"Downloaded the {what}.")
+        return _DOWNLOADS[what](batch)
+
+    def outcome(self, batch: Batch) -> str:
+        return batch.verdict[0]
+
+    def first_faults(self, batch: Batch) -> str:
+        faults = batch.diagnostics.filter(status="Failure").order_by("position")[:10]
+        return render_to_string("admin/faults.html", {"faults": faults})
+
+
+@admin.register(Mail)
+class MailAdmin(ReadOnly):
+    """Bodies are not shown, as some hold a link that sets a password."""
+
+    list_display = ["subject", "recipient", "state", "attempts", "created_at", "last_error"]
+    list_filter = ["state"]
+    search_fields = ["recipient"]
+    fields = [
+        "subject",
+        "recipient",
+        "batch",
+        "state",
+        "attempts",
+        "last_error",
+        "created_at",
+        "due_at",
+        "sent_at",
+    ]
+    tools = [
+        Tool("retry", "Send it again", "It goes to {0.recipient} now.", _retry),
+        Tool(
+            "give-up",
+            "Give up",
+            "It will not be sent, and no longer counts as undelivered.",
+            _give_up,
+            offered=lambda mail: mail.state in (Mail.State.WAITING, Mail.State.REFUSED),
+        ),
+    ]

@@ -1,0 +1,89 @@
+"""Pairs of DOIs that seem to name one work."""
+
+from typing import Any
+
+from django.contrib import admin
+from django.db.models import QuerySet
+from django.http import HttpRequest
+from django.template.loader import render_to_string
+from django.utils import timezone
+
+from metadata import aliasing
+from metadata.models import Conflict, Declaration
+from ra.handles.models import Handle
+from ra.members.models import Account
+from ra.staff.base import ReadOnly, Tool
+
+
+def _keep(staff: Account, kept: Handle, other: Handle) -> str:
+    aliasing.set_alias(other, kept, staff)
+    return f"Made {other} an alias of {kept}."
+
+
+def _keep_both(staff: Account, conflict: Conflict) -> str:
+    conflict.settled_at = timezone.now()
+    conflict.save(update_fields=["settled_at"])
+    return "Kept both, as different works."
+
+
+def _is_open(conflict: Conflict) -> bool:
+    return conflict.settled_at is None
+
+
+class StateFilter(admin.SimpleListFilter):
+    title = parameter_name = "state"
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, str]]:
+        return [("open", "Open"), ("settled", "Settled")]
+
+    def queryset(self, request: HttpRequest, queryset: QuerySet[Conflict]) -> QuerySet[Conflict]:
+        return (
+            queryset.filter(settled_at__isnull=self.value() == "open") if self.value() else queryset
+        )
+
+
+@admin.register(Conflict)
+class ConflictAdmin(ReadOnly):
+    list_display = ["__str__", "found_at", "settled_at"]
+    list_select_related = ["handle", "other"]
+    list_filter = [StateFilter]
+    fields = ["comparison", "found_at", "settled_at"]
+    readonly_fields = ["comparison"]
+    tools = [
+        Tool(
+            "keep-earlier",
+            "Keep the earlier",
+            "{0.handle} will become an alias of {0.other}.",
+            lambda staff, conflict: _keep(staff, conflict.other, conflict.handle),
+            offered=_is_open,
+        ),
+        Tool(
+            "keep-later",
+            "Keep the later",
+            "{0.other} will become an alias of {0.handle}.",
+            lambda staff, conflict: _keep(staff, conflict.handle, conflict.other),
+            offered=_is_open,
+        ),
+        Tool(
+            "keep-both",
+            "Keep both",
+            "{0} are different works, and stay as they are.",
+            _keep_both,
+            offered=_is_open,
+        ),
+    ]
+
+    def locked(self, pk: int) -> Conflict:
+        """Aliasing locks the DOI first and the conflict after it, as a deposit does."""
+        return Conflict.objects.get(pk=pk)
+
+    @admin.display(description="the two DOIs")
+    def comparison(self, conflict: Conflict) -> str:
+        pair = {"Earlier": conflict.other, "Later": conflict.handle}
+        cards = dict(
+            Declaration.objects.filter(id__in=[h.pk for h in pair.values()]).values_list(
+                "id", "card"
+            )
+        )
+        rows = [(label, handle, cards.get(handle.pk)) for label, handle in pair.items()]
+        return render_to_string("admin/conflict.html", {"rows": rows})

@@ -1,0 +1,137 @@
+"""DOIs and transfers in the admin. Nothing here changes a DOI but through the writer."""
+
+from typing import Any
+
+from django import forms
+from django.contrib import admin
+from django.core.exceptions import ValidationError
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.template.loader import render_to_string
+from django.urls import reverse
+from django.utils.http import urlencode
+from django.utils.safestring import mark_safe
+
+from deposits.models import Transfer
+from metadata import aliasing
+from ra.forms import Form
+from ra.handles.models import Handle, HandleQuerySet
+from ra.handles.values import STAFF_ALIAS_INDEX
+from ra.members.models import Account
+from ra.staff.base import ReadOnly, Tool
+from schemas import names
+
+_LISTED_VERSIONS = 30
+
+
+class AliasForm(Form):
+    target = forms.CharField(label="The DOI that stays")
+
+    def clean_target(self) -> Handle:
+        target = Handle.objects.named(names.as_typed(self.cleaned_data["target"]))
+        if target is None:
+            raise ValidationError("This DOI is not registered here; check the name.")
+        return target
+
+
+def _alias(staff: Account, handle: Handle, target: Handle | None = None) -> str:
+    aliasing.set_alias(handle, target, staff)
+    return f"Made it an alias of {target}." if target else "Removed the alias."
+
+
+def _with_dois(route: str, handles: list[str]) -> str:
+    return f"{reverse(route)}?{urlencode({'dois': chr(10).join(handles)})}"
+
+
+@admin.register(Handle)
+class HandleAdmin(ReadOnly):
+    list_display = ["name", "owner", "url", "changed_at"]
+    list_select_related = ["owner"]
+    search_fields = ["key"]
+    search_help_text = "A DOI, or its start"
+    fields = [
+        "name",
+        "owner",
+        "registrant",
+        "allocated_at",
+        "last_timestamp",
+        "withdrawal",
+        "handle_values",
+        "history",
+    ]
+    readonly_fields = ["last_timestamp", "handle_values", "history"]
+    actions = ["transfer"]
+    tools = [
+        Tool(
+            "alias",
+            "Make it an alias",
+            "{0} will resolve to the other DOI, and queries will find only that one. "
+            "It keeps its history, and this can be undone.",
+            _alias,
+            AliasForm,
+        ),
+        Tool(
+            "unalias",
+            "Remove the alias",
+            "{0} will resolve to its own URL again.",
+            _alias,
+            offered=lambda handle: any(value.index == STAFF_ALIAS_INDEX for value in handle.values),
+        ),
+    ]
+
+    def get_search_results(
+        self, request: HttpRequest, queryset: Any, search_term: str
+    ) -> tuple[HandleQuerySet, bool]:
+        return queryset.starting_with(
+            names.as_typed(search_term)
+        ) if search_term else queryset, False
+
+    def locked(self, pk: int) -> Handle:
+        """The writer takes its own locks, in its own order."""
+        return Handle.objects.get(pk=pk)
+
+    def links(self, request: HttpRequest, row: Handle) -> list[tuple[str, str]]:
+        pages = {"Transfer…": "admin:transfer", "Lower the timestamp…": "admin:timestamps"}
+        further = [(label, _with_dois(route, [row.name])) for label, route in pages.items()]
+        return super().links(request, row) + further * self.has_manage_permission(request)
+
+    @admin.action(description="Transfer the selected DOIs…", permissions=["manage"])
+    def transfer(self, request: HttpRequest, handles: QuerySet[Handle]) -> HttpResponse | None:
+        chosen = list(handles.values_list("name", flat=True)[: self.list_per_page + 1])
+        if len(chosen) > self.list_per_page:
+            self.message_user(
+                request, "For more than a page, give a prefix or paste the DOIs here.", "warning"
+            )
+            return redirect("admin:transfer")
+        return redirect(_with_dois("admin:transfer", chosen))
+
+    @admin.display(description="timestamp")
+    def last_timestamp(self, handle: Handle) -> str:
+        return str(handle.timestamp or "None")
+
+    def handle_values(self, handle: Handle) -> str:
+        # The admin turns line breaks into <br>.
+        table = render_to_string("handles/value_table.html", {"values": handle.values})
+        return mark_safe(" ".join(table.split("\n")))
+
+    @admin.display(description="latest versions")
+    def history(self, handle: Handle) -> str:
+        versions = handle.versions.defer("packed").select_related("account").order_by("-number")
+        return render_to_string("admin/versions.html", {"versions": versions[:_LISTED_VERSIONS]})
+
+
+@admin.register(Transfer)
+class TransferAdmin(ReadOnly):
+    list_display = ["__str__", "giver", "moved", "created_at", "finished_at", "account"]
+    list_select_related = ["giver", "recipient", "account"]
+    fields = [
+        "giver",
+        "recipient",
+        "prefix",
+        "keys",
+        "moved",
+        "account",
+        "created_at",
+        "finished_at",
+    ]

@@ -1,0 +1,59 @@
+"""How the agency stands now, for the admin's overview and for the metrics."""
+
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import Any
+
+from django.conf import settings
+from django.db.models import Count, Min, Q, QuerySet, Sum
+from django.utils import timezone
+
+from deposits.models import Batch, Mail, Transfer
+from metadata.models import Backlog
+
+
+@dataclass(frozen=True)
+class Queue:
+    depth: int
+    oldest: datetime | None
+
+    @property
+    def seconds(self) -> float:
+        return max(0.0, (timezone.now() - self.oldest).total_seconds()) if self.oldest else 0.0
+
+
+def queues() -> dict[str, Queue]:
+    waiting = Batch.objects.filter(state__in=Batch.WAITING)
+    is_large = Q(size__gt=settings.RA_LARGE_BATCH_BYTES)
+    return {
+        "small": _queue(waiting.exclude(is_large), "received_at"),
+        "large": _queue(waiting.filter(is_large), "received_at"),
+        "mail": _queue(Mail.objects.filter(state=Mail.State.WAITING), "created_at"),
+        "linking": _queue(Backlog.objects.all(), "at"),
+        "transfers": _queue(Transfer.objects.filter(finished_at=None), "created_at"),
+    }
+
+
+def set_aside() -> int:
+    return Batch.objects.filter(state=Batch.State.SET_ASIDE).count()
+
+
+def refused_mail() -> int:
+    return Mail.objects.filter(state=Mail.State.REFUSED).count()
+
+
+def last_day() -> dict[str, int]:
+    finished = Batch.objects.filter(
+        finished_at__gte=timezone.now() - timedelta(days=1), kind=Batch.Kind.DEPOSIT, dry_run=False
+    )
+    refused = Q(state=Batch.State.REFUSED)
+    return finished.aggregate(
+        batches=Count("pk"),
+        refused=Count("pk", filter=refused),
+        records=Sum("total", filter=~refused, default=0),
+        failed=Sum("failures", filter=~refused, default=0),
+    )
+
+
+def _queue(rows: QuerySet[Any], since: str) -> Queue:
+    return Queue(**rows.aggregate(depth=Count("pk"), oldest=Min(since)))

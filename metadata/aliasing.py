@@ -1,0 +1,43 @@
+"""Settles duplicates, by making one DOI an alias of the other."""
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.db.models import Q
+from django.utils import timezone
+
+from metadata.models import Conflict
+from metadata.writer import Author, Status, Writer, edits
+from ra import bulk
+from ra.handles.models import Handle
+from ra.members.models import Account
+
+# So that two staff cannot each make one of a pair an alias of the other.
+_LOCK = (0x7261, 8)
+
+
+@transaction.atomic
+def set_alias(handle: Handle, target: Handle | None, staff: Account) -> None:
+    """With no target, the alias is removed. Raises ValidationError."""
+    bulk.fetch("SELECT pg_advisory_xact_lock(%s::int, %s::int)", _LOCK)
+    if target:
+        _check(handle, Handle.objects.get(pk=target.pk))
+    edit = edits.alias(handle.name, target.name if target else "")
+    outcome = Writer(Author(None, staff.pk, "admin")).apply_one(edit)
+    if outcome.status == Status.FAILURE:
+        raise ValidationError(outcome.message)
+    if target:
+        involved = Conflict.objects.filter(Q(handle=handle) | Q(other=handle), settled_at=None)
+        involved.update(settled_at=timezone.now())
+
+
+def _check(handle: Handle, target: Handle) -> None:
+    if target.pk == handle.pk:
+        raise ValidationError("A DOI cannot be an alias of itself; name the other one.")
+    for value in target.values:
+        if value.type == "HS_ALIAS":
+            raise ValidationError(
+                f"{target} is itself an alias, of {value.data}; choose a DOI that is none."
+            )
+    for one in (handle, target):
+        if one.withdrawal:
+            raise ValidationError(f"{one} is withdrawn; its owner must reinstate it first.")

@@ -1,0 +1,13 @@
+from django.contrib.admin.apps import AdminConfig
+from django.db.models.signals import post_migrate
+
+
+class SiteConfig(AdminConfig):
+    default_site = "deposits.staff.site.Site"
+
+    def ready(self) -> None:
+        super().ready()
+        from ra.staff import groups, record
+
+        post_migrate.connect(groups.make_built_in, self)
+        record.connect()

@@ -1,0 +1,140 @@
+"""What the admin's pages share: read-only lists of any size, and tools that act on one row."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import Any
+
+from django.contrib import admin, messages
+from django.contrib.admin.models import CHANGE, LogEntry
+from django.core.exceptions import PermissionDenied, ValidationError
+from django.core.paginator import Paginator
+from django.db import transaction
+from django.db.models import Model
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.template.response import TemplateResponse
+from django.urls import URLPattern, path, reverse
+
+from ra.api import ProblemError
+from ra.forms import Form, posted
+from ra.members.models import Account
+
+COUNTED = 10_000
+
+
+def staff_of(request: HttpRequest) -> Account:
+    assert isinstance(request.user, Account)
+    return request.user
+
+
+def require(request: HttpRequest, permission: str) -> None:
+    if not staff_of(request).has_perm(permission):
+        raise PermissionDenied
+
+
+def note(account: Account, about: Model, action: str) -> None:
+    """Add to the record of staff's actions."""
+    LogEntry.objects.log_actions(account.pk, [about], CHANGE, action)
+
+
+def page(request: HttpRequest, template: str, title: str, **context: Any) -> HttpResponse:
+    context |= {**admin.site.each_context(request), "title": title}
+    return TemplateResponse(request, f"admin/{template}.html", context)
+
+
+def address_of(row: Model) -> str:
+    return reverse(f"admin:{row._meta.app_label}_{row._meta.model_name}_change", args=[row.pk])
+
+
+@dataclass(frozen=True)
+class Tool:
+    """A button on a row's page. It asks first, then acts in one transaction, and is recorded."""
+
+    name: str
+    label: str
+    # It may name the row, as {0}.
+    explanation: str
+    # Takes the staff account, the row and the form's fields, and says what it did.
+    act: Callable[..., str]
+    form: type[Form] = Form
+    offered: Callable[[Any], object] = lambda row: True
+
+
+class WithTools(admin.ModelAdmin[Any]):
+    tools: Sequence[Tool] = ()
+    change_form_template = "admin/with_tools.html"
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False
+
+    def has_manage_permission(self, request: HttpRequest) -> bool:
+        return super().has_change_permission(request)
+
+    def links(self, request: HttpRequest, row: Any) -> list[tuple[str, str]]:
+        """The buttons on a row's page, as labels and addresses."""
+        tools = self.tools if self.has_manage_permission(request) else ()
+        return [(f"{tool.label}…", f"../{tool.name}/") for tool in tools if tool.offered(row)]
+
+    def render_change_form(
+        self, request: HttpRequest, context: dict[str, Any], *args: Any, **kwargs: Any
+    ) -> HttpResponse:
+        context["links"] = self.links(request, row) if (row := context["original"]) else []
+        return super().render_change_form(request, context, *args, **kwargs)
+
+    def get_urls(self) -> list[URLPattern]:
+        guard = self.admin_site.admin_view
+        own = [
+            path(f"<int:pk>/{tool.name}/", guard(partial(self._use, tool))) for tool in self.tools
+        ]
+        return own + super().get_urls()
+
+    def _use(self, tool: Tool, request: HttpRequest, pk: int) -> HttpResponse:
+        if not self.has_manage_permission(request):
+            raise PermissionDenied
+        row, form = get_object_or_404(self.model, pk=pk), tool.form(posted(request))
+        if form.is_valid():
+            try:
+                messages.success(request, self._act(tool, staff_of(request), pk, form.cleaned_data))
+                return redirect(address_of(row))
+            except (ValidationError, ProblemError) as error:
+                form.add_error(None, error.message if isinstance(error, ProblemError) else error)
+        context = {"form": form, "button": tool.label, "back": address_of(row)}
+        return page(
+            request, "tool", tool.label, explanation=tool.explanation.format(row), **context
+        )
+
+    @transaction.atomic
+    def _act(self, tool: Tool, account: Account, pk: int, fields: dict[str, Any]) -> str:
+        row = self.locked(pk)
+        if not tool.offered(row):
+            raise ValidationError("This no longer applies; go back and look at it again.")
+        done = tool.act(account, row, **fields)
+        note(account, row, done)
+        return done
+
+    def locked(self, pk: int) -> Any:
+        return self.model._default_manager.select_for_update(no_key=True).get(pk=pk)
+
+
+class _CappedPaginator(Paginator[Any]):
+    @cached_property
+    def count(self) -> int:
+        return int(self.object_list.order_by()[:COUNTED].count())  # type: ignore[attr-defined]
+
+
+class ReadOnly(WithTools):
+    """Only its tools change anything. Its list counts no further than COUNTED rows."""
+
+    paginator = _CappedPaginator
+    show_full_result_count = False
+    show_facets = admin.ShowFacets.NEVER
+    sortable_by = ()
+    ordering = ["-id"]
+    list_per_page = 50
+
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return False
+
+    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False

@@ -1,0 +1,88 @@
+"""TOTP for staff: setting it up, and asking for a code after the password."""
+
+import base64
+
+import django_otp
+import qrcode
+import qrcode.image.svg
+from django import forms
+from django.contrib import messages
+from django.db import transaction
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils.http import url_has_allowed_host_and_scheme
+from django.views.decorators.cache import never_cache
+from django_otp.plugins.otp_totp.models import TOTPDevice
+
+from ra.forms import Form, posted
+from ra.members.models import Account
+from ra.staff.base import note
+
+
+class CodeForm(Form):
+    code = forms.CharField(
+        label="The six-digit code from your authenticator app",
+        max_length=20,
+        widget=forms.TextInput(
+            {"inputmode": "numeric", "autocomplete": "one-time-code", "autofocus": True}
+        ),
+    )
+
+
+def is_owed(request: HttpRequest) -> bool:
+    """Whether this is a member of staff who has given a password, but not yet the code."""
+    account = request.user
+    return (
+        isinstance(account, Account)
+        and account.is_staff
+        and not account.is_verified()  # type: ignore[attr-defined]
+        and account.needs_second_factor
+    )
+
+
+@never_cache
+@transaction.atomic
+def second_factor(request: HttpRequest) -> HttpResponse:
+    account = request.user
+    if not (isinstance(account, Account) and account.is_staff):
+        return redirect("admin:login")
+    devices = TOTPDevice.objects.select_for_update().filter(user=account)
+    device = devices.filter(confirmed=True).first() if is_owed(request) else None
+    if device is None:
+        # Its secret belongs to this session, so that whoever saw an earlier one gains nothing.
+        pending = devices.filter(confirmed=False, pk=request.session.get("new_device")).first()
+        device = pending or devices.create(user=account, name="Authenticator app", confirmed=False)
+        request.session["new_device"] = device.pk
+    form = CodeForm(posted(request))
+    if form.is_valid():
+        if not device.verify_is_allowed()[0]:
+            form.add_error("code", "There have been too many wrong codes; wait a little.")
+        elif device.verify_token(form.cleaned_data["code"].replace(" ", "")):
+            return _let_in(request, account, device)
+        else:
+            form.add_error("code", "This code is wrong or used; wait for the next one.")
+    context = {"form": form, **({} if device.confirmed else _secret_of(device))}
+    return render(request, "admin/second_factor.html", context)
+
+
+def _let_in(request: HttpRequest, account: Account, device: TOTPDevice) -> HttpResponse:
+    if not device.confirmed:
+        TOTPDevice.objects.filter(user=account).exclude(pk=device.pk).delete()
+        device.confirmed = True
+        device.save()
+        note(account, account, "Set up a second factor.")
+        messages.success(request, "From now on, signing in takes a code from this app.")
+    request.session.cycle_key()
+    django_otp.login(request, device)
+    wanted = request.GET.get("next", "")
+    is_ours = url_has_allowed_host_and_scheme(wanted, None) and wanted.startswith("/")
+    return redirect(wanted if is_ours else reverse("admin:index"))
+
+
+def _secret_of(device: TOTPDevice) -> dict[str, str]:
+    image = qrcode.make(device.config_url, image_factory=qrcode.image.svg.SvgPathFillImage)
+    return {
+        "secret": base64.b32encode(device.bin_key).decode(),
+        "image": "data:image/svg+xml;base64," + base64.b64encode(image.to_string()).decode(),
+    }

@@ -1,0 +1,32 @@
+"""The admin site's door."""
+
+from typing import Any
+
+from django.conf import settings
+from django.contrib.admin import AdminSite
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.urls import path, reverse
+from django.utils.http import urlencode
+
+from ra.staff import second_factor
+
+
+class GuardedSite(AdminSite):
+    site_header = site_title = settings.RA_NAME
+    enable_nav_sidebar = False
+
+    def has_permission(self, request: HttpRequest) -> bool:
+        return super().has_permission(request) and not second_factor.is_owed(request)
+
+    def login(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
+        if request.method == "GET" and second_factor.is_owed(request):
+            onward = urlencode({"next": request.GET.get("next", "")})
+            return redirect(f"{reverse('admin:second-factor')}?{onward}")
+        return super().login(request, extra_context)
+
+    def get_urls(self) -> list[Any]:
+        return [
+            path("second-factor/", second_factor.second_factor, name="second-factor"),
+            *super().get_urls(),
+        ]

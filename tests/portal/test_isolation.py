@@ -1,0 +1,199 @@
+"""Each member sees only its own, deposited text stays text, and lists cost a fixed number of queries."""
+
+import re
+
+from django.apps import apps
+from django.contrib import admin
+from django.db import connection
+from django.test import Client
+from django.test.utils import CaptureQueriesContext
+from django.urls import reverse
+from lxml import html
+
+from deposits.models import Batch, Failure, UrlMove
+from deposits.portal.urls import for_members
+from ra.handles.resolver import counting
+from ra.members.models import Account, ApiKey, Member, Prefix, PrefixBlock
+from tests.support.batches import batch, record
+from tests.support.clients import PASSWORD, Depositor, basic
+from tests.support.pages import file
+
+# In everything that the member has, so that any leak or any markup shows.
+MARK = 'Zq_<b id="injected">'
+DOI = f"10.5555/{MARK}"
+
+
+def fill(member, n=0):
+    """Give the member one more of everything. Gives the numbers for the routes that take one."""
+    browser, prefix, doi = member.browser, member.member.prefixes.earliest("pk"), DOI + "x" * n
+    doi = doi.replace("10.5555", prefix.prefix)
+    works = [
+        record(name, f"https://old{n}.example.org/{MARK}", title=MARK + str(n))
+        for name in (doi, doi + "2")
+    ]
+    content = batch(*works, record(doi + "3", MARK), batch_id=MARK)
+    for check in ({}, {"check": "on"}):
+        browser.post("/portal/upload", {"files": file(content, f"{MARK}.xml"), **check})
+    checked = member.member.batches.latest("pk").pk
+    browser.post("/portal/moves", {"old": f"old{n}.example.org", "new": "new.example.org/Zq_"})
+    browser.post("/portal/queries", {"text": MARK})
+    browser.post("/portal/keys", {"label": MARK})
+    browser.post(
+        "/portal/colleagues", {"email": "Zq_@example.org", "login": f"Zq_{member.login}{n}"}
+    )
+    browser.post("/portal/prefixes", {"reason": MARK})
+    Client().get(f"/{doi}.gone")
+    counting.flush()
+    queries = Batch.objects.latest("pk").pk
+    return {
+        "dismiss": Failure.objects.latest("pk").pk,
+        **dict.fromkeys(
+            ("batch", "progress", "original", "log", "failures-csv", "deposit-checked"), checked
+        ),
+        **dict.fromkeys(("version", "restore"), 1),
+        "undo": UrlMove.objects.latest("pk").pk,
+        **dict.fromkeys(("matches", "result"), queries),
+        "remove": Account.objects.latest("pk").pk,
+        "revoke": ApiKey.objects.latest("pk").pk,
+    }
+
+
+def portal_paths(numbers):
+    """Every route, with whether it names something of the member's."""
+    for route in for_members:
+        known = {"name": DOI, "number": numbers.get(route.name)}
+        arguments = {name: known[name] for name in route.pattern.converters}
+        yield reverse(f"portal:{route.name}", kwargs=arguments), bool(arguments)
+
+
+def admin_lists():
+    return [
+        reverse(f"admin:{m._meta.app_label}_{m._meta.model_name}_changelist")
+        for m in admin.site._registry
+    ]
+
+
+def everything():
+    ours = [
+        model
+        for model in apps.get_models()
+        if model._meta.app_label in ("deposits", "handles", "members", "metadata")
+    ]
+    return [
+        sorted(map(str, model._default_manager.values_list()))
+        for model in ours
+        if model.__name__ != "LoginFailure"
+    ]
+
+
+def test_another_member_and_a_stranger_get_nothing(press, rival, client):
+    numbers = fill(press)
+    own, other = press.browser, rival.browser
+    before = everything()
+    form = {"reason": "x", "version": 2}
+
+    for path, is_particular in portal_paths(numbers):
+        assert own.get(path).status_code in (200, 405), path
+        for response in (client.get(path), client.post(path, form)):
+            assert (response.status_code, response.url.partition("?")[0]) == (
+                302,
+                "/portal/sign-in",
+            )
+        if is_particular:
+            assert other.get(path).status_code in (404, 405), path
+            assert other.post(path, form).status_code == 404, path
+        else:
+            for asked in ({}, {"q": "10.5555/"}, {"old": "new.example.org", "new": "a.example"}):
+                assert "Zq_" not in other.get(path, asked).text, path
+    for path in (f"/deposits/{numbers['batch']}", f"/queries/{numbers['matches']}"):
+        statuses = [one.get(path).status_code for one in (press.client, rival.client, client)]
+        assert statuses == [200, 404, 401]
+    for path in admin_lists():
+        assert own.get(path).url.startswith("/admin/login/")
+    assert everything() == before
+
+
+def test_a_key_cannot_be_limited_to_another_members_prefix(press, rival):
+    rival.browser.post(
+        "/portal/keys", {"label": "x", "prefix": Prefix.objects.get(prefix="10.5555").pk}
+    )
+
+    assert not ApiKey.objects.exists()
+
+
+def test_the_portal_takes_neither_basic_nor_a_form_from_elsewhere(press):
+    assert Client(headers=basic("press", PASSWORD)).get("/portal/").status_code == 302
+    strict = Client(enforce_csrf_checks=True)
+    strict.force_login(press.account)
+
+    assert strict.post("/portal/keys", {"label": "x"}).status_code == 403
+
+
+def test_deposited_text_stays_text_under_a_strict_policy(press, admin_client, mailoutbox):
+    Member.objects.update(name=MARK)
+    numbers = fill(press)
+    pages = [press.browser.get(path) for path, _ in portal_paths(numbers)]
+    pages += [admin_client.get(path) for path in ("/admin/", "/admin/usage/", *admin_lists())]
+    for model in admin.site._registry:
+        for row in model._default_manager.all()[:4]:
+            pages.append(
+                admin_client.get(
+                    reverse(
+                        f"admin:{model._meta.app_label}_{model._meta.model_name}_change",
+                        args=[row.pk],
+                    )
+                )
+            )
+            assert pages[-1].status_code == 200
+
+    shown = 0
+    for page in pages:
+        policy = page["Content-Security-Policy"]
+        assert policy.startswith("default-src 'none'")
+        assert "unsafe" not in policy
+        if page.get("Content-Type", "").startswith("text/html") and page.content:
+            document = html.fromstring(page.content)
+            assert not document.xpath("//*[@id='injected'] | //script[not(@src)] | //*[@style]"), (
+                page.request
+            )
+            shown += MARK in document.text_content()
+    assert shown > 25
+    original = press.browser.get(f"/portal/batches/{numbers['batch']}/original")
+    assert re.fullmatch(r'attachment; filename="(\\.|[^"\\])*"', original["Content-Disposition"])
+    assert any(MARK in message.subject and MARK in message.body for message in mailoutbox)
+    assert {message.message().get_content_type() for message in mailoutbox} == {"text/plain"}
+
+
+def test_list_pages_make_a_fixed_number_of_queries(press, admin_client):
+    PrefixBlock.objects.create(first=1, last=9)
+    numbers = fill(press)
+    pages = [(press.browser, path) for path, _ in portal_paths(numbers)]
+    pages += [(admin_client, path) for path in ("/", "/admin/", "/admin/usage/", *admin_lists())]
+
+    def counts():
+        found = {}
+        for client, path in pages:
+            client.get(path)
+            with CaptureQueriesContext(connection) as queries:
+                client.get(path)
+            # What is set on prefixes is read again every few seconds.
+            found[path] = sum("prefixrecord" not in query["sql"] for query in queries)
+        return found
+
+    admin_client.post(
+        "/admin/transfer/",
+        {"dois": DOI + "2", "recipient": Depositor.enrol("first", "10.7").member.pk, "confirm": ""},
+    )
+    few = counts()
+    for n in range(1, 4):
+        other = Depositor.enrol(f"other{n}", f"10.{n}")
+        PrefixBlock.objects.create(first=n * 10, last=n * 10)
+        fill(press, n)
+        fill(other, n)
+        press.register(record(DOI, title=str(n)), timestamp=100 + n)
+        admin_client.post(
+            "/admin/transfer/", {"prefix": f"10.{n}", "recipient": press.member.pk, "confirm": ""}
+        )
+
+    assert counts() == few
+    assert max(few.values()) <= 20
