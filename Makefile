@@ -4,7 +4,7 @@ PORT ?= 8000
 BIN := .venv/bin
 INSTALL := PIP_CONSTRAINT="$$PIP_CONSTRAINT constraints.txt" $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: run test lint test-install bench soak
+.PHONY: run test lint test-slow test-install bench soak
 
 run: .venv/.run
 	@exec $(BIN)/ra serve --demo --host $(HOST) --port $(PORT)
@@ -17,6 +17,9 @@ lint: .venv/.lint
 	$(BIN)/ruff format --check .
 	set -e; export RA_DATA_DIR=$$(mktemp -d); trap 'rm -rf "$$RA_DATA_DIR"' EXIT; \
 		$(BIN)/mypy; $(BIN)/lint-imports; $(BIN)/ra makemigrations --check --dry-run
+
+test-slow: .venv/.test
+	$(BIN)/pytest -m slow $(ARGS)
 
 test-install: .venv/.test
 	$(BIN)/pytest -m packaging $(ARGS)

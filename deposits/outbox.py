@@ -17,6 +17,7 @@ from deposits.models import Batch, Mail
 from ra import bulk
 from ra.celery import offer
 from ra.members.models import Account
+from ra.monitoring import counters
 
 logger = logging.getLogger(__name__)
 
@@ -51,7 +52,9 @@ def post_receipt(batches: list[Batch]) -> None:
         try:
             post(batch.email, f"Received, not yet registered: submission {batch.pk}", body, batch)
         except Error as error:
-            logger.warning("Batch %s gets no receipt: %s", batch.pk, error)
+            logger.warning(
+                "Batch %s gets no receipt: %s", batch.pk, error, extra={"batch_id": batch.pk}
+            )
 
 
 def post_to_staff(subject: str, template: str, **context: Any) -> None:
@@ -84,6 +87,7 @@ def _send_next() -> bool:
     else:
         mail.state, mail.sent_at, mail.last_error = Mail.State.SENT, timezone.now(), ""
     mail.save()
+    counters.add(f"mail_attempts {mail.state}")
     if (
         mail.state == Mail.State.REFUSED
         and mail.batch
@@ -102,7 +106,9 @@ def _message(mail: Mail) -> EmailMessage:
 
 def _note_failure(mail: Mail, error: Exception) -> None:
     mail.last_error = f"{type(error).__name__}: {error}".replace("\0", "")[:500]
-    logger.warning("Mail %s was not sent: %s", mail.pk, mail.last_error)
+    logger.warning(
+        "Mail %s was not sent: %s", mail.pk, mail.last_error, extra={"batch_id": mail.batch_id}
+    )
     if _is_final(error):
         mail.state = Mail.State.REFUSED
     else:

@@ -1,11 +1,11 @@
 """A worker's run of one batch: read it all, apply it in chunks, report."""
 
 import logging
-from contextlib import suppress
+import time
 from tempfile import TemporaryFile
 
 from django.conf import settings
-from django.db import Error, InterfaceError, OperationalError, transaction
+from django.db import Error, InterfaceError, OperationalError, connection, transaction
 from django.db.models import F
 
 from deposits import citations, progress, queueing, reading
@@ -14,14 +14,17 @@ from deposits.queries import jobs
 from deposits.staging import Staged
 from metadata.writer import Author, Writer
 from ra.members.models import Prefix
+from ra.monitoring.logs import about_batch
 from schemas.faults import Refused
 
 logger = logging.getLogger(__name__)
 
+_PATIENCE_SECONDS = 600
+
 
 def process(batch_id: int) -> None:
     """Whatever goes wrong here is our fault: the batch stays waiting, and the sweep retries it."""
-    with queueing.in_hand(batch_id) as batch:
+    with about_batch(batch_id), queueing.in_hand(batch_id) as batch:
         if batch is None or queueing.must_wait(batch):
             return
         if batch.attempts >= settings.RA_MAX_ATTEMPTS:
@@ -29,15 +32,27 @@ def process(batch_id: int) -> None:
             progress.set_aside(batch)
             return
         progress.start(batch)
+        logger.info("Batch %s started, attempt %s: %s", batch.pk, batch.attempts, batch)
         try:
             _run(batch) if batch.kind == Batch.Kind.DEPOSIT else jobs.run(batch)
         except (OperationalError, InterfaceError, OSError) as error:
             # The database or the disk failed, which says nothing against this batch.
             logger.warning("Batch %s will be tried again: %s", batch.pk, error)
-            with suppress(Error):
-                Batch.objects.filter(pk=batch.pk, attempts__gt=0).update(attempts=F("attempts") - 1)
+            _take_back_attempt(batch)
         except Exception:
             logger.exception("Batch %s failed, and will be tried again", batch.pk)
+
+
+def _take_back_attempt(batch: Batch) -> None:
+    """Waits for the database if it must: a worker can do nothing else without it."""
+    for _ in range(_PATIENCE_SECONDS):
+        try:
+            Batch.objects.filter(pk=batch.pk, attempts__gt=0).update(attempts=F("attempts") - 1)
+        except Error:
+            connection.close()
+            time.sleep(1)
+        else:
+            return
 
 
 def _run(batch: Batch) -> None:

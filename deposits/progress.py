@@ -15,6 +15,7 @@ from deposits.models import CROSSREF_WORDING, Batch
 from metadata.writer import Outcome, Status
 from metadata.writer.plan import placed
 from ra import bulk
+from ra.monitoring import counters
 from schemas.faults import Fault
 
 logger = logging.getLogger(__name__)
@@ -93,8 +94,26 @@ def finish(batch: Batch, state: Batch.State) -> None:
     batch.save(update_fields=["state", "finished_at", "total"])
     outbox.post_log(batch)
     transaction.on_commit(lambda: queueing.release_followers(batch))
-    counts = (batch.successes, batch.warnings, batch.failures)
-    logger.info("Batch %s %s: %s succeeded, %s warned, %s failed", batch.pk, state.value, *counts)
+    transaction.on_commit(lambda: _report(batch))
+
+
+def _report(batch: Batch) -> None:
+    counts = {"success": batch.successes, "warning": batch.warnings, "failure": batch.failures}
+    logger.info(
+        "Batch %s %s: %s succeeded, %s warned, %s failed",
+        *(batch.pk, batch.state, *counts.values()),
+        extra={"batch_id": batch.pk},
+    )
+    counters.add(f"batches {batch.kind} {batch.state}")
+    seconds = (timezone.now() - batch.received_at).total_seconds()
+    counters.observe(f"batch_seconds {'large' if queueing.is_large(batch) else 'small'}", seconds)
+    if (batch.kind, batch.state, batch.dry_run) == (
+        Batch.Kind.DEPOSIT,
+        Batch.State.COMPLETED,
+        False,
+    ):
+        for status, count in counts.items():
+            counters.add(f"records {status}", count)
 
 
 @transaction.atomic

@@ -19,6 +19,11 @@ _SHORTEST_PAUSE = timedelta(seconds=5)
 _LONGEST_PAUSE = timedelta(seconds=60)
 _SWEPT_AT_ONCE = 200
 # A worker holds an advisory lock on its batch's id, which PostgreSQL frees if the worker dies.
+# The settings let it notice within a minute when the worker's whole machine has gone.
+_TAKE = """
+    SELECT pg_try_advisory_lock(%s::bigint), set_config('tcp_keepalives_idle', '20', false),
+           set_config('tcp_keepalives_interval', '10', false), set_config('tcp_keepalives_count', '3', false)
+"""
 _IN_HAND = """
     SELECT (classid::bigint << 32) | objid::bigint FROM pg_locks
     WHERE locktype = 'advisory' AND objsubid = 1 AND granted
@@ -30,9 +35,12 @@ def first_due() -> datetime:
     return timezone.now() + _SHORTEST_PAUSE
 
 
+def is_large(batch: Batch) -> bool:
+    return batch.size > settings.RA_LARGE_BATCH_BYTES
+
+
 def queue(batch: Batch) -> bool:
-    large = batch.size > settings.RA_LARGE_BATCH_BYTES
-    return offer(PROCESS_BATCH, [batch.pk], queue=LARGE if large else SMALL)
+    return offer(PROCESS_BATCH, [batch.pk], queue=LARGE if is_large(batch) else SMALL)
 
 
 def must_wait(batch: Batch) -> bool:
@@ -65,8 +73,8 @@ def sweep() -> None:
     now = timezone.now()
     in_hand = [batch_id for (batch_id,) in bulk.fetch(_IN_HAND)]
     waiting = Batch.objects.filter(state__in=Batch.WAITING).exclude(pk__in=in_hand).order_by("pk")
-    is_large = Q(size__gt=settings.RA_LARGE_BATCH_BYTES)
-    for size in (~is_large, is_large):
+    large = Q(size__gt=settings.RA_LARGE_BATCH_BYTES)
+    for size in (~large, large):
         # Only the head of each queue, so that a long backlog does not flood the broker.
         for batch in waiting.filter(size)[:_SWEPT_AT_ONCE]:
             if batch.due_at <= now:
@@ -79,7 +87,7 @@ def sweep() -> None:
 @contextmanager
 def in_hand(batch_id: int) -> Iterator[Batch | None]:
     """The batch, locked for this worker; None if it is finished or another worker has it."""
-    [(locked,)] = bulk.fetch("SELECT pg_try_advisory_lock(%s::bigint)", [batch_id])
+    [(locked, *_)] = bulk.fetch(_TAKE, [batch_id])
     if not locked:
         yield None
         return

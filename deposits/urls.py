@@ -1,6 +1,7 @@
 from django.urls import include, path
 
 from deposits import views
+from deposits.metrics import Metrics
 from deposits.pgp.views import agency_key
 from deposits.queries import views as queries
 
@@ -15,6 +16,7 @@ urlpatterns = [
     # Without these, a slash at the end would be a bare 404 to someone who is new.
     *(path(f"{name}/", view.as_view(schema=None)) for name, view in _POSTED.items()),
     path("pgp-key.asc", agency_key, name="agency-key"),
+    path("metrics", Metrics.as_view(), name="metrics"),
     path("portal/", include("deposits.portal.urls")),
     path("", include("deposits.crossref_protocol.urls")),
 ]

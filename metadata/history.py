@@ -55,7 +55,7 @@ def _lines(description: Description) -> Iterator[tuple[str, str]]:
     for name in kernel.names:
         yield spaced(name.type), ": ".join(filter(None, (name.value, name.subname)))
     for agent in kernel.agents if isinstance(kernel, Creation) else ():
-        known_by = (name_of(agent), agent.identifier and agent.identifier.text)
+        known_by = (name_of(agent), agent.identifier.text if agent.identifier else "")
         yield spaced(agent.role or "Agent"), " ".join(filter(None, known_by))
     for link in kernel.links:
         label = f"Linked as {spaced(link.role or link.linked_role).lower()}"

@@ -11,7 +11,7 @@ from psycopg.errors import QueryCanceled
 from metadata import indexing
 from metadata.matching import candidates
 from metadata.models import Declaration, Lookup
-from ra import bulk
+from ra import bulk, replica
 from ra.api import ProblemError
 from schemas import identifiers, names
 
@@ -47,7 +47,7 @@ class Search:
     def page(self, before: int | None, size: int) -> tuple[list[Declaration], int | None]:
         """The matches with ids below `before`, and the `before` of the next page."""
         try:
-            with transaction.atomic():
+            with transaction.atomic(replica.current()):
                 bulk.fetch("SET LOCAL statement_timeout = '10s'")
                 ids = self._ids(before or _LAST_ID, size + 1)
         except OperationalError as error:

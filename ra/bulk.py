@@ -5,13 +5,15 @@ from contextlib import contextmanager
 from typing import Any
 
 import psycopg
-from django.db import connection, transaction
+from django.db import connection, connections, transaction
+
+from ra import replica
 
 
 def copy_rows(table: str, columns: Mapping[str, str], rows: Iterable[Sequence[Any]]) -> None:
     """COPY rows in. `columns` gives each column's type as sent; JSON goes as `bytea`."""
     statement = f"COPY {table} ({', '.join(columns)}) FROM STDIN (FORMAT binary)"
-    with connection.wrap_database_errors, _cursor() as cursor, cursor.copy(statement) as copy:
+    with cursor() as opened, opened.copy(statement) as copy:
         copy.set_types(list(columns.values()))
         for row in rows:
             copy.write_row(row)
@@ -19,9 +21,9 @@ def copy_rows(table: str, columns: Mapping[str, str], rows: Iterable[Sequence[An
 
 def fetch(statement: str, parameters: Sequence[Any] | Mapping[str, Any] = ()) -> list[Any]:
     """Run a statement with bound parameters. It is planned anew, as tables grow fast."""
-    with connection.wrap_database_errors, _cursor() as cursor:
-        cursor.execute(statement, parameters, prepare=False, binary=True)
-        return cursor.fetchall() if cursor.description else []
+    with cursor() as opened:
+        opened.execute(statement, parameters, prepare=False, binary=True)
+        return opened.fetchall() if opened.description else []
 
 
 @contextmanager
@@ -39,7 +41,10 @@ def integers(values: Iterable[int]) -> str:
     return "{" + ",".join(map(str, values)) + "}"
 
 
-def _cursor() -> psycopg.Cursor[Any]:
-    connection.close_if_health_check_failed()
-    connection.ensure_connection()
-    return psycopg.Cursor(connection.connection)
+@contextmanager
+def cursor() -> Iterator[psycopg.Cursor[Any]]:
+    database = connections[replica.current()]
+    database.close_if_health_check_failed()
+    database.ensure_connection()
+    with database.wrap_database_errors, psycopg.Cursor(database.connection) as opened:
+        yield opened

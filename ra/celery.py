@@ -71,6 +71,14 @@ def _keep_our_logging(**_: Any) -> None:
     """With a receiver here, Celery leaves Django's logging configuration alone."""
 
 
+@signals.task_postrun.connect
+def _flush_counters(task: Any, **_: Any) -> None:
+    if not task.request.is_eager:
+        from ra.monitoring import counters  # It needs the settings, which are not yet loaded above.
+
+        counters.flush()
+
+
 @signals.task_prerun.connect
 def _drop_dead_connections(task: Any, **_: Any) -> None:
     if not task.request.is_eager:

@@ -15,7 +15,9 @@ from ra.local import database, migrations
 from ra.local.folder import LocalError
 
 _NO_DATABASE = frozenset({"check", "diffsettings", "help", "scheduler", "serve", "spectacular"})
-_UNMIGRATED = frozenset({"dbshell", "makemigrations", "migrate", "showmigrations", "sqlmigrate"})
+_UNMIGRATED = frozenset(
+    "backup dbshell makemigrations migrate restore showmigrations sqlmigrate".split()
+)
 
 
 def main() -> None:

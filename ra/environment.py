@@ -6,9 +6,26 @@ from typing import Any
 from urllib.parse import urlsplit
 
 import environ
+import psycopg
 from django.core.exceptions import ImproperlyConfigured
+from psycopg.conninfo import conninfo_to_dict
 
 from ra.local.folder import DataFolder
+
+_DJANGO_KEYS = {
+    "NAME": "dbname",
+    "USER": "user",
+    "PASSWORD": "password",
+    "HOST": "host",
+    "PORT": "port",
+}
+# A server whose machine has gone is noticed within a minute, not within hours.
+_KEEPALIVES = {
+    "keepalives_idle": 20,
+    "keepalives_interval": 10,
+    "keepalives_count": 3,
+    "tcp_user_timeout": 60_000,
+}
 
 
 def text(name: str, default: str = "") -> str:
@@ -24,6 +41,17 @@ def flag(name: str) -> bool:
     if value not in ("0", "1", "false", "true", "no", "yes"):
         raise ImproperlyConfigured(f'{name} is "{value}"; use 1 or 0.')
     return value in ("1", "true", "yes")
+
+
+def choice(name: str, default: str, *others: str) -> str:
+    """One of these words, in any case."""
+    value = text(name, default)
+    for word in (default, *others):
+        if word.lower() == value.lower():
+            return word
+    raise ImproperlyConfigured(
+        f'{name} is "{value}"; use one of {", ".join(sorted({default, *others}))}.'
+    )
 
 
 def number(name: str, default: int, most: int | None = None) -> int:
@@ -49,26 +77,31 @@ def url(name: str, *schemes: str) -> str:
     return value
 
 
-def database(name: str, folder: DataFolder) -> dict[str, Any]:
+def database(name: str, folder: DataFolder, patience: int = 10) -> dict[str, Any]:
     """Django's settings for the database that `name` points to, or for the embedded one."""
     if address := url(name, "postgresql", "postgres"):
-        config: dict[str, Any] = dict(environ.Env.db_url_config(address))
+        try:
+            given: dict[str, Any] = conninfo_to_dict(address)
+        except psycopg.Error:
+            # Its own message would repeat the password.
+            message = f"{name} cannot be read; write postgresql://user:password@host/name."
+            raise ImproperlyConfigured(message) from None
     else:
-        config = {
-            "ENGINE": "django.db.backends.postgresql",
-            "NAME": "ra",
-            "USER": "ra",
-            "PASSWORD": folder.secret("database-password"),
-            "HOST": str(folder.database_sockets),
-            "PORT": 5432,
-        }
-    options = {"connect_timeout": 5, **config.get("OPTIONS", {})}
-    if text("RA_PROCESS") == "web":
-        # A web process has many threads, most of them waiting: they share a few connections.
-        size = number("RA_WEB_CONNECTIONS", 12)
-        options["pool"] = {"min_size": 1, "max_size": size, "timeout": 10}
-        return {**config, "OPTIONS": options, "CONN_HEALTH_CHECKS": True}
-    return {**config, "OPTIONS": options, "CONN_HEALTH_CHECKS": True, "CONN_MAX_AGE": None}
+        password, host = folder.secret("database-password"), str(folder.database_sockets)
+        given = {"dbname": "ra", "user": "ra", "password": password, "host": host, "port": 5432}
+    config = {key: given.pop(own, "") for key, own in _DJANGO_KEYS.items()}
+    options = {"connect_timeout": min(5, patience), **_KEEPALIVES, **given}
+    config |= {
+        "ENGINE": "django.db.backends.postgresql",
+        "OPTIONS": options,
+        "CONN_HEALTH_CHECKS": True,
+    }
+    if text("RA_PROCESS") != "web":
+        return {**config, "CONN_MAX_AGE": None}
+    # A web process has many threads, most of them waiting: they share a few connections.
+    size = number("RA_WEB_CONNECTIONS", 12)
+    options["pool"] = {"min_size": 1, "max_size": size, "timeout": patience, "reconnect_timeout": 4}
+    return config
 
 
 def email(name: str) -> dict[str, Any]:

@@ -34,6 +34,13 @@ class Safeguards:
             )
         else:
             response = self._get_response(request)
+        if getattr(request.META.get("wsgi.input"), "stalled", False):
+            # Whatever the view made of half a body, this is what happened.
+            limit = settings.RA_MAX_STALL_SECONDS
+            message = (
+                f"The upload stalled for the limit of {limit} s. Nothing was stored; send it again."
+            )
+            response = problem(request, 408, "stalled", message, {"Connection": "close"})
         response.headers.setdefault("Content-Security-Policy", CONTENT_SECURITY_POLICY)
         return response
 

@@ -1,6 +1,7 @@
 """Django's and Celery's settings, from the environment. docs/settings.md lists the variables."""
 
 import os
+import sys
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -21,6 +22,7 @@ RA_GEOIP_FILE = env.text("RA_GEOIP_FILE")
 # Limits
 
 RA_MAX_UPLOAD_BYTES = env.number("RA_MAX_UPLOAD_BYTES", 100 * 1024 * 1024)
+RA_MAX_STALL_SECONDS = env.number("RA_MAX_STALL_SECONDS", 30)
 RA_MAX_XML_DEPTH = env.number("RA_MAX_XML_DEPTH", 256, most=400)
 RA_MAX_RECORD_NODES = env.number("RA_MAX_RECORD_NODES", 1_000_000)
 RA_MAX_DOI_BYTES = env.number("RA_MAX_DOI_BYTES", 1_000, most=2_500)
@@ -45,6 +47,9 @@ RA_MAX_ATTEMPTS = env.number("RA_MAX_ATTEMPTS", 5)
 
 RA_EMBEDDED_DATABASE = not env.text("RA_DATABASE_URL")
 DATABASES = {"default": env.database("RA_DATABASE_URL", RA_FOLDER)}
+if env.text("RA_REPLICA_URL"):
+    DATABASES["replica"] = env.database("RA_REPLICA_URL", RA_FOLDER, patience=2)
+    DATABASE_ROUTERS = ["ra.replica.Router"]
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 _BROKER = env.url("RA_BROKER_URL", "redis", "rediss", "redis+socket", "amqp", "amqps")
@@ -87,6 +92,7 @@ AUTH_PASSWORD_VALIDATORS = [
 
 INSTALLED_APPS = [
     "ra.local",
+    "ra.monitoring",
     "ra.members",
     "ra.handles",
     "metadata",
@@ -167,16 +173,18 @@ SPECTACULAR_SETTINGS = {
     "POSTPROCESSING_HOOKS": ["ra.openapi.add_other_routes"],
 }
 
+_LOG_FORMAT = env.choice("RA_LOG_FORMAT", "text" if sys.stderr.isatty() else "json", "text", "json")
+_LOG_LEVEL = env.choice("RA_LOG_LEVEL", "INFO", "DEBUG", "WARNING", "ERROR")
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "{asctime} {levelname} {name}: {message}", "style": "{"}},
-    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "formatters": {
+        "ours": {"()": "ra.monitoring.logs.Formatter", "as_json": _LOG_FORMAT == "json"}
+    },
+    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "ours"}},
     "root": {"handlers": ["console"], "level": "WARNING"},
     "loggers": {
         "django": {"handlers": [], "level": "ERROR"},
-        **{
-            name: {"level": env.text("RA_LOG_LEVEL", "INFO").upper()} for name in ("ra", "deposits")
-        },
+        **{name: {"level": _LOG_LEVEL} for name in ("ra", "deposits")},
     },
 }

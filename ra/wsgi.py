@@ -1,9 +1,12 @@
 """The WSGI application."""
 
+import atexit
 import os
 import threading
+import time
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from typing import Any
 from wsgiref.types import StartResponse, WSGIEnvironment
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "ra.settings")
@@ -13,27 +16,65 @@ warnings.filterwarnings("ignore", "No directory at")
 
 from django.conf import settings  # noqa: E402
 from django.core.wsgi import get_wsgi_application  # noqa: E402
+from django.db import connection  # noqa: E402
 
 _site = get_wsgi_application()
 
+from ra.bodies import Body  # noqa: E402
 from ra.handles.resolver import counting, fast_path  # noqa: E402
+from ra.monitoring import counters  # noqa: E402
 
-counting.flush_periodically()
+_FLUSH_SECONDS = 5
+# The first segments of a path that have a series of their own in the metrics.
+_ROUTES = frozenset("admin api deposits metadata oai portal queries references servlet v2".split())
 # Uploads can hold a thread for long. They never get the last quarter, which readers keep.
 _writers = threading.BoundedSemaphore(max(1, settings.RA_WEB_THREADS * 3 // 4))
 
 
 def application(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+    started = time.perf_counter()
+    reads = environ["REQUEST_METHOD"] in ("GET", "HEAD")
+    if reads and (redirected := fast_path.redirect(environ, start_response)) is not None:
+        counters.observe("request_seconds resolve 3xx", time.perf_counter() - started)
+        return redirected
+
+    def start_timed(status: str, *arguments: Any) -> Any:
+        first = environ["PATH_INFO"][1:].partition("/")[0]
+        route = first if first in _ROUTES else "resolve" if first.startswith("10.") else "other"
+        counters.observe(f"request_seconds {route} {status[0]}xx", time.perf_counter() - started)
+        return start_response(status, *arguments)
+
     if settings.RA_BEHIND_TLS:
         environ.setdefault("HTTP_X_FORWARDED_PROTO", "https")
-    if environ["REQUEST_METHOD"] in ("GET", "HEAD"):
-        redirected = fast_path.redirect(environ, start_response)
-        return _site(environ, start_response) if redirected is None else redirected
+    if reads and not (environ.get("CONTENT_LENGTH") or "HTTP_TRANSFER_ENCODING" in environ):
+        return _site(environ, start_timed)
+    return _with_body(environ, start_timed)
+
+
+def _with_body(environ: WSGIEnvironment, start_response: Callable[..., Any]) -> Iterable[bytes]:
     if not _writers.acquire(blocking=False):
         headers = [("Content-Type", "text/plain; charset=utf-8"), ("Retry-After", "5")]
         start_response("503 Service Unavailable", headers)
         return [b"Too many uploads are under way. Nothing was stored; send it again shortly.\n"]
+    body = environ["wsgi.input"] = Body(environ["wsgi.input"])
     try:
         return _site(environ, start_response)
     finally:
+        body.close()
         _writers.release()
+
+
+def _flush() -> None:
+    counting.flush_or_drop()
+    counters.flush()
+    connection.close()
+
+
+def _flush_for_ever() -> None:
+    while True:
+        time.sleep(_FLUSH_SECONDS)
+        _flush()
+
+
+threading.Thread(target=_flush_for_ever, name="statistics", daemon=True).start()
+atexit.register(_flush)

@@ -11,6 +11,7 @@ from ra.celery import app
 from ra.handles import prefixes
 from ra.handles.resolver import counting
 from ra.local import database
+from ra.monitoring import counters
 from tests.support.clients import Depositor
 
 hypothesis.settings.register_profile(
@@ -52,6 +53,7 @@ def _nothing_remembered():
     cache.clear()
     prefixes.forget()
     counting.take()
+    counters.take()
 
 
 @pytest.fixture

@@ -7,6 +7,7 @@ import os
 import re
 from pathlib import Path
 
+import pytest
 from axe_playwright_python.sync_playwright import Axe
 
 from tests.browser.steps import as_file, click, sign_in
@@ -106,6 +107,7 @@ def fill(page, site):
     eventually(lambda: site.sql("SELECT 1 FROM handles_failedname"))
 
 
+@pytest.mark.slow
 def test_every_page_fits_and_is_accessible(page, site):
     faults = list(tour(page, "empty", PUBLIC, FORMS))
     fill(page, site)

@@ -35,6 +35,7 @@ def test_a_valid_file_registers_every_doi(db, row):
     assert stored.audit() == []
 
 
+@pytest.mark.slow
 def test_with_the_xsds_installed_we_agree_with_the_manifest(press):
     call_command("install_schemas", reference.FOLDER / "xsd" / "crossref", stdout=io.StringIO())
     rows = sorted(reference.full_deposits(), key=lambda row: row["schema_version"])

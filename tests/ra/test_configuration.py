@@ -1,8 +1,11 @@
 """Settings from the environment."""
 
+import logging
+
 import pytest
 
 from ra import environment
+from ra.monitoring.logs import Formatter
 from tests.support.sites import Site
 
 
@@ -53,3 +56,30 @@ def test_mail_urls(monkeypatch, url, expected):
     config = environment.email("RA_EMAIL_URL")
 
     assert (config["EMAIL_PORT"], config["EMAIL_USE_TLS"], config["EMAIL_USE_SSL"]) == expected
+
+
+def test_a_database_url_is_read_as_libpq_reads_it(monkeypatch):
+    monkeypatch.setenv("URL", "postgresql://me:p%40ss+@%2Frun%2Fpg/agency?sslmode=require")
+    config = environment.database("URL", None)
+
+    assert [config[key] for key in ("PASSWORD", "HOST", "NAME")] == ["p@ss+", "/run/pg", "agency"]
+    assert config["OPTIONS"]["sslmode"] == "require"
+
+
+@pytest.mark.parametrize("as_json", [False, True])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "amqp://me:SE@CRET@host//",
+        "/servlet/query?usr=me&pwd=SECRET",
+        "/portal/password/MQ/SECRET",
+        "password=SECRET host=db",
+    ],
+)
+def test_no_secret_reaches_a_log(as_json, text):
+    error = (OSError, OSError(text), None)
+    record = logging.LogRecord("ra", logging.ERROR, "", 0, "Failed:\n%s", (text,), error)
+
+    line = Formatter(as_json).format(record)
+
+    assert ("CRET" in line, line.count("***")) == (False, 2)

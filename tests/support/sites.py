@@ -80,6 +80,15 @@ class Site:
             self.kill()
             shutil.rmtree(self.scratch, ignore_errors=True)
 
+    @contextmanager
+    def shown_on_failure(self):
+        start = len(self.output)
+        try:
+            yield
+        except BaseException:
+            print(self.output[start:][-20_000:])
+            raise
+
     def ra(self, *arguments, stdin="", check=True):
         options = {"input": stdin, "text": True, "capture_output": True, "timeout": 900}
         command = [*self.command, *map(str, arguments)]

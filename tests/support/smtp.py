@@ -5,13 +5,14 @@ import email.policy
 
 from aiosmtpd.controller import Controller
 
+from tests.support.logs import Log
 from tests.support.sites import free_port
 
 
 class MailServer:
     def __init__(self):
         self.port, self.messages, self.refusals = free_port(), [], {}
-        self._controller = None
+        self._controller, self._read, self._logs = None, 0, {}
 
     def start(self):
         self._controller = Controller(self, hostname="127.0.0.1", port=self.port, ready_timeout=30)
@@ -21,6 +22,26 @@ class MailServer:
         if self._controller:
             self._controller.stop()
             self._controller = None
+
+    def __enter__(self):
+        self.start()
+        return self
+
+    def __exit__(self, kind, error, traceback):
+        self.stop()
+
+    @property
+    def url(self):
+        return f"smtp://127.0.0.1:{self.port}"
+
+    def logs(self):
+        """The last that was mailed for each submission."""
+        for message in self.messages[self._read :]:
+            self._read += 1
+            if "submission ID" in message["Subject"]:
+                log = Log(message.get_content().encode())
+                self._logs[log.id] = log
+        return self._logs
 
     async def handle_RCPT(self, server, session, envelope, address, options):  # noqa: N802
         if address not in self.refusals:

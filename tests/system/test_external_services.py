@@ -18,6 +18,7 @@ COMPOSE = yaml.safe_load((DOCKER / "compose.yaml").read_text())["services"]
 AMQP = os.environ.get("RA_TEST_AMQP_URL")
 
 
+@pytest.mark.slow
 def test_the_compose_files_commands_with_a_mail_server_that_starts_late():
     mail = MailServer()
     with services.postgres() as database, services.redis() as broker:
@@ -52,6 +53,7 @@ def test_the_image_does_not_run_as_root():
     assert re.findall(r"^USER (\S+)", (DOCKER / "Dockerfile").read_text(), re.MULTILINE) == ["ra"]
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not AMQP, reason="RA_TEST_AMQP_URL names no RabbitMQ")
 def test_serve_on_rabbitmq():
     with (

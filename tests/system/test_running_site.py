@@ -1,10 +1,12 @@
 """What only real processes and real connections show."""
 
+import json
 import socket
 from concurrent.futures import ThreadPoolExecutor
 
 import requests
 from crossref.restful import Depositor
+from prometheus_client.parser import text_string_to_metric_families
 
 from tests.support.batches import EXAMPLE, batch, fixture, record
 from tests.support.clients import PASSWORD, basic
@@ -123,3 +125,45 @@ def test_a_url_list_of_unstated_length_must_show_its_end(site):
 
     assert site.deposit(iter([row])).codes == ["cut-short"]
     assert site.deposit(iter([row, b"ing\n"])).codes == ["updated"]
+
+
+def test_metrics_cover_the_web_servers_and_the_workers(site):
+    site.add_staff()
+    site.deposit(batch(record("10.5555/counted"), record("10.9999/counted")))
+    site.target("10.5555/counted")
+    assert [
+        site.get("/metrics", auth=login).status_code for login in (None, ("press", PASSWORD))
+    ] == [401, 403]
+
+    def counted():
+        text = site.get("/metrics", auth=("admin", PASSWORD)).text
+        samples = (
+            sample for family in text_string_to_metric_families(text) for sample in family.samples
+        )
+        return {
+            " ".join([sample.name, *sample.labels.values()]) for sample in samples if sample.value
+        }
+
+    wanted = {
+        "ra_records_total success",
+        "ra_records_total failure",
+        "ra_batches_total deposit completed",
+        "ra_batch_seconds_count small",
+        "ra_mail_attempts_total sent",
+        "ra_request_seconds_count resolve 3xx",
+        "ra_request_seconds_bucket +Inf deposits 2xx",
+    }
+    eventually(lambda: wanted <= counted())
+    with frozen(site.named("ra.small")):
+        site.deposit(batch(record("10.5555/waiting")), wait=0)
+        assert {"ra_queue_depth small", "ra_queue_age_seconds small"} <= counted()
+
+
+def test_logs_are_json_with_the_batch_id(site):
+    log = site.deposit(batch(record("10.5555/logged")))
+
+    def about_it():
+        lines = (json.loads(line) for line in site.output.splitlines() if line.startswith("{"))
+        return [line["message"].split()[2] for line in lines if line.get("batch_id") == log.id]
+
+    eventually(lambda: about_it() == ["started,", "completed:"])

@@ -15,6 +15,7 @@ from tests.support.logs import Log
 from tests.support.sites import Site, eventually, free_port
 
 
+@pytest.mark.slow
 def test_the_life_of_a_demo(tmp_path):
     # Only its owner can enter this folder, and its path is too long for a socket.
     folder = tmp_path / ("déjà vu " * 12) / "data"

@@ -3,14 +3,11 @@
 They are statistics: a process that is killed loses its last few seconds of them.
 """
 
-import atexit
 import logging
-import threading
-import time
 from collections import Counter, deque
 
 import msgspec
-from django.db import Error, connection, transaction
+from django.db import Error, transaction
 from django.utils import timezone
 
 from ra import bulk
@@ -20,7 +17,6 @@ logger = logging.getLogger(__name__)
 
 KEPT_NAMES = 1_000
 
-_FLUSH_SECONDS = 5
 _LONGEST_NAME = 200
 # Appending to a deque needs no lock, and a full one drops its oldest.
 _resolved: deque[tuple[int, int]] = deque(maxlen=500_000)
@@ -90,20 +86,8 @@ def flush() -> None:
                 bulk.fetch(_KEEP_COMMONEST, {"prefix": prefix, "month": month, "kept": KEPT_NAMES})
 
 
-def flush_periodically() -> None:
-    def run() -> None:
-        while True:
-            time.sleep(_FLUSH_SECONDS)
-            _flush_or_drop()
-
-    threading.Thread(target=run, name="resolution counts", daemon=True).start()
-    atexit.register(_flush_or_drop)
-
-
-def _flush_or_drop() -> None:
+def flush_or_drop() -> None:
     try:
         flush()
     except Error as error:
         logger.warning("Some resolutions are not counted: %s", error)
-    finally:
-        connection.close()

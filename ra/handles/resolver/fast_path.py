@@ -13,6 +13,7 @@ from django.conf import settings
 from django.db import connections
 from psycopg import pq
 
+from ra import replica
 from ra.handles import prefixes
 from ra.handles.resolver import counting
 from ra.handles.resolver.wishes import preferred_to_a_page
@@ -29,9 +30,12 @@ if settings.RA_BEHIND_TLS:
     )
 
 # None stands for a connection that is yet to be made.
-_idle: SimpleQueue[psycopg.Connection | None] = SimpleQueue()
-for _ in range(_CONNECTIONS):
-    _idle.put(None)
+_idle: dict[str, SimpleQueue[psycopg.Connection | None]] = {
+    alias: SimpleQueue() for alias in settings.DATABASES
+}
+for _pool in _idle.values():
+    for _ in range(_CONNECTIONS):
+        _pool.put(None)
 
 
 def redirect(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes] | None:
@@ -54,12 +58,13 @@ def redirect(environ: WSGIEnvironment, start_response: StartResponse) -> Iterabl
 
 
 def _look_up(key: bytes) -> str | None:
+    alias = replica.best()
     try:
-        connection = _idle.get(timeout=5)
+        connection = _idle[alias].get(timeout=5)
     except Empty:
         return None
     try:
-        connection = connection or _connect()
+        connection = connection or _connect(alias)
         result = connection.pgconn.exec_prepared(b"resolve", [key])
         if result.ntuples:
             counting.resolved(int(result.get_value(0, 1) or 0), int(result.get_value(0, 2) or 0))
@@ -69,12 +74,12 @@ def _look_up(key: bytes) -> str | None:
     except psycopg.Error:
         connection = None
     finally:
-        _idle.put(connection)
+        _idle[alias].put(connection)
     return None
 
 
-def _connect() -> psycopg.Connection:
-    parameters = connections["default"].get_connection_params()
+def _connect(alias: str) -> psycopg.Connection:
+    parameters = connections[alias].get_connection_params()
     connection = psycopg.connect(**parameters, autocommit=True)
     if connection.pgconn.prepare(b"resolve", _STATEMENT).status != pq.ExecStatus.COMMAND_OK:
         connection.close()

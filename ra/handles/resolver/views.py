@@ -9,6 +9,7 @@ from django.shortcuts import render
 from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_safe
 
+from ra import replica
 from ra.handles import prefixes, records
 from ra.handles.models import Handle
 from ra.handles.records import Record
@@ -26,12 +27,14 @@ _MOST_ALIASES = 20
 
 @csrf_exempt
 @require_safe
+@replica.preferred
 def resolve(request: HttpRequest, text: str) -> HttpResponse:
     name = names.without_label(text.lstrip("/"))
     parameters = parameters_of(request.META.get("QUERY_STRING", ""))
     record = records.find(name)
     if record is None:
-        counting.missed(name)
+        if replica.current() != replica.ALIAS:  # Or else the primary has yet to be asked.
+            counting.missed(name)
         return _not_found(request, name)
     if alias := _alias_of(_selected(record, parameters), parameters):
         return _follow(request, record, alias, parameters)

@@ -1,0 +1,1 @@
+"""Counters that every process shares, and structured logs."""
