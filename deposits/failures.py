@@ -6,7 +6,9 @@ import msgspec
 
 from deposits.models import Batch, Failure
 from metadata.writer import Outcome, Status
+from metadata.writer.rules import HARMLESS
 from ra import bulk
+from ra.members.models import Member
 from schemas.names import key_of
 
 # With the member's id. Its holder needs no other lock, so it cannot be part of a deadlock.
@@ -34,7 +36,7 @@ _CLEAR = """
 
 def note(batch: Batch, outcomes: Sequence[Outcome]) -> None:
     """Call before the batch's progress mark passes these outcomes, in their transaction."""
-    bulk.fetch("SELECT pg_advisory_xact_lock(%s::int, %s::int)", [_LOCK, batch.member_id])
+    _lock(batch.member_id)
     passed: set[str] = set()
     failed: dict[str, object] = {}
     for position, outcome in enumerate(outcomes, batch.done):
@@ -42,7 +44,7 @@ def note(batch: Batch, outcomes: Sequence[Outcome]) -> None:
         if outcome.status != Status.FAILURE:
             passed.add(key)
             failed.pop(key, None)
-        elif key and key not in failed:
+        elif key and key not in failed and HARMLESS not in outcome.message:
             failed[key] = {
                 "key": key,
                 "doi": outcome.doi,
@@ -54,3 +56,13 @@ def note(batch: Batch, outcomes: Sequence[Outcome]) -> None:
         bulk.fetch(_CLEAR, {**shared, "rows": msgspec.json.encode(passed).decode()})
     if failed:
         bulk.fetch(_NOTE, {**shared, "rows": msgspec.json.encode([*failed.values()]).decode()})
+
+
+def forget(member: Member, keys: Sequence[str]) -> None:
+    """For DOIs that are mended in another way, or are no longer the member's."""
+    _lock(member.pk)
+    Failure.objects.filter(member=member, key__in=keys).delete()
+
+
+def _lock(member_id: int) -> None:
+    bulk.fetch("SELECT pg_advisory_xact_lock(%s::int, %s::int)", [_LOCK, member_id])

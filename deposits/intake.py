@@ -9,6 +9,7 @@ from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.core.validators import validate_email
 from django.db import Error, connection, transaction
+from django.utils import timezone
 
 from deposits import progress, queueing, unpacking, uploads
 from deposits.models import Batch, Piece
@@ -33,7 +34,7 @@ def accept(
     caller: Caller, upload: Upload, *, dry_run: bool = False, mailed: bool = True
 ) -> list[Batch]:
     """One batch for each file in the upload. Once this returns, none of them can be lost."""
-    member, batches = caller.active_member(), []
+    member, batches, now = caller.active_member(), [], timezone.now()
     with unpacking.unpacked(upload, member) as files, transaction.atomic():
         if len(files) > 1:
             _check_backlog(member, len(files))
@@ -42,6 +43,7 @@ def accept(
             # Software that reads the mailed log would take a dry run's for a registration.
             email = _address(head.email, member) if mailed and not dry_run else ""
             fields = {"sender_id": head.batch_id, "amends": head.amends, "email": email}
+            fields |= {"received_at": now, "packed_in": upload.name * (file.name != upload.name)}
             refusal = file.refusal or _unsigned(file, member) or _cut_short(file)
             batches.append(_store(caller, file, refusal, dry_run=dry_run, **fields))
     return batches

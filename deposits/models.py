@@ -42,6 +42,8 @@ class Batch(models.Model):
     only_prefix = models.TextField(blank=True)
     received_at = models.DateTimeField(default=timezone.now)
     file_name = models.TextField(blank=True)
+    # The name that the upload had, if the file came out of an archive or an envelope.
+    packed_in = models.TextField(blank=True)
     charset = models.TextField(blank=True)
     size = models.BigIntegerField()
     sha256 = models.CharField("SHA-256", max_length=64)
@@ -71,6 +73,11 @@ class Batch(models.Model):
         verbose_name_plural = "batches"
         indexes = [
             models.Index(fields=["member", "-id"], name="batch_member"),
+            models.Index(
+                fields=["member", "packed_in", "-id"],
+                condition=~models.Q(packed_in=""),
+                name="batch_packed_in",
+            ),
             models.Index(fields=["finished_at"], name="batch_finished"),
             models.Index(
                 fields=["id"], condition=models.Q(state="set_aside"), name="batch_set_aside"
@@ -177,12 +184,9 @@ class Diagnostic(models.Model):
     @property
     def advice(self) -> str:
         """The message, less what it says for programs."""
-        warned = self.status == "Warning"
-        return (
-            self.message.partition("\n")[2]
-            if warned
-            else self.message.removeprefix(CROSSREF_WORDING)
-        )
+        if self.status == "Failure":
+            return self.message.removeprefix(CROSSREF_WORDING)
+        return self.message.partition("\n")[2]
 
 
 class Failure(models.Model):

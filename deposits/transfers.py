@@ -7,7 +7,7 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils import timezone
 
-from deposits import outbox
+from deposits import failures, outbox
 from deposits.models import Transfer
 from metadata import clock
 from metadata.writer import Author, Writer, edits
@@ -15,6 +15,7 @@ from ra import bulk
 from ra.handles.models import Handle
 from ra.members.models import Account, Member, Prefix
 
+_NAMED = 100
 _LOCK = (0x7261, 7)
 
 
@@ -50,12 +51,18 @@ def step() -> bool:
     changes = [edits.transfer(key, transfer.recipient_id, transfer.giver_id) for key in keys]
     outcomes = Writer(Author(None, transfer.account_id, "admin")).apply(changes)
     transfer.moved += sum(outcome.version is not None for outcome in outcomes)
+    failures.forget(transfer.giver, keys)
     transfer.reached = keys[-1] if keys else transfer.reached
     if len(keys) < settings.RA_CHUNK_RECORDS:
         transfer.finished_at = timezone.now()
+        named = Handle.objects.filter(key__in=transfer.keys[:_NAMED], owner=transfer.recipient)
         for member in (transfer.giver, transfer.recipient):
             outbox.post_template(
-                member.email, "DOIs have been transferred", "transferred", transfer=transfer
+                member.email,
+                "DOIs have been transferred",
+                "transferred",
+                transfer=transfer,
+                named=named,
             )
     transfer.save(update_fields=["moved", "reached", "finished_at"])
     return True

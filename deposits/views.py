@@ -104,10 +104,14 @@ def wait_of(parameters: Mapping[str, str]) -> float:
     raise ProblemError(400, "bad-parameter", message)
 
 
+def is_dry_run_parameter(name: str) -> bool:
+    return "".join(filter(str.isalpha, name.lower())) == "dryrun"
+
+
 def _dry_run(parameters: Mapping[str, str]) -> bool:
     """A slip here would register DOIs for good, so anything unclear is refused."""
     for name in parameters:
-        if name != "dry_run" and "".join(filter(str.isalpha, name.lower())) == "dryrun":
+        if name != "dry_run" and is_dry_run_parameter(name):
             raise ProblemError(400, "bad-parameter", f"{quoted(name)} is unknown; write dry_run=1.")
     text = parameters.get("dry_run", "0")
     if text.lower() not in _FLAGS:

@@ -20,6 +20,8 @@ from schemas import identifiers, names
 _SCANNED_FIRST = 2_000
 _MOST_WORDS = 30
 _TERMS = "string_to_array(terms, ' ') COLLATE \"C\""
+_INITIAL = re.compile(r"\b[A-Z]\.")
+_YEAR = re.compile(r"1[4-9]\d\d|2[01]\d\d")
 _LAST_ID = 2**63 - 1
 
 
@@ -42,7 +44,12 @@ class Search:
         elif re.search(r"\d\d|[:/]", text) and len(text) > 7 and _is_filed(text):
             self.identifier = text
         elif text.strip():
-            self.terms += indexing.search_words(text)[:_MOST_WORDS] or ["-"]
+            found = indexing.search_words(_INITIAL.sub(" ", text)) or indexing.search_words(text)
+            for word in found[:_MOST_WORDS] or ["-"]:
+                if _YEAR.fullmatch(word):
+                    self.choices.append([word, f"year:{word}"])
+                else:
+                    self.terms.append(word)
 
     def page(self, before: int | None, size: int) -> tuple[list[Declaration], int | None]:
         """The matches with ids below `before`, and the `before` of the next page."""

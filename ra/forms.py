@@ -1,5 +1,6 @@
 """What the portal's and the admin's forms share."""
 
+import hashlib
 import re
 from typing import Any
 
@@ -43,3 +44,14 @@ class Lines(Text):
 
     def tidied(self, text: str) -> str:
         return "\n".join(filter(None, map(super().tidied, text.splitlines())))
+
+
+def fingerprint(form: forms.Form) -> str:
+    """The value of a `confirm` button, by which it confirms only what its page showed."""
+    return hashlib.sha256(
+        repr([str(field.data or "").split() for field in form]).encode()
+    ).hexdigest()
+
+
+def is_confirmed(request: HttpRequest, form: forms.Form) -> bool:
+    return request.POST.get("confirm") == fingerprint(form)

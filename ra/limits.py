@@ -9,6 +9,7 @@ def limits() -> Limits:
     return Limits(
         xml_depth=settings.RA_MAX_XML_DEPTH,
         record_nodes=settings.RA_MAX_RECORD_NODES,
+        record_bytes=settings.RA_MAX_RECORD_BYTES,
         doi_bytes=settings.RA_MAX_DOI_BYTES,
         url_length=settings.RA_MAX_URL_LENGTH,
         faults=settings.RA_MAX_FAULTS,

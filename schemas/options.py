@@ -16,6 +16,7 @@ class Limits:
     doi_bytes: int = 1_000
     url_length: int = 4_096
     faults: int = 100
+    record_bytes: int = 20_000_000
 
 
 @dataclass(frozen=True)

@@ -31,7 +31,25 @@ class _Columns:
 
 
 def read(blocks: Iterable[bytes], options: Options) -> Reading:
-    return Reading("URL list", "built-in-checks", _entries(read_lines(blocks), options.limits))
+    return Reading(
+        "URL list",
+        "built-in-checks",
+        _without_contradictions(_entries(read_lines(blocks), options.limits)),
+    )
+
+
+def _without_contradictions(entries: Iterator[Entry]) -> Iterator[Entry]:
+    moved: dict[int, int] = {}
+    for entry in entries:
+        if isinstance(entry, Amendment) and moved.setdefault(
+            hash(names.key_of(entry.doi)), hash(entry.url)
+        ) != hash(entry.url):
+            message = (
+                "An earlier row gives this DOI another URL, which stands; keep one row for it."
+            )
+            yield Rejected(entry.doi, (Fault("bad-row", message, entry.line),))
+        else:
+            yield entry
 
 
 def _entries(lines: Iterator[Line], limits: Limits) -> Iterator[Entry]:
@@ -54,7 +72,8 @@ def _entries(lines: Iterator[Line], limits: Limits) -> Iterator[Entry]:
             break
     message = (
         "The file is neither XML nor a list of DOIs and URLs. Send a batch's XML, "
-        "or a CSV whose header names a DOI column and a URL column."
+        "or a CSV whose header names a DOI column and a URL column. "
+        "With curl, write --data-binary @FILE: without the @ it sends the name, and -d drops line ends."
     )
     raise Refused(Fault("not-xml", message, 1))
 
@@ -71,7 +90,10 @@ def _header(line: Line) -> _Columns | None:
             continue
         fresh = [
             n for n in links if not titles[n].startswith(("old", "current", "previous", "expected"))
-        ] or links
+        ]
+        if not fresh:
+            message = f'{quoted(cells[links[0]])} does not sound like the new address; call that column "New URL".'
+            raise Refused(Fault("unclear-columns", message, line.number))
         chosen = (
             [n for n in fresh if titles[n].startswith("new")]
             or [n for n in fresh if titles[n] == "url"]

@@ -19,7 +19,7 @@ from ra.members.authentication import Caller
 
 _FIELDS = frozenset(
     """operation login_id login_passwd area subType usr pwd pid type file_name doi_batch_id
-    submission_id doi id format""".split()
+    submission_id doi id format dry_run""".split()
 )
 _FORM_BYTES = 10_000_000
 _NEXT_FIELD = f"(?=&(?:{'|'.join(_FIELDS)}|fname|qdata)=|\\Z)"

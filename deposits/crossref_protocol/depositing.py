@@ -11,7 +11,7 @@ from deposits import intake, logs, unpacking, uploads
 from deposits.crossref_protocol.calls import Call, route
 from deposits.models import Batch
 from deposits.uploads import Upload
-from deposits.views import LONGEST_WAIT
+from deposits.views import LONGEST_WAIT, is_dry_run_parameter
 from ra.api import PLAIN_TEXT, ProblemError, spooled_response
 from ra.limits import limits
 from ra.members.authentication import Caller
@@ -89,6 +89,11 @@ def _operation(call: Call, *known: str) -> str:
 
 
 def _upload(call: Call) -> Upload:
+    if any(map(is_dry_run_parameter, call.parameters)):
+        # Its client would take the answer for a registration.
+        raise ProblemError(
+            400, "bad-parameter", "There is no dry run here; use /deposits?dry_run=1."
+        )
     upload = call.form.upload()
     if not (upload.name or upload.size):
         raise ProblemError(400, "no-file", "The request holds no file; send it as the part fname.")

@@ -41,6 +41,11 @@ def download(call: Call) -> HttpResponseBase:
         )
     if name := call.get("file_name"):
         batch = batches.filter(file_name=name).first()
+        packed = batches.filter(packed_in=name)
+        if (last := packed.first()) and (batch is None or last.pk > batch.pk):
+            batch, together = last, list(packed.filter(received_at=last.received_at).reverse())
+            if len(together) > 1 and wanted == "result":
+                return spooled_response(logs.several_as_xml(together), XML)
     elif batch_id := call.get("doi_batch_id"):
         batch = batches.filter(sender_id=batch_id).first()
     elif (number := call.get("submission_id")[:30]).isdecimal():

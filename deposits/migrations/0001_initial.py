@@ -63,6 +63,7 @@ class Migration(migrations.Migration):
                 ("only_prefix", models.TextField(blank=True)),
                 ("received_at", models.DateTimeField(default=django.utils.timezone.now)),
                 ("file_name", models.TextField(blank=True)),
+                ("packed_in", models.TextField(blank=True)),
                 ("charset", models.TextField(blank=True)),
                 ("size", models.BigIntegerField()),
                 ("sha256", models.CharField(max_length=64, verbose_name="SHA-256")),
@@ -390,6 +391,14 @@ class Migration(migrations.Migration):
         migrations.AddIndex(
             model_name="batch",
             index=models.Index(fields=["member", "-id"], name="batch_member"),
+        ),
+        migrations.AddIndex(
+            model_name="batch",
+            index=models.Index(
+                condition=models.Q(("packed_in", ""), _negated=True),
+                fields=["member", "packed_in", "-id"],
+                name="batch_packed_in",
+            ),
         ),
         migrations.AddIndex(
             model_name="batch",

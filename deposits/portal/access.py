@@ -50,7 +50,10 @@ def own_batch(caller: Caller, number: int, *, deposit: bool | None = True) -> Ba
 def own_handle(caller: Caller, name: str) -> Handle:
     handle = Handle.objects.filter(owner=caller.member()).named(name)
     if handle is None:
-        raise Http404
+        message = (
+            "This is not one of your DOIs. It is not registered, or belongs to another member."
+        )
+        raise ProblemError(404, "not-found", message)
     return handle
 
 

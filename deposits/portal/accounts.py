@@ -32,6 +32,18 @@ class KeyForm(Form):
     def __init__(self, data: Any, member: Member) -> None:
         super().__init__(data)
         self.fields["prefix"].queryset = member.prefixes.all()  # type: ignore[attr-defined]
+        self.usable = ApiKey.objects.filter(
+            account__member=member, account__is_active=True, revoked_at=None
+        )
+
+    def clean_label(self) -> str:
+        """Also keeps a reload of the page from making a second key."""
+        label: str = self.cleaned_data["label"]
+        if self.usable.filter(label=label).exists():
+            raise forms.ValidationError(
+                "You have a key of this name; revoke it, or choose another."
+            )
+        return label
 
 
 @for_members
@@ -67,11 +79,10 @@ def keys(request: HttpRequest, caller: Caller) -> HttpResponseBase:
         # Shown in the answer itself: a message would pass through a cookie.
         form, secret = KeyForm(None, member), key.generate()
         key.save()
-    usable = ApiKey.objects.filter(account__member=member, account__is_active=True, revoked_at=None)
     context = {
         "form": form,
         "secret": secret,
-        "keys": usable.select_related("account", "prefix").order_by("-pk"),
+        "keys": form.usable.select_related("account", "prefix").order_by("-pk"),
     }
     return render(request, "portal/keys.html", context)
 

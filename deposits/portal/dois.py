@@ -32,7 +32,7 @@ class WithdrawalForm(Form):
 def dois(request: HttpRequest, caller: Caller) -> HttpResponseBase:
     member, asked = caller.member(), request.GET.get("q", "").strip()
     owned = Handle.objects.filter(owner=member).only("name", "url", "changed_at", "withdrawal")
-    if names.looks_like_name(start := names.as_typed(asked)):
+    if (start := _start_of_name(member, asked)) is not None:
         page = page_of(request, owned.starting_with(start))
     elif asked:
         search = Search(terms=[f"member:{member.pk}"])
@@ -58,6 +58,7 @@ def doi(request: HttpRequest, caller: Caller, name: str) -> HttpResponseBase:
         "handle": handle,
         "card": Declaration.objects.filter(id=handle.pk).values_list("card", flat=True).first(),
         "failure": Failure.objects.filter(member=caller.member(), key=handle.key).first(),
+        "alias": next((value.data for value in public if value.type == "HS_ALIAS"), ""),
         "locations": locations.gather(handle.name, public, inherited).entries,
         "profiles": structure.profiles_of(handle),
         "resolutions": Resolutions.objects.filter(handle=handle).order_by("-month")[:12],
@@ -115,6 +116,19 @@ def report(request: HttpRequest, outcome: Outcome, success: str) -> HttpResponse
         for warning in outcome.message.split("\n")[1:]:
             messages.warning(request, warning)
     return redirect(f"/portal/dois/{names.to_path(outcome.doi)}")
+
+
+def _start_of_name(member: Member, asked: str) -> str | None:
+    """If that is what was typed, with or without its prefix. A plain word is taken for a word."""
+    if names.looks_like_name(name := names.as_typed(asked)) or names.PREFIX.fullmatch(
+        name.rstrip("/")
+    ):
+        return name
+    starts = (
+        f"{prefix}/{asked}"
+        for prefix in (member.prefixes.all() if asked and not asked.isalpha() else ())
+    )
+    return next((start for start in starts if Handle.objects.starting_with(start).exists()), None)
 
 
 def _apply(request: HttpRequest, caller: Caller, edit: Edit, success: str) -> HttpResponseBase:

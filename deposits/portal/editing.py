@@ -8,7 +8,7 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import render
 from msgspec.structs import replace
 
-from deposits.models import Failure
+from deposits import failures
 from deposits.portal import access
 from deposits.portal.access import for_members, own_handle
 from deposits.portal.dois import report
@@ -17,7 +17,7 @@ from metadata import describing
 from metadata.models import Declaration
 from metadata.writer import Edit, Standing, Status, Writer, edits, rules
 from ra import bulk
-from ra.forms import posted
+from ra.forms import fingerprint, is_confirmed, posted
 from ra.handles.models import Handle
 from ra.handles.values import HandleValue, first_url
 from ra.members.authentication import Caller
@@ -50,23 +50,33 @@ def _submit(
     request: HttpRequest, caller: Caller, form: RecordForm, handle: Handle | None
 ) -> HttpResponseBase:
     author = access.author(caller)
-    if form.is_valid():
+    doubts = list(form.doubts()) if form.is_valid() and not is_confirmed(request, form) else []
+    if form.is_valid() and not doubts:
         given = form.cleaned_data
         name, version = (handle.name, given["version"]) if handle else (given["doi"], 0)
         with transaction.atomic():
-            outcome = Writer(author).apply_one(edits.made_on(version, _as_edit(name, given)))
+            outcome = Writer(author).apply_one(
+                edits.made_on(version, _as_edit(name, given, "edited" if handle else "registered"))
+            )
             if outcome.version:
-                Failure.objects.filter(member=caller.member(), key=key_of(name)).delete()
+                failures.forget(caller.member(), [key_of(name)])
         if outcome.status != Status.FAILURE:
-            for doubt in form.doubts():
-                outcome.warn("bad-check-digit", doubt)
             done = "Your change is saved." if handle else "The DOI is registered, and resolves now."
             return report(request, outcome, done)
         form.add_error(None, outcome.message)
-    return render(request, "portal/record.html", {"form": form, "handle": handle})
+    return render(
+        request,
+        "portal/record.html",
+        {
+            "form": form,
+            "handle": handle,
+            "doubts": doubts,
+            "fingerprint": doubts and fingerprint(form),
+        },
+    )
 
 
-def _as_edit(name: str, given: dict[str, Any]) -> Edit:
+def _as_edit(name: str, given: dict[str, Any], action: str) -> Edit:
     def change(current: Standing) -> Standing:
         values = current.values or (HandleValue(1, "URL", given["url"]),)
         return replace(
@@ -75,4 +85,4 @@ def _as_edit(name: str, given: dict[str, Any]) -> Edit:
             description=describing.with_fields(current.description or describing.BLANK, given),
         )
 
-    return Edit(name, "edited", change, may_create=True, describes=True)
+    return Edit(name, action, change, may_create=True, describes=True)

@@ -23,7 +23,7 @@ from deposits.portal.paging import page_of
 from deposits.portal.uploading import WAIT_SECONDS
 from deposits.uploads import Upload
 from ra.api import ProblemError
-from ra.forms import Form, posted
+from ra.forms import Form, fingerprint, is_confirmed, posted
 from ra.handles.models import Handle
 from ra.limits import limits
 from ra.members.authentication import Caller
@@ -61,6 +61,10 @@ class MoveForm(Form):
         help_text="Without https:// or http://, each URL keeps its own.",
     )
 
+    def clean(self) -> None:
+        if not self.errors and self.cleaned_data["old"] == self.cleaned_data["new"]:
+            self.add_error("new", "This is the same as what it replaces.")
+
 
 def moved(url: str, old: str, new: str) -> str | None:
     """The URL with its start replaced, if it has that start. Only whole names and segments match."""
@@ -79,6 +83,7 @@ def moved(url: str, old: str, new: str) -> str | None:
 
 @for_members
 def moves(request: HttpRequest, caller: Caller) -> HttpResponseBase:
+    access.author(caller)
     member = caller.member()
     form = MoveForm(request.GET if "old" in request.GET else posted(request))
     earlier = UrlMove.objects.filter(member=member).select_related("batch", "undoing")
@@ -86,13 +91,17 @@ def moves(request: HttpRequest, caller: Caller) -> HttpResponseBase:
     if form.is_valid():
         old, new = form.cleaned_data["old"], form.cleaned_data["new"]
         rows = _rows(member, old, new)
-        if request.method == "POST":
+        if is_confirmed(request, form):
             with transaction.atomic():
                 batch = _submit(caller, rows, "URL move.csv")
                 UrlMove.objects.create(member=member, old=old, new=new, batch=batch)
             return _show(batch)
         preview = list(islice(rows, _PREVIEWED))
-        context |= {"preview": preview, "count": len(preview) + sum(1 for _ in rows)}
+        context |= {
+            "preview": preview,
+            "fingerprint": fingerprint(form),
+            "count": len(preview) + sum(1 for _ in rows),
+        }
     return render(request, "portal/moves.html", context)
 
 

@@ -6,6 +6,7 @@ from datetime import date
 from typing import Any
 
 from django import forms
+from django.utils import timezone
 
 from metadata import describing
 from metadata.dictionary import dictionary
@@ -13,8 +14,10 @@ from ra.forms import Form, Lines, Text
 from ra.limits import limits
 from ra.templatetags import spaced
 from schemas import identifiers, names, urls
+from schemas.faults import quoted
 
 _DATE = re.compile(r"(\d{4})(?:-(\d\d)(?:-(\d\d))?)?", re.ASCII)
+_ODD_IN_A_NAME = re.compile(r'[\s#?%"<>\\]|[.,;:/]\Z')
 _POSITION = ("volume", "issue", "pages", "article_number")
 
 
@@ -78,6 +81,11 @@ class RecordForm(Form):
 
     def clean_authors(self) -> str:
         text: str = self.cleaned_data["authors"]
+        shown = self.initial.get("authors", "").splitlines()
+        if any(
+            ";" in line or line.count(",") > 2 for line in text.splitlines() if line not in shown
+        ):
+            raise forms.ValidationError("Put each author on a line of their own.")
         if any(describing.ORCID.match(line) for line in text.splitlines()):
             raise forms.ValidationError("Put an ORCID iD on the same line as its name.")
         return text
@@ -93,8 +101,12 @@ class RecordForm(Form):
             self.add_error("container", "Name the journal or book that the volume or pages are in.")
 
     def doubts(self) -> Iterator[str]:
-        """As in a deposit, these warn and do not refuse."""
-        given = self.cleaned_data
+        """Likely slips in what was typed. They ask for a second look, and do not refuse."""
+        given = {name: value for name, value in self.cleaned_data.items() if self._touches(name)}
+        if odd := _ODD_IN_A_NAME.search(given.get("doi", "")):
+            yield f"The DOI has {quoted(odd[0])} where it often breaks links, and it can never be changed."
+        if given.get("date", "")[:4] > str(timezone.now().year + 2):
+            yield f"The year {given['date'][:4]} is far in the future."
         numbers = [
             (scheme, value)
             for scheme in ("ISSN", "ISBN")

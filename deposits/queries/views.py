@@ -1,5 +1,6 @@
 """POST /queries and /references, and the results of large files."""
 
+import re
 from collections.abc import Iterator
 from itertools import islice
 from typing import TypeVar
@@ -26,6 +27,7 @@ T = TypeVar("T")
 JSON = "application/json; charset=utf-8"
 # More than this is queued whatever its number of lines, as a web process would hold it all.
 _BYTES_PER_LINE = 2_000
+_JSON_LIST = re.compile(rb'\s*(?:\[\s*["{]|\{\s*")')
 _MEDIA_TYPES: dict[str, str] = {Batch.Kind.REFERENCES: JSON, Batch.Kind.XML_QUERIES: logs.XML}
 
 
@@ -61,6 +63,12 @@ class References(MemberView):
             uploads.received(request, frozenset()) as form,
             unpacking.single(form.upload()) as upload,
         ):
+            if _JSON_LIST.match(next(upload.blocks(), b"")):
+                raise ProblemError(
+                    422,
+                    "not-text",
+                    "The body is JSON; send plain text, with one reference on each line.",
+                )
             lines = few_enough(
                 jobs.references_in(read_lines(upload.blocks(), upload.charset)), upload
             )

@@ -78,12 +78,23 @@ def _may_run_again(batch: Batch) -> bool:
     return finished and _is_real_deposit(batch) and batch.validation != Batch.REFUSED_AT_INTAKE
 
 
+class FailuresFilter(admin.SimpleListFilter):
+    title = parameter_name = "outcome"
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, str]]:
+        return [("failures", "With failures")]
+
+    def queryset(self, request: HttpRequest, queryset: QuerySet[Batch]) -> QuerySet[Batch]:
+        failing = queryset.filter(failures__gt=0, kind=Batch.Kind.DEPOSIT, dry_run=False)
+        return failing if self.value() else queryset
+
+
 @admin.register(Batch)
 class BatchAdmin(ReadOnly):
     list_display = ["id", "__str__", "member", "outcome", "received_at"]
     list_display_links = ["id", "__str__"]
     list_select_related = ["member"]
-    list_filter = ["state", "kind"]
+    list_filter = [FailuresFilter, "state", "kind"]
     search_fields = ["sender_id"]
     search_help_text = "A submission's number, or a whole batch id or file name"
     fields = [

@@ -108,7 +108,7 @@ class HandleAdmin(ReadOnly):
 
     @admin.display(description="timestamp")
     def last_timestamp(self, handle: Handle) -> str:
-        return str(handle.timestamp or "None")
+        return str(handle.timestamp)
 
     def handle_values(self, handle: Handle) -> str:
         # The admin turns line breaks into <br>.

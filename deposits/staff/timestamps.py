@@ -13,7 +13,7 @@ from deposits.models import Batch
 from deposits.queries.answers import in_groups
 from deposits.staff.fields import Dois
 from metadata.writer import Author, Writer, edits
-from ra.forms import Form, posted
+from ra.forms import Form, fingerprint, is_confirmed, posted
 from ra.handles.models import Handle
 from ra.members.models import Account
 from ra.staff.base import note, page, require, staff_of
@@ -33,6 +33,7 @@ class TimestampForm(Form):
         label="Or all that a submission registered",
         help_text="Its number.",
         widget=forms.NumberInput,
+        error_messages={"invalid_choice": "No deposit has this number."},
         required=False,
     )
     timestamp = forms.RegexField(
@@ -63,7 +64,7 @@ def lower(request: HttpRequest) -> HttpResponse:
     form = TimestampForm(posted(request), initial=request.GET.dict())
     context: dict[str, Any] = {"explanation": _EXPLANATION, "form": form, "button": "Preview"}
     if form.is_valid():
-        if "confirm" in request.POST:
+        if is_confirmed(request, form):
             messages.success(request, f"Timestamps lowered: {_lower(staff_of(request), form):,}.")
             return redirect("admin:index")
         context |= {
@@ -71,6 +72,7 @@ def lower(request: HttpRequest) -> HttpResponse:
             "columns": ("DOI", "Timestamp now"),
             "sample": form.higher[:20],
             "confirm": "Lower the timestamps",
+            "fingerprint": fingerprint(form),
         }
     return page(request, "tool", "Lower timestamps", **context)
 

@@ -12,7 +12,7 @@ from django.shortcuts import redirect
 
 from deposits import transfers
 from deposits.staff.fields import Dois
-from ra.forms import Form, posted
+from ra.forms import Form, fingerprint, is_confirmed, posted
 from ra.handles.models import Handle, HandleQuerySet
 from ra.members.models import Account, Member, Prefix
 from ra.staff.base import address_of, note, page, require, staff_of
@@ -67,7 +67,7 @@ def transfer(request: HttpRequest) -> HttpResponse:
     form, context = TransferForm(posted(request), initial=request.GET.dict()), {}
     if form.is_valid():
         try:
-            if "confirm" in request.POST:
+            if is_confirmed(request, form):
                 return _order(request, staff_of(request), form)
             context = _preview(form)
         except ValidationError as error:
@@ -94,7 +94,13 @@ def _preview(form: TransferForm) -> dict[str, Any]:
         for other in Member.objects.filter(pk__in=counts)
     ]
     sample = form.handles().filter(owner=form.giver).order_by("key").values_list("name", "url")[:20]
-    return {"facts": facts, "columns": ("DOI", "URL"), "sample": sample, "confirm": "Transfer"}
+    return {
+        "facts": facts,
+        "columns": ("DOI", "URL"),
+        "sample": sample,
+        "confirm": "Transfer",
+        "fingerprint": fingerprint(form),
+    }
 
 
 def _order(request: HttpRequest, account: Account, form: TransferForm) -> HttpResponse:

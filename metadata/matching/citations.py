@@ -27,6 +27,8 @@ class Fields:
     series: tuple[str, ...] = ()
     # Whether `container` is a book's title, and so may be the title of the work itself.
     book: bool = False
+    # That title in the form of `title`.
+    book_title: str = ""
     title: str = ""
     # The title up to its subtitle, if it has one.
     title_start: str = ""
@@ -86,6 +88,7 @@ def from_fields(reference: Reference) -> Fields:
         container=forms.journal_words((reference.journal or reference.book)[:500]),
         series=forms.journal_words(reference.series[:500]),
         book=bool(reference.book and not reference.journal),
+        book_title="" if reference.journal else forms.squashed(reference.book[:500]),
         title=forms.squashed(title),
         title_start=forms.squashed(start) if start != title else "",
         author=forms.typed_family_words(_ET_AL.sub("", reference.author[:200])),

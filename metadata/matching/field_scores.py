@@ -19,6 +19,8 @@ FULL = 12.0
 _LONGEST_PAGE = 4
 _UP_TO_LAST_SEPARATOR = re.compile(r".*[./_-]")
 _CERTAIN_TITLE = 6.0
+# Either is too much for author, year, page and the other to outweigh, without an issue or a title.
+_OTHER_JOURNAL, _OTHER_VOLUME = -2.6, -3.1
 
 
 def score(query: Fields, doi: str, card: Card) -> float:
@@ -40,7 +42,7 @@ def score(query: Fields, doi: str, card: Card) -> float:
         page,
         _container(query, card) if not whole_book else _book(query, card),
         _author(query, card),
-        _agreement(query.volume, forms.volume(card.volume), 2.0, -3.0),
+        _agreement(query.volume, forms.volume(card.volume), 2.0, _OTHER_VOLUME),
         _agreement(query.issue, forms.volume(card.issue), 1.0, -0.5 if page else -3.0),
         _agreement(query.chapter, forms.volume(card.chapter), 3.0, 0.0),
         _agreement(query.edition, forms.volume(card.edition), 1.0, 0.0),
@@ -94,7 +96,7 @@ def _container(query: Fields, card: Card) -> float:
     typed = [title for title in (query.container, query.series) if title]
     if typed and stored:
         alike = max(likeness.of_journals(one, other) for one in typed for other in stored)
-        return 2.5 * alike if alike else -2.5
+        return 2.5 * alike if alike else _OTHER_JOURNAL
     return -2.5 if (query.issns and card.issns) or query.isbns or query.container else 0.0
 
 
@@ -115,13 +117,11 @@ def _book(query: Fields, card: Card) -> float:
         return ENOUGH
     titles = (card.title, f"{card.title} {card.subtitle}")
     alike = max(likeness.of_journals(query.container, forms.journal_words(t)) for t in titles)
-    return (
-        4.5
-        if alike > likeness.PARTLY and not (query.isbns and card.isbns)
-        else 3.0
-        if alike
-        else -FULL
-    )
+    if alike <= likeness.PARTLY or (query.isbns and card.isbns):
+        return 3.0 if alike else -FULL
+    wholes = (forms.journal_words(title) for title in (*card.containers, card.series) if title)
+    in_series = query.series and any(likeness.of_journals(query.series, whole) for whole in wholes)
+    return 5.5 if in_series else 4.5
 
 
 def _author(query: Fields, card: Card) -> float:

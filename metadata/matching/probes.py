@@ -95,8 +95,7 @@ def _of_fields(query: Fields) -> list[Span]:
     for word in query.author[-3:]:
         author = _author(word)
         spans += _in_journal(author, query.year, query.container) or [_near(author, query.year)]
-    book = "".join(query.container) if query.book else ""
-    for title in filter(None, (query.title, query.title_start, book)):
+    for title in filter(None, (query.title, query.title_start, query.book_title)):
         slots = [text_slot(word) for word in query.author[-3:]]
         spans += [keys.between(_title(title)), *(keys.between(_title(title), s, s) for s in slots)]
     for isbn in query.isbns:
@@ -128,7 +127,11 @@ def _awaited_by_description(citation: Fields | FreeText) -> set[int]:
         stems = [_place(citation.volume, citation.page)] if citation.page else []
         stems += map(_author, citation.author[-2:])
         found = {keys.key(stem, year_slot(citation.year)) for stem in stems}
-        found |= {_title(title) for title in (citation.title, citation.title_start) if title}
+        found |= {
+            _title(title)
+            for title in (citation.title, citation.title_start, citation.book_title)
+            if title
+        }
         return found | set(map(_book, citation.isbns))
     stems = [
         *(_place(*place) for place in citation.places[:6]),

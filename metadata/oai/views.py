@@ -79,7 +79,11 @@ def _arguments(given: QueryDict) -> Arguments:
         raise OaiError("badArgument", message)
     for name, value in arguments.items():
         if len(given.getlist(name)) > 1 or (name in _FORMS and not _FORMS[name].fullmatch(value)):
-            raise OaiError("badArgument", f"Give {name} once, and in the form that we list it.")
+            example = ", as in doi:10.5555/abc" * (name == "identifier")
+            raise OaiError(
+                "badArgument",
+                f"Give {name} once, and in the form that we list it{example}.",
+            )
     if "metadataPrefix" in arguments:
         selection.from_arguments(arguments)
     return arguments

@@ -1,6 +1,6 @@
 """Decides a chunk of changes, one after the other, without touching the database."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass, field
 
 from msgspec import Struct
@@ -15,6 +15,10 @@ from schemas.names import key_of
 from schemas.records import Amendment, Record, Rejected
 
 _UNCHANGED = "Successfully processed. The DOI already has this content, so nothing changed."
+_EDITED_SINCE = (
+    "Successfully processed. This record was applied before, so nothing changed.\n"
+    "The DOI has been changed in another way since. To undo that, use a timestamp of at least {}."
+)
 
 
 class Step(Struct):
@@ -39,6 +43,8 @@ class Plan:
     profiles: ProfileRules
     standings: dict[str, Standing]
     now: int
+    # The DOIs of which a dry run remembers only a part.
+    slimmed: Container[str] = ()
     steps: list[Step] = field(default_factory=list)
 
     def decide(self, change: Change) -> Outcome:
@@ -72,7 +78,14 @@ class Plan:
         if after == current:
             # Clients of resource-only deposits look for their own words, changed or not.
             outcome.message = message if "processed" in message else _UNCHANGED
+            if (
+                isinstance(change, Record)
+                and key not in self.slimmed
+                and rules.is_edited_since(current, change, self.now)
+            ):
+                outcome.message = _EDITED_SINCE.format(change.timestamp + 1)
             return outcome
+        rules.check_target(after)
         rules.check_referent(current.description, after.description)
         self._check_profiles(current, after, _describes(change))
         after = self.standings[key] = replace(after, version=current.version + 1)

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from hashlib import blake2b
 
 import msgspec
+from django.conf import settings
 from msgspec.structs import replace
 
 from metadata.writer import parts
@@ -15,6 +16,13 @@ from schemas.records import Description, Record
 
 _encode = msgspec.json.Encoder().encode
 _NO_PARTS = Parts()
+_REPEATED_GENRES = frozenset(
+    "journal journal-volume journal-issue book-series book-set proceedings-series report-series standard-series".split()
+)
+HARMLESS = (
+    "Each file of a journal or series repeats this record, so that is usual in an older file. "
+    "The stored one stays, and the works in the file are not affected."
+)
 
 
 def unregistered(name: str, author: Author, holders: Mapping[str, int | None]) -> Standing:
@@ -53,7 +61,7 @@ def deposited(current: Standing, record: Record, now: int) -> Standing:
     if current.timestamp is not None and record.timestamp <= current.timestamp:
         if (record.timestamp, digest) == (current.timestamp, current.digest):
             return current
-        raise _stale(record.timestamp, current.timestamp)
+        raise _stale(record, current.timestamp)
     url = record.url or first_url(current.values) or own_page(current.name)
     description = record.description
     if current.description or description.parts.collections:
@@ -73,6 +81,24 @@ def deposited(current: Standing, record: Record, now: int) -> Standing:
     )
 
 
+def is_edited_since(current: Standing, record: Record, now: int) -> bool:
+    """Whether a record that was applied before would change the DOI, if it were applied afresh."""
+    try:
+        again = deposited(replace(current, timestamp=None), record, now)
+    except RuleError:
+        return True
+    return (again.values, again.description) != (current.values, current.description)
+
+
+def check_target(after: Standing) -> None:
+    url = first_url(after.values)
+    if "doi.org/" in url or url.startswith(settings.RA_BASE_URL):
+        named = names.as_typed(url.replace(settings.RA_BASE_URL, "https://doi.org", 1))
+        if names.key_of(named) == names.key_of(after.name):
+            message = f"The URL {url} is this DOI's own link, and would lead nowhere; give the address of the work."
+            raise RuleError("bad-url", message)
+
+
 def check_referent(before: Description | None, after: Description | None) -> None:
     if before and after and type(before.kernel) is not type(after.kernel):
         was, now = (type(side.kernel).__name__.lower() for side in (before, after))
@@ -90,19 +116,27 @@ def dated(values: Values, earlier: Values, now: int) -> Values:
     return tuple(replace(value, at=times.get(replace(value, at=0), now)) for value in ordered)
 
 
-def _stale(sent: int, stored: int) -> RuleError:
+def _stale(record: Record, stored: int) -> RuleError:
+    sent = record.timestamp
     message = (
         f"Record not processed because submitted version: {sent} is less or equal to "
         f"previously submitted version {stored}\n"
     )
+    if record.description.details.genre in _REPEATED_GENRES:
+        message += f"{HARMLESS} "
     if sent == stored:
         message += "The timestamp is the same but the content differs. "
     message += f"To replace the record, use a timestamp of at least {stored + 1}."
     if (fewer := len(str(sent))) < (more := len(str(stored))):
+        padding_helps = sent * 10 ** (more - fewer) > stored
+        advice = (
+            f"Pad it with zeros on the right to {more} digits"
+            if padding_helps
+            else "Go back to the longer one"
+        )
         message += (
             f" Yours has {fewer} digits and the stored one {more}, so your software seems to have "
-            f"moved to a shorter format. Pad it with zeros on the right to {more} digits, if that "
-            "is enough, or ask the agency to lower the stored timestamp."
+            f"moved to a shorter format. {advice}, or ask the agency to lower the stored timestamp."
         )
     return RuleError("stale-timestamp", message)
 

@@ -56,7 +56,9 @@ class Writer:
         )
         holders = dict(prefixes.values_list("prefix", "member_id"))
         profiles = ProfileRules.load({prefix_of(key) for key in keys})
-        plan = Plan(self._author, holders, profiles, standings, int(now.timestamp()))
+        plan = Plan(
+            self._author, holders, profiles, standings, int(now.timestamp()), self._imagined
+        )
         outcomes = [plan.decide(change) for change in changes]
         doubts.warn_of_dangling_links(plan, self._expected)
         doubts.warn_of_duplicates(plan, self._imagined_works if self._dry_run else {})

@@ -10,6 +10,7 @@ from django.conf import settings
 from django.db import transaction
 
 import schemas
+from ra import environment
 from ra.local.client import Client
 from ra.members import enrolment
 from ra.members.models import Account, Prefix
@@ -62,4 +63,6 @@ def _show(client: Client, credentials: str, say: Callable[[str], None]) -> None:
 def _ra() -> str:
     """The command as the reader can type it."""
     ours = Path(sys.executable).with_name("ra")
-    return "ra" if shutil.which("ra") == str(ours) else shlex.quote(str(ours))
+    command = "ra" if shutil.which("ra") == str(ours) else shlex.quote(str(ours))
+    folder = shlex.quote(str(settings.RA_FOLDER.path))
+    return f"RA_DATA_DIR={folder} {command}" if environment.text("RA_DATA_DIR") else command

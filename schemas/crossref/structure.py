@@ -85,6 +85,7 @@ _SINGLE = {
     **dict.fromkeys(OWNERS, ("doi_data", "citation_list", "pages")),
 }
 _RANGES = {"year": (1400, 2200), "month": (1, 34), "day": (1, 31)}
+_MONTHS = "1 to 12, or 21 to 24 for a season, or 31 to 34 for a quarter"
 _FILLED = ("doi_batch_id", "full_title", "surname")
 _CHECKED = frozenset({*CONTENTS, *_REQUIRED, *_SINGLE, *_RANGES, *_FILLED, "award-start-date"})
 _TIMESTAMP = re.compile(rf"\+?0*[0-9]{{1,{TIMESTAMP_DIGITS}}}")
@@ -103,7 +104,8 @@ def check_structure(root: Element, namespace: str, report: Report) -> None:
         if name in _RANGES:
             low, high = _RANGES[name]
             if not low <= number(text := text_of(element)) <= high:
-                report(element, f"<{name}> is {quoted(text)}; use a number from {low} to {high}.")
+                allowed = _MONTHS if name == "month" else f"{low} to {high}"
+                report(element, f"<{name}> is {quoted(text)}; use a number from {allowed}.")
         elif name in _FILLED:
             if not text_of(element):
                 report(element, f"<{name}> is empty; fill it in.")

@@ -36,6 +36,7 @@ class Document:
         self._paths: dict[Element, str] = {}
         self._counts: dict[Element, Counter[str]] = {}
         self._taken: set[Element] = set()
+        self._handed_over = False
         self._blocks = _utf8_blocks(blocks)
         self.root_tag, self.root_line = self._find_root()
 
@@ -47,12 +48,14 @@ class Document:
         is left still shows whether the containers hold the right children in the right order.
         """
         parser = self._parser(self.root_tag)
-        root = None
+        root, growth = None, 0
         for block in self._blocks:
             if root is not None:
                 self._check_depth(root)
+                self._handed_over = False
                 yield from self._drain(root, outline, check)
-                self._check_size(root)
+                growth = 0 if self._handed_over else growth + len(block)
+                self._check_size(root, growth)
             self._feed(parser, block)
             for _event, element in parser.read_events():
                 root = element if root is None else root
@@ -89,6 +92,7 @@ class Document:
                 self._label_all(child, outline)
                 check(child)
                 yield from self._take(child, outline)
+                self._handed_over = True
                 self._drop_if_repeat(container, child, outline)
         if children and local_name(children[-1]) in outline.containers:
             yield from self._drain(children[-1], outline, check)
@@ -166,6 +170,7 @@ class Document:
             raise
 
     def _parser(self, tag: str | None) -> etree.XMLPullParser:
+        # Never add `collect_ids=False`: with it, libxml2 loads the DTD that a file names.
         return etree.XMLPullParser(
             events=("start",),
             tag=tag,
@@ -175,7 +180,6 @@ class Document:
             no_network=True,
             remove_comments=True,
             remove_pis=True,
-            collect_ids=False,
             huge_tree=self._limits.xml_depth > _LIBXML_DEPTH,
         )
 
@@ -197,13 +201,17 @@ class Document:
         if limit != _LIBXML_DEPTH and (deep := root.xpath("/*" * (limit + 1))):
             raise Refused(syntax.too_deep(limit, line_of(deep[0])))
 
-    def _check_size(self, root: Element) -> None:
-        if _NODES(root) > self._limits.record_nodes:
-            message = (
-                f"One record holds more than the limit of {self._limits.record_nodes:,} "
-                "elements and attributes; shorten it."
-            )
-            raise Refused(Fault("too-large", message, line_of(root[-1]) if len(root) else None))
+    def _check_size(self, root: Element, growth: int) -> None:
+        """`growth` is how much has been read since a part last ended. Comments take no memory."""
+        nodes, size = self._limits.record_nodes, self._limits.record_bytes
+        if _NODES(root) > nodes:
+            limit = f"{nodes:,} elements and attributes"
+        elif growth > size and len(etree.tostring(root, encoding="utf-8")) > size:
+            limit = f"{size:,} bytes"
+        else:
+            return
+        message = f"One record holds more than the limit of {limit}; shorten it."
+        raise Refused(Fault("too-large", message, line_of(root[-1]) if len(root) else None))
 
 
 def _utf8_blocks(blocks: Iterable[bytes]) -> Iterator[bytes]:

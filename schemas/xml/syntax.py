@@ -62,6 +62,8 @@ def foreign_kind(start: bytes, wanted: str = "the batch's XML") -> Fault | None:
     for signature, kind in _NOT_XML:
         if start.startswith(signature):
             return Fault("not-xml", f"The file is {kind}; send {wanted} instead.")
+    if start[257:262] == b"ustar" and b"\0" in start[:100]:
+        return Fault("not-xml", f"The file is a tar archive; send a zip, or {wanted}.")
     return None
 
 
@@ -73,6 +75,8 @@ def too_deep(limit: int, line: int | None) -> Fault:
 def explain(error: etree._LogEntry, depth_limit: int, at_end: bool = False) -> Fault:
     """`at_end` says that the parser only stumbled once it had the file's last byte."""
     line = error.line or None
+    if error.type_name == "ERR_NO_MEMORY":
+        raise MemoryError  # Our fault, and not the file's.
     if "Excessive depth" in error.message:
         return too_deep(depth_limit, line)
     if error.type_name == "ERR_RESOURCE_LIMIT" or "too long" in error.message:

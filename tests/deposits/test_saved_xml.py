@@ -5,7 +5,7 @@ import re
 import pytest
 
 from tests.support import stored
-from tests.support.batches import article, batch, crossref, journal, line_with, record
+from tests.support.batches import EXAMPLE, article, batch, crossref, journal, line_with, record
 
 TITLE = "Café “crème” – €5"
 CLEAN = {
@@ -94,3 +94,13 @@ def test_lines_count_from_the_top_of_the_file_as_it_was_saved(press):
     content = ("\n\n" + CLEAN["kernel"].replace("Visual", "Seen")).encode()
 
     assert press.deposit(content.replace(b"\n", b"\r")).only.line == line_with(content, "Seen")
+
+
+def test_a_dtd_is_never_read_not_even_from_our_own_disk(press, tmp_path):
+    (dtd := tmp_path / "a.dtd").write_text("<!ENTITY broken")
+    for address in (dtd, "http://127.0.0.1:1/a.dtd"):
+        content = EXAMPLE.replace(
+            b"<batch ", f'<!DOCTYPE batch SYSTEM "{address}"><batch '.encode()
+        )
+
+        assert press.deposit(content).counts == (2, 2, 0, 0)

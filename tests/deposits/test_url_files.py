@@ -103,3 +103,24 @@ def test_a_retried_deposit_does_not_undo_a_move(registered):
     registered.deposit(FILES["csv"])
 
     assert (registered.send(record(A), timestamp=7).codes, target(A)) == (["unchanged"], NEW_A)
+
+
+@pytest.mark.parametrize(
+    ("content", "codes"),
+    [
+        ("DOI,Old URL\n10.5555/slip,https://old.example/\n", ["unclear-columns"]),
+        ("DOI,URL\n10.5555/slip,https://doi.org/10.5555/SLIP\n", ["bad-url"]),
+        ("DOI,URL\n10.5555/slip,http://ra.test/10.5555/slip\n", ["bad-url"]),
+        (
+            "10.5555/slip,https://a.example/\n10.5555/SLIP,https://b.example/\n",
+            ["unchanged", "bad-row"],
+        ),
+    ],
+)
+def test_a_likely_slip_moves_nothing(press, content, codes):
+    press.register(record("10.5555/slip", "https://a.example/"))
+
+    assert (press.deposit(content.encode()).codes, target("10.5555/slip")) == (
+        codes,
+        "https://a.example/",
+    )

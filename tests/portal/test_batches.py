@@ -7,7 +7,7 @@ import pytest
 from deposits import pipeline
 from deposits.models import Batch, Failure
 from tests.support import stored
-from tests.support.batches import batch, line_with, record
+from tests.support.batches import article, batch, crossref, journal, line_with, record
 from tests.support.clients import target
 from tests.support.logs import Log
 from tests.support.pages import file, rows, words
@@ -136,3 +136,22 @@ def test_a_misspelt_name_can_be_dismissed(press):
     press.browser.post(f"/portal/failures/{Failure.objects.get().pk}/dismiss")
 
     assert to_fix(press) == []
+
+
+def test_a_journal_that_an_older_file_repeats_is_nothing_to_fix(press):
+    header = "<doi_data><doi>10.5555/j</doi><resource>https://a.example/</resource></doi_data>"
+    press.deposit(crossref(journal(article("10.5555/new"), header=header), timestamp=200))
+
+    log = press.deposit(crossref(journal(article("10.5555/old"), header=header)))
+
+    assert (log.codes, to_fix(press)) == (["stale-timestamp", "added"], [])
+    assert "usual in an older file" in log.records[0].message
+
+
+def test_a_repeat_says_when_the_doi_has_been_changed_since(press):
+    content = batch(record("10.5555/a"))
+    press.deposit(content)
+    assert "since" not in press.deposit(content).only.message
+    press.deposit(b"10.5555/a\thttps://oops.example.org/\n")
+
+    assert "To undo that, use a timestamp of at least 101" in words(upload(press, content))

@@ -10,7 +10,7 @@ from tests.metadata.reading_back import xml
 from tests.support import reference, stored
 from tests.support.batches import EXAMPLE, fixture, record
 from tests.support.clients import Depositor, target
-from tests.support.pages import fields, submit, words
+from tests.support.pages import confirm, fields, submit, words
 
 ARTICLE = {
     "doi": "https://doi.org/10.5555/form",
@@ -60,6 +60,8 @@ def test_the_form_registers_a_doi_that_resolves_and_is_found(press):
         ({"doi": "10.5555/"}, "a prefix, a slash and a suffix"),
         ({"doi": "10.5555/WATER.1970"}, "registered already"),
         ({"url": "javascript:alert(1)"}, "must start with https://"),
+        ({"authors": "Li, Wei; Okafor, Ada"}, "a line of their own"),
+        ({"url": "https://doi.org/10.5555/FORM"}, "own link"),
         ({"title": " "}, "required"),
         ({"title": "a\x01"}, "U+0001"),
         ({"date": "2024-02-30"}, "a real date"),
@@ -78,13 +80,27 @@ def test_a_refused_form_says_why_and_keeps_what_was_typed(press, rival, change, 
     assert stored.handle("10.5555/water.1970").version == 1
 
 
-def test_the_form_warns_as_a_deposit_does(press):
+def test_the_form_warns_of_a_duplicate(press):
     register(press)
 
-    page = words(register(press, doi="10.5555/twin", issn="0036-8076"))
+    assert "already registered as 10.5555/form" in words(register(press, doi="10.5555/twin"))
 
-    assert "already registered as 10.5555/form" in page
-    assert "wrong check digit" in page
+
+@pytest.mark.parametrize(
+    ("change", "doubt"),
+    [
+        ({"doi": "10.5555/a."}, 'has "."'),
+        ({"issn": "0036-8076"}, "check digit"),
+        ({"date": "2999"}, "future"),
+    ],
+)
+def test_a_likely_slip_is_asked_about_before_it_is_permanent(press, change, doubt):
+    assert doubt in words(register(press, **change), "//*[@role='alert']")
+    assert not press.member.handles.exists()
+
+    assert "is registered" in words(
+        confirm(press.browser, "/portal/register", ARTICLE | change | {"version": 0})
+    )
 
 
 @pytest.mark.parametrize("name", ["crossref-journal.xml", "every-element.xml"])
@@ -171,7 +187,7 @@ def test_the_list_is_searched_by_name_or_words(press, rival):
     press.deposit(EXAMPLE)
     rival.register(record("10.6666/water", title="Water"))
 
-    for asked in ("doi:10.5555/WAT", "water"):
+    for asked in ("doi:10.5555/WAT", "water", "water.19"):
         page = press.browser.get("/portal/dois", {"q": asked})
         assert words(page, "//tbody/tr/td[1]") == "10.5555/Water.1970"
 

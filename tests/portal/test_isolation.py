@@ -16,7 +16,7 @@ from ra.handles.resolver import counting
 from ra.members.models import Account, ApiKey, Member, Prefix, PrefixBlock
 from tests.support.batches import batch, record
 from tests.support.clients import PASSWORD, Depositor, basic
-from tests.support.pages import file
+from tests.support.pages import confirm, file
 
 # In everything that the member has, so that any leak or any markup shows.
 MARK = 'Zq_<b id="injected">'
@@ -35,9 +35,9 @@ def fill(member, n=0):
     for check in ({}, {"check": "on"}):
         browser.post("/portal/upload", {"files": file(content, f"{MARK}.xml"), **check})
     checked = member.member.batches.latest("pk").pk
-    browser.post("/portal/moves", {"old": f"old{n}.example.org", "new": "new.example.org/Zq_"})
+    confirm(browser, "/portal/moves", {"old": f"old{n}.example.org", "new": "new.example.org/Zq_"})
     browser.post("/portal/queries", {"text": MARK})
-    browser.post("/portal/keys", {"label": MARK})
+    browser.post("/portal/keys", {"label": MARK + str(n)})
     browser.post(
         "/portal/colleagues", {"email": "Zq_@example.org", "login": f"Zq_{member.login}{n}"}
     )
@@ -180,9 +180,10 @@ def test_list_pages_make_a_fixed_number_of_queries(press, admin_client):
             found[path] = sum("prefixrecord" not in query["sql"] for query in queries)
         return found
 
-    admin_client.post(
+    confirm(
+        admin_client,
         "/admin/transfer/",
-        {"dois": DOI + "2", "recipient": Depositor.enrol("first", "10.7").member.pk, "confirm": ""},
+        {"dois": DOI + "2", "recipient": Depositor.enrol("first", "10.7").member.pk},
     )
     few = counts()
     for n in range(1, 4):
@@ -191,8 +192,8 @@ def test_list_pages_make_a_fixed_number_of_queries(press, admin_client):
         fill(press, n)
         fill(other, n)
         press.register(record(DOI, title=str(n)), timestamp=100 + n)
-        admin_client.post(
-            "/admin/transfer/", {"prefix": f"10.{n}", "recipient": press.member.pk, "confirm": ""}
+        confirm(
+            admin_client, "/admin/transfer/", {"prefix": f"10.{n}", "recipient": press.member.pk}
         )
 
     assert counts() == few

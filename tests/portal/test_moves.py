@@ -7,7 +7,7 @@ from deposits.models import Batch, UrlMove
 from tests.support import stored
 from tests.support.batches import batch, record
 from tests.support.clients import target
-from tests.support.pages import words
+from tests.support.pages import confirm, words
 
 MOVE = {"old": "old.example.org", "new": "new.example.org"}
 
@@ -42,14 +42,14 @@ def test_only_whole_hosts_and_segments_move(press, old, new, url, expected):
     assert words(preview, "//ins") == (expected or "")
     assert stored.handle("10.5555/a").url == url
 
-    press.browser.post("/portal/moves", {"old": old, "new": new})
+    confirm(press.browser, "/portal/moves", {"old": old, "new": new})
     assert stored.handle("10.5555/a").url == (expected or url)
 
 
 def test_undo_leaves_alone_what_has_moved_again(press, rival):
     press.register(*(record(f"10.5555/{n}", f"https://old.example.org/{n}") for n in "ab"))
     rival.register(record("10.6666/a", "https://old.example.org/theirs"))
-    assert "2 updated" in words(press.browser.post("/portal/moves", MOVE, follow=True))
+    assert "2 updated" in words(confirm(press.browser, "/portal/moves", MOVE))
     assert target("10.6666/a") == "https://old.example.org/theirs"
     press.register(record("10.5555/b", "https://third.example.org/b"), timestamp=101)
 
@@ -71,10 +71,21 @@ def test_a_move_does_not_overwrite_a_deposit_that_was_waiting(press, monkeypatch
     press.deposit(
         batch(record("10.5555/a", "https://third.example.org/a"), timestamp=101), "?wait=0"
     )
-    press.browser.post("/portal/moves", MOVE)
+    confirm(press.browser, "/portal/moves", MOVE)
 
     for waiting in Batch.objects.filter(state="queued").order_by("pk"):
         pipeline.process(waiting.pk)
 
     assert target("10.5555/a") == "https://third.example.org/a"
     assert press.log(waiting.pk).codes == ["url-changed"]
+
+
+def test_a_change_after_the_preview_is_previewed_again(press):
+    press.register(record("10.5555/a", "https://old.example.org/a"))
+
+    page = confirm(press.browser, "/portal/moves", MOVE, new="right.example.org")
+
+    assert (words(page, "//ins"), target("10.5555/a")) == (
+        "https://right.example.org/a",
+        "https://old.example.org/a",
+    )

@@ -13,26 +13,25 @@ from tests.support import stored
 from tests.support.batches import batch, record
 from tests.support.clients import Depositor, target
 from tests.support.logs import Log
-from tests.support.pages import fields, words
+from tests.support.pages import confirm, words
 
 
 def previewed(client, path, **given):
     """The preview's words, and a function that confirms it."""
-    page = client.post(path, given)
-    return words(page, "//*[@id='content']"), lambda: said(
-        client.post(path, fields(page, "//*[@id='content']//form") | {"confirm": ""}, follow=True)
+    return words(client.post(path, given), "//*[@id='content']"), lambda: said(
+        confirm(client, path, given)
     )
 
 
 def test_transferred_dois_keep_their_names_history_and_registrant(manager, press, rival, client):
     press.register(record("10.5555/A"), record("10.5555/b"))
-    preview, confirm = previewed(
+    preview, go_on = previewed(
         manager, "/admin/transfer/", dois="doi:10.5555/a", recipient=rival.member.pk
     )
     assert "1 DOI will go from Press to Rival." in preview
     assert stored.handle("10.5555/a").owner == press.member
 
-    assert "DOIs moved: 1" in confirm()
+    assert "DOIs moved: 1" in go_on()
 
     handle = stored.handle("10.5555/a")
     assert (handle.name, handle.registrant, handle.versions.count()) == (
@@ -60,7 +59,7 @@ def test_a_prefix_moves_in_chunks_and_leaves_a_third_members_dois(manager, press
     press.register(*(record(f"10.5555/{n}") for n in range(8)))
     previewed(manager, "/admin/transfer/", dois="10.5555/3", recipient=third.member.pk)[1]()
     settings.RA_CHUNK_RECORDS = 2
-    preview, confirm = previewed(
+    preview, go_on = previewed(
         manager, "/admin/transfer/", prefix="10.5555", recipient=rival.member.pk
     )
     assert (
@@ -68,7 +67,7 @@ def test_a_prefix_moves_in_chunks_and_leaves_a_third_members_dois(manager, press
         in preview.replace(".1", ". 1")
     )
 
-    assert "under way" in confirm()
+    assert "under way" in go_on()
     assert press.send(record("10.5555/new")).codes == ["foreign-prefix"]
     tasks.transfer_dois()
 
@@ -88,7 +87,7 @@ def test_a_prefix_moves_in_chunks_and_leaves_a_third_members_dois(manager, press
 def test_an_unclear_transfer_moves_nothing(manager, press, rival, given, advice):
     press.register(record("10.5555/a"))
 
-    page = manager.post("/admin/transfer/", {**given, "recipient": rival.member.pk, "confirm": ""})
+    page = confirm(manager, "/admin/transfer/", {**given, "recipient": rival.member.pk})
 
     assert (advice in said(page), stored.handle("10.5555/a").version) == (True, 1)
 
@@ -114,8 +113,8 @@ def test_a_mistaken_timestamp_is_lowered_for_a_whole_submission(manager, press):
     log = press.register(record("10.5555/a"), record("10.5555/b", timestamp=5), timestamp=10**20)
     assert press.send(record("10.5555/a"), timestamp=101).codes == ["stale-timestamp"]
 
-    preview, confirm = previewed(manager, "/admin/timestamps/", batch=log.id, timestamp="100")
-    assert ("10.5555/a" in preview, confirm()) == (True, "Timestamps lowered: 1.")
+    preview, go_on = previewed(manager, "/admin/timestamps/", batch=log.id, timestamp="100")
+    assert ("10.5555/a" in preview, go_on()) == (True, "Timestamps lowered: 1.")
 
     assert stored.handle("10.5555/b").timestamp == 5
     assert press.send(record("10.5555/a"), timestamp=101).codes == ["updated"]

@@ -11,7 +11,7 @@ from metadata.models import Tally
 from ra.members.models import Account, Member, PrefixRequest
 from tests.staff.tools import last_recorded, said, tool_path, use
 from tests.support.batches import EXAMPLE, batch, record
-from tests.support.pages import mailed_link, rows, words
+from tests.support.pages import confirm, mailed_link, rows, words
 
 
 def add_block(client, first, last):
@@ -70,9 +70,7 @@ def test_usage_counts_new_and_kept_dois_as_they_were_then(manager, press, rival)
     press.register(record("10.5555/a"), record("10.5555/b"))
     Tally.objects.update(at=timezone.now() - timedelta(days=40))
     press.register(record("10.5555/a"), record("10.5555/c"), timestamp=101)
-    manager.post(
-        "/admin/transfer/", {"dois": "10.5555/a", "recipient": rival.member.pk, "confirm": ""}
-    )
+    confirm(manager, "/admin/transfer/", {"dois": "10.5555/a", "recipient": rival.member.pk})
     Member.objects.filter(pk=rival.member.pk).update(name="=Rival")
 
     def usage(first, last):
@@ -102,4 +100,4 @@ def test_the_overview_counts_what_needs_attention_and_leads_to_it(support, press
 
     assert words(page, "//ul[@class='figures']//b") == "1 25% 0 1 1 1"
     links = html.fromstring(page.content).xpath("//ul[@class='figures']//a/@href")
-    assert [support.get(link).context["cl"].result_count for link in links] == [1, 2, 0, 1, 1, 1]
+    assert [support.get(link).context["cl"].result_count for link in links] == [1, 1, 0, 1, 1, 1]

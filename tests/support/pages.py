@@ -35,3 +35,9 @@ def rows(response):
 
 def mailed_link():
     return re.search(r"http://ra\.test(/\S+)", mail.outbox[-1].body)[1]
+
+
+def confirm(client, path, data, **changes):
+    """Ask for the preview, and press its button; perhaps after changing a field."""
+    pressed = html.fromstring(client.post(path, data).content).xpath("//*[@name='confirm']/@value")
+    return client.post(path, {**data, "confirm": pressed, **changes}, follow=True)

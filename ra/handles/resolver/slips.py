@@ -20,6 +20,7 @@ class Slip(NamedTuple):
 def slips_in(name: str) -> Iterator[Slip]:
     """Each builds on those before it, as a copied name often has several."""
     repairs = (
+        ("It starts or ends with a space.", str.strip),
         ("It has a resolver's address or a label before it.", names.as_typed),
         ("It holds % codes, so it may have been encoded twice.", unquote),
         ("It holds spaces or invisible characters.", _without_spaces),
