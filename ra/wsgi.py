@@ -20,11 +20,10 @@ from django.db import connection  # noqa: E402
 
 _site = get_wsgi_application()
 
-from ra.bodies import Body  # noqa: E402
+from ra import bodies  # noqa: E402
 from ra.handles.resolver import counting, fast_path  # noqa: E402
 from ra.monitoring import counters  # noqa: E402
 
-_FLUSH_SECONDS = 5
 # The first segments of a path that have a series of their own in the metrics.
 _ROUTES = frozenset("admin api deposits metadata oai portal queries references servlet v2".split())
 # Uploads can hold a thread for long. They never get the last quarter, which readers keep.
@@ -56,11 +55,10 @@ def _with_body(environ: WSGIEnvironment, start_response: Callable[..., Any]) -> 
         headers = [("Content-Type", "text/plain; charset=utf-8"), ("Retry-After", "5")]
         start_response("503 Service Unavailable", headers)
         return [b"Too many uploads are under way. Nothing was stored; send it again shortly.\n"]
-    body = environ["wsgi.input"] = Body(environ["wsgi.input"])
     try:
-        return _site(environ, start_response)
+        with bodies.Body(environ) as environ["wsgi.input"]:
+            return _site(environ, start_response)
     finally:
-        body.close()
         _writers.release()
 
 
@@ -70,11 +68,12 @@ def _flush() -> None:
     connection.close()
 
 
-def _flush_for_ever() -> None:
+def _repeat(chore: Callable[[], None], seconds: float) -> None:
     while True:
-        time.sleep(_FLUSH_SECONDS)
-        _flush()
+        time.sleep(seconds)
+        chore()
 
 
-threading.Thread(target=_flush_for_ever, name="statistics", daemon=True).start()
+for _chore in ((_flush, 5), (bodies.hang_up_on_stalled, 1)):
+    threading.Thread(target=_repeat, args=_chore, daemon=True).start()
 atexit.register(_flush)

@@ -5,7 +5,9 @@ import time
 import psycopg
 from lxml import etree
 
+from schemas.crossref.versions import SCHEMA_FILES
 from schemas.kernel.validation import batch_schema
+from tests.support import reference
 from tests.support.batches import KERNEL
 
 BATCH = "{urn:doi-ra:batch:1.0}"
@@ -41,3 +43,16 @@ def deposit_floor(database_url, contents):
         seconds = time.perf_counter() - started
         connection.execute("DROP TABLE floor")
     return count / seconds
+
+
+def crossref_floor(contents):
+    """Bytes a second for one process that parses and validates, with the schemas compiled already."""
+    schemas = {}
+    for content in contents:
+        namespace = etree.QName(etree.fromstring(content)).namespace
+        schemas[namespace] = reference.schema(f"crossref/{SCHEMA_FILES[namespace]}")
+    started = time.perf_counter()
+    for content in contents:
+        root = etree.fromstring(content)
+        schemas[etree.QName(root).namespace].assertValid(root)
+    return sum(map(len, contents)) / (time.perf_counter() - started)

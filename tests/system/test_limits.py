@@ -3,6 +3,7 @@
 import gzip
 import io
 import resource
+import select
 import socket
 import time
 import zipfile
@@ -243,6 +244,13 @@ def test_a_slow_sender_is_waited_for(site):
             connection.sendall(content[start : start + (1 << 16)])
 
         assert connection.recv(100).startswith(b"HTTP/1.1 20")
+
+
+def test_a_sender_that_only_trickles_is_dropped(site):
+    with opened(site, "Content-Length: 9000") as connection:
+        eventually(lambda: select.select([connection], [], [], 0.5)[0] or connection.sendall(b" "))
+
+        assert connection.recv(12) == b"HTTP/1.1 408"
 
 
 def test_senders_that_stall_are_dropped_and_hold_nobody_up(site):
