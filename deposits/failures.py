@@ -37,6 +37,9 @@ _CLEAR = """
 def note(batch: Batch, outcomes: Sequence[Outcome]) -> None:
     """Call before the batch's progress mark passes these outcomes, in their transaction."""
     _lock(batch.member_id)
+    listed = Failure.objects.filter(member_id=batch.member_id).exists()
+    if not listed and Status.FAILURE not in {outcome.status for outcome in outcomes}:
+        return
     passed: set[str] = set()
     failed: dict[str, object] = {}
     for position, outcome in enumerate(outcomes, batch.done):
@@ -52,7 +55,7 @@ def note(batch: Batch, outcomes: Sequence[Outcome]) -> None:
                 "message": outcome.message,
             }
     shared = {"member": batch.member_id, "batch": batch.pk, "amends": batch.amends}
-    if passed and Failure.objects.filter(member_id=batch.member_id).exists():
+    if passed and listed:
         bulk.fetch(_CLEAR, {**shared, "rows": msgspec.json.encode(passed).decode()})
     if failed:
         bulk.fetch(_NOTE, {**shared, "rows": msgspec.json.encode([*failed.values()]).decode()})

@@ -6,14 +6,21 @@ from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 from urllib.parse import urlsplit
 
+import msgspec
 from django.conf import settings
 
 from deposits.models import Batch
+from ra import bulk
 
 XML = "application/xml; charset=utf-8"
 DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
 
 _PAGE = 5_000
+_LINES = """
+    SELECT doi, status, code, message, line, path, warnings, conflicts, citations::text
+    FROM deposits_diagnostic WHERE batch_id = %s AND position >= %s AND position < %s ORDER BY position
+"""
+_decode_citations = msgspec.json.Decoder(list[tuple[str, str, str]]).decode
 _MESSAGE_IDS = {"stale-timestamp": 4, "invalid": 29, "not-well-formed": 29}
 _SET_ASIDE = (
     "We could not finish this batch. The fault is ours and our staff have been told. "
@@ -43,8 +50,8 @@ def status_of(batch: Batch) -> str:
 
 def lines_of(batch: Batch) -> Iterator[Line]:
     for start in range(0, batch.done, _PAGE):
-        page = batch.diagnostics.filter(position__gte=start, position__lt=start + _PAGE)
-        yield from map(Line._make, page.order_by("position").values_list(*Line._fields))
+        for row in bulk.fetch(_LINES, [batch.pk, start, min(batch.done, start + _PAGE)]):
+            yield Line._make(row if row[-1] is None else (*row[:-1], _decode_citations(row[-1])))
     if batch.state == Batch.State.SET_ASIDE:
         yield Line("", "Failure", "set-aside", _SET_ASIDE)
 
@@ -119,7 +126,8 @@ def _batch_data(counts: dict[str, int]) -> str:
 
 
 def escape(text: str) -> str:
-    return _IN_TEXT.sub(_escaped, text)
+    special = "&" in text or "<" in text or ">" in text or '"' in text or "in_process" in text
+    return _IN_TEXT.sub(_escaped, text) if special or not text.isprintable() else text
 
 
 def _escaped(found: re.Match[str]) -> str:
@@ -147,7 +155,7 @@ def _record(line: Line) -> str:
         attributes += f' line="{line.line}"'
     if line.path:
         attributes += f' path="{escape(line.path)}"'
-    conflicts = "".join(f"<doi>{escape(name)}</doi>" for name in line.conflicts or ())
+    conflicts = line.conflicts and "".join(f"<doi>{escape(name)}</doi>" for name in line.conflicts)
     return (
         f"  <record_diagnostic{attributes}>\n"
         f"    <doi>{escape(line.doi)}</doi>\n"

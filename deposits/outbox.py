@@ -7,6 +7,7 @@ from email.utils import make_msgid, parseaddr
 from typing import Any
 
 from django.conf import settings
+from django.core.cache import cache
 from django.core.mail import EmailMessage
 from django.db import Error, transaction
 from django.template.loader import render_to_string
@@ -24,6 +25,7 @@ logger = logging.getLogger(__name__)
 SEND_MAIL = "deposits.tasks.send_mail"
 
 _LONGEST_PAUSE = 900
+_HURRY_SECONDS = 1
 # Held by whoever is sending, so that a mail server that hangs ties up one worker only.
 _SENDER_LOCK = (0x7261, 2)
 
@@ -32,7 +34,13 @@ def post(recipient: str, subject: str, body: str = "", batch: Batch | None = Non
     Mail.objects.create(
         recipient=recipient, subject=" ".join(subject.split()), body=body, batch=batch
     )
-    transaction.on_commit(lambda: offer(SEND_MAIL))
+    transaction.on_commit(_hurry)
+
+
+def _hurry() -> None:
+    """In a rush, one task a second sends all there is, and the periodic one sends the last."""
+    if cache.add(SEND_MAIL, True, _HURRY_SECONDS):
+        offer(SEND_MAIL)
 
 
 def post_template(recipient: str, subject: str, template: str, **context: Any) -> None:

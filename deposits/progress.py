@@ -56,7 +56,7 @@ def record(batch: Batch, outcomes: Sequence[Outcome]) -> None:
     """
     rows = (
         (
-            *(batch.pk, position, o.doi, o.status.value, o.code, o.message, o.line, o.path),
+            *(batch.pk, position, o.doi, o.status, o.code, o.message, o.line, o.path),
             *(
                 None if batch.dry_run else o.version,
                 list(o.warnings) or None,

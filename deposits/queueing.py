@@ -17,7 +17,7 @@ PROCESS_BATCH = "deposits.tasks.process_batch"
 
 _SHORTEST_PAUSE = timedelta(seconds=5)
 _LONGEST_PAUSE = timedelta(seconds=60)
-_SWEPT_AT_ONCE = 200
+_SWEPT_AT_ONCE, _SWEPT_IN_LINE = 200, 8
 # A worker holds an advisory lock on its batch's id, which PostgreSQL frees if the worker dies.
 # The settings let it notice within a minute when the worker's whole machine has gone.
 _TAKE = """
@@ -72,11 +72,18 @@ def sweep() -> None:
     """Queue again whatever waits with no worker on it. A second delivery does no harm."""
     now = timezone.now()
     in_hand = [batch_id for (batch_id,) in bulk.fetch(_IN_HAND)]
-    waiting = Batch.objects.filter(state__in=Batch.WAITING).exclude(pk__in=in_hand).order_by("pk")
     large = Q(size__gt=settings.RA_LARGE_BATCH_BYTES)
     for size in (~large, large):
+        waiting = Batch.objects.filter(size, state__in=Batch.WAITING).order_by("pk")
         # Only the head of each queue, so that a long backlog does not flood the broker.
-        for batch in waiting.filter(size)[:_SWEPT_AT_ONCE]:
+        head = waiting.exclude(pk__in=in_hand).only("size", "due_at", "received_at")[
+            :_SWEPT_AT_ONCE
+        ]
+        # While workers are at earlier batches, the later ones are most likely just in line.
+        reached = waiting.filter(pk__in=in_hand).values_list("pk", flat=True).last()
+        for position, batch in enumerate(head):
+            if reached and batch.pk > reached and position >= _SWEPT_IN_LINE:
+                break
             if batch.due_at <= now:
                 pause = min(_LONGEST_PAUSE, max(_SHORTEST_PAUSE, (now - batch.received_at) / 4))
                 Batch.objects.filter(pk=batch.pk).update(due_at=now + pause)

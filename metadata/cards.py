@@ -40,7 +40,7 @@ class Card(Stored, frozen=True):
 
 
 def card_of(work: Work, description: Description) -> Card:
-    years = [work.year] if work.year else []
+    years = [year] if (year := work.year) else []
     for kind, date in description.details.dates:
         if kind in ("print", "online", "issue") and int(date[:4]) not in years:
             years.append(int(date[:4]))
@@ -49,8 +49,10 @@ def card_of(work: Work, description: Description) -> Card:
         type=work.type,
         title=work.title[:_TITLE_LENGTH],
         subtitle=work.subtitle[:_TITLE_LENGTH],
-        other_titles=tuple([n.value[:_TITLE_LENGTH] for n in names[:4] if n.value != work.title]),
-        authors=tuple([family_of(agent) for agent in (work.authors or work.editors)[:_AUTHORS]]),
+        other_titles=tuple([n.value[:_TITLE_LENGTH] for n in names[:4] if n.value != work.title])
+        if len(names) > 1
+        else (),
+        authors=tuple(map(family_of, (work.authors or work.editors)[:_AUTHORS])),
         containers=work.container_titles,
         series=work.series,
         issns=work.issns,

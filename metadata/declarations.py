@@ -2,13 +2,13 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from datetime import datetime
+from itertools import repeat
 
 import msgspec
 
 from metadata.indexing import Index
 from ra import bulk
 from schemas.names import key_of, prefix_of
-from schemas.records import Description
 
 _encode = msgspec.json.Encoder().encode
 _COLUMNS = {
@@ -24,7 +24,7 @@ _COLUMNS = {
     "issue_number": "int4",
     "issued_at": "timestamptz",
     "changed_at": "timestamptz",
-    "keys": "int8[]",
+    "keys": "bytea",
     "terms": "text",
 }
 _DROP = "DELETE FROM metadata_declaration WHERE id = ANY(%s::bigint[])"
@@ -46,7 +46,8 @@ _LEAVE_BACKLOG = """
 class Row(msgspec.Struct, frozen=True):
     id: int
     name: str
-    description: Description
+    # As JSON.
+    description: msgspec.Raw
     index: Index
     issue_number: int
     issued_at: datetime
@@ -79,16 +80,18 @@ def _columns(row: Row, now: datetime) -> tuple[object, ...]:
     origin = (None, row.mirror_id, key_of(row.name)) if row.mirror_id else (row.id, None, None)
     return (
         *(row.id, *origin, row.agency, row.name, prefix_of(row.name)),
-        *(_encode(row.description), _encode(row.index.card), row.issue_number, row.issued_at, now),
-        *(list(row.index.keys), row.index.terms),
+        *(bytes(row.description), _encode(row.index.card), row.issue_number, row.issued_at, now),
+        *(bulk.packed_integers(row.index.keys), row.index.terms),
     )
 
 
 def _refile(changes: Mapping[int, tuple[Sequence[int], Sequence[int]]]) -> None:
-    gone, new = [], []
+    gone: list[tuple[int, int]] = []
+    new: list[tuple[int, int]] = []
     for declaration_id, (before, after) in changes.items():
-        gone += [(key, declaration_id) for key in set(before).difference(after)]
-        new += [(key, declaration_id) for key in set(after).difference(before)]
+        if before:
+            gone += zip(set(before).difference(after), repeat(declaration_id))
+        new += zip(set(after).difference(before) if before else after, repeat(declaration_id))
     if gone:
         bulk.fetch(_DROP_LOOKUPS, [bulk.integers(column) for column in zip(*gone, strict=True)])
     if new:

@@ -12,7 +12,7 @@ from metadata.text import words
 from metadata.work import work_of
 from ra.handles.values import Values
 from schemas import identifiers
-from schemas.kernel.model import Creation, Kernel
+from schemas.kernel.model import Creation, Identifier, Kernel
 from schemas.names import key_of, prefix_of
 from schemas.records import Description
 
@@ -25,24 +25,26 @@ _SEARCHED_AGENTS = 50
 _LONGEST_WORD = 60
 
 
-class Index(Struct, frozen=True):
+class Index(Struct, frozen=True, gc=False):
     card: Card | None = None
     keys: tuple[int, ...] = ()
     # Its words, and terms such as `year:2020`, with spaces between.
     terms: str = ""
     # The key that the same work has under any DOI; None where that cannot be told.
     fingerprint: int | None = None
+    # Whether it links to any DOI, or is an alias.
+    has_links: bool = False
 
 
 def index_of(
     name: str, description: Description, values: Values = (), owner_id: int | None = None
 ) -> Index:
     card = card_of(work_of(description), description)
-    found = [identifier_key(text) for text in _identifiers(description.kernel)]
-    found += [link_key(key_of(doi)) for doi in links.dois_linked_from(description)]
+    found, has_links = _identifier_keys(description)
+    is_alias = len(values) > 1 and any(value.type == "HS_ALIAS" for value in values)
     fingerprint = None
     # The DOI that it is an alias of answers for the work.
-    if len(values) < 2 or all(value.type != "HS_ALIAS" for value in values):
+    if not is_alias:
         fingerprint = _fingerprint(card, description)
         found += [*probes.filed_under(card), *([fingerprint] if fingerprint else [])]
     return Index(
@@ -50,6 +52,7 @@ def index_of(
         tuple(dict.fromkeys(found)),
         _terms(name, description.kernel, card, owner_id),
         fingerprint,
+        has_links or is_alias,
     )
 
 
@@ -67,40 +70,56 @@ def search_words(text: str) -> list[str]:
     return [word[:_LONGEST_WORD] for word in dict.fromkeys(found) if word not in _UNSEARCHED]
 
 
-def _identifiers(kernel: Kernel) -> list[str]:
+def _identifiers(kernel: Kernel) -> list[Identifier]:
     """Its own, and those of its agents and of what it is linked to."""
-    found = [*kernel.identifiers, *(one for link in kernel.links for one in link.identifiers)]
-    if isinstance(kernel, Creation):
-        found += [agent.identifier for agent in kernel.agents if agent.identifier]
-    texts = [one.value for one in found if one.value and one.type not in ("DOI", "EditionNumber")]
-    return texts + [uri.value for one in found for uri in one.uris]
+    found = list(kernel.identifiers)
+    for link in kernel.links:
+        found += link.identifiers
+    for agent in kernel.agents if isinstance(kernel, Creation) else ():
+        if agent.identifier:
+            found.append(agent.identifier)
+    return found
+
+
+def _identifier_keys(description: Description) -> tuple[list[int], bool]:
+    """The keys, and whether it links to any DOI."""
+    found, has_links = [], bool(description.parts.relations or description.parts.crossmark)
+    for one in _identifiers(description.kernel):
+        if one.type == "DOI":
+            has_links = True
+        elif one.value and one.type != "EditionNumber":
+            found.append(identifier_key(one.value))
+        for uri in one.uris:
+            found.append(identifier_key(uri.value))
+    if has_links:
+        found += [link_key(key_of(doi)) for doi in links.dois_linked_from(description)]
+    return found, has_links
 
 
 def _terms(name: str, kernel: Kernel, card: Card, owner_id: int | None) -> str:
-    text = [f"{one.value} {one.subname}" for one in kernel.names]
-    facts = [
-        f"prefix:{prefix_of(name)[:_LONGEST_WORD]}",
-        f"member:{owner_id}",
-        *(f"year:{year}" for year in card.years),
-    ]
-    if isinstance(kernel, Creation):
-        text += [
-            *card.containers[:1],
-            *(a.name.value for a in kernel.agents[:_SEARCHED_AGENTS] if a.name),
-        ]
-        facts += [f"type:{kind}" for kind in kernel.types]
-    else:
-        facts.append("type:Party")
-    return " ".join(facts + search_words(" ".join(text)))
+    facts = f"prefix:{prefix_of(name)[:_LONGEST_WORD]} member:{owner_id}"
+    for year in card.years:
+        facts += f" year:{year}"
+    text: list[str] = []
+    for one in kernel.names:
+        text += one.value, one.subname
+    if not isinstance(kernel, Creation):
+        return " ".join([facts, "type:Party", *search_words(" ".join(text))])
+    text += card.containers[:1]
+    for agent in kernel.agents[:_SEARCHED_AGENTS]:
+        if agent.name:
+            text.append(agent.name.value)
+    return " ".join([facts, "type:" + " type:".join(kernel.types), *search_words(" ".join(text))])
 
 
 def _fingerprint(card: Card, description: Description) -> int | None:
     if card.type in _ALIKE_BY_NATURE or not (card.years and (card.authors or card.page)):
         return None
-    versions = [value for name, value in description.details.notes if name == "version"]
-    fields = (
-        *(card.type, card.title, card.subtitle, *card.authors[:1], *card.containers[:1]),
-        f"{card.years[0]} v{card.volume} i{card.issue} p{card.page} n{card.number}",
-        *(f"c{card.chapter} e{card.edition}", *versions),
+    text = (
+        f"{card.type} {card.title} {card.subtitle} {card.authors[0] if card.authors else ''} {card.container} "
+        f"{card.years[0]} v{card.volume} i{card.issue} p{card.page} n{card.number} c{card.chapter} e{card.edition}"
     )
-    return keys.whole("same", *words(" ".join(fields)))
+    for name, value in description.details.notes:
+        if name == "version":
+            text += f" {value}"
+    return keys.whole("same", *words(text))

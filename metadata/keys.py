@@ -5,12 +5,14 @@ any year, with a range of years, or with both slots exact. Keys are stored: a ch
 is made needs a migration that makes them all again.
 """
 
+from functools import lru_cache
 from hashlib import blake2b
 from typing import NamedTuple
 from zlib import crc32
 
 SLOT = 10
 _LAST = (1 << SLOT) - 1
+_STEM = -1 << 2 * SLOT
 _FIRST_YEAR = 1299
 
 
@@ -25,13 +27,14 @@ def whole(*fields: str) -> int:
 
 def stem(*fields: str) -> int:
     """A key with both slots empty."""
-    return whole(*fields) >> 2 * SLOT << 2 * SLOT
+    return whole(*fields) & _STEM
 
 
 def key(stem: int, major: int = 0, minor: int = 0) -> int:
     return stem | major << SLOT | minor
 
 
+@lru_cache(maxsize=1024)
 def year_slot(year: int | None) -> int:
     return min(max(year - _FIRST_YEAR, 1), _LAST) if year else 0
 

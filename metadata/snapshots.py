@@ -1,6 +1,7 @@
-"""What a version holds, and its stored form: JSON, compressed with Zstandard."""
+"""What a version holds, and its stored form: JSON, a line feed and any XML, compressed together."""
 
 import msgspec
+from msgspec.structs import replace
 
 from ra.compression import compress, decompress
 from ra.handles.values import Values
@@ -23,9 +24,11 @@ _encode = msgspec.json.Encoder().encode
 _decode = msgspec.json.Decoder(Snapshot).decode
 
 
-def pack(snapshot: Snapshot) -> bytes:
-    return compress(_encode(snapshot))
+def pack(snapshot: Snapshot, source: bytes) -> bytes:
+    """The XML stands apart, as escaping it for JSON would take longer than compressing it."""
+    return compress(b"\n".join((_encode(snapshot), source)))
 
 
 def unpack(packed: bytes | memoryview) -> Snapshot:
-    return _decode(decompress(packed))
+    fields, _, source = decompress(packed).partition(b"\n")
+    return replace(_decode(fields), source=source.decode())

@@ -5,7 +5,7 @@ import re
 from msgspec import Struct
 
 from schemas.details import Contributor
-from schemas.kernel.model import Agent, Creation, Identifier, Link, Name
+from schemas.kernel.model import Agent, Creation, Link, Name
 from schemas.records import Description
 
 _AUTHOR_ROLES = frozenset({"Author", "Creator", "CorporateCreator", "Composer", "Director", ""})
@@ -13,7 +13,7 @@ _PAGE_RANGE = re.compile(r"\s*(?:--|[-‐‑‒–—])\s*")
 _NO_LINK = Link()
 
 
-class Work(Struct, frozen=True):
+class Work(Struct, frozen=True, gc=False):
     type: str
     title: str
     subtitle: str = ""
@@ -54,33 +54,46 @@ def work_of(description: Description) -> Work:
     if not isinstance(kernel, Creation):
         return Work("Party", name.value)
     wholes = [link for link in kernel.links if link.role in ("Part", "Chapter")]
-    container = next((link for link in wholes if link.names), _NO_LINK)
-    series = next((link for link in wholes if link.names and link is not container), _NO_LINK)
-    position = {
-        step.user_type or step.type: step.value for link in wholes[::-1] for step in link.sequence
-    }
+    container, series, *_ = *[link for link in wholes if link.names], _NO_LINK, _NO_LINK
+    # Every deposited record passes here, so each list is gone through once.
+    position: dict[str, str] = {}
+    for link in reversed(wholes):
+        for step in link.sequence:
+            position[step.user_type or step.type] = step.value
+    numbers: dict[str, tuple[str, ...]] = {}
+    for identifiers in (kernel.identifiers, *[link.identifiers for link in wholes]):
+        for found in identifiers:
+            if found.type.startswith(("ISSN", "ISBN", "EditionNumber")):
+                numbers[found.type[:4]] = (*numbers.get(found.type[:4], ()), found.text)
+    authors, editors, publishers = [], [], []
+    for agent in kernel.agents:
+        if agent.role == "Publisher":
+            publishers.append(name_of(agent))
+        elif agent.name and agent.role in _AUTHOR_ROLES:
+            authors.append(agent)
+        elif agent.name and agent.role == "Editor":
+            editors.append(agent)
     first_page, last_page = _pages(position.get("PageNumber", ""))
-    identifiers = [*kernel.identifiers, *[found for link in wholes for found in link.identifiers]]
     return Work(
         type=kernel.types[0],
         title=name.value,
         subtitle=name.subname,
         genre=description.details.genre,
-        authors=tuple([a for a in kernel.agents if a.role in _AUTHOR_ROLES and a.name]),
-        editors=tuple([a for a in kernel.agents if a.role == "Editor" and a.name]),
-        publisher=next((name_of(a) for a in kernel.agents if a.role == "Publisher"), ""),
+        authors=tuple(authors),
+        editors=tuple(editors),
+        publisher=publishers[0] if publishers else "",
         date=kernel.date.partition("T")[0],
         container_titles=_titles(container),
         series=principal(series.names).value if series.names else "",
-        issns=_values(identifiers, "ISSN"),
-        isbns=_values(identifiers, "ISBN"),
+        issns=numbers.get("ISSN", ()),
+        isbns=numbers.get("ISBN", ()),
         volume=position.get("VolumeNumber", ""),
         issue=position.get("IssueNumber", ""),
         first_page=first_page,
         last_page=last_page,
         article_number=position.get("ArticleNumber", ""),
         chapter=position.get("ChapterNumber", ""),
-        edition="".join(_values(identifiers, "EditionNumber")[:1]),
+        edition=numbers.get("Edit", ("",))[0],
     )
 
 
@@ -112,18 +125,17 @@ def as_contributor(agent: Agent) -> Contributor:
 
 def _titles(link: Link) -> tuple[str, ...]:
     if len(link.names) < 2:
-        return tuple([name.value for name in link.names])
+        return (link.names[0].value,) if link.names else ()
     return tuple(dict.fromkeys([principal(link.names).value, *[name.value for name in link.names]]))
 
 
 def _pages(pages: str) -> tuple[str, str]:
     """`635-641`, and also `S1-2-S1-9`, where each page has a hyphen of its own."""
+    first, _, last = pages.partition("-")
+    if first.isalnum() and last.isalnum():
+        return first, last
     parts = _PAGE_RANGE.split(pages)
     if len(parts) % 2:
         return pages, ""
     middle = len(parts) // 2
     return "-".join(parts[:middle]), "-".join(parts[middle:])
-
-
-def _values(identifiers: list[Identifier], scheme: str) -> tuple[str, ...]:
-    return tuple([found.text for found in identifiers if found.type.startswith(scheme)])

@@ -1,22 +1,53 @@
 """Set-based reads and writes for the hot paths, on Django's own connection."""
 
+import struct
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import lru_cache
 from typing import Any
 
 import psycopg
 from django.db import connection, connections, transaction
+from psycopg.adapt import PyFormat
+from psycopg.types.numeric import IntNumericBinaryDumper
 
 from ra import replica
 
+_BIGINT_OID = 20
+
 
 def copy_rows(table: str, columns: Mapping[str, str], rows: Iterable[Sequence[Any]]) -> None:
-    """COPY rows in. `columns` gives each column's type as sent; JSON goes as `bytea`."""
+    """COPY rows in. `columns` gives each column's type as sent.
+
+    JSON goes as `bytea`, and so does whatever the `packed_` functions have encoded.
+    """
     statement = f"COPY {table} ({', '.join(columns)}) FROM STDIN (FORMAT binary)"
-    with cursor() as opened, opened.copy(statement) as copy:
-        copy.set_types(list(columns.values()))
-        for row in rows:
-            copy.write_row(row)
+    with cursor() as opened:
+        # The one that psycopg would pick for `bytea` is written in Python.
+        opened.adapters.register_dumper(None, opened.adapters.get_dumper(bytes, PyFormat.BINARY))
+        with opened.copy(statement) as copy:
+            copy.set_types(list(columns.values()))
+            for row in rows:
+                copy.write_row(row)
+
+
+def packed_integers(values: Sequence[int]) -> bytes:
+    """A `bigint[]` for COPY, in a tenth of the time that psycopg takes."""
+    fields = [8] * (2 * len(values))
+    fields[1::2] = values
+    return _array_of(len(values)).pack(1, 0, _BIGINT_OID, len(values), 1, *fields)
+
+
+@lru_cache(maxsize=64)
+def _array_of(length: int) -> struct.Struct:
+    """Dimensions, flags, type, length and lower bound; then each element's size and value."""
+    return struct.Struct("!5i" + "iq" * length)
+
+
+@lru_cache(maxsize=64)
+def packed_numeric(value: int) -> bytes:
+    """A `numeric` for COPY. The records of a batch mostly share one."""
+    return bytes(IntNumericBinaryDumper(int).dump(value) or b"")
 
 
 def fetch(statement: str, parameters: Sequence[Any] | Mapping[str, Any] = ()) -> list[Any]:

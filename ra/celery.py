@@ -1,5 +1,6 @@
 """The Celery application. The broker carries only ids, and may lose them."""
 
+import gc
 import logging
 import os
 import warnings
@@ -69,6 +70,13 @@ def offer(task: str, arguments: Sequence[int] = (), **options: Any) -> bool:
 @signals.setup_logging.connect
 def _keep_our_logging(**_: Any) -> None:
     """With a receiver here, Celery leaves Django's logging configuration alone."""
+
+
+@signals.worker_process_init.connect
+def _collect_less_often(**_: Any) -> None:
+    """A chunk is a great many objects and hardly a cycle, and looking for one took a tenth of the time."""
+    gc.freeze()
+    gc.set_threshold(200_000, 5, 5)
 
 
 @signals.task_postrun.connect

@@ -1,11 +1,13 @@
 """The WSGI application."""
 
 import atexit
+import gc
 import os
 import threading
 import time
 import warnings
 from collections.abc import Callable, Iterable
+from importlib import import_module
 from typing import Any
 from wsgiref.types import StartResponse, WSGIEnvironment
 
@@ -77,3 +79,6 @@ def _repeat(chore: Callable[[], None], seconds: float) -> None:
 for _chore in ((_flush, 5), (bodies.hang_up_on_stalled, 1)):
     threading.Thread(target=_repeat, args=_chore, daemon=True).start()
 atexit.register(_flush)
+# The routes are loaded now, so that no request waits for that, and no collection goes through them.
+import_module(settings.ROOT_URLCONF)
+gc.freeze()

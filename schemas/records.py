@@ -36,7 +36,7 @@ class Record(Stored, frozen=True, tag="record"):
     # None where the format cannot express them: the DOI then keeps those that it has.
     values: tuple[Value, ...] | None = None
     profiles: tuple[str, ...] | None = None
-    source: str = ""
+    source: bytes = b""
     line: int | None = None
     path: str = ""
     warnings: tuple[Fault, ...] = ()
@@ -55,7 +55,7 @@ class Amendment(Stored, frozen=True, tag="amendment"):
     doi: str
     parts: Parts = Parts()
     url: str | None = None
-    source: str = ""
+    source: bytes = b""
     line: int | None = None
     path: str = ""
     # If given, the URL moves only from this one.

@@ -98,6 +98,8 @@ def number(word: str) -> str:
 
 def volume(text: str) -> str:
     """The number in `Vol. 012`, `12 Suppl 1`, `D54` or `XII`."""
+    if not text:
+        return ""
     if text.isascii() and text.isdigit():
         return text.lstrip("0") or "0"
     found = [word for word in words(text) if word not in _VOLUME_LABELS] or words(text)

@@ -1,6 +1,7 @@
 """The keys under which a work is filed, and those that a citation asks for."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 
 from metadata import keys
 from metadata.cards import Card
@@ -24,6 +25,7 @@ def _place(volume: str, page: str) -> int:
     return keys.stem("place", volume, page)
 
 
+@lru_cache(maxsize=65_536)
 def _author(word: str) -> int:
     return keys.stem("author", word)
 
@@ -41,23 +43,27 @@ def _initial(container: Iterable[str]) -> int:
     return text_slot(next(iter(container), "")[:1])
 
 
+@lru_cache(maxsize=16_384)
+def _initial_of(title: str) -> int:
+    return _initial(forms.journal_words(title))
+
+
 def filed_under(card: Card) -> list[int]:
     if card.type in _UNCITED:
         return []
-    years = [year_slot(year) for year in card.years] or [0]
     family = forms.family_words(card.authors[0])[-1:] if card.authors else ()
     author = text_slot(family[0]) if family else 0
     pages = pages_of(card)
     volume = forms.volume(card.volume)
-    initial = _initial(forms.journal_words(card.containers[0])) if card.containers else 0
-    found = [
-        keys.key(_title(forms.squashed(title)), author)
-        for title in (card.title, *card.other_titles)
-    ]
-    for year in years:
-        found += [keys.key(_place(volume, page), year, initial) for page in pages]
-        found += [keys.key(_author(word), year, initial) for word in family]
-    for isbn in filter(None, map(forms.isbn13, card.isbns)):
+    initial = _initial_of(card.containers[0]) if card.containers else 0
+    found = [_title(forms.squashed(title)) | author for title in (card.title, *card.other_titles)]
+    stems = [_place(volume, page) for page in pages]
+    stems += map(_author, family)
+    for year in card.years or (None,):
+        slots = keys.key(0, year_slot(year), initial)
+        for stem in stems:
+            found.append(stem | slots)
+    for isbn in filter(None, map(forms.isbn13, card.isbns)) if card.isbns else ():
         found.append(
             keys.key(
                 _book(isbn),

@@ -76,7 +76,7 @@ def read_page(url: str, arguments: dict[str, str], options: Options) -> Page:
 
 def _mirrored(declaration: Element | None, options: Options) -> Mirrored:
     """It is read as a deposit would be, so it meets the same rules."""
-    source = "" if declaration is None else source_of(declaration)
+    source = "" if declaration is None else source_of(declaration).decode()
     entry, *_ = readers.read([_ENVELOPE.format(source).encode()], options).entries
     if isinstance(entry, Rejected):
         raise Refused(*entry.faults)

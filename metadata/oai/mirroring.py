@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from metadata import declarations
 from metadata.dictionary import vocabulary
+from metadata.encoded import encoded
 from metadata.indexing import index_of
 from metadata.models import Declaration, Mirror
 from metadata.oai import feed
@@ -95,7 +96,7 @@ def _store(mirror: Mirror, page: Page) -> Counter[str]:
             row = declarations.Row(
                 id=before.id if before else next(new_ids)[0],
                 name=before.name if before else record.doi,
-                description=record.description,
+                description=encoded(record.description),
                 index=index_of(record.doi, record.description),
                 issue_number=record.issue_number,
                 issued_at=record.issued_at,

@@ -51,7 +51,7 @@ class Edit(Struct, frozen=True):
     open_to_guests: bool = False
     # Whether it states the metadata, and so is held to all the rules and doubts of a deposit.
     describes: bool = False
-    source: str = ""
+    source: bytes = b""
     line: int | None = None
     path: str = ""
 

@@ -26,7 +26,7 @@ def warn_of_dangling_links(plan: Plan, expected: Container[str]) -> None:
     dangling = [
         (step, target)
         for step in plan.steps
-        if step.describes
+        if step.describes and step.index.has_links
         for target in _targets(step)
         if (key := names.key_of(target)) not in plan.standings and key not in expected
     ]

@@ -3,9 +3,11 @@
 from collections.abc import Container, Mapping
 from dataclasses import dataclass, field
 
-from msgspec import Struct
+from django.conf import settings
+from msgspec import Raw, Struct
 from msgspec.structs import replace
 
+from metadata.encoded import encoded
 from metadata.indexing import Index, index_of
 from metadata.writer import edits, rules
 from metadata.writer.changes import Author, Change, Edit, Outcome, RuleError, Standing, Status
@@ -29,6 +31,8 @@ class Step(Struct):
     standing: Standing
     index: Index
     outcome: Outcome
+    # Its description, as JSON.
+    encoded: Raw
 
     @property
     def describes(self) -> bool:
@@ -45,6 +49,7 @@ class Plan:
     now: int
     # The DOIs of which a dry run remembers only a part.
     slimmed: Container[str] = ()
+    base_url: str = field(default_factory=lambda: settings.RA_BASE_URL)
     steps: list[Step] = field(default_factory=list)
 
     def decide(self, change: Change) -> Outcome:
@@ -85,7 +90,7 @@ class Plan:
             ):
                 outcome.message = _EDITED_SINCE.format(change.timestamp + 1)
             return outcome
-        rules.check_target(after)
+        rules.check_target(after, self.base_url)
         rules.check_referent(current.description, after.description)
         self._check_profiles(current, after, _describes(change))
         after = self.standings[key] = replace(after, version=current.version + 1)
@@ -99,7 +104,7 @@ class Plan:
             if after.description
             else Index()
         )
-        self.steps.append(Step(key, change, after, index, outcome))
+        self.steps.append(Step(key, change, after, index, outcome, encoded(after.description)))
         return outcome
 
     def _check_profiles(self, current: Standing, after: Standing, deposited: bool) -> None:

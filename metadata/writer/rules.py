@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from hashlib import blake2b
 
 import msgspec
-from django.conf import settings
 from msgspec.structs import replace
 
+from metadata.encoded import encoded
 from metadata.writer import parts
 from metadata.writer.changes import Author, RuleError, Standing
 from ra.handles.values import FIRST_KEPT_INDEX, HandleValue, Values, first_url, own_page
@@ -56,7 +56,7 @@ def check_authority(current: Standing, author: Author, open_to_guests: bool) -> 
 
 def deposited(current: Standing, record: Record, now: int) -> Standing:
     """The standing after a record, which is `current` itself if the record is a repeat."""
-    content = (record.url, record.description, record.values, record.profiles)
+    content = (record.url, encoded(record.description), record.values, record.profiles)
     digest = blake2b(_encode(content), digest_size=16).digest()
     if current.timestamp is not None and record.timestamp <= current.timestamp:
         if (record.timestamp, digest) == (current.timestamp, current.digest):
@@ -66,7 +66,8 @@ def deposited(current: Standing, record: Record, now: int) -> Standing:
     description = record.description
     if current.description or description.parts.collections:
         earlier = current.description.parts if current.description else _NO_PARTS
-        description = replace(description, parts=parts.merged(earlier, description.parts))
+        if earlier != description.parts or earlier.collections:
+            description = replace(description, parts=parts.merged(earlier, description.parts))
     return Standing(
         name=current.name,
         owner_id=current.owner_id,
@@ -90,10 +91,10 @@ def is_edited_since(current: Standing, record: Record, now: int) -> bool:
     return (again.values, again.description) != (current.values, current.description)
 
 
-def check_target(after: Standing) -> None:
+def check_target(after: Standing, base_url: str) -> None:
     url = first_url(after.values)
-    if "doi.org/" in url or url.startswith(settings.RA_BASE_URL):
-        named = names.as_typed(url.replace(settings.RA_BASE_URL, "https://doi.org", 1))
+    if "doi.org/" in url or url.startswith(base_url):
+        named = names.as_typed(url.replace(base_url, "https://doi.org", 1))
         if names.key_of(named) == names.key_of(after.name):
             message = f"The URL {url} is this DOI's own link, and would lead nowhere; give the address of the work."
             raise RuleError("bad-url", message)
@@ -111,6 +112,9 @@ def check_referent(before: Description | None, after: Description | None) -> Non
 
 def dated(values: Values, earlier: Values, now: int) -> Values:
     """In index order, each with the time at which it last changed."""
+    if len(values) == len(earlier) == 1:
+        same = replace(values[0], at=earlier[0].at) == earlier[0]
+        return earlier if same else (replace(values[0], at=now),)
     times = {replace(value, at=0): value.at for value in earlier}
     ordered = sorted(values, key=lambda value: value.index)
     return tuple(replace(value, at=times.get(replace(value, at=0), now)) for value in ordered)
@@ -144,6 +148,8 @@ def _stale(record: Record, stored: int) -> RuleError:
 def _values(earlier: Values, url: str, record: Record, kept: Parts, now: int) -> Values:
     if not (earlier or record.values or kept.collections):
         return (HandleValue(1, "URL", url, now),)
+    if len(earlier) == 1 and earlier[0].index == 1 and record.values == () and not kept.collections:
+        return dated((HandleValue(1, "URL", url),), earlier, now)
     if record.values is None and earlier:
         values = with_url(earlier, url)
     else:

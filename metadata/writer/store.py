@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Collection, Mapping
 from datetime import datetime
+from typing import cast
 
 import msgspec
 from msgspec import Struct
@@ -60,7 +61,7 @@ _UPSERT = """
         key, name, prefix, owner_id, registrant_id, allocated_at, changed_at, version, timestamp,
         digest, url, plain, "values", profiles, withdrawal)
     SELECT key, name, prefix, owner_id, registrant_id, %(now)s, %(now)s, version,
-           timestamp::numeric, digest, url, plain, "values", profiles, withdrawal
+           timestamp::numeric, digest, url, plain, "values", coalesce(profiles, '{}'), withdrawal
     FROM staged_handle ORDER BY key
     ON CONFLICT (key) DO UPDATE SET
         owner_id = excluded.owner_id, changed_at = excluded.changed_at, version = excluded.version,
@@ -80,7 +81,7 @@ _VERSION = {
     "channel": "text",
     "batch_id": "int8",
     "action": "text",
-    "timestamp": "numeric",
+    "timestamp": "bytea",
     "packed": "bytea",
 }
 
@@ -147,7 +148,7 @@ def _upsert_handles(
             after.version,
             None if after.timestamp is None else str(after.timestamp),
             *(after.digest, url, is_plain(url, after.values), _encode(after.values)),
-            *(list(after.profiles), after.withdrawal),
+            *(list(after.profiles) or None, after.withdrawal),
         )
         for key, after in ((key, step.standing) for key, step in last.items())
         for url in [served_url(after.name, after.values, after.withdrawal)]
@@ -161,19 +162,19 @@ def _upsert_handles(
 
 def _version(step: Step, handle_id: int, author: Author, now: datetime) -> tuple[object, ...]:
     after, change = step.standing, step.change
-    action, source = ((change.action if isinstance(change, Edit) else "deposited"), change.source)
+    action = change.action if isinstance(change, Edit) else "deposited"
+    timestamp = None if after.timestamp is None else bulk.packed_numeric(after.timestamp)
     snapshot = snapshots.Snapshot(
         after.owner_id,
         after.values,
         after.profiles,
         after.withdrawal,
-        after.description,
+        cast(Description, step.encoded),
         after.issue_number,
-        source,
     )
     return (
         *(handle_id, after.version, now, author.account_id, author.channel, author.batch_id),
-        *(action, after.timestamp, snapshots.pack(snapshot)),
+        *(action, timestamp, snapshots.pack(snapshot, change.source)),
     )
 
 
@@ -181,12 +182,11 @@ def _declaration(
     step: Step, handle_id: int, before: Stored | None, now: datetime
 ) -> declarations.Row:
     after = step.standing
-    assert after.description is not None
     same_issue = before is not None and before.standing.issue_number == after.issue_number
     return declarations.Row(
         handle_id,
         after.name,
-        after.description,
+        step.encoded,
         step.index,
         after.issue_number,
         (before and same_issue and before.issued_at) or now,

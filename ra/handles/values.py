@@ -40,7 +40,10 @@ Values = tuple[HandleValue, ...]
 
 
 def first_url(values: Iterable[HandleValue]) -> str:
-    return next((value.data for value in values if value.type == "URL" and value.is_public), "")
+    for value in values:
+        if value.type == "URL" and value.permissions[2] == "1":
+            return value.data
+    return ""
 
 
 def own_page(name: str) -> str:

@@ -33,8 +33,12 @@ class Children(dict[str, list[Element]]):
     __slots__ = ()
 
     def __init__(self, element: Element | None) -> None:
-        for child in _NONE if element is None else element:
-            self.setdefault(name_of(child.tag), []).append(child)
+        if element is not None:
+            for child in element:
+                if (name := name_of(child.tag)) in self:
+                    self[name].append(child)
+                else:
+                    self[name] = [child]
 
     def all(self, name: str) -> list[Element]:
         return self.get(name, _NONE)
@@ -46,7 +50,10 @@ class Children(dict[str, list[Element]]):
         return text_of(self[name][0]) if name in self else ""
 
     def texts(self, name: str) -> list[str]:
-        return [text for child in self.all(name) if (text := text_of(child))]
+        return list(filter(None, map(text_of, self[name]))) if name in self else []
 
     def within(self, name: str) -> "Children":
-        return Children(self.first(name))
+        return Children(self[name][0]) if name in self else NO_CHILDREN
+
+
+NO_CHILDREN = Children(None)

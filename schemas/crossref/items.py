@@ -1,7 +1,8 @@
 """What one Crossref element says of itself, before its containers are taken into account."""
 
 import re
-from dataclasses import dataclass
+
+from msgspec import Struct
 
 from schemas.checks import RecordChecks
 from schemas.crossref.children import Children, name_of
@@ -16,12 +17,14 @@ _PLAIN_TITLES = {
     "proceedings_title": "PrincipalTitle",
     "abbrev_title": "AbbreviatedTitle",
 }
+_IDENTIFYING = frozenset(
+    "issn isbn publisher_item item_number designators coden edition_number".split()
+)
 _LANGUAGE = re.compile(r"[a-zA-Z]{2,3}(?:-[a-zA-Z0-9]{1,8})*")
 _ARTICLE_NUMBER_TYPES = {"articlenumber", "elocationid", "elocation"}
 
 
-@dataclass(frozen=True, slots=True)
-class Item:
+class Item(Struct, frozen=True):
     kind: str
     element: Element
     children: Children
@@ -87,6 +90,8 @@ def _names(children: Children, language: str) -> tuple[Name, ...]:
 
 def _identifiers(children: Children, checks: RecordChecks) -> tuple[tuple[Identifier, ...], str]:
     """The identifiers, and the article number that Crossref lists among them."""
+    if _IDENTIFYING.isdisjoint(children):
+        return (), ""
     found, article_number = [], ""
     for element in children.all("issn") + children.all("isbn"):
         scheme, value = name_of(element.tag).upper(), text_of(element)

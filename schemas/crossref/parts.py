@@ -38,10 +38,16 @@ _REFERENCE_FIELDS = {
     "component_number": "component",
     "std_designator": "standard",
 }
+_PART_NAMES = frozenset(
+    "crossmark citation_list funding_program licences_program trials_program relations_program".split()
+)
+_NO_PARTS = Parts()
 _LOCKS = {"unlock": True, "lock": False}
 
 
 def read_parts(children: Children, collections: list[Element], checks: RecordChecks) -> Parts:
+    if not collections and _PART_NAMES.isdisjoint(children):
+        return _NO_PARTS
     crossmark = children.first("crossmark")
     # With Crossmark, the programs stand inside it.
     custom = Children(crossmark).within("custom_metadata")
@@ -67,7 +73,7 @@ def _references(citation_list: Element) -> tuple[Reference, ...]:
         fields = {}
         for child in citation:
             if field := _REFERENCE_FIELDS.get(name_of(child.tag)):
-                fields[field] = text_of(child)
+                fields[field] = text_of(child) if len(child) else collapse(child.text)
         key = collapse(citation.get("key"))
         references.append(Reference(key, type=citation.get("type", ""), **fields))
     return tuple(references)

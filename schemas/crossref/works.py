@@ -18,6 +18,7 @@ _NOTED_CHILDREN = frozenset(
     competing_interest_statement intent_statement proceedings_subject series_number
     part_number""".split()
 )
+_NOTED_WITHIN = {"version_info": "version", "pages": "other_pages"}
 _NOTED_ATTRIBUTES = frozenset(
     """publication_type component_type dataset_type type stage recommendation revision-round
     publication_status parent_relation""".split()
@@ -30,6 +31,7 @@ _SENSES = {
 }
 _TEXT = (("Visual",), ("Language",))
 _DATA = (("Visual",), ("Other",))
+_PLACING = frozenset({"issue", "component_number", "pages"})
 _NAME_LENGTH = 200
 
 
@@ -144,6 +146,8 @@ def _parent_link(item: Item, containers: list[Item]) -> tuple[Link, ...]:
 
 
 def _position(item: Item) -> tuple[Identifier, ...]:
+    if not (item.volume or item.article_number) and _PLACING.isdisjoint(item.children):
+        return ()
     pages = item.children.within("pages")
     found = {
         "VolumeNumber": item.volume,
@@ -174,11 +178,12 @@ def _notes(item: Item) -> tuple[tuple[str, str], ...]:
     for name, elements in item.children.items():
         if name in _NOTED_CHILDREN:
             notes += [(name, text_of(one) or one.get("mime_type", "")) for one in elements]
-    notes += [("version", text) for text in item.children.within("version_info").texts("version")]
-    notes += [("other_pages", text) for text in item.children.within("pages").texts("other_pages")]
-    notes += [("status", status.get("type", "")) for status in item.children.all("status")]
-    for archive in item.children.within("archive_locations").all("archive"):
-        notes.append(("archive", archive.get("name", "")))
+        elif inner := _NOTED_WITHIN.get(name):
+            notes += [(inner, text) for text in Children(elements[0]).texts(inner)]
+        elif name == "status":
+            notes += [("status", status.get("type", "")) for status in elements]
+        elif name == "archive_locations":
+            notes += [("archive", archive.get("name", "")) for archive in elements[0]]
     parent = item.element.getparent()
     if parent is not None and name_of(parent.tag) == "conference":
         for event in (child for child in parent[:2] if name_of(child.tag) == "event_metadata"):

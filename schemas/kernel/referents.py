@@ -1,8 +1,10 @@
 """Reads a schema-valid <kernelMetadata>, and applies the rules that an XSD cannot hold."""
 
+from typing import Any
+
 from schemas.checks import RecordChecks
 from schemas.faults import quoted
-from schemas.identifiers import CHECKED
+from schemas.identifiers import CHECKED, is_doubtful
 from schemas.kernel.model import (
     NAMESPACE,
     Agent,
@@ -17,14 +19,25 @@ from schemas.kernel.model import (
     Uri,
 )
 from schemas.vocabulary import is_language
-from schemas.xml.elements import Element, collapse, tag_of
+from schemas.xml.elements import Element, collapse
 
 Children = dict[str, list[Element]]
 
-_NAME_START = len(NAMESPACE) + 2
 # Too many SICIs were issued with a wrong check character for one to be worth a warning.
 _CHECKED_SCHEMES = CHECKED - {"SICI"}
+_USUAL_HOLDERS = {"sequenceIdentifierType": "value", "creationIdentifierType": "nonUriValue"}
 _NONE: list[Element] = []
+
+
+class _Names(dict[Any, str]):
+    """Local names by tag. Only valid elements come here, so there are few."""
+
+    def __missing__(self, tag: str) -> str:
+        name = self[tag] = tag.removeprefix(f"{{{NAMESPACE}}}")
+        return name
+
+
+_NAMES = _Names()
 
 
 def read_referent(declaration: Element, checks: RecordChecks) -> Kernel | None:
@@ -46,13 +59,16 @@ def read_referent(declaration: Element, checks: RecordChecks) -> Kernel | None:
 
 
 def _name_of(element: Element) -> str:
-    return tag_of(element)[_NAME_START:]
+    return _NAMES[element.tag]
 
 
 def _children(element: Element) -> Children:
     found: Children = {}
     for child in element:
-        found.setdefault(child.tag[_NAME_START:], []).append(child)  # type: ignore[index, arg-type]
+        if (name := _NAMES[child.tag]) in found:
+            found[name].append(child)
+        else:
+            found[name] = [child]
     return found
 
 
@@ -91,7 +107,9 @@ def _creation(element: Element, checks: RecordChecks) -> Creation:
         content_language_type=content_type,
         date=date,
         date_type=date_type,
-        places=tuple([_place(place, checks) for place in children.get("creationPlace", _NONE)]),
+        places=tuple([_place(place, checks) for place in children["creationPlace"]])
+        if "creationPlace" in children
+        else (),
     )
 
 
@@ -148,6 +166,12 @@ def _identifiers(
 
 def _identifier(element: Element, value_list: str | None, checks: RecordChecks) -> Identifier:
     *values, kind = element
+    if len(values) == 1 and value_list and _NAMES[values[0].tag] == _USUAL_HOLDERS.get(value_list):
+        # Nearly all are one value of a plain type, and need none of what follows.
+        value, scheme = collapse(values[0].text), kind.text or ""
+        sound = value and scheme in checks.vocabulary[value_list] and not kind.keys()
+        if sound and not (scheme in _CHECKED_SCHEMES and is_doubtful(scheme, value)):
+            return Identifier(scheme, value)
     value, deprecated = "", False
     if values and (holder := _name_of(values[0])) != "uri":
         value, deprecated = (
@@ -180,7 +204,7 @@ def _uri(element: Element, checks: RecordChecks) -> Uri:
 def _agent(element: Element, checks: RecordChecks) -> Agent:
     name, identifier, role = None, None, ""
     for child in element:
-        part = _name_of(child)
+        part = _NAMES[child.tag]
         if part == "name":
             name = _party_name(child, checks)
         elif part == "role":
@@ -218,6 +242,8 @@ def _party_link(element: Element, checks: RecordChecks) -> Link:
 
 
 def _complete(link: Link, element: Element, checks: RecordChecks) -> Link:
+    if (link.names or link.identifiers) and (link.role or link.linked_role):
+        return link
     name = _name_of(element)
     if not (link.names or link.identifiers):
         checks.fail("empty-value", element, f"<{name}> needs a <name> or an <identifier>.")

@@ -7,7 +7,8 @@ from lxml import etree
 
 Element = etree._Element
 
-_SPACE = re.compile(r"[ \t\r\n]+")
+# A single space is left out, as replacing each by itself would take most of the time.
+_SPACE = re.compile(r"[ \t\r\n]{2,}|[\t\r\n]")
 _LAST_STORED_LINE = 65_535
 
 
@@ -58,8 +59,8 @@ def _content(element: Element) -> str:
     return "".join(pieces)
 
 
-def source_of(element: Element) -> str:
-    return etree.tostring(element, encoding=str, with_tail=False)
+def source_of(element: Element) -> bytes:
+    return etree.tostring(element, encoding="utf-8", with_tail=False)
 
 
 def line_of(element: Element) -> int | None:

@@ -1,9 +1,9 @@
 import pytest
 
 from tests.benchmarks import corpus
-from tests.benchmarks.loading import load
+from tests.benchmarks.loading import load, settle
 from tests.support.clients import PASSWORD
-from tests.support.sites import Site, eventually
+from tests.support.sites import Site
 
 
 @pytest.fixture(scope="module")
@@ -18,5 +18,5 @@ def large_site():
             corpus.kernel_batches(150_000, 200_000, prefix="10.6666"),
             auth=("rival", PASSWORD),
         )
-        eventually(lambda: site.sql("SELECT count(*) FROM metadata_backlog") == [(0,)])
+        settle(site)
         yield site

@@ -5,6 +5,8 @@ import time
 import psycopg
 from lxml import etree
 
+from deposits.official_schemas import read_bundle
+from schemas.crossref.official import compile_schema
 from schemas.crossref.versions import SCHEMA_FILES
 from schemas.kernel.validation import batch_schema
 from tests.support import reference
@@ -47,10 +49,9 @@ def deposit_floor(database_url, contents):
 
 def crossref_floor(contents):
     """Bytes a second for one process that parses and validates, with the schemas compiled already."""
-    schemas = {}
-    for content in contents:
-        namespace = etree.QName(etree.fromstring(content)).namespace
-        schemas[namespace] = reference.schema(f"crossref/{SCHEMA_FILES[namespace]}")
+    files = read_bundle(reference.FOLDER / "xsd" / "crossref")
+    namespaces = {etree.QName(etree.fromstring(content)).namespace for content in contents}
+    schemas = {one: compile_schema(SCHEMA_FILES[one], files) for one in namespaces}
     started = time.perf_counter()
     for content in contents:
         root = etree.fromstring(content)
