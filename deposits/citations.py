@@ -18,7 +18,7 @@ def report(batch: Batch, entries: Sequence[Entry], outcomes: Sequence[Outcome]) 
     citing = [
         (outcome, references)
         for entry, outcome in zip(entries, outcomes, strict=True)
-        if outcome.status != Status.FAILURE and (references := _references(entry))
+        if (references := _references(entry)) and outcome.status != Status.FAILURE
     ]
     everything = [reference for _, references in citing for reference in references]
     deferred = not batch.amends and (

@@ -17,7 +17,7 @@ DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
 
 _PAGE = 5_000
 _LINES = """
-    SELECT doi, status, code, message, line, path, warnings, conflicts, citations::text
+    SELECT doi, status, code, message, line, path, warnings, conflicts, citations
     FROM deposits_diagnostic WHERE batch_id = %s AND position >= %s AND position < %s ORDER BY position
 """
 _decode_citations = msgspec.json.Decoder(list[tuple[str, str, str]]).decode

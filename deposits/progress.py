@@ -54,18 +54,17 @@ def record(batch: Batch, outcomes: Sequence[Outcome]) -> None:
 
     Positions are a primary key, so no record can get a second outcome, whoever tries.
     """
+    batch_id, keeps_versions = batch.pk, not batch.dry_run
     rows = (
         (
-            *(batch.pk, position, o.doi, o.status, o.code, o.message, o.line, o.path),
-            *(
-                None if batch.dry_run else o.version,
-                list(o.warnings) or None,
-                list(o.conflicts) or None,
-                None if o.citations is None else msgspec.json.encode(o.citations),
-            ),
+            batch_id, position, o.doi, o.status, o.code, o.message, o.line, o.path,
+            o.version if keeps_versions else None,
+            list(o.warnings) if o.warnings else None,
+            list(o.conflicts) if o.conflicts else None,
+            None if o.citations is None else msgspec.json.encode(o.citations),
         )
         for position, o in enumerate(outcomes, batch.done)
-    )
+    )  # fmt: skip
     bulk.copy_rows("deposits_diagnostic", _DIAGNOSTIC, rows)
     if not batch.dry_run:
         failures.note(batch, outcomes)

@@ -15,9 +15,9 @@ from schemas.records import Description
 
 _PAGE = 2_000
 _RECORDS = """
-    SELECT h.id, h.key, h.name, h.prefix, h.owner_id, h.timestamp, h.url, h.plain, h.values::text,
-           h.profiles, h.withdrawal, d.name, d.description::text, d.issue_number, d.keys,
-           d.card::text, d.terms,
+    SELECT h.id, h.key, h.name, h.prefix, h.owner_id, h.timestamp, h.url, h.plain, h.values,
+           h.profiles, h.withdrawal, d.name, d.description, d.issue_number, d.keys,
+           d.card, d.terms,
            v.timestamp, v.packed
     FROM (SELECT * FROM handles_handle WHERE id > %s ORDER BY id LIMIT %s) AS h
     LEFT JOIN metadata_declaration AS d ON d.id = h.id

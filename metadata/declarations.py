@@ -3,6 +3,7 @@
 from collections.abc import Collection, Mapping, Sequence
 from datetime import datetime
 from itertools import repeat
+from operator import itemgetter
 
 import msgspec
 
@@ -77,12 +78,13 @@ def drop_mirrored(keys: Collection[str], now: datetime, mirror_id: int | None = 
 
 
 def _columns(row: Row, now: datetime) -> tuple[object, ...]:
-    origin = (None, row.mirror_id, key_of(row.name)) if row.mirror_id else (row.id, None, None)
+    name, index, mirror_id = row.name, row.index, row.mirror_id
+    handle_id, mirrored_key = (None, key_of(name)) if mirror_id else (row.id, None)
     return (
-        *(row.id, *origin, row.agency, row.name, prefix_of(row.name)),
-        *(bytes(row.description), _encode(row.index.card), row.issue_number, row.issued_at, now),
-        *(bulk.packed_integers(row.index.keys), row.index.terms),
-    )
+        row.id, handle_id, mirror_id, mirrored_key, row.agency, name, prefix_of(name),
+        bytes(row.description), _encode(index.card), row.issue_number, row.issued_at, now,
+        bulk.packed_integers(index.keys), index.terms,
+    )  # fmt: skip
 
 
 def _refile(changes: Mapping[int, tuple[Sequence[int], Sequence[int]]]) -> None:
@@ -95,7 +97,7 @@ def _refile(changes: Mapping[int, tuple[Sequence[int], Sequence[int]]]) -> None:
     if gone:
         bulk.fetch(_DROP_LOOKUPS, [bulk.integers(column) for column in zip(*gone, strict=True)])
     if new:
-        bulk.copy_rows("metadata_lookup", {"key": "int8", "declaration_id": "int8"}, sorted(new))
+        bulk.copy_pairs("metadata_lookup (key, declaration_id)", sorted(new, key=itemgetter(0)))
 
 
 def _leave_backlog(refiled: list[int], citing: list[int], now: datetime) -> None:

@@ -8,7 +8,7 @@ from msgspec import Struct
 from metadata import keys, links
 from metadata.cards import Card, card_of
 from metadata.matching import probes
-from metadata.text import words
+from metadata.text import plain, words
 from metadata.work import work_of
 from ra.handles.values import Values
 from schemas import identifiers
@@ -122,4 +122,4 @@ def _fingerprint(card: Card, description: Description) -> int | None:
     for name, value in description.details.notes:
         if name == "version":
             text += f" {value}"
-    return keys.whole("same", *words(text))
+    return keys.whole("same", plain(text))

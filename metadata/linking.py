@@ -21,7 +21,7 @@ _encode = msgspec.json.Encoder().encode
 _decode_references = msgspec.json.Decoder(tuple[Reference, ...] | None).decode
 
 _REFERENCES = """
-    SELECT id, coalesce(description -> 'parts' ->> 'references', 'null')
+    SELECT id, coalesce(description::json -> 'parts' ->> 'references', 'null')
     FROM metadata_declaration WHERE id = ANY(%s::bigint[])
 """
 _DROP_CITATIONS = """
@@ -101,7 +101,7 @@ def _match(
         for reading in citations.from_reference(reference)
         for key in probes.awaited_by(reading)
     }
-    bulk.copy_rows("metadata_awaited", {"key": "int8", "citation_id": "int8"}, sorted(awaited))
+    bulk.copy_pairs("metadata_awaited (key, citation_id)", sorted(awaited))
 
 
 def cited_by(citing_id: int, match: Match) -> int:

@@ -31,6 +31,13 @@ def copy_rows(table: str, columns: Mapping[str, str], rows: Iterable[Sequence[An
                 copy.write_row(row)
 
 
+def copy_pairs(target: str, pairs: Iterable[tuple[int, int]]) -> None:
+    """The same for two integer columns, of which there are several rows to a record."""
+    text = "".join([f"{first}\t{second}\n" for first, second in pairs])
+    with cursor() as opened, opened.copy(f"COPY {target} FROM STDIN") as copy:
+        copy.write(text)
+
+
 def packed_integers(values: Sequence[int]) -> bytes:
     """A `bigint[]` for COPY, in a tenth of the time that psycopg takes."""
     fields = [8] * (2 * len(values))

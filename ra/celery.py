@@ -1,10 +1,12 @@
 """The Celery application. The broker carries only ids, and may lose them."""
 
+import ctypes
 import gc
 import logging
 import os
 import warnings
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 import django.db
@@ -20,6 +22,7 @@ logger = logging.getLogger(__name__)
 
 SMALL, LARGE, CHORES = "ra.small", "ra.large", "ra.chores"
 SWEEP_SECONDS = 3
+_M_TOP_PAD = -2
 
 app = Celery("ra")
 app.add_defaults(
@@ -77,6 +80,9 @@ def _collect_less_often(**_: Any) -> None:
     """A chunk is a great many objects and hardly a cycle, and looking for one took a tenth of the time."""
     gc.freeze()
     gc.set_threshold(200_000, 5, 5)
+    # Likewise, glibc would give each batch's memory back, and fault it in again for the next.
+    with suppress(AttributeError):
+        ctypes.CDLL(None).mallopt(_M_TOP_PAD, 32 << 20)
 
 
 @signals.task_postrun.connect

@@ -3,6 +3,7 @@
 import atexit
 import gc
 import os
+import sys
 import threading
 import time
 import warnings
@@ -82,3 +83,5 @@ atexit.register(_flush)
 # The routes are loaded now, so that no request waits for that, and no collection goes through them.
 import_module(settings.ROOT_URLCONF)
 gc.freeze()
+# A redirect needs the interpreter for moments, and should not wait 5 ms each time behind a page.
+sys.setswitchinterval(0.001)

@@ -27,7 +27,7 @@ _IN_SPANS = f"""
 """
 _CARDS = """
     SELECT d.* FROM unnest(%s::bigint[]) AS wanted(id), LATERAL (
-        SELECT id, name, card::text FROM metadata_declaration WHERE id = wanted.id OFFSET 0
+        SELECT id, name, card FROM metadata_declaration WHERE id = wanted.id OFFSET 0
     ) AS d
 """
 _NAMED = """

@@ -16,6 +16,7 @@ from schemas.faults import Fault
 from schemas.names import key_of
 from schemas.records import Amendment, Record, Rejected
 
+_SUCCESS = Status.SUCCESS
 _UNCHANGED = "Successfully processed. The DOI already has this content, so nothing changed."
 _EDITED_SINCE = (
     "Successfully processed. This record was applied before, so nothing changed.\n"
@@ -77,9 +78,7 @@ class Plan:
             message = "Successfully updated" if current.version else "Successfully added"
         else:
             after, message = self._edited(current, change), change.message
-        outcome = Outcome(
-            change.doi, Status.SUCCESS, "unchanged", _UNCHANGED, change.line, change.path
-        )
+        outcome = Outcome(change.doi, _SUCCESS, "unchanged", _UNCHANGED, change.line, change.path)
         if after == current:
             # Clients of resource-only deposits look for their own words, changed or not.
             outcome.message = message if "processed" in message else _UNCHANGED
@@ -108,6 +107,8 @@ class Plan:
         return outcome
 
     def _check_profiles(self, current: Standing, after: Standing, deposited: bool) -> None:
+        if not (after.profiles or self.profiles.demanding):
+            return
         if after.description and (deposited or after.profiles != current.profiles):
             joining = [key for key in after.profiles if key not in current.profiles]
             fault = self.profiles.fault(

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Collection, Mapping
 from datetime import datetime
-from typing import cast
 
 import msgspec
 from msgspec import Struct
@@ -24,8 +23,8 @@ _decode_values = msgspec.json.Decoder(Values).decode
 _decode_description = msgspec.json.Decoder(Description).decode
 
 _LOAD = """
-    SELECT h.key, h.name, h.owner_id, h.version, h.timestamp, h.digest, h.values::text, h.profiles,
-           h.withdrawal, d.description::text, d.issue_number, d.issued_at, d.keys
+    SELECT h.key, h.name, h.owner_id, h.version, h.timestamp::text, h.digest, h.values, h.profiles,
+           h.withdrawal, d.description, d.issue_number, d.issued_at, d.keys
     FROM json_array_elements_text(%s::json) AS wanted(key),
     LATERAL (SELECT * FROM handles_handle WHERE key = wanted.key OFFSET 0) AS h
     LEFT JOIN LATERAL (SELECT * FROM metadata_declaration WHERE id = h.id OFFSET 0) AS d ON true
@@ -50,7 +49,7 @@ _STAGE = """
     CREATE TEMPORARY TABLE IF NOT EXISTS staged_handle (
         key text COLLATE "C" PRIMARY KEY, name text, prefix text, owner_id bigint,
         registrant_id bigint, read_version integer, version integer, timestamp text, digest bytea,
-        url text, plain boolean, "values" json, profiles text[], withdrawal text
+        url text, plain boolean, "values" text, profiles text[], withdrawal text
     ) ON COMMIT DELETE ROWS
 """
 # Every lock that two writers can contend for is taken here, in key order, so they cannot
@@ -141,23 +140,23 @@ def _upsert_handles(
 ) -> dict[str, int]:
     bulk.fetch(_STAGE)
     bulk.fetch("DELETE FROM staged_handle")
-    rows = (
-        (
-            *(key, after.name, prefix_of(key), after.owner_id, after.owner_id),
-            stored[key].standing.version if key in stored else 0,
-            after.version,
-            None if after.timestamp is None else str(after.timestamp),
-            *(after.digest, url, is_plain(url, after.values), _encode(after.values)),
-            *(list(after.profiles) or None, after.withdrawal),
-        )
-        for key, after in ((key, step.standing) for key, step in last.items())
-        for url in [served_url(after.name, after.values, after.withdrawal)]
-    )
+    rows = (_staged(key, step.standing, stored.get(key)) for key, step in last.items())
     bulk.copy_rows("staged_handle", {f'"{name}"': kind for name, kind in _STAGED.items()}, rows)
     ids = dict(bulk.fetch(_UPSERT, {"now": now, "staff": author.member_id is None}))
     if len(ids) < len(last):
         raise OvertakenError
     return ids
+
+
+def _staged(key: str, after: Standing, before: Stored | None) -> tuple[object, ...]:
+    url = served_url(after.name, after.values, after.withdrawal)
+    return (
+        key, after.name, prefix_of(key), after.owner_id, after.owner_id,
+        before.standing.version if before else 0, after.version,
+        None if after.timestamp is None else str(after.timestamp),
+        after.digest, url, is_plain(url, after.values), _encode(after.values),
+        list(after.profiles) or None, after.withdrawal,
+    )  # fmt: skip
 
 
 def _version(step: Step, handle_id: int, author: Author, now: datetime) -> tuple[object, ...]:
@@ -169,12 +168,20 @@ def _version(step: Step, handle_id: int, author: Author, now: datetime) -> tuple
         after.values,
         after.profiles,
         after.withdrawal,
-        cast(Description, step.encoded),
+        step.encoded,  # type: ignore[arg-type]
         after.issue_number,
     )
+    packed = snapshots.pack(snapshot, change.source)
     return (
-        *(handle_id, after.version, now, author.account_id, author.channel, author.batch_id),
-        *(action, timestamp, snapshots.pack(snapshot, change.source)),
+        handle_id,
+        after.version,
+        now,
+        author.account_id,
+        author.channel,
+        author.batch_id,
+        action,
+        timestamp,
+        packed,
     )
 
 
@@ -210,8 +217,8 @@ def _note_conflicts(last: Mapping[str, Step], ids: Mapping[str, int]) -> None:
 
 def _tally(last: Mapping[str, Step], stored: Mapping[str, Stored], now: datetime) -> None:
     registered = Counter(step.standing.owner_id for key, step in last.items() if key not in stored)
-    gained = Counter(step.standing.owner_id for step in last.values())
-    gained.subtract(stored[key].standing.owner_id for key in last if key in stored)
+    gained = Counter([step.standing.owner_id for step in last.values()])
+    gained.subtract(Counter([stored[key].standing.owner_id for key in last if key in stored]))
     Tally.objects.bulk_create(
         Tally(member_id=member_id, at=now, registered=registered[member_id], gained=count)
         for member_id, count in gained.items()
@@ -220,4 +227,4 @@ def _tally(last: Mapping[str, Step], stored: Mapping[str, Stored], now: datetime
 
 
 def _references(standing: Standing) -> tuple[Reference, ...]:
-    return (standing.description and standing.description.parts.references) or ()
+    return (standing.description.parts.references or ()) if standing.description else ()

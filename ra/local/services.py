@@ -25,6 +25,8 @@ class Service:
     command: tuple[str, ...]
     # The others use it while they stop, so it stops after them.
     stops_last: bool = False
+    # On a machine that they share, it gives way to the others.
+    niceness: int = 0
 
 
 def web(host: str, port: int, application: str = "ra.wsgi:application") -> Service:
@@ -44,7 +46,8 @@ def worker(queue: str, processes: int | None = None) -> Service:
         f"--hostname {queue}-{uuid.uuid4().hex[:8]}@%h "
         "--without-gossip --without-mingle --without-heartbeat"
     )
-    return Service(f"worker for {queue}", (*_CELERY, "worker", *options.split()))
+    command = (*_CELERY, "worker", *options.split())
+    return Service(f"worker for {queue}", command, niceness=10 if queue == "large" else 0)
 
 
 def scheduler() -> Service:

@@ -1,5 +1,7 @@
 """Finds what a work stands in: its issue and journal, its book and series, its parent."""
 
+from itertools import islice
+
 from schemas.checks import RecordChecks
 from schemas.crossref.children import name_of
 from schemas.crossref.genres import OWNERS
@@ -9,6 +11,7 @@ from schemas.xml.elements import Element
 # These open their parent, and describe the whole that the elements after them belong to.
 _HEADERS = frozenset(name for name in OWNERS if name.endswith("_metadata")) | {"journal_issue"}
 _NESTED = ("series_metadata", "set_metadata", "publication")
+_WITHOUT_HEADERS = frozenset({"doi_batch", "body", "component_list"})
 _CACHED_ITEMS = 64
 
 
@@ -31,18 +34,22 @@ class Containers:
             return []
         found = self._nested_in(item)
         for ancestor in item.element.iterancestors():
-            if item.kind == "component" and name_of(ancestor.tag) in OWNERS:
+            kind = name_of(ancestor.tag)
+            if item.kind == "component" and kind in OWNERS:
                 return [self.item(ancestor)]
-            for header in reversed(self._headers_of(ancestor, item)):
-                found += [header, *self._nested_in(header)]
+            if kind not in _WITHOUT_HEADERS:
+                for header in reversed(self._headers_of(ancestor, item)):
+                    found += [header, *self._nested_in(header)]
         return found[:1] if item.kind == "component" else found
 
     def _nested_in(self, item: Item) -> list[Item]:
+        if item.children.keys().isdisjoint(_NESTED):
+            return []
         return [self.item(item.children[name][0]) for name in _NESTED if name in item.children]
 
     def _headers_of(self, holder: Element, item: Item) -> list[Item]:
         headers = []
-        for child, _ in zip(holder, range(3), strict=False):
+        for child in islice(holder, 3):
             if child is item.element:
                 break
             if name_of(child.tag) in _HEADERS and child is not item.element.getparent():

@@ -28,9 +28,10 @@ def collapse(text: str | None) -> str:
     """Text without the line breaks and indentation of its file. No-break spaces stay."""
     if not text:
         return ""
-    if "\n" in text or "  " in text or "\t" in text or "\r" in text:
-        text = _SPACE.sub(" ", text)
-    return text.strip()
+    text = text.strip()
+    if "  " in text or not text.isprintable():
+        return _SPACE.sub(" ", text)
+    return text
 
 
 def text_of(element: Element | None) -> str:

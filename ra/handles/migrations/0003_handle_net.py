@@ -18,7 +18,7 @@ SELECT {KEY_BYTES} AS handle,
        true AS admin_read, false AS admin_write, true AS pub_read, false AS pub_write
 FROM handles_handle AS h,
 LATERAL json_to_recordset(
-    CASE WHEN h.withdrawal = '' THEN h.values
+    CASE WHEN h.withdrawal = '' THEN h.values::json
          ELSE json_build_array(json_build_object('index', 1, 'type', 'URL', 'data', h.url)) END
 ) AS v(index integer, type text, data text, at bigint, ttl integer, format text, permissions text)
 WHERE v.type <> 'HS_SECKEY' AND coalesce(substr(v.permissions, 3, 1), '1') = '1'
