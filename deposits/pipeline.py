@@ -65,7 +65,10 @@ def _run(batch: Batch) -> None:
             progress.refuse(batch, refusal.faults)
             return
         batch.total = staged.total
-        writer = Writer(_author(batch), dry_run=batch.dry_run, expected=staged)
+        repeated = staged.repeated() if batch.dry_run else ()
+        writer = Writer(
+            _author(batch), dry_run=batch.dry_run, expected=staged.registered(), repeated=repeated
+        )
         for chunk in staged.chunks(skip=batch.done):
             with transaction.atomic():
                 outcomes = writer.apply(chunk)

@@ -13,6 +13,8 @@ from schemas.options import Limits, Options
 from schemas.records import Amendment, Entry, Reading, Rejected
 
 _LINES_ABOVE = 50
+# Beyond this, memory would grow with the file.
+_REMEMBERED_ROWS = 250_000
 _DOI_COLUMN = re.compile(r"(?:article |registered )?dois?(?: name| link| url)?")
 _URL_COLUMN = re.compile(r"(?:.* )?(?:urls?|links?|resource|target|address|landing page)(?: .*)?")
 _DATA = re.compile(r"10\.\d{4,}(?:\.\d+)*(?:/|%2F)", re.I)
@@ -41,9 +43,11 @@ def read(blocks: Iterable[bytes], options: Options) -> Reading:
 def _without_contradictions(entries: Iterator[Entry]) -> Iterator[Entry]:
     moved: dict[int, int] = {}
     for entry in entries:
-        if isinstance(entry, Amendment) and moved.setdefault(
-            hash(names.key_of(entry.doi)), hash(entry.url)
-        ) != hash(entry.url):
+        if not isinstance(entry, Amendment):
+            yield entry
+            continue
+        remember = moved.setdefault if len(moved) < _REMEMBERED_ROWS else moved.get
+        if remember(hash(names.key_of(entry.doi)), hash(entry.url)) != hash(entry.url):
             message = (
                 "An earlier row gives this DOI another URL, which stands; keep one row for it."
             )

@@ -7,6 +7,7 @@ import re
 from string import ascii_lowercase
 
 from rapidfuzz import fuzz
+from rapidfuzz.distance import OSA
 
 from metadata.cards import Card
 from metadata.matching import forms, likeness
@@ -42,7 +43,7 @@ def score(query: Fields, doi: str, card: Card) -> float:
         page,
         _container(query, card) if not whole_book else _book(query, card),
         _author(query, card),
-        _agreement(query.volume, forms.volume(card.volume), 2.0, _OTHER_VOLUME),
+        _volume(query.volume, forms.volume(card.volume)),
         _agreement(query.issue, forms.volume(card.issue), 1.0, -0.5 if page else -3.0),
         _agreement(query.chapter, forms.volume(card.chapter), 3.0, 0.0),
         _agreement(query.edition, forms.volume(card.edition), 1.0, 0.0),
@@ -58,6 +59,11 @@ def _differ(typed: str, stored: str) -> bool:
 
 def _agreement(typed: str, stored: str, same: float, different: float) -> float:
     return 0.0 if not (typed and stored) else same if typed == stored else different
+
+
+def _volume(typed: str, stored: str) -> float:
+    is_slip = OSA.distance(typed, stored) <= 1
+    return _agreement(typed, stored, 2.0, -3.0 if is_slip else _OTHER_VOLUME)
 
 
 def _page(query: Fields, doi: str, card: Card) -> float | None:

@@ -62,6 +62,8 @@ def of_journals(one: Words, other: Words) -> float:
     if shared == min(len(one), len(other)):
         return 0.9 if shared >= 4 else PARTLY
     short, long = sorted((one, other), key=len)
+    if shared >= 4 and shared == len(short) - 1 and _is_acronym(short[-1], long[shared:]):
+        return 0.9  # As when one ends in USA, and the other spells that out.
     return PARTLY if len(short) > 1 and _in_order(short, long) else 0.0
 
 

@@ -1,8 +1,9 @@
 """The one matcher under every kind of query. A wrong DOI is worse than none."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
+from metadata.keys import Span
 from metadata.matching import candidates, field_scores, probes, text_scores
 from metadata.matching.candidates import Candidate
 from metadata.matching.citations import Citation, Fields, from_reference
@@ -14,6 +15,8 @@ _AT_ONCE = 1_000
 _MARGIN = 0.9
 # What a reference's own DOI must score to stand against another record that the text fits.
 _PLAUSIBLE = 4.0
+# The score at which journal, author, volume, page and year all agree.
+_CERTAIN = 0.95
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,20 +51,30 @@ def match_references(references: Sequence[Reference]) -> list[Match]:
 
 
 def match_all(citations: Sequence[Citation]) -> list[Match]:
-    """Three statements for each thousand citations, whatever they hold."""
+    """A few statements for each thousand citations, whatever they hold."""
     matches = []
     for start in range(0, len(citations), _AT_ONCE):
         group = citations[start : start + _AT_ONCE]
-        spans = [probes.asked_by(citation) for citation in group]
-        in_span = candidates.in_spans(span for asked in spans for span in asked)
-        named = candidates.named({key for citation in group for key in citation.dois})
-        found = candidates.with_ids(
-            {*named.values(), *(i for ids in in_span.values() for i in ids)}
-        )
-        for citation, asked in zip(group, spans, strict=True):
-            ids = {id_ for span in asked for id_ in in_span.get(span, ())}
-            carried = next((found.get(named[key]) for key in citation.dois if key in named), None)
-            matches.append(choose(citation, (found[id_] for id_ in ids if id_ in found), carried))
+        # The more is registered, the more works share an author and a year; most need not be read.
+        first = _among(group, probes.asked_first_by, {})
+        doubtful = [c for c, match in zip(group, first, strict=True) if match.score < _CERTAIN]
+        named = candidates.named({key for citation in doubtful for key in citation.dois})
+        second = iter(_among(doubtful, probes.asked_by, named))
+        matches += [next(second) if match.score < _CERTAIN else match for match in first]
+    return matches
+
+
+def _among(
+    citations: Sequence[Citation], ask: Callable[[Citation], list[Span]], named: Mapping[str, int]
+) -> list[Match]:
+    spans = [ask(citation) for citation in citations]
+    in_span = candidates.in_spans(span for asked in spans for span in asked)
+    found = candidates.with_ids({*named.values(), *(i for ids in in_span.values() for i in ids)})
+    matches = []
+    for citation, asked in zip(citations, spans, strict=True):
+        ids = {id_ for span in asked for id_ in in_span.get(span, ())}
+        carried = next((found.get(named[key]) for key in citation.dois if key in named), None)
+        matches.append(choose(citation, (found[id_] for id_ in ids if id_ in found), carried))
     return matches
 
 

@@ -78,6 +78,15 @@ def asked_by(citation: Fields | FreeText) -> list[Span]:
     return _of_fields(citation) if isinstance(citation, Fields) else _of_text(citation)
 
 
+def asked_first_by(citation: Fields | FreeText) -> list[Span]:
+    """Where a complete citation's work is filed. If it is there and agrees, no other can equal it."""
+    if not isinstance(citation, Fields) or citation.title or citation.dois or citation.book:
+        return []
+    if not (citation.volume and citation.page and citation.year and citation.author):
+        return []
+    return [_near(_place(citation.volume, citation.page), citation.year)]
+
+
 def _near(stem: int, year: int | None) -> Span:
     slot = year_slot(year)
     return keys.between(stem, slot - 1, slot + 1) if year else keys.between(stem)

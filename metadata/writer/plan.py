@@ -1,6 +1,6 @@
 """Decides a chunk of changes, one after the other, without touching the database."""
 
-from collections.abc import Container, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from django.conf import settings
@@ -48,8 +48,6 @@ class Plan:
     profiles: ProfileRules
     standings: dict[str, Standing]
     now: int
-    # The DOIs of which a dry run remembers only a part.
-    slimmed: Container[str] = ()
     base_url: str = field(default_factory=lambda: settings.RA_BASE_URL)
     steps: list[Step] = field(default_factory=list)
 
@@ -82,11 +80,7 @@ class Plan:
         if after == current:
             # Clients of resource-only deposits look for their own words, changed or not.
             outcome.message = message if "processed" in message else _UNCHANGED
-            if (
-                isinstance(change, Record)
-                and key not in self.slimmed
-                and rules.is_edited_since(current, change, self.now)
-            ):
+            if isinstance(change, Record) and rules.is_edited_since(current, change, self.now):
                 outcome.message = _EDITED_SINCE.format(change.timestamp + 1)
             return outcome
         rules.check_target(after, self.base_url)

@@ -3,12 +3,11 @@
 from collections.abc import Container, Sequence
 
 from django.db import transaction
-from msgspec.structs import replace
 
 from metadata import clock
 from metadata.writer import doubts, store
-from metadata.writer.changes import Author, Change, Edit, Outcome, Standing
-from metadata.writer.plan import Plan, Step
+from metadata.writer.changes import Author, Change, Outcome, Standing
+from metadata.writer.plan import Plan
 from ra.handles.profiles.rules import ProfileRules
 from ra.members.models import Prefix
 from schemas.names import key_of, prefix_of
@@ -23,12 +22,19 @@ class Writer:
 
     With `dry_run` it gives the same outcomes and writes nothing. `expected` holds the keys of
     DOIs that later chunks will register, so that a link to one of them draws no warning.
+    `repeated` holds those that may come again, which are all that a dry run has to remember.
     """
 
     def __init__(
-        self, author: Author, *, dry_run: bool = False, expected: Container[str] = ()
+        self,
+        author: Author,
+        *,
+        dry_run: bool = False,
+        expected: Container[str] = (),
+        repeated: Container[str] = (),
     ) -> None:
         self._author, self._dry_run, self._expected = author, dry_run, expected
+        self._repeated = repeated
         self._imagined: dict[str, Standing] = {}
         self._imagined_works: dict[int, list[str]] = {}
 
@@ -56,27 +62,12 @@ class Writer:
         )
         holders = dict(prefixes.values_list("prefix", "member_id"))
         profiles = ProfileRules.load({prefix_of(key) for key in keys})
-        plan = Plan(
-            self._author, holders, profiles, standings, int(now.timestamp()), self._imagined
-        )
+        plan = Plan(self._author, holders, profiles, standings, int(now.timestamp()))
         outcomes = [plan.decide(change) for change in changes]
         doubts.warn_of_dangling_links(plan, self._expected)
         doubts.warn_of_duplicates(plan, self._imagined_works if self._dry_run else {})
         if self._dry_run:
-            self._imagined |= {step.key: _slim(step) for step in plan.steps}
+            self._imagined |= {s.key: s.standing for s in plan.steps if s.key in self._repeated}
         elif plan.steps:
             store.save(plan.steps, stored, self._author, now)
         return outcomes
-
-
-def _slim(step: Step) -> Standing:
-    """Enough to judge a later record of the same file by, without holding all its metadata."""
-    standing, description = step.standing, step.standing.description
-    if description is None or isinstance(step.change, Edit):
-        return standing
-    kernel = replace(
-        description.kernel, names=description.kernel.names[:1], links=(), identifiers=()
-    )
-    if hasattr(kernel, "agents"):
-        kernel = replace(kernel, agents=())
-    return replace(standing, description=type(description)(kernel))

@@ -177,3 +177,13 @@ def test_two_workers_at_once_never_deadlock(
     assert [entry.message for entry in caplog.records if entry.levelname != "INFO"] == []
     assert sum(press.log(batch_id).codes.count("added") for batch_id in ids) == len(highest)
     assert_highest_stand(highest)
+
+
+def test_a_dry_run_remembers_a_doi_from_an_earlier_chunk(press, settings):
+    settings.RA_CHUNK_RECORDS = 1
+    records = [record("10.5555/a", timestamp=n) for n in (2, 2, 1, 3)]
+
+    checked = press.deposit(batch(*records), "?dry_run=1")
+
+    assert checked.codes == ["added", "unchanged", "stale-timestamp", "updated"]
+    assert checked.records == press.send(*records).records
