@@ -10,11 +10,10 @@ from typing import Any, TypeVar
 from django.conf import settings
 from django.db import DEFAULT_DB_ALIAS, InterfaceError, OperationalError
 from django.db.models import Model
-from django.http.response import HttpResponseBase
 
 logger = logging.getLogger(__name__)
 
-Response = TypeVar("Response", bound=HttpResponseBase)
+Result = TypeVar("Result")
 
 ALIAS = "replica"
 
@@ -46,23 +45,21 @@ def failed(error: Exception) -> None:
     _Rest.until = time.monotonic() + _REST_SECONDS
 
 
-def preferred(view: Callable[..., Response]) -> Callable[..., Response]:
-    """For a view that only reads. A 404 is checked with the primary, as the DOI may be new."""
+def preferred(read: Callable[..., Result]) -> Callable[..., Result]:
+    """For what only reads. A view's 404 is checked with the primary, as the DOI may be new."""
 
-    @wraps(view)
-    def reading(*args: Any, **kwargs: Any) -> Response:
-        if best() != ALIAS:
-            return view(*args, **kwargs)
-        response, token = None, _current.set(ALIAS)
-        try:
-            response = view(*args, **kwargs)
-        except (OperationalError, InterfaceError) as error:
-            failed(error)
-        finally:
-            _current.reset(token)
-        return (
-            view(*args, **kwargs) if response is None or response.status_code == 404 else response
-        )
+    @wraps(read)
+    def reading(*args: Any, **kwargs: Any) -> Result:
+        if best() == ALIAS:
+            token = _current.set(ALIAS)
+            try:
+                if getattr(result := read(*args, **kwargs), "status_code", None) != 404:
+                    return result
+            except (OperationalError, InterfaceError) as error:
+                failed(error)
+            finally:
+                _current.reset(token)
+        return read(*args, **kwargs)
 
     return reading
 

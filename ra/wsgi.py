@@ -3,7 +3,6 @@
 import atexit
 import gc
 import os
-import sys
 import threading
 import time
 import warnings
@@ -19,11 +18,12 @@ warnings.filterwarnings("ignore", "No directory at")
 
 from django.conf import settings  # noqa: E402
 from django.core.wsgi import get_wsgi_application  # noqa: E402
-from django.db import connection  # noqa: E402
+from django.db import Error, connections  # noqa: E402
 
 _site = get_wsgi_application()
 
-from ra import bodies  # noqa: E402
+from ra import bodies, replica  # noqa: E402
+from ra.handles import prefixes  # noqa: E402
 from ra.handles.resolver import counting, fast_path  # noqa: E402
 from ra.monitoring import counters  # noqa: E402
 
@@ -68,20 +68,28 @@ def _with_body(environ: WSGIEnvironment, start_response: Callable[..., Any]) -> 
 def _flush() -> None:
     counting.flush_or_drop()
     counters.flush()
-    connection.close()
+
+
+@replica.preferred
+def _refresh_prefixes() -> None:
+    """Ahead of time, or every redirect under way would leave the fast path to do it."""
+    prefixes.refresh()
 
 
 def _repeat(chore: Callable[[], None], seconds: float) -> None:
     while True:
         time.sleep(seconds)
-        chore()
+        try:
+            chore()
+        except Error:
+            pass  # Requests report a database that does not answer.
+        finally:
+            connections.close_all()
 
 
-for _chore in ((_flush, 5), (bodies.hang_up_on_stalled, 1)):
+for _chore in ((_flush, 5), (_refresh_prefixes, 1), (bodies.hang_up_on_stalled, 1)):
     threading.Thread(target=_repeat, args=_chore, daemon=True).start()
 atexit.register(_flush)
 # The routes are loaded now, so that no request waits for that, and no collection goes through them.
 import_module(settings.ROOT_URLCONF)
 gc.freeze()
-# A redirect needs the interpreter for moments, and should not wait 5 ms each time behind a page.
-sys.setswitchinterval(0.001)

@@ -31,9 +31,14 @@ def inherited(prefix: str) -> Inherited:
         if _Memory.until:
             # The other threads go on with what there is while this one asks.
             _Memory.until = time.monotonic() + _FRESH_SECONDS
-        settings = _Memory.settings = _load()
-        _Memory.until = time.monotonic() + _FRESH_SECONDS
+        settings = refresh()
     return settings.get(prefix) or Inherited()
+
+
+def refresh() -> Mapping[str, Inherited]:
+    settings = _Memory.settings = _load()
+    _Memory.until = time.monotonic() + _FRESH_SECONDS
+    return settings
 
 
 def forget(**_: Any) -> None:

@@ -25,8 +25,6 @@ class Service:
     command: tuple[str, ...]
     # The others use it while they stop, so it stops after them.
     stops_last: bool = False
-    # On a machine that they share, it gives way to the others.
-    niceness: int = 0
 
 
 def web(host: str, port: int, application: str = "ra.wsgi:application") -> Service:
@@ -46,8 +44,7 @@ def worker(queue: str, processes: int | None = None) -> Service:
         f"--hostname {queue}-{uuid.uuid4().hex[:8]}@%h "
         "--without-gossip --without-mingle --without-heartbeat"
     )
-    command = (*_CELERY, "worker", *options.split())
-    return Service(f"worker for {queue}", command, niceness=10 if queue == "large" else 0)
+    return Service(f"worker for {queue}", (*_CELERY, "worker", *options.split()))
 
 
 def scheduler() -> Service:

@@ -7,7 +7,6 @@ import subprocess
 import time
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from pathlib import Path
 from types import FrameType, TracebackType
 from typing import Self
 
@@ -71,8 +70,6 @@ class Supervisor:
             preexec_fn=end_with_parent(signal.SIGTERM),
         )
         self._started[service] = time.monotonic()
-        if service.niceness:
-            _lower_priority(self._children[service].pid, service.niceness)
 
     def _on_signal(self, number: int, frame: FrameType | None) -> None:
         self.stopping = True
@@ -97,13 +94,6 @@ def end_leftovers(mark: str) -> None:
         with suppress(psutil.Error):
             while process.status() != psutil.STATUS_ZOMBIE and time.monotonic() < deadline:
                 time.sleep(0.02)
-
-
-def _lower_priority(pid: int, niceness: int) -> None:
-    with suppress(OSError):
-        os.setpriority(os.PRIO_PROCESS, pid, niceness)
-        # Linux may share out time between sessions first, and each child has its own.
-        Path(f"/proc/{pid}/autogroup").write_text(str(niceness))
 
 
 def _stop(children: list[subprocess.Popen[bytes]]) -> None:

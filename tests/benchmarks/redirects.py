@@ -36,14 +36,14 @@ class Result(NamedTuple):
     p99_ms: float
 
 
-def wrk(site, url, dois, seconds=10, connections=32):
+def wrk(site, url, dois, seconds=10, connections=32, pause_ms=0, overloaded=False):
     script, paths = site.scratch / "random.lua", site.scratch / "paths"
-    script.write_text(SCRIPT)
+    script.write_text(SCRIPT + f"function delay() return {pause_ms} end" * bool(pause_ms))
     paths.write_text("".join(f"/{doi}\n" for doi in dois))
     command = ["wrk", "-t1", f"-c{connections}", f"-d{seconds}s", "-s", script, url, "--", paths]
     output = subprocess.run(command, capture_output=True, text=True, check=True).stdout
     rate, p99, errors = re.search(r"RESULT (\S+) (\S+) (\d+)", output).groups()
-    assert errors == "0", output
+    assert errors == "0" or overloaded, output
     return Result(float(rate), float(p99))
 
 

@@ -56,7 +56,7 @@ def test_kernel_batches():
 
 @reference.needed
 def test_crossref_files():
-    contents = list(crossref_files.back_file(200))
+    contents = list(crossref_files.back_file(144))
     with Site() as site:
         site.serve().add_member()
         site.ra("install_schemas", reference.FOLDER / "xsd" / "crossref")

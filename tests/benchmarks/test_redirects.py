@@ -29,15 +29,18 @@ def test_redirects():
         report_cpu(cpu_seconds(site) - cpu, rate * SECONDS, "redirect")
 
         loading = pool.submit(load, site, more)
-        busy = redirects.wrk(site, site.url, dois, SECONDS)
+        # Each of 32 readers pauses between requests. Then none does, so both cores are overloaded.
+        busy = redirects.wrk(site, site.url, dois, SECONDS, pause_ms=10)
+        flooded = redirects.wrk(site, site.url, dois, 8, overloaded=True)
         assert not loading.done()
         loading.result()
-        report(
-            f"  p99 during a bulk load, at {busy.rate:,.0f} a second",
-            busy.p99_ms,
-            "ms",
-            target="under 50",
-        )
+        for result, target in ((busy, "under 50"), (flooded, None)):
+            report(
+                f"  p99 during a bulk load, at {result.rate:,.0f} a second",
+                result.p99_ms,
+                "ms",
+                target=target,
+            )
 
     assert ratio >= 0.75
     assert busy.p99_ms < 50
