@@ -1,7 +1,6 @@
 """Opens a stored batch with this agency's limits, dictionary and schemas."""
 
 from collections.abc import Iterator
-from itertools import islice
 
 from deposits import official_schemas
 from deposits.models import Batch
@@ -11,8 +10,8 @@ from schemas import readers
 from schemas.options import Options
 from schemas.records import Entry
 
-# A file that fits one window is validated in one go, which takes half the time of doing it by parts.
-_BLOCKS_IN_WINDOW = 3
+# A file up to this size is validated in one go, which is quicker than doing it by parts.
+_READ_WHOLE_BYTES = 2 << 20
 
 
 def entries_of(batch: Batch) -> Iterator[Entry]:
@@ -22,11 +21,8 @@ def entries_of(batch: Batch) -> Iterator[Entry]:
         options = Options(limits(), vocabulary())
     else:
         options = Options(limits(), vocabulary(), official_schemas.installed)
-    opened = readers.read(_windows(batch.blocks()), options)
+    blocks = batch.blocks()
+    whole = batch.size <= _READ_WHOLE_BYTES
+    opened = readers.read([b"".join(blocks)] if whole else blocks, options)
     batch.format, batch.validation = opened.format, opened.validation
     return opened.entries
-
-
-def _windows(blocks: Iterator[bytes]) -> Iterator[bytes]:
-    while window := b"".join(islice(blocks, _BLOCKS_IN_WINDOW)):
-        yield window
