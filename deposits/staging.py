@@ -33,13 +33,12 @@ class Staged:
     def __init__(self, entries: Iterable[Entry], scratch: IO[bytes], chunk_records: int) -> None:
         self.total = 0
         self._scratch = scratch
-        self._sizes: list[int] = []
         self._last: list[Entry] = []
         self._of_records, self._of_amendments = array("q"), array("q")
         size = 0
         for entry in entries:
             if len(self._last) >= chunk_records or size > _CHUNK_SOURCE_BYTES:
-                self._sizes.append(scratch.write(_encode(self._last)))
+                scratch.write(_encode(self._last) + b"\n")
                 self._last, size = [], 0
             self._last.append(entry)
             self.total += 1
@@ -60,7 +59,7 @@ class Staged:
     def chunks(self, skip: int) -> Iterator[list[Entry]]:
         """The chunks, less the first `skip` records."""
         self._scratch.seek(0)
-        for chunk in map(_decode, map(self._scratch.read, self._sizes)):
+        for chunk in map(_decode, self._scratch):
             if skip < len(chunk):
                 yield chunk[skip:]
             skip = max(0, skip - len(chunk))
