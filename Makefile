@@ -4,7 +4,7 @@ PORT ?= 8000
 BIN := .venv/bin
 INSTALL := PIP_CONSTRAINT="$$PIP_CONSTRAINT constraints.txt" $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: run test lint test-slow test-install bench soak
+.PHONY: run test lint test-slow test-install test-compatibility bench soak fuzz
 
 run: .venv/.run
 	@exec $(BIN)/ra serve --demo --host $(HOST) --port $(PORT)
@@ -24,11 +24,17 @@ test-slow: .venv/.test
 test-install: .venv/.test
 	$(BIN)/pytest -m packaging $(ARGS)
 
+test-compatibility: .venv/.test
+	$(BIN)/pytest -m compatibility $(ARGS)
+
 bench: .venv/.test
 	$(BIN)/pytest -m benchmark -s $(ARGS)
 
 soak: .venv/.test
 	$(BIN)/pytest -m soak -s $(ARGS)
+
+fuzz: .venv/.test .venv/.fuzz
+	$(BIN)/python -m tests.fuzz $(ARGS)
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.version_info < (3, 11) and sys.exit("Python 3.11 or later is needed; name one with PYTHON=")'
@@ -39,7 +45,7 @@ $(BIN)/python:
 	@$(INSTALL) --editable .
 	@touch $@
 
-.venv/.test .venv/.lint: .venv/.%: pyproject.toml constraints.txt | $(BIN)/python
+.venv/.test .venv/.lint .venv/.fuzz: .venv/.%: pyproject.toml constraints.txt | $(BIN)/python
 	@echo "Installing the $* tools into .venv"
 	@$(INSTALL) --editable ".[$*]"
 	@touch $@ .venv/.run
