@@ -21,7 +21,7 @@ class Batch(models.Model):
         COMPLETED = "completed"
         # The file itself is at fault, and none of it was applied.
         REFUSED = "refused"
-        # We are at fault, again and again. It waits for staff.
+        # We are at fault, again and again, and it waits for staff. Or staff have cancelled it.
         SET_ASIDE = "set_aside"
 
     class Kind(models.TextChoices):
@@ -60,6 +60,8 @@ class Batch(models.Model):
     attempts = models.PositiveIntegerField(default=0)
     due_at = models.DateTimeField(default=timezone.now)
     finished_at = models.DateTimeField(null=True)
+    # Staff have ordered it to stop. A worker that is at it does so before its next chunk commits.
+    cancelled = models.BooleanField(default=False, db_default=False)
     format = models.TextField(blank=True)
     validation = models.TextField(blank=True)
 
@@ -104,12 +106,18 @@ class Batch(models.Model):
         return self.state in self.WAITING
 
     @property
+    def is_cancelled(self) -> bool:
+        return self.cancelled and self.state == self.State.SET_ASIDE
+
+    @property
     def verdict(self) -> tuple[str, str]:
         """How it stands, in words that cannot be mistaken for more, and whether that is good."""
         deposit, kept = self.kind == self.Kind.DEPOSIT, self.successes + self.warnings
         if self.is_waiting:
             registering = deposit and not self.dry_run
             return "Received, not yet registered" if registering else "Received, waiting", "waiting"
+        if self.is_cancelled:
+            return "Not finished: cancelled by the agency's staff", "bad"
         if self.state == self.State.SET_ASIDE:
             return "Not finished: our fault, and staff know", "bad"
         if self.state == self.State.REFUSED:
@@ -243,6 +251,11 @@ class Transfer(models.Model):
     reached = models.TextField(blank=True)
     moved = models.PositiveIntegerField("DOIs moved", default=0)
     finished_at = models.DateTimeField("finished", null=True)
+    # Starts since it last made progress. See `ra.attempts`.
+    attempts = models.SmallIntegerField(default=0, db_default=0)
+    last_error = models.TextField(blank=True, default="", db_default="")
+    # Set when it has failed too often, and waits for staff.
+    set_aside_at = models.DateTimeField("set aside", null=True)
 
     def __str__(self) -> str:
         what = f"The prefix {self.prefix}" if self.prefix else "Chosen DOIs"
@@ -255,7 +268,7 @@ class Mail(models.Model):
     class State(models.TextChoices):
         WAITING = "waiting"
         SENT = "sent"
-        # The receiving server refused it for good.
+        # The server refused it for good, or we could not make a message of it. It waits for staff.
         REFUSED = "refused"
         # Staff have given up on it.
         ABANDONED = "abandoned"
@@ -271,6 +284,12 @@ class Mail(models.Model):
     due_at = models.DateTimeField(default=timezone.now)
     sent_at = models.DateTimeField(null=True)
     last_error = models.TextField(blank=True)
+    # Attempts that ended in an error of our own, or killed their worker. See `ra.attempts`.
+    crashes = models.SmallIntegerField(default=0, db_default=0)
+    # Whether its last attempt failed on our own settings, such as our login at the mail server.
+    misconfigured = models.BooleanField(
+        "our settings are at fault", default=False, db_default=False
+    )
 
     class Meta:
         verbose_name_plural = "mail"
@@ -280,6 +299,31 @@ class Mail(models.Model):
 
     def __str__(self) -> str:
         return self.subject
+
+
+class MailRecipient(models.Model):
+    """An address that a member has had us mail on one day. See `deposits.mail_limits`."""
+
+    pk = models.CompositePrimaryKey("member_id", "day", "address")
+    member = models.ForeignKey(Member, models.CASCADE, related_name="+", db_index=False)
+    day = models.DateField()
+    address = models.TextField()
+    # The first address that was the member's own on that day. It is not counted.
+    own = models.BooleanField()
+
+    def __str__(self) -> str:
+        return self.address
+
+
+class DivertedInvitation(models.Model):
+    """An account whose invitation went to its member, so that its address was never confirmed."""
+
+    account = models.OneToOneField(
+        Account, models.CASCADE, primary_key=True, related_name="diverted_invitation"
+    )
+
+    def __str__(self) -> str:
+        return f"The invitation of {self.account}"
 
 
 class OfficialSchema(models.Model):

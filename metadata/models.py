@@ -173,6 +173,8 @@ class Citation(models.Model):
     )
     # Whether the background task has yet to match it, or to match it again.
     due = models.BooleanField(default=True)
+    # Attempts at matching it that have not succeeded. See `ra.attempts`.
+    attempts = models.SmallIntegerField(default=0, db_default=0)
 
     class Meta:
         constraints = [
@@ -209,6 +211,13 @@ class Backlog(models.Model):
     # Declarations that are new or have other keys, and those with other references.
     refiled = ArrayField(models.BigIntegerField())
     citing = ArrayField(models.BigIntegerField())
+    attempts = models.SmallIntegerField(default=0, db_default=0)
+    last_error = models.TextField(blank=True, default="", db_default="")
+    # Set when it has failed too often, and waits for staff.
+    set_aside_at = models.DateTimeField("set aside", null=True)
+
+    class Meta:
+        verbose_name = "linking job"
 
     def __str__(self) -> str:
         return f"Changes of {self.at}"
