@@ -1,92 +1,79 @@
 """RDF in Dublin Core, FOAF and BIBO terms, as Turtle or XML."""
 
-from rdflib import DCMITYPE, DCTERMS, FOAF, OWL, RDF, XSD, BNode, Graph, Literal, Namespace, URIRef
+from rdflib import DCTERMS, Namespace
 
 from metadata.formats.item import Item, link_to, natural, orcid_link
-from metadata.formats.xml import safe
+from metadata.formats.rdf_syntax import NAMESPACES, Iri, Literal, Node, as_turtle, as_xml, term
 from schemas.details import Contributor
 
-BIBO = Namespace("http://purl.org/ontology/bibo/")
-SCHEMA = Namespace("https://schema.org/")
+BIBO = Namespace(NAMESPACES["bibo"])
+SCHEMA = Namespace(NAMESPACES["schema"])
 DC = Namespace(str(DCTERMS))
 
-_DATE_TYPES = {1: XSD.gYear, 2: XSD.gYearMonth, 3: XSD.date}
+_DATE_TYPES = {1: "gYear", 2: "gYearMonth", 3: "date"}
 
 
 def turtle(item: Item) -> str:
-    return _graph(item).serialize(format="turtle")
+    return as_turtle(Iri(item.link), _described(item))
 
 
 def xml(item: Item) -> str:
-    return _graph(item).serialize(format="xml")
+    return as_xml(Iri(item.link), _described(item))
 
 
-def _graph(item: Item) -> Graph:
-    graph, work, subject = Graph(), item.work, URIRef(item.link)
-    graph.bind("bibo", BIBO)
-    graph.add((subject, RDF.type, SCHEMA[item.type_in("schema")]))
-    graph.add((subject, RDF.type, Namespace(str(FOAF))[item.type_in("foaf")]))
+def _described(item: Item) -> Node:
+    node, work = Node(), item.work
+    node.add("rdf:type", term("schema", item.type_in("schema")))
+    node.add("rdf:type", term("foaf", item.type_in("foaf")))
     if not item.is_party:
-        graph.add((subject, DC.type, Namespace(str(DCMITYPE))[item.type_in("dcmitype")]))
+        node.add("dcterms:type", term("dcmitype", item.type_in("dcmitype")))
     texts = {
-        FOAF.name if item.is_party else DC["title"]: work.full_title,
-        DC.identifier: item.doi,
-        BIBO.doi: item.doi,
-        DC.publisher: work.publisher,
-        DC.language: item.language,
-        DC.abstract: item.abstract,
-        BIBO.volume: work.volume,
-        BIBO.issue: work.issue,
-        BIBO.pageStart: work.first_page,
-        BIBO.pageEnd: work.last_page,
+        "foaf:name" if item.is_party else "dcterms:title": work.full_title,
+        "dcterms:identifier": item.doi,
+        "bibo:doi": item.doi,
+        "dcterms:publisher": work.publisher,
+        "dcterms:language": item.language,
+        "dcterms:abstract": item.abstract,
+        "bibo:volume": work.volume,
+        "bibo:issue": work.issue,
+        "bibo:pageStart": work.first_page,
+        "bibo:pageEnd": work.last_page,
     }
-    _add_texts(graph, subject, [*texts.items(), *((DC.license, url) for url in item.licences)])
+    for predicate, text in [*texts.items(), *(("dcterms:license", url) for url in item.licences)]:
+        node.add_text(predicate, text)
     if item.date_parts:
-        graph.add(
-            (
-                subject,
-                DC.issued,
-                Literal(item.iso_date, datatype=_DATE_TYPES[len(item.date_parts)], normalize=False),
-            )
-        )
-    for predicate, people in ((DC.creator, item.authors), (BIBO.editor, item.editors)):
+        datatype = term("xsd", _DATE_TYPES[len(item.date_parts)])
+        node.add("dcterms:issued", Literal(item.iso_date, datatype))
+    for predicate, people in (("dcterms:creator", item.authors), ("bibo:editor", item.editors)):
         for person in people:
-            graph.add((subject, predicate, _agent(graph, person)))
-    whole = BNode() if work.container else subject
-    if work.container:
-        graph.add((subject, DC.isPartOf, whole))
-    numbers = [
-        *((BIBO.issn, issn) for issn in work.issns),
-        *((BIBO.isbn, isbn) for isbn in work.isbns),
-    ]
-    _add_texts(graph, whole, [(DC["title"], work.container), *numbers])
+            node.add(predicate, _agent(person))
+    _add_container(node, item)
     for link in item.linked_dois:
-        graph.add(
-            (
-                subject,
-                DC[item.dictionary.mapped("relator", link.relator, "dc")],
-                URIRef(link_to(link.target)),
-            )
-        )
-    return graph
-
-
-def _agent(graph: Graph, person: Contributor) -> BNode:
-    # Not the ORCID itself: deposits sometimes give one iD to several people.
-    node = BNode()
-    if link := orcid_link(person):
-        graph.add((node, OWL.sameAs, URIRef(link)))
-    graph.add((node, RDF.type, FOAF.Organization if person.organization else FOAF.Person))
-    parts = (
-        []
-        if person.organization
-        else [(FOAF.familyName, person.family), (FOAF.givenName, person.given)]
-    )
-    _add_texts(graph, node, [(FOAF.name, natural(person)), *parts])
+        name = item.dictionary.mapped("relator", link.relator, "dc") or "relation"
+        node.add(f"dcterms:{name}", Iri(link_to(link.target)))
     return node
 
 
-def _add_texts(graph: Graph, subject: URIRef | BNode, texts: list[tuple[URIRef, str]]) -> None:
-    for predicate, text in texts:
-        if text:
-            graph.add((subject, predicate, Literal(safe(text))))
+def _add_container(node: Node, item: Item) -> None:
+    """The ISSNs and ISBNs are the container's, or the work's own if it has none."""
+    work, whole = item.work, node
+    if work.container:
+        whole = Node()
+        whole.add_text("dcterms:title", work.container)
+        node.add("dcterms:isPartOf", whole)
+    for predicate, numbers in (("bibo:issn", work.issns), ("bibo:isbn", work.isbns)):
+        for number in numbers:
+            whole.add_text(predicate, number)
+
+
+def _agent(person: Contributor) -> Node:
+    # Not the ORCID itself: deposits sometimes give one iD to several people.
+    node = Node()
+    node.add("rdf:type", term("foaf", "Organization" if person.organization else "Person"))
+    if link := orcid_link(person):
+        node.add("owl:sameAs", Iri(link))
+    node.add_text("foaf:name", natural(person))
+    if not person.organization:
+        node.add_text("foaf:familyName", person.family)
+        node.add_text("foaf:givenName", person.given)
+    return node
