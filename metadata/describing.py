@@ -21,8 +21,9 @@ Fields = Mapping[str, str]
 BLANK = Description(
     Creation((Name("", "PrincipalTitle"),), "Abstraction", ("Visual",), ("Language",), ("",), ())
 )
+# The look-behind has a run of separators tried once, and not from each of them.
 ORCID = re.compile(
-    r"[\s,;(]*(?:(?:https?://)?orcid\.org/)?((?:\d{4}-){3}\d{3}[\dX])\)?\Z", re.ASCII
+    r"(?<![\s,;(])[\s,;(]*(?:(?:https?://)?orcid\.org/)?((?:\d{4}-){3}\d{3}[\dX])\)?\Z", re.ASCII
 )
 # The type of each field's sequence identifier, and its user-defined type.
 _PLACES = {
@@ -108,7 +109,8 @@ def _with_agents(kernel: Creation, earlier: Description, changed: Fields) -> Cre
     agents = list(kernel.agents)
     if "authors" in changed:
         known = {_author_line(agent): agent for agent in work_of(earlier).authors}
-        others = [agent for agent in agents if agent not in known.values()]
+        authors = set(work_of(earlier).authors)
+        others = [agent for agent in agents if agent not in authors]
         agents = [known.get(line) or _author(line) for line in changed["authors"].splitlines()]
         agents += others
     if "publisher" in changed:
@@ -138,7 +140,9 @@ def _with_place(kernel: Creation, fields: Fields, changed: Fields) -> Creation:
         return replace(link, identifiers=kept(link.identifiers), sequence=kept(link.sequence))
 
     others = [
-        cleared(link) if link in wholes else link for link in kernel.links if link is not main
+        cleared(link) if link.role in ("Part", "Chapter") else link
+        for link in kernel.links
+        if link is not main
     ]
     kernel = replace(kernel, identifiers=kept(kernel.identifiers), links=tuple(others))
     numbers = [

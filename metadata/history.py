@@ -1,11 +1,11 @@
 """What changed between two versions, in lines that a person can read."""
 
-import difflib
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 import msgspec
 
+from metadata.line_diff import changed_runs
 from metadata.models import Version
 from metadata.work import name_of
 from ra.templatetags import spaced
@@ -26,10 +26,8 @@ def differences(
     old, new = _fields(earlier, members) if earlier else {}, _fields(later, members)
     found = []
     for field in {**new, **old}:
-        before, after = old.get(field, []), new.get(field, [])
-        for kind, a, b, c, d in difflib.SequenceMatcher(None, before, after, False).get_opcodes():
-            if kind != "equal":
-                found.append(Difference(field, before[a:b], after[c:d]))
+        for before, after in changed_runs(old.get(field, []), new.get(field, [])):
+            found.append(Difference(field, before, after))
     return found
 
 

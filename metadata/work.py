@@ -9,7 +9,8 @@ from schemas.kernel.model import Agent, Creation, Link, Name
 from schemas.records import Description
 
 _AUTHOR_ROLES = frozenset({"Author", "Creator", "CorporateCreator", "Composer", "Director", ""})
-_PAGE_RANGE = re.compile(r"\s*(?:--|[-‐‑‒–—])\s*")
+# The look-behind has a run of spaces tried once, and not from each of them.
+_PAGE_RANGE = re.compile(r"(?:(?<!\s)\s+)?(?:--|[-‐‑‒–—])\s*")
 _NO_LINK = Link()
 
 
@@ -60,11 +61,11 @@ def work_of(description: Description) -> Work:
     for link in reversed(wholes):
         for step in link.sequence:
             position[step.user_type or step.type] = step.value
-    numbers: dict[str, tuple[str, ...]] = {}
+    numbers: dict[str, list[str]] = {}
     for identifiers in (kernel.identifiers, *[link.identifiers for link in wholes]):
         for found in identifiers:
             if found.type.startswith(("ISSN", "ISBN", "EditionNumber")):
-                numbers[found.type[:4]] = (*numbers.get(found.type[:4], ()), found.text)
+                numbers.setdefault(found.type[:4], []).append(found.text)
     authors, editors, publishers = [], [], []
     for agent in kernel.agents:
         if agent.role == "Publisher":
@@ -85,15 +86,15 @@ def work_of(description: Description) -> Work:
         date=kernel.date.partition("T")[0],
         container_titles=_titles(container),
         series=principal(series.names).value if series.names else "",
-        issns=numbers.get("ISSN", ()),
-        isbns=numbers.get("ISBN", ()),
+        issns=tuple(numbers.get("ISSN", ())),
+        isbns=tuple(numbers.get("ISBN", ())),
         volume=position.get("VolumeNumber", ""),
         issue=position.get("IssueNumber", ""),
         first_page=first_page,
         last_page=last_page,
         article_number=position.get("ArticleNumber", ""),
         chapter=position.get("ChapterNumber", ""),
-        edition=numbers.get("Edit", ("",))[0],
+        edition=numbers.get("Edit", [""])[0],
     )
 
 

@@ -81,7 +81,7 @@ class RecordForm(Form):
 
     def clean_authors(self) -> str:
         text: str = self.cleaned_data["authors"]
-        shown = self.initial.get("authors", "").splitlines()
+        shown = set(self.initial.get("authors", "").splitlines())
         if any(
             ";" in line or line.count(",") > 2 for line in text.splitlines() if line not in shown
         ):

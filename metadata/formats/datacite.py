@@ -13,6 +13,8 @@ NAMESPACE = "http://datacite.org/schema/kernel-4"
 
 # DataCite's own mark for a required value that is not available.
 _UNAVAILABLE = "(:unav)"
+# The schema repeats the funder for each award, so its length multiplies theirs.
+_LONGEST_FUNDER = 1_000
 _LANG = "{http://www.w3.org/XML/1998/namespace}lang"
 
 
@@ -122,10 +124,11 @@ def _related(holder: Element, item: Item) -> None:
 
 def _funding(holder: Element, item: Item) -> None:
     for funding in item.description.parts.funding or ():
-        identifier = next(iter(funding.identifiers), "")
+        identifier = next(iter(funding.identifiers), "")[:_LONGEST_FUNDER]
+        name = funding.funder[:_LONGEST_FUNDER] or identifier or _UNAVAILABLE
         for award in funding.awards or ("",):
             reference = add(holder, "fundingReference")
-            add(reference, "funderName", funding.funder or identifier or _UNAVAILABLE)
+            add(reference, "funderName", name)
             kind = "ROR" if "ror.org" in identifier else "Crossref Funder ID"
             add_if(reference, "funderIdentifier", identifier, funderIdentifierType=kind)
             add_if(reference, "awardNumber", award)
