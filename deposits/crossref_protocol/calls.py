@@ -22,9 +22,10 @@ _FIELDS = frozenset(
     submission_id doi id format dry_run""".split()
 )
 _FORM_BYTES = 10_000_000
+_MOST_FIELDS = 10_000
 _NEXT_FIELD = f"(?=&(?:{'|'.join(_FIELDS)}|fname|qdata)=|\\Z)"
 _RAW_PASSWORD = re.compile(f"(?:^|&)(?:pwd|login_passwd)=(.*?){_NEXT_FIELD}")
-_FORM_START = re.compile(rf"(?:\w+=[^&\s]*&)*(?:{'|'.join(_FIELDS)}|fname|qdata)=".encode())
+_FORM_START = re.compile(rf"(?:\w+=[^&\s]*&){{0,100}}(?:{'|'.join(_FIELDS)}|fname|qdata)=".encode())
 
 
 @dataclass(frozen=True)
@@ -86,5 +87,13 @@ def _call(request: HttpRequest) -> Iterator[Call]:
         if len(form.files) == 1 and not form.files[0].name and form.files[0].size <= _FORM_BYTES:
             body = b"".join(form.files[0].blocks())
             if _FORM_START.match(body):
-                fields, form = fields | dict(parse_qsl(uploads.as_text(body))), uploads.Form()
+                fields, form = fields | _form_fields(body), uploads.Form()
         yield Call(request, request.GET.dict() | fields, form)
+
+
+def _form_fields(body: bytes) -> dict[str, str]:
+    try:
+        return dict(parse_qsl(uploads.as_text(body), max_num_fields=_MOST_FIELDS))
+    except ValueError:
+        message = f"The form has more than {_MOST_FIELDS:,} fields; write & in a value as %26."
+        raise ProblemError(400, "bad-request", message) from None

@@ -10,7 +10,7 @@ from schemas.names import key_of
 _START = re.compile(r"(?<![\d.])10\s?\.\s?(\d{4,9}(?:\.\d+)*)\s?(?:/|%2F|⁄|:(?=\S))\s?(?=\S)", re.I)
 _WITH_LABEL = re.compile(r"(?:\b(?:urn:|info:)?doi\b[\s:/]*)?" + _START.pattern + r"\S+", re.I)
 _DASHES = str.maketrans(dict.fromkeys("‐‑‒–—−", "-") | dict.fromkeys("\u00ad\u200b\ufeff"))
-_PAGE_SUFFIX = re.compile(r"(?:/(?:full|abstract|e?pdf|html|meta)|\.pdf)?(?:[?#].*)?$", re.I)
+_PAGE_SUFFIX = re.compile(r"(?:/(?:full|abstract|e?pdf|html|meta)|\.pdf)?(?:[?#].*)?$", re.I | re.S)
 _CLOSING = ".,;:)]}>\"'”’/"
 _JOINED_PIECES = 5
 _LONGEST = 1_000

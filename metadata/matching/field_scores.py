@@ -18,7 +18,7 @@ FULL = 12.0
 
 # Anything longer is an article number, and a record that had it would show it somewhere.
 _LONGEST_PAGE = 4
-_UP_TO_LAST_SEPARATOR = re.compile(r".*[./_-]")
+_UP_TO_LAST_SEPARATOR = re.compile(r"\A.*[./_-]")
 _CERTAIN_TITLE = 6.0
 # Either is too much for author, year, page and the other to outweigh, without an issue or a title.
 _OTHER_JOURNAL, _OTHER_VOLUME = -2.6, -3.1
@@ -62,7 +62,7 @@ def _agreement(typed: str, stored: str, same: float, different: float) -> float:
 
 
 def _volume(typed: str, stored: str) -> float:
-    is_slip = OSA.distance(typed, stored) <= 1
+    is_slip = OSA.distance(typed, stored, score_cutoff=1) <= 1
     return _agreement(typed, stored, 2.0, -3.0 if is_slip else _OTHER_VOLUME)
 
 
@@ -98,7 +98,7 @@ def _container(query: Fields, card: Card) -> float:
         return 4.0
     if set(query.issns) & set(map(forms.issn, card.issns)):
         return 2.5
-    stored = [forms.journal_words(title) for title in (*card.containers, card.series) if title]
+    stored = likeness.container_words(card)
     typed = [title for title in (query.container, query.series) if title]
     if typed and stored:
         alike = max(likeness.of_journals(one, other) for one in typed for other in stored)
@@ -125,7 +125,7 @@ def _book(query: Fields, card: Card) -> float:
     alike = max(likeness.of_journals(query.container, forms.journal_words(t)) for t in titles)
     if alike <= likeness.PARTLY or (query.isbns and card.isbns):
         return 3.0 if alike else -FULL
-    wholes = (forms.journal_words(title) for title in (*card.containers, card.series) if title)
+    wholes = likeness.container_words(card)
     in_series = query.series and any(likeness.of_journals(query.series, whole) for whole in wholes)
     return 5.5 if in_series else 4.5
 

@@ -1,10 +1,10 @@
 """The forms in which names, titles and numbers are compared, whoever typed them."""
 
 import re
-from functools import lru_cache
 
 from stdnum import isbn
 
+from metadata.matching.caching import cache_short
 from metadata.text import words
 
 _PARTICLES = frozenset(
@@ -20,7 +20,7 @@ _SOUNDS = re.compile(r"(?<=[aou])e|k(?=h)|(?<=t)h|(?<=s)c(?=h)|t(?=s|ch)")
 _LETTERS = str.maketrans("yjwk", "iivc")
 _DOUBLED = re.compile(r"(.)\1+")
 _INITIALS = re.compile(r"(?<![\w'’])(?:[A-ZÀ-Þ]{1,3}|[A-Z][a-z]?(?=\.))(?![\w'’])")
-_RANGE = re.compile(r"\s*[-‐‑‒–—−,;+.]+\s*")
+_RANGE = re.compile(r"[-‐‑‒–—−,;+.]")
 _PAGE_LABEL = re.compile(
     r"^(?:pp?\.|pp?\s|pages?\b|art(?:icle)?\b\.?(?:\s*(?:no|id)\b\.?)?)\s*", re.I
 )
@@ -50,12 +50,12 @@ def squashed(text: str) -> str:
     return "".join(title_words(text))
 
 
-@lru_cache(maxsize=65_536)
+@cache_short(65_536)
 def sound(word: str) -> str:
     return _DOUBLED.sub(r"\1", _SOUNDS.sub("", word).translate(_LETTERS))
 
 
-@lru_cache(maxsize=65_536)
+@cache_short(65_536)
 def family_words(name: str) -> tuple[str, ...]:
     """The words that tell a family name apart, less its particles."""
     found = words(name)
@@ -68,7 +68,7 @@ def typed_family_words(name: str) -> tuple[str, ...]:
     return family_words(_INITIALS.sub(" ", name)) or family_words(name)
 
 
-@lru_cache(maxsize=16_384)
+@cache_short(16_384)
 def journal_words(title: str) -> tuple[str, ...]:
     found = title_words(title)
     # A final letter names a section, as in Physical Review E.

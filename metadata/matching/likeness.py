@@ -7,6 +7,7 @@ from functools import lru_cache
 from rapidfuzz import fuzz
 from rapidfuzz.distance import OSA
 
+from metadata.cards import Card
 from metadata.matching import forms
 
 Words = tuple[str, ...]
@@ -14,10 +15,19 @@ Words = tuple[str, ...]
 # One title is the other and more: a subtitle or a place, but perhaps a sister journal.
 PARTLY = 0.6
 
+# Each of a container's titles is compared with the whole citation, so their size is bounded.
+_MOST_TITLES = 24
+_LONGEST_TITLE = 500
 _GROUP = re.compile(r"consorti|collaborat|\b(?:group|network|committee|team|investigators)\b", re.I)
 _NOTICE = re.compile(
     r"errat(?:um|a)|corrigend|addendum|retraction|^(?:author|publisher)?correction|replyto|commenton"
 )
+
+
+def container_words(card: Card) -> list[Words]:
+    """Return the words of each title of the work's journal or book, and of its series."""
+    titles = (*card.containers[:_MOST_TITLES], card.series)
+    return [forms.journal_words(title[:_LONGEST_TITLE]) for title in titles if title]
 
 
 def is_group(name: str) -> bool:
@@ -42,7 +52,7 @@ def abbreviates(short: str, full: str) -> bool:
     )
 
 
-@lru_cache(maxsize=65_536)
+@lru_cache(maxsize=8_192)
 def of_journals(one: Words, other: Words) -> float:
     if not (one and other):
         return 0.0
@@ -74,7 +84,7 @@ def journal_within(title: Words, words: Sequence[str]) -> bool:
     text = forms.journal_words(" ".join(words) + " .")
     if "".join(title) in "".join(text) and (len(title) > 1 or title[0] in text):
         return True
-    if any(_is_acronym(word, title) for word in text):
+    if any(_is_acronym(word, title) for word in text if word[0] == title[0][0]):
         return True
     needed = min(len(title), 4)
     return len(title) > 1 and any(

@@ -1,12 +1,12 @@
 """The keys under which a work is filed, and those that a citation asks for."""
 
 from collections.abc import Iterable
-from functools import lru_cache
 
 from metadata import keys
 from metadata.cards import Card
 from metadata.keys import Span, text_slot, year_slot
 from metadata.matching import forms
+from metadata.matching.caching import cache_short
 from metadata.matching.citations import Fields, FreeText
 from metadata.matching.field_scores import pages_of
 from schemas.names import key_of
@@ -25,7 +25,7 @@ def _place(volume: str, page: str) -> int:
     return keys.stem("place", volume, page)
 
 
-@lru_cache(maxsize=65_536)
+@cache_short(65_536)
 def _author(word: str) -> int:
     return keys.stem("author", word)
 
@@ -43,7 +43,7 @@ def _initial(container: Iterable[str]) -> int:
     return text_slot(next(iter(container), "")[:1])
 
 
-@lru_cache(maxsize=16_384)
+@cache_short(16_384)
 def _initial_of(title: str) -> int:
     return _initial(forms.journal_words(title))
 

@@ -49,7 +49,7 @@ def score(text: FreeText, doi: str, card: Card) -> float:
         place = -2.0
     if title.points and place < 3 and _NOTICES & {*before[-4:], *after[:2]}:
         return 0.0
-    journals = [forms.journal_words(name) for name in (*card.containers, card.series) if name]
+    journals = likeness.container_words(card)
     in_journal = any(likeness.journal_within(name, after) for name in journals)
     journal = 2.0 if in_journal else -2.0 if journals and _prose(after) else 0.0
     # Some styles give no title. Where this one seems to give another, be wary.
@@ -80,8 +80,10 @@ def _title(text: FreeText, card: Card) -> _Title:
         *([(main, 0.6)] if main != card.title else []),
     ):
         squashed = forms.squashed(title)
+        if len(squashed) > len(text.squashed):
+            continue
         found = fuzz.partial_ratio_alignment(squashed, text.squashed, score_cutoff=_FOUND)
-        if found is None or len(squashed) > len(text.squashed):
+        if found is None:
             continue
         # A short title is weak evidence: it is part of many others.
         worth = min(6.0, 1.5 + len(squashed) / 8) * share
