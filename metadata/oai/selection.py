@@ -49,7 +49,9 @@ def from_token(token: str) -> Selection:
     try:
         found = msgspec.json.decode(base64.urlsafe_b64decode(token + "=="), type=Selection)
         times = [moment for moment in (found.start, found.before) if moment]
-        if "\0" not in (found.prefix or "") and all(moment.tzinfo for moment in times):
+        # Ours are in UTC. PostgreSQL refuses some of the offsets that Python reads.
+        in_utc = all(moment.utcoffset() == timedelta() for moment in times)
+        if in_utc and "\0" not in (found.prefix or "") and 0 <= found.after_id < 2**63:
             return found
     except (ValueError, msgspec.DecodeError):
         pass

@@ -1,5 +1,6 @@
 """/oai."""
 
+import base64
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
@@ -125,3 +126,20 @@ def test_a_change_that_commits_late_is_not_missed(transactional_db, monkeypatch)
         "slow",
         "quick",
     ]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        '["oai_dc",null,"2020-01-01T00:00:00+23:00",null,0]',
+        '["oai_dc",null,null,"2020-01-01T00:00:00-16:00",0]',
+        '["oai_dc",null,"0001-01-01T00:00:00+01:00",null,0]',
+        '["oai_dc",null,"2020-01-01T00:00:00Z",null,9223372036854775808]',
+    ],
+)
+def test_a_token_with_a_value_out_of_range_is_a_bad_token(db, content):
+    token = base64.urlsafe_b64encode(content.encode()).decode()
+
+    error = ask(verb="ListRecords", resumptionToken=token).find("{*}error")
+
+    assert error.get("code") == "badResumptionToken"
