@@ -1,6 +1,7 @@
 """Declarations, their history, and the keys by which they are found. Only the writer changes them."""
 
 from django.contrib.postgres.fields import ArrayField
+from django.contrib.postgres.indexes import HashIndex
 from django.core.exceptions import ValidationError
 from django.core.validators import RegexValidator
 from django.db import models
@@ -35,6 +36,24 @@ class Mirror(models.Model):
 
     def __str__(self) -> str:
         return self.url
+
+
+class MirroredIdentifier(models.Model):
+    """The DOI that a feed's OAI identifier stands for. See `metadata.oai.identifiers`."""
+
+    mirror = models.ForeignKey(Mirror, models.CASCADE, related_name="+", db_index=False)
+    # The identifier's SHA-256, as the identifier itself may be too long for an index.
+    digest = models.CharField(max_length=64)
+    key = models.TextField(db_collation="C")
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["mirror", "digest"], name="mirrored_identifier")
+        ]
+        indexes = [HashIndex(fields=["key"], name="mirrored_identifier_key")]
+
+    def __str__(self) -> str:
+        return self.key
 
 
 class Declaration(models.Model):

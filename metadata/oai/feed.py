@@ -4,14 +4,15 @@ import http.client
 import time
 import urllib.error
 import urllib.request
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
-from urllib.parse import urlencode
+from urllib.parse import urlencode, urlsplit
 
 from lxml import etree
 
 from metadata.oai.views import NAMESPACE
-from schemas import names, readers
+from schemas import readers
 from schemas.faults import Refused
 from schemas.options import Options
 from schemas.records import Description, Record, Rejected
@@ -30,6 +31,10 @@ class FeedError(Exception):
         self.code = code
 
 
+class WrongAddressError(FeedError):
+    """Something answers at the address, but it is no feed."""
+
+
 @dataclass(frozen=True)
 class Mirrored:
     doi: str
@@ -44,6 +49,9 @@ class Page:
     response_date: str
     token: str = ""
     records: list[Mirrored] = field(default_factory=list)
+    # The DOI name that each OAI identifier's record declares, even if the rest is unreadable.
+    dois: dict[str, str] = field(default_factory=dict)
+    # OAI identifiers.
     deleted: list[str] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
 
@@ -52,25 +60,40 @@ def takes_seconds(url: str) -> bool:
     return "T" in text_of(_fetch(url, {"verb": "Identify"}).find(f".//{_OAI}granularity"))
 
 
+def base_url(typed: str) -> str:
+    """Return the address as typed if a feed answers there, or else the usual form of it.
+
+    The usual form has no slash at its end, and the path /oai where none was given.
+    """
+    parts = urlsplit(typed)._replace(query="", fragment="")
+    usual = parts._replace(path=parts.path.rstrip("/") or "/oai").geturl()
+    if parts.path.endswith("/"):
+        with suppress(WrongAddressError):
+            _fetch(parts.geturl(), {"verb": "Identify"})
+            return parts.geturl()
+    return usual
+
+
 def read_page(url: str, arguments: dict[str, str], options: Options) -> Page:
     root = _fetch(url, {"verb": "ListRecords", **arguments})
     page = Page(
         text_of(root.find(f"{_OAI}responseDate")), text_of(root.find(f"*/{_OAI}resumptionToken"))
     )
-    error = root.find(f"{_OAI}error")
-    if error is not None and (code := error.get("code", "")) != "noRecordsMatch":
-        raise FeedError(f"The feed answers {code}: {text_of(error)}", code)
     for record in root.iterfind(f"*/{_OAI}record"):
         identifier = text_of(record.find(f"{_OAI}header/{_OAI}identifier"))
         if record.find(f"{_OAI}header[@status='deleted']") is not None:
-            page.deleted.append(
-                names.as_typed("doi.org/" + identifier[max(0, identifier.find("10.")) :])
-            )
+            page.deleted.append(identifier)
+            page.dois.pop(identifier, None)
             continue
         try:
-            page.records.append(_mirrored(record.find(f"{_OAI}metadata/*"), options))
+            mirrored = _mirrored(record.find(f"{_OAI}metadata/*"), options)
         except Refused as refusal:
             page.problems.append(f"{identifier}: {refusal.faults[0].message}")
+            if doi := text_of(record.find(f"{_OAI}metadata/*/{{*}}referentDoiName")):
+                page.dois[identifier] = doi
+        else:
+            page.records.append(mirrored)
+            page.dois[identifier] = mirrored.doi
     return page
 
 
@@ -100,16 +123,39 @@ def _mirrored(declaration: Element | None, options: Options) -> Mirrored:
 
 
 def _fetch(url: str, arguments: dict[str, str]) -> Element:
-    parser = etree.XMLParser(resolve_entities=False, remove_comments=True, remove_pis=True)
-    try:
-        root = etree.fromstring(_download(f"{url}?{urlencode(arguments)}"), parser)
-    except etree.XMLSyntaxError:
-        root = None
-    if root is None or root.tag != f"{_OAI}OAI-PMH":
-        raise FeedError(
+    root = _parsed(_download(f"{url}?{urlencode(arguments)}"))
+    if root is None:
+        raise WrongAddressError(
             f"{url} does not answer in OAI-PMH. Give the feed's address, which usually ends in /oai."
         )
+    error = root.find(f"{_OAI}error")
+    if error is not None and (code := error.get("code", "")) != "noRecordsMatch":
+        raise FeedError(f"The feed answers {code}: {text_of(error)}", code)
     return root
+
+
+def _parsed(content: bytes) -> Element | None:
+    """Return the root of an OAI-PMH response, or None for anything else."""
+    parser = etree.XMLParser(resolve_entities=False, remove_comments=True, remove_pis=True)
+    try:
+        root = etree.fromstring(content, parser)
+    except etree.XMLSyntaxError:
+        return None
+    return root if root.tag == f"{_OAI}OAI-PMH" else None
+
+
+def _oai_error_in(refusal: urllib.error.HTTPError) -> bytes:
+    """Return the body of a 4xx, which some feeds give to the protocol's own errors."""
+    try:
+        with refusal:
+            content = refusal.read(_LARGEST_PAGE)
+    except (OSError, http.client.HTTPException):
+        content = b""
+    root = _parsed(content)
+    if root is None or root.find(f"{_OAI}error") is None:
+        message = f"The feed answers HTTP {refusal.code}; check its address."
+        raise WrongAddressError(message) from None
+    return content
 
 
 def _download(address: str) -> bytes:
@@ -122,7 +168,7 @@ def _download(address: str) -> bytes:
                 return content
         except urllib.error.HTTPError as error:
             if error.code < 500 and error.code != 429:
-                raise FeedError(f"The feed answers HTTP {error.code}; check its address.") from None
+                return _oai_error_in(error)
             reason, pause = f"HTTP {error.code}", error.headers.get("Retry-After", "")
         except (OSError, http.client.HTTPException) as error:
             reason, pause = str(error), ""

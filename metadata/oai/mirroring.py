@@ -11,8 +11,8 @@ from metadata import declarations
 from metadata.dictionary import vocabulary
 from metadata.encoded import encoded
 from metadata.indexing import index_of
-from metadata.models import Declaration, Mirror
-from metadata.oai import feed
+from metadata.models import Declaration, Mirror, MirroredIdentifier
+from metadata.oai import feed, identifiers
 from metadata.oai.feed import FeedError, Page
 from ra import bulk
 from ra.handles.models import Handle
@@ -39,7 +39,7 @@ class Progress:
 def harvest(url: str) -> Iterator[Progress]:
     """Raises FeedError."""
     precise = feed.takes_seconds(url)
-    mirror, _ = Mirror.objects.get_or_create(url=url)
+    mirror = _mirror_at(url)
     options, counts, restarted = Options(limits(), vocabulary()), Counter[str](), False
     while True:
         since = {"from": mirror.since if precise else mirror.since[:10]} if mirror.since else {}
@@ -59,12 +59,17 @@ def harvest(url: str) -> Iterator[Progress]:
             raise FeedError("The feed gives the same page again and again; tell its agency.")
         with transaction.atomic():
             counts += _store(mirror, page)
-            mirror.began = mirror.began if mirror.token else page.response_date
-            mirror.token = page.token
-            mirror.since = mirror.since if page.token else mirror.began
+            removed, needs_whole_list = _remove_deleted(mirror, page)
+            counts += Counter(removed=removed)
+            if needs_whole_list:
+                mirror.since = mirror.token = ""
+            else:
+                mirror.began = mirror.began if mirror.token else page.response_date
+                mirror.token = page.token
+                mirror.since = mirror.since if page.token else mirror.began
             mirror.save()
         yield Progress(counts, page.problems)
-        if not page.token:
+        if not page.token and not needs_whole_list:
             # A DOI may have been registered here while its page was being stored.
             with transaction.atomic():
                 declarations.drop_mirrored(
@@ -73,9 +78,44 @@ def harvest(url: str) -> Iterator[Progress]:
             return
 
 
+def _mirror_at(url: str) -> Mirror:
+    """Return the feed's mirror, even if that was stored with or without a final slash."""
+    bare = url.rstrip("/")
+    mirror = (
+        Mirror.objects.filter(url=url).first()
+        or Mirror.objects.filter(url__in=[bare, f"{bare}/"]).first()
+        or Mirror.objects.get_or_create(url=url)[0]
+    )
+    mirror.url = url
+    if not mirror.since and not MirroredIdentifier.objects.filter(mirror=mirror).exists():
+        # A first harvest must see every identifier, as its end drops the records without one.
+        mirror.token = ""
+    return mirror
+
+
+def _remove_deleted(mirror: Mirror, page: Page) -> tuple[int, bool]:
+    """Drop the records that no identifier stands for any more, and count them.
+
+    Also return whether the feed must be listed from its beginning. A mirror may hold records that
+    were stored without their identifiers, and an unknown deleted one could be any of them. The
+    whole list identifies those that still exist, and the rest are dropped at its end.
+    """
+    deleted = identifiers.forget(mirror, page.deleted)
+    released = identifiers.remember(mirror, page.dois).union(deleted)
+    is_whole_list = not mirror.since
+    gone = identifiers.unidentified(mirror)
+    if page.token or not is_whole_list:
+        gone = gone.filter(mirrored_key__in=released)
+    keys = [key for key in gone.values_list("mirrored_key", flat=True) if key]
+    declarations.drop_mirrored(keys, timezone.now(), mirror.pk)
+    if is_whole_list or len(deleted) == len(page.deleted):
+        return len(keys), False
+    return len(keys), identifiers.unidentified(mirror).exists()
+
+
 def _store(mirror: Mirror, page: Page) -> Counter[str]:
     bulk.fetch("SELECT pg_advisory_xact_lock(%s::int, %s::int)", _LOCK)
-    now, counts = timezone.now(), Counter(unreadable=len(page.problems), removed=len(page.deleted))
+    now, counts = timezone.now(), Counter(unreadable=len(page.problems))
     sent = {key_of(record.doi): record for record in page.records}
     ours = set(Handle.objects.filter(key__in=sent).values_list("key", flat=True))
     held = {one.mirrored_key: one for one in Declaration.objects.filter(mirrored_key__in=sent)}
@@ -106,5 +146,4 @@ def _store(mirror: Mirror, page: Page) -> Counter[str]:
             )
             rows.append(row)
     declarations.write(rows, now)
-    declarations.drop_mirrored([key_of(name) for name in page.deleted], now, mirror.pk)
     return counts

@@ -2,11 +2,10 @@
 
 from argparse import ArgumentParser
 from typing import Any
-from urllib.parse import urlsplit
 
 from django.core.management import BaseCommand, CommandError
 
-from metadata.oai import mirroring
+from metadata.oai import feed, mirroring
 from metadata.oai.feed import FeedError
 from schemas import urls
 
@@ -20,11 +19,8 @@ class Command(BaseCommand):
     def handle(self, *args: Any, url: str, **options: Any) -> None:
         if urls.problem_with(url, 4_096) or not url.lower().startswith("http"):
             raise CommandError("Give the feed's whole address, such as https://agency.example/oai.")
-        parts = urlsplit(urls.to_ascii(url))
-        address = parts._replace(
-            path=parts.path.rstrip("/") or "/oai", query="", fragment=""
-        ).geturl()
         try:
+            address = feed.base_url(urls.to_ascii(url))
             for page, progress in enumerate(mirroring.harvest(address), 1):
                 for problem in progress.problems:
                     self.stderr.write(f"Left out {problem}")
