@@ -2,6 +2,7 @@
 
 from django.db.models import F, QuerySet
 
+from metadata import costs
 from metadata.models import Citation, Declaration
 from schemas.details import Reference
 
@@ -16,3 +17,13 @@ def references_of(declaration: Declaration) -> list[tuple[Reference, str | None]
 def citers_of(declaration: Declaration) -> QuerySet[Declaration]:
     citing = Citation.objects.filter(cited_id=declaration.id).values("citing_id")
     return Declaration.objects.filter(id__in=citing).order_by("id")
+
+
+def citer_cards(declaration: Declaration, most: int, after: int = 0) -> list[Declaration]:
+    """Return the first records that cite it and have ids above `after`, without their descriptions."""
+    ids = list(citers_of(declaration).filter(id__gt=after).values_list("id", flat=True)[:most])
+    if not ids:
+        return []
+    costs.charge_cards(ids)
+    found = Declaration.objects.filter(id__in=ids).select_related("handle__owner", "mirror")
+    return list(found.defer("description", "keys", "terms").order_by("id"))

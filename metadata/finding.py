@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from metadata import costs
 from metadata.matching import candidates
 from metadata.models import Declaration
 from schemas.names import key_of
@@ -9,9 +10,11 @@ from schemas.names import key_of
 
 def declarations_named(names: Iterable[str]) -> list[Declaration]:
     ids = candidates.named({key_of(name) for name in names}).values()
+    costs.charge_records(ids)
     return list(
         Declaration.objects.filter(id__in=ids)
         .select_related("handle__owner", "mirror")
+        .defer("keys", "terms")
         .order_by("id")
     )
 

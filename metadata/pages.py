@@ -40,12 +40,15 @@ def home(request: HttpRequest) -> HttpResponse:
             limit_anonymous(request)
         found, cursor = filters.page()
     except ProblemError as error:
-        return render(
+        response = render(
             request,
             "metadata/search.html",
             {**context, "problems": [error.message]},
             status=error.status_code,
         )
+        for name, value in error.headers.items():
+            response[name] = value
+        return response
     return render(
         request,
         "metadata/search.html",

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
-from metadata import indexing, links
+from metadata import costs, indexing, links
 from metadata.finding import declarations_named
 from metadata.models import Declaration, Lookup
 from schemas.dictionary import Dictionary
@@ -85,6 +85,7 @@ class Walk:
         )
         ids = list(rows.values_list("declaration_id", flat=True)[: self._most + 1])
         self.truncated |= len(ids) > self._most
+        costs.charge_records(ids[: self._most])
         return (
             Declaration.objects.filter(id__in=ids[: self._most])
             .order_by("id")

@@ -8,7 +8,7 @@ from typing import Any
 from django.db import OperationalError, transaction
 from psycopg.errors import QueryCanceled
 
-from metadata import indexing
+from metadata import costs, indexing
 from metadata.matching import candidates
 from metadata.models import Declaration, Lookup
 from ra import bulk, replica
@@ -63,6 +63,7 @@ class Search:
             raise ProblemError(
                 503, "too-broad", "The search took too long; add a word or a filter."
             ) from None
+        costs.charge_cards(ids[:size])
         found = Declaration.objects.filter(id__in=ids[:size]).select_related(
             "handle__owner", "mirror"
         )

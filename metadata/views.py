@@ -15,7 +15,7 @@ from metadata.finding import declaration_named
 from metadata.formats import choice, citation, schema_org
 from metadata.formats.item import Item, natural, orcid_link
 from metadata.models import Declaration
-from ra.api import problem
+from ra.api import ProblemError, problem
 from ra.handles.models import Handle
 from ra.handles.profiles import models as profiles
 from ra.handles.profiles import structure
@@ -38,9 +38,7 @@ _STYLES = {
 @require_safe
 @vary_on_headers("Accept")
 def record(request: HttpRequest, name: str) -> HttpResponse:
-    response = _answer(request, names.without_label(name))
-    response["Access-Control-Allow-Origin"] = "*"
-    return response
+    return _answer(request, names.without_label(name))
 
 
 def _answer(request: HttpRequest, name: str) -> HttpResponse:
@@ -52,7 +50,10 @@ def _answer(request: HttpRequest, name: str) -> HttpResponse:
     if item is None:
         return _without_metadata(request, name)
     reason = f"Ask for one of these: {', '.join(f'{f.media_types[0]} ({f.name})' for f in choice.FORMATS)}."
+    failed = []
     for one in wanted:
+        if one in failed:
+            continue
         if one.format is choice.PAGE:
             return render(request, "metadata/record.html", _page(request, item, declaration))
         try:
@@ -63,6 +64,7 @@ def _answer(request: HttpRequest, name: str) -> HttpResponse:
             )
         except citation.UnavailableError as error:
             reason = str(error)
+            failed.append(one)
             if len(wanted) == 1 or one.parameters or request.GET:
                 break
         else:
@@ -136,14 +138,18 @@ def _page(request: HttpRequest, item: Item, declaration: Declaration | None) -> 
             for link in links.stated_in(item.description, item.dictionary)
             if link.doi or not link.relator.startswith("Has")
         ],
-        "inward": relations.Walk(item.dictionary, None, inward=True, most=_LISTED).edges(
-            item.doi, transitive=False
-        ),
         "services": structure.services_of(handle) if handle else [],
     }
     with suppress(citation.UnavailableError):
         context["citation"] = _citation(request, item, {}).strip()
     if declaration:
         context["references"] = citing.references_of(declaration)
-        context["citers"] = citing.citers_of(declaration).only("name", "card")[:_LISTED]
+    try:
+        if declaration:
+            context["citers"] = citing.citer_cards(declaration, _LISTED)
+        walk = relations.Walk(item.dictionary, None, inward=True, most=_LISTED)
+        context["inward"] = walk.edges(item.doi, transitive=False)
+    except ProblemError:
+        # Other members' large records must not keep a reader from this one.
+        context["others_left_out"] = True
     return context

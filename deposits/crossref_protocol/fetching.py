@@ -17,7 +17,7 @@ from metadata.models import Declaration
 from ra.api import PLAIN_TEXT, ProblemError, spooled_response
 from ra.handles.models import Handle
 from ra.limits import limits
-from ra.members.rate_limits import count_anonymous
+from ra.members.rate_limits import charge_anonymous, count_anonymous
 from schemas import names, readers
 from schemas.faults import Refused, quoted
 from schemas.lines import read_lines
@@ -25,6 +25,8 @@ from schemas.queries import piped, query_batch
 from schemas.queries.model import Query
 
 _ANONYMOUS_LINES = 100
+# This much of a stranger's query text is charged as one request for a large record.
+_ANONYMOUS_BYTES = 50_000
 
 
 def _plain(error: ProblemError) -> HttpResponse:
@@ -94,6 +96,8 @@ def query(call: Call) -> HttpResponseBase:
         raise ProblemError(
             400, "bad-parameter", "Give piped lines or a <query_batch> in qdata, or a DOI in id."
         )
+    if _is_anonymous(call) and (cost := len(text) // _ANONYMOUS_BYTES):
+        charge_anonymous(call.request, cost)
     is_piped = readers.is_plain_text(text)
     queries = _queries(text, is_piped, limit)
     wanted = call.get("format") or ("piped" if is_piped else "xsd_xml")
@@ -110,17 +114,17 @@ def query(call: Call) -> HttpResponseBase:
 
 def _lines_allowed(call: Call) -> int:
     """Crossref answers anyone who gives a mail address. So do we, within limits."""
-    who = call.get("pid") or call.get("usr")
-    if (
-        "@" in who
-        and ":" not in who
-        and not call.get("pwd")
-        and "Authorization" not in call.request.headers
-    ):
+    if _is_anonymous(call):
         count_anonymous(call.request)
         return min(_ANONYMOUS_LINES, settings.RA_MAX_QUERY_LINES)
     call.caller()
     return settings.RA_MAX_QUERY_LINES
+
+
+def _is_anonymous(call: Call) -> bool:
+    who = call.get("pid") or call.get("usr")
+    has_password = ":" in who or call.get("pwd") or "Authorization" in call.request.headers
+    return "@" in who and not has_password
 
 
 def _queries(text: bytes, is_piped: bool, limit: int) -> list[Query]:

@@ -19,6 +19,7 @@ _NAMESPACES = {
     "schema": str(SCHEMA),
 }
 _PROPERTIES = ("element", "relator")
+_ontologies: dict[str, tuple[Dictionary | None, str]] = {}
 
 
 @require_safe
@@ -35,13 +36,17 @@ def terms(request: HttpRequest) -> HttpResponse:
     chosen = [term for term in current.terms() if name in ("", term.value_list)]
     preferred = request.get_preferred_type(["application/json", "text/turtle"])
     if (request.GET.get("format") or preferred) in ("turtle", "text/turtle"):
-        response = HttpResponse(_ontology(current, chosen), "text/turtle; charset=utf-8")
-    else:
-        response = JsonResponse(
-            {"results": [_as_json(current, term) for term in chosen], "next": None}
-        )
-    response["Access-Control-Allow-Origin"] = "*"
-    return response
+        return HttpResponse(_cached_ontology(current, name, chosen), "text/turtle; charset=utf-8")
+    return JsonResponse({"results": [_as_json(current, term) for term in chosen], "next": None})
+
+
+def _cached_ontology(current: Dictionary, list_name: str, chosen: list[Term]) -> str:
+    """Write each list's Turtle once for each state of the dictionary, as rdflib is slow."""
+    written_from, text = _ontologies.get(list_name, (None, ""))
+    if written_from is not current:
+        text = _ontology(current, chosen)
+        _ontologies[list_name] = (current, text)
+    return text
 
 
 def _as_json(current: Dictionary, term: Term) -> dict[str, object]:

@@ -57,7 +57,7 @@ class Filters(Paging):
         required=False, max_length=1_000, help_text="An ISBN, ISSN, ORCID or other, however typed"
     )
     type = serializers.CharField(
-        required=False, help_text="A creation type, with those under it, or Party"
+        required=False, max_length=100, help_text="A creation type, with those under it, or Party"
     )
     prefix = serializers.CharField(required=False, max_length=64)
     member = serializers.CharField(

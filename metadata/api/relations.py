@@ -17,7 +17,9 @@ from schemas.faults import use_one_of
 
 class Asked(Paging):
     rows = serializers.IntegerField(default=200, min_value=1, max_value=1_000)
-    relator = serializers.CharField(required=False, help_text="Takes in the relators under it")
+    relator = serializers.CharField(
+        required=False, max_length=100, help_text="Takes in the relators under it"
+    )
     direction = serializers.ChoiceField(["out", "in", "both"], default="out")
     transitive = serializers.BooleanField(default=False)
 
@@ -94,11 +96,6 @@ class CitedBy(PublicView):
         form = Paging(data=request.GET.dict())
         form.is_valid(raise_exception=True)
         rows, after = form.validated_data["rows"], form.validated_data.get("cursor", 0)
-        citers = (
-            citing.citers_of(declared(doi))
-            .filter(id__gt=after)
-            .select_related("handle__owner", "mirror")
-        )
-        found = list(citers.defer("description")[: rows + 1])
+        found = citing.citer_cards(declared(doi), rows + 1, after)
         cursor = found[rows - 1].id if len(found) > rows else None
         return Response(Page({"results": found[:rows], "next": next_link(request, cursor)}).data)

@@ -13,7 +13,7 @@ from django.views.decorators.http import require_http_methods
 from lxml import etree
 from msgspec.structs import replace
 
-from metadata import clock
+from metadata import clock, costs
 from metadata.dictionary import dictionary
 from metadata.finding import declaration_named
 from metadata.formats import dublin_core, kernel
@@ -22,6 +22,7 @@ from metadata.formats.xml import add, as_text
 from metadata.models import Declaration
 from metadata.oai import selection
 from metadata.oai.selection import OaiError, stamp
+from ra import bulk
 from ra.members.models import Prefix
 from schemas import names
 from schemas.dictionary import Dictionary
@@ -30,6 +31,8 @@ from schemas.xml.elements import Element
 
 NAMESPACE = "http://www.openarchives.org/OAI/2.0/"
 PAGE = 100
+# A page ends early when the stored size of its records reaches this.
+PAGE_BYTES = 1_000_000
 
 Arguments = dict[str, str]
 
@@ -142,20 +145,18 @@ def _list(answer: Element, arguments: Arguments, horizon: datetime) -> None:
         chosen.records(horizon),
         dictionary(),
     )
-    found = list(
-        records.only("name", "prefix", "changed_at", *(() if only_headers else _DECLARED))[
-            : PAGE + 1
-        ]
-    )
+    with bulk.snapshot():
+        found = list(records.only("name", "prefix", "changed_at")[: PAGE + 1])
+        page = found[:PAGE] if only_headers else _whole_records(found[:PAGE])
     if not found:
         raise OaiError("noRecordsMatch", "No record has changed in that time, in that set.")
-    for declaration in found[:PAGE]:
+    for declaration in page:
         if only_headers:
             _header(answer, declaration)
         else:
             _record(answer, declaration, chosen.metadata_prefix, terms)
-    if len(found) > PAGE:
-        last = found[PAGE - 1]
+    if len(found) > len(page):
+        last = page[-1]
         add(
             answer,
             "resumptionToken",
@@ -163,6 +164,24 @@ def _list(answer: Element, arguments: Arguments, horizon: datetime) -> None:
         )
     elif token is not None:
         add(answer, "resumptionToken")
+
+
+def _whole_records(headers: list[Declaration]) -> list[Declaration]:
+    """Read as many of these as fit in a page, and always the first.
+
+    Only large records are charged for, so that a harvest of ordinary ones is never slowed.
+    """
+    sizes = costs.record_sizes(header.id for header in headers)
+    ids: list[int] = []
+    total = 0
+    for header in headers:
+        total += sizes[header.id]
+        if ids and total > PAGE_BYTES:
+            break
+        ids.append(header.id)
+    costs.charge_bytes(sum(sizes[id_] for id_ in ids if sizes[id_] >= costs.ORDINARY_BYTES))
+    found = Declaration.objects.only("name", "prefix", "changed_at", *_DECLARED).in_bulk(ids)
+    return [found[id_] for id_ in ids]
 
 
 def _header(parent: Element, declaration: Declaration) -> None:

@@ -1,0 +1,111 @@
+"""Bounds the work that a caller with no login can cause by reading large records.
+
+The cost of an answer follows the stored size of what it reads, which PostgreSQL knows without
+reading it. A request that reads less than `ORDINARY_BYTES` is neither counted nor refused.
+"""
+
+from collections.abc import Callable, Collection, Iterable
+from contextlib import ExitStack
+from contextvars import ContextVar
+from dataclasses import dataclass
+from functools import wraps
+from threading import BoundedSemaphore
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.template.response import SimpleTemplateResponse
+
+from ra import bulk
+from ra.api import ProblemError, problem
+from ra.members import rate_limits
+
+# Each full amount of this size counts as one request against RA_MAX_ANONYMOUS_REQUESTS.
+ORDINARY_BYTES = 200_000
+# In each process. Further ones are refused, as one that waited would hold a database connection.
+LARGE_READS_AT_ONCE = 2
+
+_slots = BoundedSemaphore(LARGE_READS_AT_ONCE)
+_SIZES = "SELECT id, octet_length({column}) FROM metadata_declaration WHERE id = ANY(%s::bigint[])"
+
+
+@dataclass
+class _Meter:
+    """What one request has read so far."""
+
+    request: HttpRequest
+    cleanup: ExitStack
+    bytes_read: int = 0
+    has_slot: bool = False
+    is_exempt: bool = False
+
+    def add(self, size: int) -> None:
+        total = self.bytes_read + size
+        cost = total // ORDINARY_BYTES - self.bytes_read // ORDINARY_BYTES
+        if cost and not self.has_slot and not self.is_exempt:
+            self.is_exempt = rate_limits.has_login(self.request)
+        if cost and not self.is_exempt:
+            # What a request has paid does not count against it, or it could never be answered.
+            paid = self.bytes_read // ORDINARY_BYTES
+            self._take_slot()
+            rate_limits.charge_anonymous(self.request, cost, already_paid=paid)
+        self.bytes_read = total
+
+    def _take_slot(self) -> None:
+        if self.has_slot:
+            return
+        if not _slots.acquire(blocking=False):
+            message = "We are busy with other large records; wait a moment, or send your login."
+            raise ProblemError(429, "rate-limited", message, {"Retry-After": "2"})
+        self.cleanup.callback(_slots.release)
+        self.has_slot = True
+
+
+_meter: ContextVar[_Meter | None] = ContextVar("meter", default=None)
+
+
+def metered(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
+    """Wrap a public view, so that the `charge` functions count against its caller."""
+
+    @wraps(view)
+    def metering(request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        with ExitStack() as cleanup:
+            cleanup.callback(_meter.reset, _meter.set(_Meter(request, cleanup)))
+            try:
+                response = view(request, *args, **kwargs)
+            except ProblemError as error:
+                return problem(request, error.status_code, error.code, error.message, error.headers)
+            if isinstance(response, SimpleTemplateResponse):
+                response.render()  # Django would do it after the slot is given back.
+            return response
+
+    return metering
+
+
+def charge_bytes(size: int) -> None:
+    """Raise ProblemError with 429 if the caller may not read this much more just now.
+
+    Outside a `metered` view it does nothing.
+    """
+    if meter := _meter.get():
+        meter.add(size)
+
+
+def charge_records(ids: Collection[int]) -> None:
+    """Charge for these declarations' descriptions, before they are read."""
+    if _meter.get():
+        charge_bytes(sum(record_sizes(ids).values()))
+
+
+def charge_cards(ids: Collection[int]) -> None:
+    """Charge for these declarations' cards, before they are read."""
+    if _meter.get():
+        charge_bytes(sum(_sizes("card", ids).values()))
+
+
+def record_sizes(ids: Iterable[int]) -> dict[int, int]:
+    """Return the stored bytes of each declaration's description, by its id."""
+    return _sizes("description", ids)
+
+
+def _sizes(column: str, ids: Iterable[int]) -> dict[int, int]:
+    return dict(bulk.fetch(_SIZES.format(column=column), [bulk.integers(list(ids))]))
