@@ -92,7 +92,7 @@ def database(name: str, folder: DataFolder, patience: int = 10) -> dict[str, Any
     config = {key: given.pop(own, "") for key, own in _DJANGO_KEYS.items()}
     options = {"connect_timeout": min(5, patience), **_KEEPALIVES, **given}
     config |= {
-        "ENGINE": "django.db.backends.postgresql",
+        "ENGINE": "ra.db.backend",
         "OPTIONS": options,
         "CONN_HEALTH_CHECKS": True,
     }

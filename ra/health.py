@@ -1,4 +1,4 @@
-"""GET /health: whether the database, the broker and a worker answer."""
+"""GET /health: whether the database takes writes, and whether the broker and a worker answer."""
 
 import threading
 import time
@@ -9,29 +9,71 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
 from ra.celery import app
+from ra.db.read_only import is_read_only
 
 _FRESH_SECONDS = 1.0
-_UP, _DOWN = "ok", "does not answer"
+_PING_SECONDS = 2
+# How long a request waits for the broker, and how long a stuck check holds off the next one.
+_WAIT_SECONDS, _ABANDON_SECONDS = 3, 30
+# Redis reads the first, and AMQP the others. They let a stuck check's thread end.
+_TIMEOUTS = {"socket_timeout": 5, "read_timeout": 5, "write_timeout": 5}
+_UP, _DOWN, _READ_ONLY = "ok", "does not answer", "is read-only"
+_NO_BROKER = {"broker": _DOWN, "worker": "cannot be asked"}
+
+
+class _BrokerCheck(threading.Thread):
+    """Pings the workers in a thread, since a broker can accept a connection and then block."""
+
+    def __init__(self) -> None:
+        super().__init__(name="broker check", daemon=True)
+        self._begun = time.monotonic()
+        self._states = _NO_BROKER
+
+    def run(self) -> None:
+        try:
+            with app.connection_for_write(transport_options=_TIMEOUTS) as broker:
+                broker.ensure_connection(max_retries=0)
+                mailbox = app.control.mailbox(broker)  # type: ignore[attr-defined]
+                # Publish on this connection, and not on one that deposits share.
+                mailbox.producer_pool = None
+                replies = mailbox.multi_call("ping", timeout=_PING_SECONDS, limit=1)
+                self._states = {"broker": _UP, "worker": _UP if replies else _DOWN}
+        except Exception:  # Each transport raises its own kinds.
+            return
+
+    def is_pending(self) -> bool:
+        return self.is_alive() and time.monotonic() < self._begun + _ABANDON_SECONDS
+
+    def states(self) -> dict[str, str]:
+        self.join(max(0.0, self._begun + _WAIT_SECONDS - time.monotonic()))
+        return self._states
 
 
 class _Probe:
-    """Asks the broker at most once a second, however many callers there are."""
+    """Checks at most once a second, however many callers there are."""
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
         self._taken = -_FRESH_SECONDS
         self._result: dict[str, str] = {}
+        self._broker_check: _BrokerCheck | None = None
 
     def result(self) -> dict[str, str]:
         # While one caller asks, the others get the last answer and hold no thread.
         if self._lock.acquire(blocking=not self._result):
             try:
                 if time.monotonic() - self._taken >= _FRESH_SECONDS:
-                    self._result = {"database": _database(), **_broker_and_worker()}
+                    self._result = self._check()
                     self._taken = time.monotonic()
             finally:
                 self._lock.release()
         return self._result
+
+    def _check(self) -> dict[str, str]:
+        if self._broker_check is None or not self._broker_check.is_pending():
+            self._broker_check = _BrokerCheck()
+            self._broker_check.start()
+        return {"database": _database(), **self._broker_check.states()}
 
 
 _probe = _Probe()
@@ -48,19 +90,13 @@ def health(request: HttpRequest) -> JsonResponse:
 
 
 def _database() -> str:
+    """Return the database's state, and give the connection back before the broker is awaited."""
     try:
         with connection.cursor() as cursor:
             cursor.execute("SELECT 1")
+        return _READ_ONLY if is_read_only(connection.connection) else _UP
     except Error:
         return _DOWN
-    return _UP
-
-
-def _broker_and_worker() -> dict[str, str]:
-    try:
-        with app.connection_for_write() as broker:
-            broker.ensure_connection(max_retries=0)
-            replies = app.control.ping(timeout=2, limit=1, connection=broker)
-    except Exception:  # Each transport raises its own kinds.
-        return {"broker": _DOWN, "worker": "cannot be asked"}
-    return {"broker": _UP, "worker": _UP if replies else _DOWN}
+    finally:
+        if not connection.in_atomic_block:
+            connection.close()

@@ -9,6 +9,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from ra.api import problem
+from ra.outages import is_outage
 
 logger = logging.getLogger(__name__)
 
@@ -45,7 +46,8 @@ class Safeguards:
         return response
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
-        if not isinstance(error, OperationalError | InterfaceError | OSError):
+        # A statement timeout or a deadlock is no outage, but is as well worth another try.
+        if not (is_outage(error) or isinstance(error, OperationalError | InterfaceError | OSError)):
             return None
         logger.error("%s %s failed: %s", request.method, request.path, error)
         message = "The agency's storage does not answer. The fault is ours; try again shortly."

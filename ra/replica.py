@@ -11,6 +11,8 @@ from django.conf import settings
 from django.db import DEFAULT_DB_ALIAS, InterfaceError, OperationalError
 from django.db.models import Model
 
+from ra.outages import is_outage
+
 logger = logging.getLogger(__name__)
 
 Result = TypeVar("Result")
@@ -56,7 +58,9 @@ def preferred(read: Callable[..., Result]) -> Callable[..., Result]:
                 if getattr(result := read(*args, **kwargs), "status_code", None) != 404:
                     return result
             except (OperationalError, InterfaceError) as error:
-                failed(error)
+                # One query that the replica cancelled is no reason to move all the others.
+                if is_outage(error):
+                    failed(error)
             finally:
                 _current.reset(token)
         return read(*args, **kwargs)

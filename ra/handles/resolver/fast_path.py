@@ -4,8 +4,10 @@ Through the middleware and the ORM it runs at a fraction of the speed. Whatever 
 or goes wrong, is left to `views.resolve`, which gives the same answers.
 """
 
+import time
 from collections.abc import Iterable
 from queue import Empty, SimpleQueue
+from typing import Any
 from wsgiref.types import StartResponse, WSGIEnvironment
 
 import psycopg
@@ -14,6 +16,7 @@ from django.db import connections
 from psycopg import pq
 
 from ra import replica
+from ra.db.read_only import RECONNECT_SECONDS, is_read_only
 from ra.handles import prefixes
 from ra.handles.resolver import counting
 from ra.handles.resolver.wishes import preferred_to_a_page
@@ -29,8 +32,14 @@ if settings.RA_BEHIND_TLS:
         )
     )
 
+
+class _Connection(psycopg.Connection[Any]):
+    # Set if it should lead to the primary but is read-only: that server may have been left behind.
+    expires: float | None = None
+
+
 # None stands for a connection that is yet to be made.
-_idle: dict[str, SimpleQueue[psycopg.Connection | None]] = {
+_idle: dict[str, SimpleQueue[_Connection | None]] = {
     alias: SimpleQueue() for alias in settings.DATABASES
 }
 for _pool in _idle.values():
@@ -64,6 +73,9 @@ def _look_up(key: bytes) -> str | None:
     except Empty:
         return None
     try:
+        if connection and connection.expires and time.monotonic() > connection.expires:
+            connection.close()
+            connection = None
         connection = connection or _connect(alias)
         result = connection.pgconn.exec_prepared(b"resolve", [key])
         if result.ntuples:
@@ -78,10 +90,12 @@ def _look_up(key: bytes) -> str | None:
     return None
 
 
-def _connect(alias: str) -> psycopg.Connection:
+def _connect(alias: str) -> _Connection:
     parameters = connections[alias].get_connection_params()
-    connection = psycopg.connect(**parameters, autocommit=True)
+    connection = _Connection.connect(**parameters, autocommit=True)
     if connection.pgconn.prepare(b"resolve", _STATEMENT).status != pq.ExecStatus.COMMAND_OK:
         connection.close()
         raise psycopg.OperationalError("The statement could not be prepared.")
+    if alias != replica.ALIAS and is_read_only(connection):
+        connection.expires = time.monotonic() + RECONNECT_SECONDS
     return connection
