@@ -15,11 +15,13 @@ from rest_framework.views import APIView
 from deposits import intake, logs, outbox, uploads
 from deposits.models import Batch
 from ra.api import AnyAccept, ProblemError, spooled_response, wants_json
-from ra.members.authentication import Basic, Caller
+from ra.members.authentication import Basic, Caller, KeyRequiredError
+from ra.staff.base import note
 from schemas.faults import quoted
 
 DEFAULT_WAIT, LONGEST_WAIT = 10, 60
 
+_VIEW_BATCHES = "deposits.view_batch"
 _FLAGS = {"1": True, "true": True, "yes": True, "on": True, "": True}
 _FLAGS |= {"0": False, "false": False, "no": False, "off": False}
 
@@ -34,13 +36,23 @@ class MemberView(APIView):
         return self.request.auth
 
     def own_batch(self, batches: QuerySet[Batch], batch_id: int) -> Batch:
-        """Staff see every member's."""
+        """Return the caller's batch. Staff who may view batches get any, and that is recorded."""
         account, batch = self.caller.account, batches.filter(pk=batch_id).first()
-        if batch is None or not (
-            batch.member_id == account.member_id or self.caller.acts_as_staff()
-        ):
-            raise Http404(f"You have no submission {batch_id}; check the number.")
-        return batch
+        if batch is not None and batch.member_id == account.member_id:
+            return batch
+        if batch is not None and self.caller.acts_as_staff() and account.has_perm(_VIEW_BATCHES):
+            note(account, batch, "Read through the API.")
+            return batch
+        raise Http404(f"You have no submission {batch_id}; check the number.")
+
+
+class SubmissionView(MemberView):
+    def perform_authentication(self, request: Request) -> None:
+        """Answer 404 to staff who owe a code, as to any account that may not see the submission."""
+        try:
+            super().perform_authentication(request)
+        except KeyRequiredError as error:
+            raise Http404(error.message) from None
 
 
 class Deposits(MemberView):
@@ -71,7 +83,7 @@ class Deposits(MemberView):
         return response
 
 
-class Deposit(MemberView):
+class Deposit(SubmissionView):
     @extend_schema(
         summary="A batch's log",
         responses={(200, "application/xml"): str, (200, "application/json"): dict},

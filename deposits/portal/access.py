@@ -17,12 +17,14 @@ from ra.api import ProblemError
 from ra.handles.models import Handle
 from ra.members.authentication import Caller
 from ra.members.models import Account
+from ra.staff import second_factor
 
 View = Callable[..., HttpResponseBase]
 
 
 def for_members(view: View) -> View:
     @never_cache
+    @second_factor.required
     @wraps(view)
     def guarded(request: HttpRequest, **arguments: Any) -> HttpResponseBase:
         if not isinstance(request.user, Account):

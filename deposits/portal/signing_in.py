@@ -2,18 +2,22 @@
 
 from typing import Any
 
+import django_otp
 from django.contrib import messages
 from django.contrib.auth import views
-from django.db.models import Q
+from django.db import transaction
+from django.db.models import Q, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse_lazy
+from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from deposits import invitations
 from ra.forms import Form, Text, posted
 from ra.members.addresses import client_network
 from ra.members.models import Account
 from ra.members.slowing import Attempts
+from ra.staff import second_factor
 
 
 class ResetForm(Form):
@@ -31,6 +35,8 @@ class SignIn(views.LoginView):
 
 
 class ChoosePassword(views.PasswordResetConfirmView):
+    """The page behind a mailed link. Staff who have a second factor must also give a code."""
+
     template_name = "portal/choose_password.html"
     post_reset_login = True
     success_url = reverse_lazy("portal:home")
@@ -40,7 +46,25 @@ class ChoosePassword(views.PasswordResetConfirmView):
         return account if account and account.is_active else None
 
     def get_form(self, form_class: Any = None) -> Any:
-        return _plain(super().get_form(form_class))
+        form = _plain(super().get_form(form_class))
+        if self._devices().exists():
+            form.fields["code"] = second_factor.CodeForm().fields["code"]
+        return form
+
+    @transaction.atomic
+    def form_valid(self, form: Any) -> HttpResponse:
+        if "code" not in form.fields:
+            return super().form_valid(form)
+        device = self._devices().select_for_update().first()
+        if device is None or not second_factor.check_code(form, device):
+            return self.form_invalid(form)
+        response = super().form_valid(form)
+        django_otp.login(self.request, device)
+        return response
+
+    def _devices(self) -> QuerySet[TOTPDevice]:
+        devices: QuerySet[TOTPDevice] = TOTPDevice.objects.filter(user=self.user, confirmed=True)
+        return devices.filter(user__is_staff=True)
 
 
 class ChangePassword(views.PasswordChangeView):

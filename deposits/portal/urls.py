@@ -14,6 +14,7 @@ from deposits.portal import (
     statistics,
     uploading,
 )
+from ra.staff import second_factor
 
 app_name = "portal"
 
@@ -56,6 +57,6 @@ for_members = [
     path("colleagues/<int:number>/remove", accounts.remove, name="remove"),
     path("keys", accounts.keys, name="keys"),
     path("keys/<int:number>/revoke", accounts.revoke, name="revoke"),
-    path("password", signing_in.ChangePassword.as_view(), name="password"),
+    path("password", second_factor.required(signing_in.ChangePassword.as_view()), name="password"),
 ]
 urlpatterns = for_anyone + for_members

@@ -16,7 +16,7 @@ from deposits import intake, logs, unpacking, uploads
 from deposits.models import Batch
 from deposits.queries import answers, jobs, stored
 from deposits.uploads import Upload
-from deposits.views import MemberView
+from deposits.views import MemberView, SubmissionView
 from ra.api import PLAIN_TEXT, ProblemError, spooled_response
 from schemas.faults import Refused
 from schemas.lines import read_lines
@@ -84,7 +84,7 @@ class References(MemberView):
         return spooled_response(answers.as_json(found), JSON)
 
 
-class Result(MemberView):
+class Result(SubmissionView):
     @extend_schema(
         summary="The result of a large file", responses={(200, "text/plain"): str, 202: None}
     )

@@ -28,6 +28,16 @@ _REMEMBERED = 10_000
 _verified: set[bytes] = set()
 
 
+class KeyRequiredError(ProblemError):
+    """The password is right, but its account needs a code, for which the API has no place."""
+
+    def __init__(self) -> None:
+        message = (
+            "This account needs a second factor, so its password is not enough; use an API key."
+        )
+        super().__init__(403, "key-required", message)
+
+
 @dataclass(frozen=True)
 class Caller:
     account: Account
@@ -55,7 +65,7 @@ class Caller:
 
 
 def sign_in(request: HttpRequest, login: str, *secrets: str) -> Caller:
-    """Raises ProblemError, with 401 or 429. `secrets` are readings of one password or key."""
+    """Raises ProblemError, with 401, 403 or 429. `secrets` are readings of one password or key."""
     if "\0" not in "".join((login, *secrets)):
         if prefix := _HANDLE_LOGIN.fullmatch(unquote(login)):
             login = _prefix_login(prefix[1], secrets[0])
@@ -64,6 +74,8 @@ def sign_in(request: HttpRequest, login: str, *secrets: str) -> Caller:
         if secrets[0].startswith(ApiKey.MARK) and (caller := _by_key(login, secrets[0])):
             return caller
         if account := _by_password(request, login, *secrets):
+            if account.is_staff and account.needs_second_factor:
+                raise KeyRequiredError
             return Caller(account)
     raise ProblemError(401, "bad-login", "Wrong login or password; check both.", _CHALLENGE)
 

@@ -1,14 +1,19 @@
 """TOTP for staff: setting it up, and asking for a code after the password."""
 
 import base64
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
 
 import django_otp
 import qrcode
 import qrcode.image.svg
 from django import forms
 from django.contrib import messages
+from django.contrib.auth.views import redirect_to_login
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse
+from django.http.response import HttpResponseBase
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.http import url_has_allowed_host_and_scheme
@@ -41,6 +46,29 @@ def is_owed(request: HttpRequest) -> bool:
     )
 
 
+def required(view: Callable[..., HttpResponseBase]) -> Callable[..., HttpResponseBase]:
+    """Decorate a view outside the admin, so that staff who owe a code are asked for it first."""
+
+    @wraps(view)
+    def guarded(request: HttpRequest, **arguments: Any) -> HttpResponseBase:
+        if is_owed(request):
+            return redirect_to_login(request.get_full_path(), "admin:second-factor")
+        return view(request, **arguments)
+
+    return guarded
+
+
+def check_code(form: forms.BaseForm, device: TOTPDevice) -> bool:
+    """Use up the form's code, or add an error to the form. The device's row must be locked."""
+    if not device.verify_is_allowed()[0]:
+        form.add_error("code", "There have been too many wrong codes; wait a little.")
+        return False
+    if not device.verify_token(form.cleaned_data["code"].replace(" ", "")):
+        form.add_error("code", "This code is wrong or used; wait for the next one.")
+        return False
+    return True
+
+
 @never_cache
 @transaction.atomic
 def second_factor(request: HttpRequest) -> HttpResponse:
@@ -55,13 +83,8 @@ def second_factor(request: HttpRequest) -> HttpResponse:
         device = pending or devices.create(user=account, name="Authenticator app", confirmed=False)
         request.session["new_device"] = device.pk
     form = CodeForm(posted(request))
-    if form.is_valid():
-        if not device.verify_is_allowed()[0]:
-            form.add_error("code", "There have been too many wrong codes; wait a little.")
-        elif device.verify_token(form.cleaned_data["code"].replace(" ", "")):
-            return _let_in(request, account, device)
-        else:
-            form.add_error("code", "This code is wrong or used; wait for the next one.")
+    if form.is_valid() and check_code(form, device):
+        return _let_in(request, account, device)
     context = {"form": form, **({} if device.confirmed else _secret_of(device))}
     return render(request, "admin/second_factor.html", context)
 
