@@ -160,6 +160,8 @@ def _by_key(login: str, secret: str) -> Caller | None:
 
 
 def _by_password(request: HttpRequest, login: str, *passwords: str) -> Account | None:
+    # Every spelling of a login shares one count of failures.
+    login = Account._meta.get_field("username").to_python(login)
     attempts = Attempts(login, client_network(request.META))
     if wait := attempts.seconds_to_wait():
         message = f"Too many failed logins from your address; wait {wait} s, or use an API key."

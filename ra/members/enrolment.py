@@ -11,8 +11,8 @@ from ra.members.models import Account, Member, Prefix, PrefixBlock
 
 def check_login(login: str) -> None:
     """A validator for the login of an account that is yet to be made."""
-    Account._meta.get_field("username").clean(login, None)
-    if Account.objects.filter(username__iexact=Account.normalize_username(login)).exists():
+    stored = Account._meta.get_field("username").clean(login, None)
+    if Account.objects.filter(username__iexact=stored).exists():
         raise ValidationError("This login is taken; choose another.")
 
 

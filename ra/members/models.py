@@ -2,9 +2,11 @@
 
 import hashlib
 import secrets
+import unicodedata
+from typing import Any, ClassVar
 
 from django.conf import settings
-from django.contrib.auth.models import AbstractUser
+from django.contrib.auth.models import AbstractUser, UserManager
 from django.core.exceptions import ValidationError
 from django.core.validators import RegexValidator
 from django.db import models
@@ -12,6 +14,8 @@ from django_otp import user_has_device
 
 from ra.members.pgp_keys import validate_public_key
 from schemas import names
+
+_LONGEST_LOGIN = 150
 
 
 class Member(models.Model):
@@ -115,7 +119,36 @@ class PrefixRequest(models.Model):
         return f"Request from {self.member}"
 
 
+class LoginField(models.CharField):
+    """Validates and looks up a login in NFKC, the form in which Django stores it.
+
+    That form can be longer, as "ﬃ" becomes "ffi", or hold other characters, or be taken.
+    """
+
+    def to_python(self, value: Any) -> Any:
+        text = super().to_python(value)
+        # Text that is too long is refused anyway, and can be slow to normalise.
+        if text is None or len(text) > _LONGEST_LOGIN:
+            return text
+        return unicodedata.normalize("NFKC", text)
+
+
+class AccountManager(UserManager["Account"]):
+    @classmethod
+    def normalize_email(cls, email: str | None) -> str:
+        """Put the domain in lower case, unless it would grow after its length was checked."""
+        lowered = super().normalize_email(email)
+        return email if email and len(lowered) > len(email) else lowered
+
+
 class Account(AbstractUser):
+    username = LoginField(
+        max_length=_LONGEST_LOGIN,
+        unique=True,
+        help_text=f"At most {_LONGEST_LOGIN} letters, digits and @ . + - _",
+        validators=[AbstractUser.username_validator],
+        error_messages={"unique": "This login is taken; choose another."},
+    )
     member = models.ForeignKey(
         Member,
         models.PROTECT,
@@ -124,6 +157,8 @@ class Account(AbstractUser):
         related_name="accounts",
         help_text="Whom this account deposits for. Empty for the agency's own staff.",
     )
+
+    objects: ClassVar[AccountManager] = AccountManager()
 
     class Meta:
         ordering = ["username"]
