@@ -12,9 +12,12 @@ Address = IPv4Address | IPv6Address
 def client_address(environ: Mapping[str, Any]) -> Address | None:
     """The nearest hop that is not one of our own proxies. Anything before it could be forged."""
     address = _parse(environ.get("REMOTE_ADDR", ""))
-    hops = environ.get("HTTP_X_FORWARDED_FOR", "").split(",")
+    hops = environ.get("HTTP_X_FORWARDED_FOR", "").replace(",", " ").split()
     while hops and _is_proxy(address):
-        address = _parse(hops.pop()) or address
+        hop = _parse_hop(hops.pop())
+        if hop is None:
+            break
+        address = hop
     return address
 
 
@@ -34,9 +37,18 @@ def _is_proxy(address: Address | None) -> bool:
     return address is not None and any(address in net for net in settings.RA_TRUSTED_PROXIES)
 
 
+def _parse_hop(text: str) -> Address | None:
+    """Read an address that may have a port, as in 192.0.2.1:80 or [2001:db8::1]:80."""
+    if text.startswith("["):
+        return _parse(text[1:].partition("]")[0])
+    host, _, port = text.rpartition(":")
+    return _parse(text) or (_parse(host) if port.isdigit() else None)
+
+
 def _parse(text: str) -> Address | None:
     try:
-        address = ip_address(text.strip())
+        # An IPv6 zone, after the percent sign, means nothing outside the machine that wrote it.
+        address = ip_address(text.strip().partition("%")[0])
     except ValueError:
         return None
     return (isinstance(address, IPv6Address) and address.ipv4_mapped) or address
