@@ -3,9 +3,11 @@
 from collections.abc import Container
 
 from metadata.links import dois_linked_from
+from metadata.writer.changes import Standing
 from metadata.writer.plan import Plan, Step
 from ra import bulk
 from ra.handles.models import Handle
+from ra.handles.values import alias_of
 from ra.members.models import Prefix
 from schemas import names
 from schemas.records import Record
@@ -83,7 +85,12 @@ def _warn_of_twins(step: Step, twins: list[str]) -> None:
 
 def _targets(step: Step) -> list[str]:
     """What the change itself links to, and not the parts that it leaves as they were."""
-    stated = step.change if isinstance(step.change, Record) else step.standing
-    aliases = [value.data for value in stated.values or () if value.type == "HS_ALIAS"]
+    stated: Record | Standing
+    if isinstance(step.change, Record):
+        stated = step.change
+        aliases = [value.data for value in stated.values or () if value.type == "HS_ALIAS"]
+    else:
+        stated = step.standing
+        aliases = [alias] if (alias := alias_of(stated.values)) else []
     linked = dois_linked_from(stated.description) if stated.description else ()
     return list(dict.fromkeys([*linked, *aliases]))

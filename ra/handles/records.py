@@ -8,7 +8,7 @@ from django.conf import settings
 from ra.handles import prefixes
 from ra.handles.models import Handle, ValueType
 from ra.handles.profiles import models as profiles
-from ra.handles.values import HandleValue, Values
+from ra.handles.values import HandleValue, Values, staff_alias_first
 from ra.limits import limits
 from ra.members.models import Prefix
 from schemas import handle_templates, names, values
@@ -60,7 +60,7 @@ def is_ours(prefix: str) -> bool:
 def public_values(handle: Handle) -> Values:
     if handle.withdrawal:
         return (HandleValue(1, "URL", handle.url, int(handle.changed_at.timestamp())),)
-    return tuple(value for value in handle.values if value.is_public)
+    return staff_alias_first(value for value in handle.values if value.is_public)
 
 
 def _of_prefix(text: str) -> Record | None:
@@ -99,7 +99,9 @@ def _from_template(name: str) -> Record | None:
     cuts = [name.find(usual, len(prefix) + 2), *cuts[:_MOST_BASES]]
     bases = Handle.objects.filter(key__in=[names.key_of(name[:cut]) for cut in cuts if cut > 0])
     for base in sorted(bases, key=lambda handle: len(handle.key)):
-        namespace = next((v.data for v in base.values if v.type == "HS_NAMESPACE"), "")
+        namespace = next(
+            (v.data for v in base.values if v.type == "HS_NAMESPACE" and v.is_public), ""
+        )
         own = _template_in(namespace)
         template = shared if own is None else own
         delimiter = usual if own is None else own.get("delimiter", usual)

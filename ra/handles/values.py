@@ -46,6 +46,26 @@ def first_url(values: Iterable[HandleValue]) -> str:
     return ""
 
 
+def staff_alias_first(values: Iterable[HandleValue]) -> Values:
+    """Return the values with staff's alias before any other, as clients follow the first."""
+    ordered = list(values)
+    aliases = [position for position, value in enumerate(ordered) if value.type == "HS_ALIAS"]
+    for position in aliases:
+        if ordered[position].index == STAFF_ALIAS_INDEX:
+            ordered.insert(aliases[0], ordered.pop(position))
+            break
+    return tuple(ordered)
+
+
+def alias_of(values: Iterable[HandleValue]) -> str:
+    """Return the name that these values are an alias of, or "".
+
+    Staff's alias outranks the owner's, and a hidden one has no effect.
+    """
+    aliases = [value for value in values if value.type == "HS_ALIAS" and value.is_public]
+    return staff_alias_first(aliases)[0].data if aliases else ""
+
+
 def own_page(name: str) -> str:
     return f"{settings.RA_BASE_URL}/metadata/{to_path(name)}"
 

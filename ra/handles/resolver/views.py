@@ -16,7 +16,7 @@ from ra.handles.records import Record
 from ra.handles.resolver import counting, locations, slips
 from ra.handles.resolver.locations import Locations
 from ra.handles.resolver.wishes import Wishes, parameters_of, wishes_of
-from ra.handles.values import Values, own_page
+from ra.handles.values import Values, alias_of, own_page
 from schemas import names, urls
 from schemas.values import locations_xml
 
@@ -36,7 +36,7 @@ def resolve(request: HttpRequest, text: str) -> HttpResponse:
         if replica.current() != replica.ALIAS:  # Or else the primary has yet to be asked.
             counting.missed(name)
         return _not_found(request, name)
-    if alias := _alias_of(_selected(record, parameters), parameters):
+    if alias := _alias_to_follow(record, parameters):
         return _follow(request, record, alias, parameters)
     response = _answer(request, record, parameters)
     response.headers.setdefault("Vary", "Accept")
@@ -51,9 +51,11 @@ def _selected(record: Record, parameters: Parameters) -> Values:
     return records.selected(record.values, list(filter(None, parameters.get("type", ()))), indexes)
 
 
-def _alias_of(values: Values, parameters: Parameters) -> str | None:
-    aliases = (value.data for value in values if value.type == "HS_ALIAS")
-    return None if "ignore_aliases" in parameters else next(aliases, None)
+def _alias_to_follow(record: Record, parameters: Parameters) -> str:
+    """A request may select values that leave out the aliases, but cannot choose among them."""
+    if "ignore_aliases" in parameters or not alias_of(_selected(record, parameters)):
+        return ""
+    return alias_of(record.values)
 
 
 def _follow(
@@ -62,14 +64,14 @@ def _follow(
     """The whole chain is walked first, so that a loop is never handed to the browser."""
     name, record = alias, records.find(alias)
     for _ in range(_MOST_ALIASES):
-        following = record and _alias_of(record.values, parameters)
+        following = record and alias_of(record.values)
         if not following:
             break
         name, record = following, records.find(following)
     else:
         return render(request, "handles/alias_loop.html", {"name": start.name}, status=404)
     if record and "noredirect" in parameters:
-        return _table(request, record, record.values, alias_of=start.name)
+        return _table(request, record, record.values, reached_from=start.name)
     here = record is not None or records.is_ours(names.prefix_of(name))
     target = f"{settings.RA_BASE_URL if here else 'https://doi.org'}/{names.to_path(name)}"
     query = request.META.get("QUERY_STRING")
@@ -135,9 +137,9 @@ def _count(record: Record) -> None:
 
 
 def _table(
-    request: HttpRequest, record: Record, values: Values, alias_of: str = ""
+    request: HttpRequest, record: Record, values: Values, reached_from: str = ""
 ) -> HttpResponse:
-    context = {"record": record, "values": values, "alias_of": alias_of}
+    context = {"record": record, "values": values, "alias_of": reached_from}
     return render(request, "handles/values.html", context)
 
 
