@@ -28,7 +28,7 @@ def for_amendment(amendment: Amendment, author: Author) -> Edit:
                 "no-metadata", f"{current.name} has no metadata; deposit it in full first."
             )
         guest = author.member_id if author.member_id != current.owner_id else None
-        joined = parts.merged(current.description.parts, sent, guest)
+        joined = parts.merged(current.description.parts, sent, guest, owner=current.owner_id)
         return replace(
             current,
             description=replace(current.description, parts=joined),

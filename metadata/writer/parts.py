@@ -12,56 +12,85 @@ from schemas.values import LOCATIONS, locations_xml
 LIST_BASED = "list-based"
 
 
-def merged(earlier: Parts, sent: Parts, guest: int | None = None) -> Parts:
-    """`guest` is the sending member, if it is not the DOI's owner."""
+def merged(
+    earlier: Parts,
+    sent: Parts,
+    guest: int | None = None,
+    *,
+    owner: int | None = None,
+    in_record: bool = False,
+) -> Parts:
+    """Return the DOI's parts after a deposit. Raises RuleError.
+
+    `guest` is the sending member, if it is not the DOI's `owner`. `in_record` says that the parts
+    come in the owner's full record, which neither a lock nor a label in use can refuse.
+    """
     pairs = zip(astuple(earlier), astuple(sent), strict=True)
     parts = Parts(*(old if new is None else new for old, new in pairs))
     if sent.collections is None:
         return parts
     by_purpose = {collection.purpose: collection for collection in earlier.collections or ()}
-    seen = set()
+    sent_by_purpose: dict[str, list[Collection]] = {}
     for collection in sent.collections:
-        purpose = collection.purpose
+        sent_by_purpose.setdefault(collection.purpose, []).append(collection)
+    for purpose, collections in sent_by_purpose.items():
         if purpose == LIST_BASED:
-            collection = _secondary_urls(
-                by_purpose.get(purpose, Collection(purpose)), collection, guest
-            )
-        elif purpose in seen:
-            collection = replace(
-                collection, resources=by_purpose[purpose].resources + collection.resources
-            )
-        by_purpose[purpose] = collection
-        seen.add(purpose)
+            before = by_purpose.get(purpose, Collection(purpose))
+            by_purpose[purpose] = _secondary_urls(before, collections, guest, owner, in_record)
+        else:
+            resources = tuple(resource for one in collections for resource in one.resources)
+            by_purpose[purpose] = replace(collections[-1], resources=resources)
     kept = (one for one in by_purpose.values() if one.resources or one.unlocked is not None)
     return replace(parts, collections=tuple(kept))
 
 
-def _secondary_urls(earlier: Collection, sent: Collection, guest: int | None) -> Collection:
-    unlocked = earlier.unlocked if sent.unlocked is None else sent.unlocked
-    if guest and sent.unlocked is not None and sent.unlocked != bool(earlier.unlocked):
-        raise RuleError(
-            "not-owner", "Only a DOI's owner may lock or unlock it; remove multi-resolution."
-        )
-    shut = not unlocked if guest else unlocked is False and sent.unlocked is None
-    if shut and (guest or sent.resources):
+def _secondary_urls(
+    earlier: Collection,
+    collections: list[Collection],
+    guest: int | None,
+    owner: int | None,
+    in_record: bool,
+) -> Collection:
+    unlocked = earlier.unlocked
+    kept = {resource.label or resource.url: resource for resource in earlier.resources}
+    # The owner may have added URLs as a guest, before the DOI was transferred to it.
+    own_depositors = (guest,) if guest else (None, owner)
+    guest_labels = {label for label, resource in kept.items() if resource.depositor == guest}
+    for sent in collections:
+        if not in_record:
+            _check_lock(unlocked, sent, guest)
+        if sent.unlocked is not None:
+            unlocked = sent.unlocked
+        is_empty = not (sent.resources or sent.unlocked)
+        if guest and is_empty:
+            while guest_labels:
+                del kept[guest_labels.pop()]
+        elif not guest and (is_empty or sent.unlocked is False):
+            kept = {}
+        for resource in sent.resources:
+            label = resource.label or resource.url
+            if not in_record and label in kept and kept[label].depositor not in own_depositors:
+                message = f"The label {quoted(label)} is another depositor's; choose your own."
+                raise RuleError("label-taken", message)
+            kept[label] = replace(resource, depositor=guest)
+            guest_labels.add(label)
+    return Collection(LIST_BASED, tuple(kept.values()), unlocked)
+
+
+def _check_lock(unlocked: bool | None, sent: Collection, guest: int | None) -> None:
+    """`unlocked` is None until the owner has said either. That keeps out only the guests."""
+    if guest:
+        if sent.unlocked is not None and sent.unlocked != bool(unlocked):
+            message = "Only a DOI's owner may lock or unlock it; remove multi-resolution."
+            raise RuleError("not-owner", message)
+        is_refused = not unlocked
+    else:
+        is_refused = unlocked is False and sent.unlocked is None and bool(sent.resources)
+    if is_refused:
         message = (
             'This DOI is locked. Its owner must first deposit multi-resolution="unlock" for it.'
         )
         raise RuleError("locked", message)
-    if sent.unlocked is False and not guest:
-        kept = {}
-    elif sent.resources or sent.unlocked:
-        kept = {resource.label or resource.url: resource for resource in earlier.resources}
-    else:
-        kept = {r.label or r.url: r for r in earlier.resources if guest and r.depositor != guest}
-    for resource in sent.resources:
-        label = resource.label or resource.url
-        if label in kept and kept[label].depositor != guest:
-            raise RuleError(
-                "label-taken", f"The label {quoted(label)} is another depositor's; choose your own."
-            )
-        kept[label] = replace(resource, depositor=guest)
-    return Collection(LIST_BASED, tuple(kept.values()), unlocked)
 
 
 def with_locations(values: Values, parts: Parts) -> Values:

@@ -104,7 +104,8 @@ class Plan:
         if not (after.profiles or self.profiles.demanding):
             return
         if after.description and (deposited or after.profiles != current.profiles):
-            joining = [key for key in after.profiles if key not in current.profiles]
+            joined = set(current.profiles)
+            joining = [key for key in after.profiles if key not in joined]
             fault = self.profiles.fault(
                 after.name, after.owner_id, after.profiles, joining, after.description.kernel
             )

@@ -67,7 +67,8 @@ def deposited(current: Standing, record: Record, now: int) -> Standing:
     if current.description or description.parts.collections:
         earlier = current.description.parts if current.description else _NO_PARTS
         if earlier != description.parts or earlier.collections:
-            description = replace(description, parts=parts.merged(earlier, description.parts))
+            joined = parts.merged(earlier, description.parts, in_record=True)
+            description = replace(description, parts=joined)
     return Standing(
         name=current.name,
         owner_id=current.owner_id,

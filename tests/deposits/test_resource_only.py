@@ -3,6 +3,7 @@
 import pytest
 
 from deposits import pipeline, queueing
+from metadata.writer import Author, Writer, edits
 from ra.members.models import Prefix
 from tests.support import stored
 from tests.support.batches import article, batch, collection, crossref, journal, record, resources
@@ -168,3 +169,41 @@ def test_amendments_keep_their_place_among_a_members_batches(press, monkeypatch)
 
     assert [press.log(batch_id).codes for batch_id in ids] == [["added"], ["updated"], ["updated"]]
     assert target(DOI) == "https://press.example.org/3"
+
+
+@pytest.mark.parametrize("order", [(5, 6), (6, 5)])
+def test_an_owners_newer_record_is_not_locked_out_by_its_older_one(press, rival, order):
+    Prefix.objects.get(prefix="10.5555").guests.add(rival.member)
+    sent = {5: collection(lock="lock"), 6: collection(OWN=MIRROR)}
+
+    codes = {stamp: deposit_in_full(press, stamp, inside=sent[stamp]).codes for stamp in order}
+
+    assert (codes[6], labels()) == (["updated" if order[0] == 5 else "added"], ["OWN"])
+    assert deposit_in_full(press, 6, inside=sent[6]).codes == ["unchanged"]
+    assert secondary(rival, LATE=MIRROR) == "locked"
+    assert stored.audit() == []
+
+
+@pytest.fixture
+def mirrored_by_rival(press, rival):
+    Prefix.objects.get(prefix="10.5555").guests.add(rival.member)
+    deposit_in_full(press, 5, inside=collection(lock="unlock"))
+    assert secondary(rival, COPY=MIRROR) == "updated"
+
+
+def test_a_guests_label_does_not_fail_the_owners_record(press, rival, mirrored_by_rival):
+    assert secondary(press, COPY=MIRROR + "2") == "label-taken"
+
+    assert deposit_in_full(press, 6, inside=collection(COPY=MIRROR + "2")).codes == ["updated"]
+
+    [copy] = stored.description(DOI).parts.collections[0].resources
+    assert (copy.url, copy.depositor) == (MIRROR + "2", None)
+    assert secondary(rival, COPY=MIRROR) == "label-taken"
+
+
+def test_a_guest_that_becomes_the_owner_keeps_its_label(press, rival, mirrored_by_rival):
+    Writer(Author(None, None, "admin")).apply_one(
+        edits.transfer(DOI, rival.member.pk, press.member.pk)
+    )
+
+    assert (secondary(rival, COPY=MIRROR + "2"), labels()) == ("updated", ["COPY"])
