@@ -29,29 +29,8 @@ _LOAD = """
     LATERAL (SELECT * FROM handles_handle WHERE key = wanted.key OFFSET 0) AS h
     LEFT JOIN LATERAL (SELECT * FROM metadata_declaration WHERE id = h.id OFFSET 0) AS d ON true
 """
-_STAGED = {
-    "key": "text",
-    "name": "text",
-    "prefix": "text",
-    "owner_id": "int8",
-    "registrant_id": "int8",
-    "read_version": "int4",
-    "version": "int4",
-    "timestamp": "text",
-    "digest": "bytea",
-    "url": "text",
-    "plain": "bool",
-    "values": "bytea",
-    "profiles": "text[]",
-    "withdrawal": "text",
-}
-_STAGE = """
-    CREATE TEMPORARY TABLE IF NOT EXISTS staged_handle (
-        key text COLLATE "C" PRIMARY KEY, name text, prefix text, owner_id bigint,
-        registrant_id bigint, read_version integer, version integer, timestamp text, digest bytea,
-        url text, plain boolean, "values" text, profiles text[], withdrawal text
-    ) ON COMMIT DELETE ROWS
-"""
+# The rows come as one JSON parameter. A temporary table would last as long as the worker's
+# connection, and autovacuum cannot freeze one.
 # Every lock that two writers can contend for is taken here, in key order, so they cannot
 # deadlock. A row changes only if it is still the version that was judged, which carries the
 # owner; and whatever the version, a member's change never lowers a timestamp or moves an owner.
@@ -59,15 +38,19 @@ _UPSERT = """
     INSERT INTO handles_handle AS h (
         key, name, prefix, owner_id, registrant_id, allocated_at, changed_at, version, timestamp,
         digest, url, plain, "values", profiles, withdrawal)
-    SELECT key, name, prefix, owner_id, registrant_id, %(now)s, %(now)s, version,
-           timestamp::numeric, digest, url, plain, "values", coalesce(profiles, '{}'), withdrawal
-    FROM staged_handle ORDER BY key
+    SELECT key, name, prefix, owner_id, owner_id, %(now)s, %(now)s, version,
+           timestamp::numeric, decode(digest, 'base64'), url, plain, "values",
+           coalesce(profiles, '{}'), coalesce(withdrawal, '')
+    FROM json_to_recordset(%(rows)s::json) AS sent(
+        key text, name text, prefix text, owner_id bigint, version integer, timestamp text,
+        digest text, url text, plain boolean, "values" text, profiles text[], withdrawal text)
+    ORDER BY key COLLATE "C"
     ON CONFLICT (key) DO UPDATE SET
         owner_id = excluded.owner_id, changed_at = excluded.changed_at, version = excluded.version,
         timestamp = excluded.timestamp, digest = excluded.digest, url = excluded.url,
         plain = excluded.plain,
         "values" = excluded.values, profiles = excluded.profiles, withdrawal = excluded.withdrawal
-    WHERE h.version = (SELECT read_version FROM staged_handle WHERE key = excluded.key)
+    WHERE h.version = (%(read_versions)s::jsonb -> excluded.key)::integer
       AND (%(staff)s OR (h.owner_id = excluded.owner_id
                          AND coalesce(h.timestamp <= excluded.timestamp, h.timestamp IS NULL)))
     RETURNING key, id
@@ -93,6 +76,23 @@ class Stored(Struct, frozen=True):
     standing: Standing
     issued_at: datetime | None
     keys: list[int] | None
+
+
+class _HandleRow(Struct, omit_defaults=True):
+    """One of the rows that `_UPSERT` reads."""
+
+    key: str
+    name: str
+    prefix: str
+    owner_id: int
+    version: int
+    timestamp: str | None
+    digest: bytes
+    url: str
+    plain: bool
+    values: str
+    profiles: tuple[str, ...] = ()
+    withdrawal: str = ""
 
 
 def load(keys: Collection[str]) -> dict[str, Stored]:
@@ -138,25 +138,36 @@ def save(steps: list[Step], stored: Mapping[str, Stored], author: Author, now: d
 def _upsert_handles(
     last: Mapping[str, Step], stored: Mapping[str, Stored], author: Author, now: datetime
 ) -> dict[str, int]:
-    bulk.fetch(_STAGE)
-    bulk.fetch("DELETE FROM staged_handle")
-    rows = (_staged(key, step.standing, stored.get(key)) for key, step in last.items())
-    bulk.copy_rows("staged_handle", {f'"{name}"': kind for name, kind in _STAGED.items()}, rows)
-    ids = dict(bulk.fetch(_UPSERT, {"now": now, "staff": author.member_id is None}))
+    rows = [_handle_row(key, step.standing) for key, step in last.items()]
+    read_versions = {key: stored[key].standing.version for key in last if key in stored}
+    parameters = {
+        "rows": _encode(rows).decode(),
+        "read_versions": _encode(read_versions).decode(),
+        "now": now,
+        "staff": author.member_id is None,
+    }
+    ids = dict(bulk.fetch(_UPSERT, parameters))
     if len(ids) < len(last):
         raise OvertakenError
     return ids
 
 
-def _staged(key: str, after: Standing, before: Stored | None) -> tuple[object, ...]:
+def _handle_row(key: str, after: Standing) -> _HandleRow:
     url = served_url(after.name, after.values, after.withdrawal)
-    return (
-        key, after.name, prefix_of(key), after.owner_id, after.owner_id,
-        before.standing.version if before else 0, after.version,
-        None if after.timestamp is None else str(after.timestamp),
-        after.digest, url, is_plain(url, after.values), _encode(after.values),
-        list(after.profiles) or None, after.withdrawal,
-    )  # fmt: skip
+    return _HandleRow(
+        key=key,
+        name=after.name,
+        prefix=prefix_of(key),
+        owner_id=after.owner_id,
+        version=after.version,
+        timestamp=None if after.timestamp is None else str(after.timestamp),
+        digest=after.digest,
+        url=url,
+        plain=is_plain(url, after.values),
+        values=_encode(after.values).decode(),
+        profiles=after.profiles,
+        withdrawal=after.withdrawal,
+    )
 
 
 def _version(step: Step, handle_id: int, author: Author, now: datetime) -> tuple[object, ...]:
