@@ -11,6 +11,8 @@ from rest_framework.exceptions import APIException
 from rest_framework.negotiation import BaseContentNegotiation
 from rest_framework.views import APIView
 
+from ra.cors import allow_any_site
+
 PLAIN_TEXT = "text/plain; charset=utf-8"
 
 _IN_MEMORY_BYTES = 2_000_000
@@ -46,7 +48,7 @@ class PublicView(APIView):
     content_negotiation_class = AnyAccept
 
     def finalize_response(self, request: Any, response: Any, *args: Any, **kwargs: Any) -> Any:
-        response["Access-Control-Allow-Origin"] = "*"
+        allow_any_site(request, response)
         return super().finalize_response(request, response, *args, **kwargs)
 
 

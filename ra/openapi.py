@@ -4,12 +4,12 @@ from typing import Any
 
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
-from django.views.decorators.http import require_safe
 from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from drf_spectacular.renderers import OpenApiJsonRenderer, OpenApiJsonRenderer2, OpenApiYamlRenderer
 from drf_spectacular.views import SpectacularAPIView
 
 from ra.api import wants_json
+from ra.cors import allow_any_site, public_read
 from schemas.kernel.validation import XSD_FOLDER
 
 # The routes that are plain Django views, by their path, summary, query parameters and media type.
@@ -38,6 +38,10 @@ _OTHER_ROUTES = (
 
 class Description(SpectacularAPIView):
     renderer_classes = [OpenApiJsonRenderer2, OpenApiJsonRenderer, OpenApiYamlRenderer]
+
+    def finalize_response(self, request: Any, response: Any, *args: Any, **kwargs: Any) -> Any:
+        allow_any_site(request, response)
+        return super().finalize_response(request, response, *args, **kwargs)
 
 
 class BasicScheme(OpenApiAuthenticationExtension):  # type: ignore[no-untyped-call]
@@ -72,14 +76,14 @@ def add_other_routes(result: dict[str, Any], **_: Any) -> dict[str, Any]:
     return result
 
 
-@require_safe
+@public_read
 def docs(request: HttpRequest) -> HttpResponse:
     return (
         Description.as_view()(request) if wants_json(request) else render(request, "api_docs.html")
     )
 
 
-@require_safe
+@public_read
 def xsd(request: HttpRequest, name: str) -> HttpResponse:
     file = XSD_FOLDER / f"{name[:40]}.xsd"
     if not file.exists():

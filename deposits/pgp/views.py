@@ -1,13 +1,13 @@
 """GET /pgp-key.asc."""
 
 from django.http import HttpRequest, HttpResponse
-from django.views.decorators.http import require_safe
 from pysequoia import Tsk
 
 from deposits.pgp.opening import agency_secret
+from ra.cors import public_read
 
 
-@require_safe
+@public_read
 def agency_key(request: HttpRequest) -> HttpResponse:
     public = Tsk.from_bytes(agency_secret().encode()).extract_certificate()
     return HttpResponse(str(public), "application/pgp-keys")

@@ -1,8 +1,8 @@
 """The Handle REST API's reads."""
 
 from django.http import HttpRequest, HttpResponse
-from django.views.decorators.http import require_safe
 
+from ra.cors import public_read
 from ra.handles import records
 from ra.handles.api import protocol
 from ra.handles.api.protocol import Code, HandleError
@@ -34,7 +34,7 @@ def absent(name: str) -> HandleError:
     return HandleError(Code.NO_HANDLE, "The handle is not registered; check the name.")
 
 
-@require_safe
+@public_read
 def listing(request: HttpRequest) -> HttpResponse:
     prefix = request.GET.get("prefix", "").removeprefix("0.NA/")
     try:
@@ -62,7 +62,7 @@ def listing(request: HttpRequest) -> HttpResponse:
     return protocol.respond(request, {"responseCode": Code.SUCCESS, **body})
 
 
-@require_safe
+@public_read
 def prefixes(request: HttpRequest) -> HttpResponse:
     found = [f"0.NA/{prefix}" for prefix in Prefix.objects.values_list("prefix", flat=True)]
     return protocol.respond(

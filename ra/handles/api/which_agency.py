@@ -4,9 +4,9 @@ from itertools import accumulate
 
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse
-from django.views.decorators.http import require_safe
 
 from ra.api import problem
+from ra.cors import public_read
 from ra.handles.api import protocol
 from ra.handles.models import Handle
 from ra.handles.profiles import models as profiles
@@ -17,7 +17,7 @@ _MOST_NAMES = 1_000
 _MOST_COMMAS = 5
 
 
-@require_safe
+@public_read
 def which_agency(request: HttpRequest, text: str) -> HttpResponse:
     pieces = text.split(",")
     if len(pieces) > _MOST_NAMES:

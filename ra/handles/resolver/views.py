@@ -6,10 +6,9 @@ from urllib.parse import urlsplit
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
-from django.views.decorators.csrf import csrf_exempt
-from django.views.decorators.http import require_safe
 
 from ra import replica
+from ra.cors import public_read
 from ra.handles import prefixes, records
 from ra.handles.models import Handle
 from ra.handles.records import Record
@@ -25,8 +24,7 @@ Parameters = Mapping[str, list[str]]
 _MOST_ALIASES = 20
 
 
-@csrf_exempt
-@require_safe
+@public_read
 @replica.preferred
 def resolve(request: HttpRequest, text: str) -> HttpResponse:
     name = names.without_label(text.lstrip("/"))
@@ -40,7 +38,6 @@ def resolve(request: HttpRequest, text: str) -> HttpResponse:
         return _follow(request, record, alias, parameters)
     response = _answer(request, record, parameters)
     response.headers.setdefault("Vary", "Accept")
-    response["Access-Control-Allow-Origin"] = "*"
     return response
 
 

@@ -1,0 +1,46 @@
+"""Lets scripts on any site read the public routes."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.http.response import HttpResponseBase
+from django.views.decorators.csrf import csrf_exempt
+from django.views.decorators.http import require_http_methods
+
+View = Callable[..., HttpResponseBase]
+
+_METHODS = ("GET", "HEAD", "OPTIONS")
+_PREFLIGHT = {
+    "Access-Control-Allow-Methods": ", ".join(_METHODS),
+    # The star does not stand for Authorization, and older browsers do not know it.
+    "Access-Control-Allow-Headers": "Accept, Accept-Language, Authorization, Content-Type, *",
+    "Access-Control-Max-Age": "86400",
+}
+
+
+def allow_any_site(request: HttpRequest, response: HttpResponseBase) -> None:
+    """Add the headers by which a browser lets a script see the response, or send its request."""
+    response["Access-Control-Allow-Origin"] = "*"
+    if request.method == "OPTIONS":
+        for name, value in _PREFLIGHT.items():
+            response[name] = value
+
+
+def public_read(view: View) -> View:
+    """Decorate a view that answers GET and HEAD to anyone. It gains the answer to a preflight."""
+
+    @csrf_exempt
+    @require_http_methods(_METHODS)
+    @wraps(view)
+    def public(request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
+        response: HttpResponseBase
+        if request.method == "OPTIONS":
+            response = HttpResponse(status=204, headers={"Allow": ", ".join(_METHODS)})
+        else:
+            response = view(request, *args, **kwargs)
+        allow_any_site(request, response)
+        return response
+
+    return public
