@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from itertools import accumulate
 
 from django.conf import settings
 
@@ -152,10 +153,11 @@ def _expanded(
 def selected(found: Values, types: list[str], indexes: list[int]) -> Values:
     """The values of any of these types or indexes. A type that ends in a dot takes in sub-types."""
     wanted = {names.key_of(type_) for type_ in types}
-    families = tuple(type_ for type_ in wanted if type_.endswith("."))
+    wanted_indexes = set(indexes)
 
     def is_wanted(value: HandleValue) -> bool:
         type_ = names.key_of(value.type)
-        return value.index in indexes or type_ in wanted or f"{type_}.".startswith(families)
+        families = accumulate(f"{part}." for part in type_.split("."))
+        return value.index in wanted_indexes or type_ in wanted or not wanted.isdisjoint(families)
 
     return tuple(filter(is_wanted, found)) if types or indexes else found

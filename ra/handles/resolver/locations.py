@@ -51,11 +51,12 @@ def gather(name: str, values: Values, inherited: Iterable[str]) -> Locations:
 
 def negotiated(locations: Locations, wishes: Wishes) -> list[Location]:
     """The locations that serve what the request prefers to a page."""
+    offered = {entry.get(key) for entry in locations.entries for key in ("ctype", "media-type")}
     for media_type in wishes.media_types:
-        if found := [
-            e for e in locations.entries if media_type in (e.get("ctype"), e.get("media-type"))
-        ]:
-            return found
+        if media_type in offered:
+            return [
+                e for e in locations.entries if media_type in (e.get("ctype"), e.get("media-type"))
+            ]
     return [entry for entry in locations.entries if _is_conneg(entry) and wishes.media_types]
 
 
@@ -65,15 +66,16 @@ def choose(
     """One location, or several if the reader is to choose, or none."""
     entries = negotiated(locations, wishes) or locations.entries
     if "locatt" in locations.methods:
-        for wanted in wishes.attributes:
+        for wanted in on_offer(entries, wishes.attributes):
             entries = having(entries, wanted) or entries
     entries = [entry for entry in entries if not _is_conneg(entry)] or entries
     if "locatt" in locations.methods:
         tags = (
             tag for language in wishes.languages for tag in (language, language.partition("-")[0])
         )
-        entries = next(filter(None, (having(entries, f"language:{tag}") for tag in tags)), entries)
-    for method in locations.methods:
+        if languages := on_offer(entries, (f"language:{tag}" for tag in tags)):
+            entries = having(entries, languages[0])
+    for method in dict.fromkeys(locations.methods):
         if method == "country":
             entries = _in_country(entries, wishes.country)
         elif method == "menu":
@@ -81,6 +83,18 @@ def choose(
         elif method == "weighted":
             break
     return [_drawn(entries, draw)] if entries else []
+
+
+def on_offer(entries: list[Location], attributes: Iterable[str]) -> list[str]:
+    """Return, in order and once each, those `key` or `key:value` that some location has."""
+    pairs = {pair for entry in entries for pair in entry.items()}
+    keys = {key for key, _ in pairs}
+
+    def is_offered(wanted: str) -> bool:
+        key, colon, value = wanted.partition(":")
+        return (key, value) in pairs if colon else key in keys
+
+    return list(filter(is_offered, dict.fromkeys(attributes)))
 
 
 def having(entries: list[Location], wanted: str) -> list[Location]:
@@ -98,9 +112,8 @@ def _in_country(entries: list[Location], country: str) -> list[Location]:
     def code(text: str) -> str:
         return _SAME_COUNTRY.get(text.lower(), text.lower())
 
-    matching = [
-        entry for entry in entries if country and code(entry.get("country", "")) == code(country)
-    ]
+    wanted = code(country)
+    matching = [entry for entry in entries if wanted and code(entry.get("country", "")) == wanted]
     return matching or [entry for entry in entries if not entry.get("country")] or entries
 
 

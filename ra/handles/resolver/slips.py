@@ -9,6 +9,8 @@ from urllib.parse import unquote
 from schemas import names
 
 _DASHES = re.compile("[‐‑‒–—−]")
+# The most that RA_MAX_DOI_BYTES can be.
+_LONGEST_NAME = 2_500
 
 
 class Slip(NamedTuple):
@@ -35,10 +37,7 @@ def slips_in(name: str) -> Iterator[Slip]:
         ("It ends in a slash.", lambda n: n.rstrip("/")),
         ("It has two slashes in a row.", lambda n: re.sub("/{2,}", "/", n)),
         ("It has a dash where a hyphen is usual.", lambda n: _DASHES.sub("-", n)),
-        (
-            "Its accents are written as separate characters.",
-            lambda n: unicodedata.normalize("NFC", n),
-        ),
+        ("Its accents are written as separate characters.", _composed),
     )
     for hint, repair in repairs:
         if (repaired := repair(name)) != name and "\0" not in repaired:
@@ -54,3 +53,8 @@ def near_names(name: str) -> list[str]:
 
 def _without_spaces(name: str) -> str:
     return "".join(char for char in name if char.isprintable() and not char.isspace())
+
+
+def _composed(name: str) -> str:
+    """Leave a name alone if it is too long to exist: a run of accents takes quadratic time."""
+    return name if len(name) > _LONGEST_NAME else unicodedata.normalize("NFC", name)

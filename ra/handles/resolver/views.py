@@ -120,7 +120,7 @@ def _wants_our_metadata(found: Locations, wishes: Wishes) -> bool:
     asked = {"role:metadata", "http_role:conneg"}.intersection(wishes.attributes)
     if asked:
         return not any(locations.having(found.entries, wanted) for wanted in asked)
-    picked = any(locations.having(found.entries, wanted) for wanted in wishes.attributes)
+    picked = locations.on_offer(found.entries, wishes.attributes)
     return bool(wishes.media_types) and not picked and not locations.negotiated(found, wishes)
 
 

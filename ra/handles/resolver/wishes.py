@@ -13,6 +13,7 @@ from django.conf import settings
 from ra.members.addresses import client_address, comes_through_proxy
 from ra.negotiation import ranked
 
+_LONGEST_ACCEPT = 2_000
 _PAGE_TYPES = ("text/html", "application/xhtml+xml", "application/pdf", "*/*", "text/*")
 _PAGE_FAMILIES = ("application/vnd.wap.", "text/vnd.wap.", "image/", "audio/", "video/")
 
@@ -36,9 +37,14 @@ def parameters_of(query: str) -> dict[str, list[str]]:
     return found
 
 
-@lru_cache(maxsize=512)
 def preferred_to_a_page(accept: str) -> tuple[str, ...]:
     """Empty if a page has the top quality, even jointly."""
+    # Cut before the cache, which would otherwise keep headers of any size.
+    return _preferred_to_a_page(accept[:_LONGEST_ACCEPT])
+
+
+@lru_cache(maxsize=512)
+def _preferred_to_a_page(accept: str) -> tuple[str, ...]:
     choices = ranked(accept)
     best = [choice.value for choice in choices if choice.quality == choices[0].quality]
     if any(value in _PAGE_TYPES or value.startswith(_PAGE_FAMILIES) for value in best):
