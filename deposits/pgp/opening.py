@@ -5,11 +5,13 @@ import shutil
 import subprocess
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import IO
 
+import psutil
 from django.conf import settings
 from pysequoia import Profile, Tsk
 
@@ -18,6 +20,10 @@ from deposits.uploads import Upload, too_large
 from ra.members import pgp_keys
 from ra.members.models import Member
 from schemas.faults import Fault, Refused
+
+# The sandbox may use this much memory, and this much more for each byte of the upload limit.
+_BASE_MEMORY, _MEMORY_PER_BYTE = 400 << 20, 8
+_WATCH_SECONDS = 0.02
 
 
 def agency_secret() -> str:
@@ -37,15 +43,16 @@ def opened(upload: Upload, member: Member | None) -> Iterator[tuple[IO[bytes], s
         upload.file.seek(0)
         with (folder / "message").open("wb") as message:
             shutil.copyfileobj(upload.file, message)
+        memory = _BASE_MEMORY + _MEMORY_PER_BYTE * settings.RA_MAX_UPLOAD_BYTES
         job = {
             "folder": name,
             "limit": settings.RA_MAX_UPLOAD_BYTES,
+            "memory": memory,
             "secret": agency_secret(),
             "keys": member.pgp_key if member else "",
             "signature": upload.detached_signature.hex(),
         }
-        command = [sys.executable, "-P", "-m", "deposits.pgp.sandbox"]
-        run = subprocess.run(command, input=json.dumps(job), text=True, capture_output=True)
+        run = _run_sandbox(json.dumps(job), memory)
         if run.returncode < 0 or "MemoryError" in run.stderr:
             raise too_large("Unpacked, the upload")
         run.check_returncode()
@@ -55,6 +62,22 @@ def opened(upload: Upload, member: Member | None) -> Iterator[tuple[IO[bytes], s
         _check_key(result["signer"], job["keys"])
         with (folder / "content").open("rb") as content:
             yield content, result["signer"].upper()
+
+
+def _run_sandbox(job: str, memory: int) -> subprocess.CompletedProcess[str]:
+    """Run the sandbox, and kill it if it outgrows `memory`, which not every kernel prevents."""
+    command = [sys.executable, "-P", "-m", "deposits.pgp.sandbox"]
+    pipe = subprocess.PIPE
+    with (
+        ThreadPoolExecutor(1) as thread,
+        subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe, text=True) as process,
+    ):
+        output = thread.submit(process.communicate, job)
+        while wait([output], _WATCH_SECONDS).not_done:
+            with suppress(psutil.Error):
+                if psutil.Process(process.pid).memory_info().rss > memory:
+                    process.kill()
+    return subprocess.CompletedProcess(command, process.returncode, *output.result())
 
 
 def _check_key(fingerprint: str, armoured: object) -> None:

@@ -1,14 +1,15 @@
 """Opens one OpenPGP message, in a process of its own.
 
 The libraries unpack into memory with no bound, so a small file could exhaust a web process. Here
-the kernel bounds it. rPGP takes the message apart, because pysequoia refuses one that is signed,
-compressed and encrypted, as gpg makes them. Sequoia judges the signatures, because rPGP does not
-check a key's validity.
+the kernel bounds it, or else the parent process does. rPGP takes the message apart, because
+pysequoia refuses one that is signed, compressed and encrypted, as gpg makes them. Sequoia judges
+the signatures, because rPGP does not check a key's validity.
 """
 
 import json
 import resource
 import sys
+from contextlib import suppress
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
@@ -18,7 +19,6 @@ from openpgp.composed import CleartextSignedMessage, Message, SignedSecretKey
 
 from deposits.pgp import formats
 
-_BASE_MEMORY = 400 << 20
 _SECONDS = 60
 
 
@@ -29,7 +29,8 @@ class RefusalError(Exception):
 def main() -> None:
     job = json.load(sys.stdin)
     folder = Path(job["folder"])
-    resource.setrlimit(resource.RLIMIT_DATA, (_BASE_MEMORY + 8 * job["limit"],) * 2)
+    with suppress(ValueError, OSError):  # macOS refuses this limit.
+        resource.setrlimit(resource.RLIMIT_DATA, (job["memory"], job["memory"]))
     resource.setrlimit(resource.RLIMIT_CPU, (_SECONDS, _SECONDS))
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     try:

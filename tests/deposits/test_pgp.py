@@ -1,6 +1,7 @@
 """Signed and encrypted batches, made by gpg."""
 
 import gzip
+import os
 import shutil
 import subprocess
 import tempfile
@@ -163,3 +164,32 @@ def test_an_unusable_key_cannot_be_registered(press, gpg, arguments, words):
 
     with pytest.raises(ValidationError, match=words):
         press.member.full_clean()
+
+
+REFUSING = """
+import resource
+allowed = resource.setrlimit
+def setrlimit(kind, limits):
+    if kind in (resource.RLIMIT_DATA, resource.RLIMIT_AS):
+        raise ValueError("current limit exceeds maximum limit")
+    allowed(kind, limits)
+resource.setrlimit = setrlimit
+"""
+
+
+@pytest.fixture
+def as_on_macos(tmp_path, monkeypatch):
+    """The sandbox's process cannot limit its own memory."""
+    (tmp_path / "sitecustomize.py").write_text(REFUSING)
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=os.pathsep)
+
+
+def test_a_message_opens_where_memory_cannot_be_limited(signer, gpg, as_on_macos):
+    assert signer.deposit(gpg(SIGN)).codes == ["added"]
+
+
+def test_there_the_sandbox_is_ended_when_it_grows(signer, gpg, as_on_macos, monkeypatch):
+    monkeypatch.setattr("deposits.pgp.opening._BASE_MEMORY", 0)
+    monkeypatch.setattr("deposits.pgp.opening._MEMORY_PER_BYTE", 0)
+
+    assert signer.post("/deposits", gpg(SIGN)).status_code == 413
