@@ -1,4 +1,5 @@
 # Put RA_SECRET_KEY and POSTGRES_PASSWORD in docker/.env first: see docs/operating.md.
+# Any other RA_… setting goes there too.
 name: doi-ra
 
 x-ra: &ra
@@ -6,10 +7,11 @@ x-ra: &ra
   restart: unless-stopped
   init: true
   stop_grace_period: 30s
+  env_file: .env
   environment:
-    RA_DATABASE_URL: postgresql://ra:${POSTGRES_PASSWORD:?set it in docker/.env}@postgres:5432/ra
-    RA_BROKER_URL: redis://broker:6379/0
-    RA_EMAIL_URL: smtp://mail:1025
+    RA_DATABASE_URL: ${RA_DATABASE_URL:-postgresql://ra:${POSTGRES_PASSWORD}@postgres:5432/ra}
+    RA_BROKER_URL: ${RA_BROKER_URL:-redis://broker:6379/0}
+    RA_EMAIL_URL: ${RA_EMAIL_URL:-smtp://mail:1025}
     RA_SECRET_KEY: ${RA_SECRET_KEY:?set it in docker/.env}
     RA_BASE_URL: ${RA_BASE_URL:-http://localhost:8000}
   depends_on:

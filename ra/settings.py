@@ -188,6 +188,6 @@ LOGGING = {
     "root": {"handlers": ["console"], "level": "WARNING"},
     "loggers": {
         "django": {"handlers": [], "level": "ERROR"},
-        **{name: {"level": _LOG_LEVEL} for name in ("ra", "deposits")},
+        **{name: {"level": _LOG_LEVEL} for name in ("schemas", "ra", "metadata", "deposits")},
     },
 }

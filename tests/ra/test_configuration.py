@@ -83,3 +83,11 @@ def test_no_secret_reaches_a_log(as_json, text):
     line = Formatter(as_json).format(record)
 
     assert ("CRET" in line, line.count("***")) == (False, 2)
+
+
+def test_the_log_level_covers_every_package():
+    packages = ["ra", "schemas", "metadata", "deposits"]
+
+    levels = [logging.getLogger(f"{name}.module").getEffectiveLevel() for name in packages]
+
+    assert levels == [logging.INFO] * 4

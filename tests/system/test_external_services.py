@@ -65,3 +65,11 @@ def test_serve_on_rabbitmq():
         assert site.output.count("Successfully added") == 2
         assert eventually(site.mails)
         assert not site.folder.cluster.exists()
+
+
+@pytest.mark.parametrize("service", ["web", "worker", "scheduler"])
+def test_compose_passes_every_setting_on(service):
+    assert COMPOSE[service]["env_file"] == ".env"
+    # These outrank the file, so each must take its value from it.
+    for name, value in COMPOSE[service]["environment"].items():
+        assert value.startswith("${" + name + ":")
