@@ -10,7 +10,9 @@ from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import CommandError, execute_from_command_line, get_commands
 from django.db import OperationalError, connections
+from django.db.backends.signals import connection_created
 
+from ra.db import time_limits
 from ra.local import database, migrations
 from ra.local.folder import LocalError
 
@@ -28,6 +30,8 @@ def main() -> None:
         return
     try:
         django.setup()
+        # The web server and the workers are other processes, and keep the role's limits.
+        connection_created.connect(time_limits.lift)
         with ExitStack() as stack:
             if _needs_database(arguments):
                 if settings.RA_EMBEDDED_DATABASE:
