@@ -28,12 +28,8 @@ class Service:
 
 
 def web(host: str, port: int, application: str = "ra.wsgi:application") -> Service:
-    options = (
-        f"--interface wsgi --no-ws --http 1 --host {_address(host, port)} --port {port} "
-        f"--workers {settings.RA_WEB_PROCESSES} --blocking-threads {settings.RA_WEB_THREADS} "
-        "--backpressure 1024 --respawn-failed-workers --workers-kill-timeout 5 --log-level error"
-    )
-    return Service("web", (*_PYTHON, "granian", *options.split(), application))
+    arguments = (_address(host, port), port, settings.RA_WEB_PROCESSES, settings.RA_WEB_THREADS)
+    return Service("web", (*_PYTHON, "ra.local.granian_server", *map(str, arguments), application))
 
 
 def worker(queue: str, processes: int | None = None) -> Service:
