@@ -9,6 +9,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from ra.api import problem
+from ra.health import health
 from ra.outages import is_outage
 
 logger = logging.getLogger(__name__)
@@ -28,7 +29,11 @@ class Safeguards:
         # PostgreSQL's text cannot hold this character, so nothing stored can match it.
         if "\0" in request.path or "%00" in request.META.get("QUERY_STRING", ""):
             return problem(request, 400, "bad-request", "The address holds %00; remove it.")
-        if request.path.startswith(("/portal/", "/admin/")) and _is_too_large(request):
+        response: HttpResponse
+        if request.path == "/health":
+            # Before the host is checked: load balancers and containers ask by IP address.
+            response = health(request)
+        elif request.path.startswith(("/portal/", "/admin/")) and _is_too_large(request):
             # Django would store the whole of a form's files before anyone could refuse them.
             response = render(
                 request, "too_large.html", {"limit": settings.RA_MAX_UPLOAD_BYTES}, status=413

@@ -16,6 +16,8 @@ class Answer:
 class Client:
     host: str
     port: int
+    # For the Host header, if the site does not answer for `host`.
+    host_name: str = ""
 
     @property
     def address(self) -> str:
@@ -26,7 +28,7 @@ class Client:
         )
 
     def request(self, path: str, body: bytes | None = None, credentials: str = "") -> Answer:
-        headers = {}
+        headers = {"Host": self.host_name} if self.host_name else {}
         if credentials:
             headers["Authorization"] = "Basic " + base64.b64encode(credentials.encode()).decode()
         connection = http.client.HTTPConnection(self.host, self.port, timeout=90)

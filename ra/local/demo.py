@@ -45,7 +45,8 @@ def run(client: Client, say: Callable[[str], None]) -> None:
         say(f"  login: demo    password: {password}")
         say("These passwords are not shown again. Try:\n")
         batch = shlex.quote(f"@{EXAMPLE}")
-        say(f"  curl -u demo:{password} --data-binary {batch} {client.address}/deposits\n")
+        host = f" -H {shlex.quote(f'Host: {client.host_name}')}" if client.host_name else ""
+        say(f"  curl -u demo:{password}{host} --data-binary {batch} {client.address}/deposits\n")
         say(
             f"To deposit under another prefix:\n\n  {_ra()} add_member NAME --login L --email E --prefix P\n"
         )

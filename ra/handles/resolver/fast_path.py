@@ -6,6 +6,7 @@ or goes wrong, is left to `views.resolve`, which gives the same answers.
 
 import time
 from collections.abc import Iterable
+from functools import lru_cache
 from queue import Empty, SimpleQueue
 from typing import Any
 from wsgiref.types import StartResponse, WSGIEnvironment
@@ -13,6 +14,7 @@ from wsgiref.types import StartResponse, WSGIEnvironment
 import psycopg
 from django.conf import settings
 from django.db import connections
+from django.http.request import split_domain_port, validate_host
 from psycopg import pq
 
 from ra import replica
@@ -22,6 +24,9 @@ from ra.handles.resolver import counting
 from ra.handles.resolver.wishes import preferred_to_a_page
 
 _CONNECTIONS = 8
+_ANY_HOST = "*" in settings.ALLOWED_HOSTS
+# Bounds what the cache of hosts holds.
+_LONGEST_HOST = 260
 _STATEMENT = b"SELECT url, id, owner_id FROM handles_handle WHERE key = $1 AND plain"
 _HEADERS = [("Vary", "Accept"), ("Access-Control-Allow-Origin", "*"), ("Content-Length", "0")]
 if settings.RA_BEHIND_TLS:
@@ -51,6 +56,9 @@ def redirect(environ: WSGIEnvironment, start_response: StartResponse) -> Iterabl
     path: str = environ["PATH_INFO"]
     if not path.startswith("/10.") or environ.get("QUERY_STRING") or "\0" in path:
         return None
+    host = environ.get("HTTP_HOST", "")
+    if not _ANY_HOST and (len(host) > _LONGEST_HOST or not _is_allowed(host)):
+        return None
     if (accept := environ.get("HTTP_ACCEPT")) and preferred_to_a_page(accept):
         return None
     inherited = prefixes.remembered()
@@ -64,6 +72,12 @@ def redirect(environ: WSGIEnvironment, start_response: StartResponse) -> Iterabl
         return None
     start_response("302 Found", [("Location", url), *_HEADERS])
     return [b""]
+
+
+@lru_cache(maxsize=256)
+def _is_allowed(host: str) -> bool:
+    domain, _ = split_domain_port(host)
+    return bool(domain) and validate_host(domain, settings.ALLOWED_HOSTS)
 
 
 def _look_up(key: bytes) -> str | None:

@@ -11,6 +11,7 @@ from typing import Any
 from django.conf import settings
 from django.core.management import BaseCommand
 from django.db import connections
+from django.http.request import validate_host
 
 from ra import environment
 from ra.local import database, demo, migrations, services
@@ -34,7 +35,7 @@ class Command(BaseCommand):
         for number in (signal.SIGINT, signal.SIGTERM):
             signal.signal(number, lambda *_: sys.exit(0))
         folder: DataFolder = settings.RA_FOLDER
-        client = Client(_ANY_ADDRESS.get(host, host), port)
+        client = _client(_ANY_ADDRESS.get(host, host), port)
         if not environment.text("RA_BASE_URL"):
             settings.RA_BASE_URL = client.address
         with ExitStack() as stack:
@@ -76,6 +77,13 @@ class Command(BaseCommand):
     def _say(self, text: str) -> None:
         self.stdout.write(text + "\n")
         self.stdout.flush()
+
+
+def _client(host: str, port: int) -> Client:
+    """Return a client for our own site, which asks by a name that RA_ALLOWED_HOSTS admits."""
+    if validate_host(host, settings.ALLOWED_HOSTS):
+        return Client(host, port)
+    return Client(host, port, settings.ALLOWED_HOSTS[0].removeprefix("."))
 
 
 def _hold(folder: DataFolder, stack: ExitStack) -> None:
