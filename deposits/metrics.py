@@ -53,6 +53,17 @@ class _Agency(Collector):
         yield GaugeMetricFamily(
             "ra_mail_refused", "Mail that its server refused", status.refused_mail()
         )
+        yield GaugeMetricFamily(
+            "ra_mail_misconfigured",
+            "Mail that waits because the mail server refuses our settings",
+            status.misconfigured_mail().count(),
+        )
+        set_aside = GaugeMetricFamily(
+            "ra_queue_set_aside", "How much waits for staff", labels=["queue"]
+        )
+        for name, count in status.set_aside_by_queue().items():
+            set_aside.add_metric([name], count)
+        yield set_aside
         series: dict[str, dict[tuple[str, ...], float]] = defaultdict(dict)
         for key, value in Series.objects.order_by("key").values_list():
             name, *labels = key.split()

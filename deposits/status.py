@@ -29,13 +29,30 @@ def queues() -> dict[str, Queue]:
         "small": _queue(waiting.exclude(is_large), "received_at"),
         "large": _queue(waiting.filter(is_large), "received_at"),
         "mail": _queue(Mail.objects.filter(state=Mail.State.WAITING), "created_at"),
-        "linking": _queue(Backlog.objects.all(), "at"),
-        "transfers": _queue(Transfer.objects.filter(finished_at=None), "created_at"),
+        "linking": _queue(Backlog.objects.filter(set_aside_at=None), "at"),
+        "transfers": _queue(
+            Transfer.objects.filter(finished_at=None, set_aside_at=None), "created_at"
+        ),
     }
 
 
 def set_aside() -> int:
-    return Batch.objects.filter(state=Batch.State.SET_ASIDE).count()
+    return Batch.objects.filter(state=Batch.State.SET_ASIDE, cancelled=False).count()
+
+
+def set_aside_by_queue() -> dict[str, int]:
+    """Return how many items of each queue wait for staff."""
+    return {
+        "batches": set_aside(),
+        "mail": refused_mail(),
+        "linking": Backlog.objects.exclude(set_aside_at=None).count(),
+        "transfers": Transfer.objects.exclude(set_aside_at=None).count(),
+    }
+
+
+def misconfigured_mail() -> QuerySet[Mail]:
+    """Return the mail that waits until staff mend our settings, with the latest attempt first."""
+    return Mail.objects.filter(state=Mail.State.WAITING, misconfigured=True).order_by("-due_at")
 
 
 def refused_mail() -> int:

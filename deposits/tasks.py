@@ -43,7 +43,7 @@ def transfer_dois() -> None:
 def link_references() -> None:
     """Gives way to deposits, unless they have kept it waiting for long."""
     deadline = time.monotonic() + _TURN_SECONDS
-    overdue = Backlog.objects.filter(at__lt=timezone.now() - _LONGEST_DEFERRAL)
+    overdue = Backlog.objects.filter(set_aside_at=None, at__lt=timezone.now() - _LONGEST_DEFERRAL)
     large = Batch.objects.filter(state__in=Batch.WAITING, size__gt=settings.RA_LARGE_BATCH_BYTES)
     while time.monotonic() < deadline and (not large.exists() or overdue.exists()):
         if not linking.step():

@@ -1,19 +1,23 @@
 """Gives DOIs to another member, a chunk at a time, so that a prefix of any size can move."""
 
+import logging
 from collections.abc import Collection
 
 from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.db.models import Exists, OuterRef
 from django.utils import timezone
 
 from deposits import failures, outbox
 from deposits.models import Transfer
 from metadata import clock
 from metadata.writer import Author, Writer, edits
-from ra import bulk
+from ra import attempts
 from ra.handles.models import Handle
 from ra.members.models import Account, Member, Prefix
+
+logger = logging.getLogger(__name__)
 
 _NAMED = 100
 _LOCK = (0x7261, 7)
@@ -40,13 +44,33 @@ def order_dois(
     )
 
 
-@transaction.atomic
-def step() -> bool:
-    """Move one chunk of the oldest transfer. False if there is none, or another process is at it."""
-    [(alone,)] = bulk.fetch("SELECT pg_try_advisory_xact_lock(%s::int, %s::int)", _LOCK)
-    transfer = Transfer.objects.filter(finished_at=None).order_by("pk").first() if alone else None
-    if transfer is None:
-        return False
+def step(patience: int = attempts.PATIENCE_SECONDS) -> bool:
+    """Try one chunk of the oldest transfer. False if there is none, or another process is at it.
+
+    After an outage it waits up to `patience` seconds for the database, to uncount the attempt.
+    """
+    with attempts.exclusive(_LOCK) as alone:
+        transfer = _next_transfer() if alone else None
+        if transfer is None:
+            return False
+        row = Transfer.objects.filter(pk=transfer.pk)
+        if transfer.attempts >= settings.RA_MAX_ATTEMPTS:
+            logger.error("Transfer %s is set aside", transfer.pk)
+            error = transfer.last_error or attempts.WORKER_DIED
+            row.update(set_aside_at=timezone.now(), last_error=error)
+        elif failure := attempts.attempt(row, lambda: _move_chunk(transfer), patience):
+            row.update(last_error=failure)
+        return True
+
+
+def _next_transfer() -> Transfer | None:
+    """A prefix's transfers keep their order, or the later would miss the DOIs still on their way."""
+    unfinished = Transfer.objects.filter(finished_at=None)
+    earlier = unfinished.exclude(prefix="").filter(prefix=OuterRef("prefix"), pk__lt=OuterRef("pk"))
+    return unfinished.filter(~Exists(earlier), set_aside_at=None).order_by("pk").first()
+
+
+def _move_chunk(transfer: Transfer) -> None:
     keys = _next_keys(transfer)
     changes = [edits.transfer(key, transfer.recipient_id, transfer.giver_id) for key in keys]
     outcomes = Writer(Author(None, transfer.account_id, "admin")).apply(changes)
@@ -64,8 +88,8 @@ def step() -> bool:
                 transfer=transfer,
                 named=named,
             )
-    transfer.save(update_fields=["moved", "reached", "finished_at"])
-    return True
+    transfer.attempts, transfer.last_error = 0, ""
+    transfer.save(update_fields=["moved", "reached", "finished_at", "attempts", "last_error"])
 
 
 def _next_keys(transfer: Transfer) -> list[str]:

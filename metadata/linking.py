@@ -2,21 +2,31 @@
 
 One worker does this at a time, and takes the backlog in order. So a reference that missed has its
 keys stored before any later work rings them.
+
+Work that fails is tried again in ever smaller parts, until one work or reference is left. That is
+set aside, as a row of the backlog that staff can run again.
 """
 
+import logging
 from collections.abc import Collection
 
 import msgspec
+from django.conf import settings
 from django.db import transaction
+from django.db.models import QuerySet
+from django.utils import timezone
 
 from metadata.matching import citations, probes
 from metadata.matching.matcher import Match, match_references
 from metadata.models import Backlog, Citation
-from ra import bulk
+from ra import attempts, bulk
 from schemas.details import Reference
 
+logger = logging.getLogger(__name__)
+
 _LOCK = (0x7261, 3)
-_AT_ONCE = 1_000
+# How many references are matched at once, by the attempts that the first of them has had.
+_AT_ONCE = (1_000, 100, 10, 1)
 _encode = msgspec.json.Encoder().encode
 _decode_references = msgspec.json.Decoder(tuple[Reference, ...] | None).decode
 
@@ -35,32 +45,91 @@ _WAKE = """
         UNION SELECT id FROM metadata_citation WHERE cited_id = ANY(%s::bigint[])))
 """
 _SETTLE = """
-    UPDATE metadata_citation AS c SET due = false, cited_id = nullif(found.cited_id, 0)
+    UPDATE metadata_citation AS c SET due = false, attempts = 0, cited_id = nullif(found.cited_id, 0)
     FROM unnest(%s::bigint[], %s::bigint[]) AS found(id, cited_id) WHERE c.id = found.id
 """
 _STOP_WAITING = "DELETE FROM metadata_awaited WHERE citation_id = ANY(%s::bigint[])"
 _CITATION = {"citing_id": "int8", "position": "int4", "reference": "bytea", "due": "bool"}
 
 
-@transaction.atomic
 def step() -> bool:
-    """Do one piece of the waiting work. False if there is none, or another worker is at it."""
-    [(alone,)] = bulk.fetch("SELECT pg_try_advisory_xact_lock(%s::int, %s::int)", _LOCK)
-    if not alone:
+    """Try one piece of the waiting work. False if there is none, or another worker is at it."""
+    with attempts.exclusive(_LOCK) as alone:
+        if not alone:
+            return False
+        if changes := Backlog.objects.filter(set_aside_at=None).order_by("pk").first():
+            _try_changes(changes)
+            return True
+        return _try_due_citations()
+
+
+def _try_changes(changes: Backlog) -> None:
+    row = Backlog.objects.filter(pk=changes.pk)
+    works = sorted({*changes.refiled, *changes.citing})
+    if changes.attempts and len(works) > 1:
+        _split(changes, works)
+    elif changes.attempts >= settings.RA_MAX_ATTEMPTS:
+        logger.error("Linking job %s is set aside", changes.pk)
+        error = changes.last_error or attempts.WORKER_DIED
+        row.update(set_aside_at=timezone.now(), last_error=error)
+    elif failure := attempts.attempt(row, lambda: _take_in(changes)):
+        row.update(last_error=failure)
+
+
+def _take_in(changes: Backlog) -> None:
+    _wake_citations_of(changes.refiled)
+    _list_references(changes.citing)
+    Backlog.objects.filter(pk=changes.pk).delete()
+
+
+@transaction.atomic
+def _split(changes: Backlog, works: list[int]) -> None:
+    middle = len(works) // 2
+    for half in (set(works[:middle]), set(works[middle:])):
+        Backlog.objects.create(
+            at=changes.at,
+            refiled=sorted(half.intersection(changes.refiled)),
+            citing=sorted(half.intersection(changes.citing)),
+        )
+    changes.delete()
+
+
+def _try_due_citations() -> bool:
+    due = Citation.objects.filter(due=True).order_by("pk")
+    tried = due.values_list("attempts", flat=True).first()
+    if tried is None:
         return False
-    if changes := Backlog.objects.order_by("pk").first():
-        _wake_citations_of(changes.refiled)
-        _list_references(changes.citing)
-        changes.delete()
-        return True
-    due = list(
-        Citation.objects.filter(due=True)
-        .order_by("pk")
-        .values_list("pk", "citing_id", "reference")[:_AT_ONCE]
-    )
-    if due:
-        _match(*zip(*due, strict=True))
-    return bool(due)
+    narrowest = len(_AT_ONCE) - 1
+    ids = list(due.values_list("pk", flat=True)[: _AT_ONCE[min(tried, narrowest)]])
+    group = Citation.objects.filter(pk__in=ids)
+    last = narrowest + settings.RA_MAX_ATTEMPTS
+    if tried >= last:
+        _set_aside(group, attempts.WORKER_DIED)
+    elif (failure := attempts.attempt(group, lambda: _match_group(group))) and tried + 1 == last:
+        _set_aside(group, failure)
+    return True
+
+
+def _match_group(group: QuerySet[Citation]) -> None:
+    rows = group.order_by("pk").values_list("pk", "citing_id", "reference")
+    _match(*zip(*rows, strict=True))
+
+
+@transaction.atomic
+def _set_aside(group: QuerySet[Citation], error: str) -> None:
+    """Leave the reference unmatched, with a job that would list its work's references anew."""
+    for citing_id, position in group.values_list("citing_id", "position"):
+        logger.error("Reference %s of declaration %s is set aside", position + 1, citing_id)
+        if not Backlog.objects.filter(citing=[citing_id]).exclude(set_aside_at=None).exists():
+            now = timezone.now()
+            Backlog.objects.create(
+                at=now,
+                refiled=[],
+                citing=[citing_id],
+                set_aside_at=now,
+                last_error=f"Reference {position + 1}: {error}",
+            )
+    group.update(due=False, attempts=0)
 
 
 def _wake_citations_of(refiled: Collection[int]) -> None:

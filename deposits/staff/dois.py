@@ -1,10 +1,11 @@
-"""DOIs and transfers in the admin. Nothing here changes a DOI but through the writer."""
+"""DOIs, transfers and linking jobs in the admin. Only the writer changes a DOI."""
 
 from typing import Any
 
 from django import forms
 from django.contrib import admin
 from django.core.exceptions import ValidationError
+from django.db import transaction
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
@@ -15,14 +16,16 @@ from django.utils.safestring import mark_safe
 
 from deposits.models import Transfer
 from metadata import aliasing
+from metadata.models import Backlog, Declaration
 from ra.forms import Form
 from ra.handles.models import Handle, HandleQuerySet
 from ra.handles.values import STAFF_ALIAS_INDEX
 from ra.members.models import Account
-from ra.staff.base import ReadOnly, Tool
+from ra.staff.base import ReadOnly, Tool, note, staff_of
 from schemas import names
 
 _LISTED_VERSIONS = 30
+_LISTED_WORKS = 20
 
 
 class AliasForm(Form):
@@ -121,9 +124,59 @@ class HandleAdmin(ReadOnly):
         return render_to_string("admin/versions.html", {"versions": versions[:_LISTED_VERSIONS]})
 
 
+def _resume(staff: Account, job: Transfer | Backlog) -> str:
+    job.set_aside_at, job.attempts, job.last_error = None, 0, ""
+    job.save(update_fields=["set_aside_at", "attempts", "last_error"])
+    return "Queued it again."
+
+
+class JobAdmin(ReadOnly):
+    """Background work that is set aside when it keeps failing, until staff run it again."""
+
+    list_filter = [("set_aside_at", admin.EmptyFieldListFilter)]
+    actions = ["resume"]
+    tools = [
+        Tool(
+            "resume",
+            "Run it again",
+            "It goes on where it stopped.",
+            _resume,
+            offered=lambda job: job.set_aside_at,
+        )
+    ]
+
+    @admin.action(description="Run the selected again, if set aside", permissions=["manage"])
+    @transaction.atomic
+    def resume(self, request: HttpRequest, jobs: QuerySet[Any]) -> None:
+        staff, chosen = staff_of(request), list(jobs.exclude(set_aside_at=None))
+        for job in chosen:
+            note(staff, job, _resume(staff, job))
+        self.message_user(request, f"Queued again: {len(chosen):,}.")
+
+
+@admin.register(Backlog)
+class LinkingJobAdmin(JobAdmin):
+    list_display = ["__str__", "set_aside_at", "last_error"]
+    fields = ["at", "first_dois", "set_aside_at", "last_error"]
+    readonly_fields = ["first_dois"]
+
+    @admin.display(description="first DOIs")
+    def first_dois(self, job: Backlog) -> str:
+        works = Declaration.objects.filter(pk__in=[*job.citing, *job.refiled][:_LISTED_WORKS])
+        return "\n".join(works.order_by("pk").values_list("name", flat=True))
+
+
 @admin.register(Transfer)
-class TransferAdmin(ReadOnly):
-    list_display = ["__str__", "giver", "moved", "created_at", "finished_at", "account"]
+class TransferAdmin(JobAdmin):
+    list_display = [
+        "__str__",
+        "giver",
+        "moved",
+        "created_at",
+        "finished_at",
+        "set_aside_at",
+        "account",
+    ]
     list_select_related = ["giver", "recipient", "account"]
     fields = [
         "giver",
@@ -134,4 +187,6 @@ class TransferAdmin(ReadOnly):
         "account",
         "created_at",
         "finished_at",
+        "set_aside_at",
+        "last_error",
     ]

@@ -26,8 +26,8 @@ class Site(GuardedSite):
             "queues": status.queues(),
             "day": day,
             "failure_rate": 100 * day["failed"] / max(1, day["records"]),
-            "set_aside": status.set_aside(),
-            "refused_mail": status.refused_mail(),
+            "set_aside": status.set_aside_by_queue(),
+            "misconfigured_mail": status.misconfigured_mail().defer("body").first(),
             "requests": PrefixRequest.objects.filter(state=PrefixRequest.State.OPEN).count(),
             "conflicts": Conflict.objects.filter(settled_at=None).count(),
         }

@@ -111,7 +111,7 @@ def _order(request: HttpRequest, account: Account, form: TransferForm) -> HttpRe
         else:
             order = transfers.order_dois(given["dois"], form.giver, given["recipient"], account)
         note(account, order, f"Ordered the transfer, from {form.giver}.")
-    transfers.step()
+    transfers.step(patience=0)
     order.refresh_from_db()
     if order.finished_at:
         messages.success(request, f"Transferred to {order.recipient}. DOIs moved: {order.moved:,}.")
