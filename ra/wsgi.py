@@ -18,11 +18,10 @@ warnings.filterwarnings("ignore", "No directory at")
 
 from django.conf import settings  # noqa: E402
 from django.core.wsgi import get_wsgi_application  # noqa: E402
-from django.db import Error, connections  # noqa: E402
 
 _site = get_wsgi_application()
 
-from ra import bodies, replica  # noqa: E402
+from ra import background, bodies, replica  # noqa: E402
 from ra.handles import prefixes  # noqa: E402
 from ra.handles.resolver import counting, fast_path  # noqa: E402
 from ra.monitoring import counters  # noqa: E402
@@ -65,31 +64,17 @@ def _with_body(environ: WSGIEnvironment, start_response: Callable[..., Any]) -> 
         _writers.release()
 
 
-def _flush() -> None:
-    counting.flush_or_drop()
-    counters.flush()
-
-
 @replica.preferred
 def _refresh_prefixes() -> None:
     """Ahead of time, or every redirect under way would leave the fast path to do it."""
     prefixes.refresh()
 
 
-def _repeat(chore: Callable[[], None], seconds: float) -> None:
-    while True:
-        time.sleep(seconds)
-        try:
-            chore()
-        except Error:
-            pass  # Requests report a database that does not answer.
-        finally:
-            connections.close_all()
-
-
-for _chore in ((_flush, 5), (_refresh_prefixes, 1), (bodies.hang_up_on_stalled, 1)):
-    threading.Thread(target=_repeat, args=_chore, daemon=True).start()
-atexit.register(_flush)
+for _flush in (counting.flush_or_drop, counters.flush):
+    background.repeat(_flush, 5)
+    atexit.register(background.run_once, _flush)
+background.repeat(_refresh_prefixes, 1)
+background.repeat(bodies.hang_up_on_stalled, 1)
 # The routes are loaded now, so that no request waits for that, and no collection goes through them.
 import_module(settings.ROOT_URLCONF)
 gc.freeze()

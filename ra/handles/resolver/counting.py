@@ -5,12 +5,14 @@ They are statistics: a process that is killed loses its last few seconds of them
 
 import logging
 from collections import Counter, deque
+from datetime import date
 
 import msgspec
 from django.db import Error, transaction
 from django.utils import timezone
 
 from ra import bulk
+from ra.storable import storable
 from schemas import names
 
 logger = logging.getLogger(__name__)
@@ -48,7 +50,7 @@ def resolved(handle_id: int, owner_id: int) -> None:
 
 
 def missed(name: str) -> None:
-    _missed.append(name[:_LONGEST_NAME])
+    _missed.append(storable(name[:_LONGEST_NAME]))
 
 
 def take() -> tuple[list[tuple[int, int]], list[str]]:
@@ -59,31 +61,35 @@ def take() -> tuple[list[tuple[int, int]], list[str]]:
 
 def flush() -> None:
     hits, misses = take()
-    if not (hits or misses):
-        return
     month = timezone.localdate().replace(day=1)
-    with transaction.atomic():
-        for table, column, ids in zip(
-            ("handles_resolutions", "handles_memberresolutions"),
-            ("handle_id", "member_id"),
-            zip(*hits, strict=True),
-            strict=False,
-        ):
-            counts = Counter(ids)
-            bulk.fetch(
-                _ADD.format(table=table, column=column),
-                [month, bulk.integers(counts), bulk.integers(counts.values())],
-            )
-        failed = Counter((names.prefix_of(name), kept) for name in misses for kept in (name, ""))
-        rows = [
-            {"prefix": prefix, "name": name, "count": count}
-            for (prefix, name), count in failed.items()
-        ]
-        if rows:
-            for (prefix,) in sorted(
-                set(bulk.fetch(_ADD_FAILED, [month, msgspec.json.encode(rows).decode()]))
-            ):
-                bulk.fetch(_KEEP_COMMONEST, {"prefix": prefix, "month": month, "kept": KEPT_NAMES})
+    # Apart, and the hits first, so that no name that a stranger typed can lose them.
+    if hits:
+        _write_hits(month, hits)
+    if misses:
+        _write_misses(month, misses)
+
+
+@transaction.atomic
+def _write_hits(month: date, hits: list[tuple[int, int]]) -> None:
+    for table, column, counts in (
+        ("handles_resolutions", "handle_id", Counter(handle for handle, _ in hits)),
+        ("handles_memberresolutions", "member_id", Counter(owner for _, owner in hits)),
+    ):
+        bulk.fetch(
+            _ADD.format(table=table, column=column),
+            [month, bulk.integers(counts), bulk.integers(counts.values())],
+        )
+
+
+@transaction.atomic
+def _write_misses(month: date, misses: list[str]) -> None:
+    failed = Counter((names.prefix_of(name), kept) for name in misses for kept in (name, ""))
+    rows = [
+        {"prefix": prefix, "name": name, "count": count} for (prefix, name), count in failed.items()
+    ]
+    added = bulk.fetch(_ADD_FAILED, [month, msgspec.json.encode(rows).decode()])
+    for (prefix,) in sorted(set(added)):
+        bulk.fetch(_KEEP_COMMONEST, {"prefix": prefix, "month": month, "kept": KEPT_NAMES})
 
 
 def flush_or_drop() -> None:
