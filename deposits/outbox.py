@@ -1,24 +1,28 @@
 """Mail that is written with what it reports, and sent at least once."""
 
 import logging
-import smtplib
 from datetime import timedelta
-from email.utils import make_msgid, parseaddr
+from email.utils import parseaddr
 from typing import Any
 
 from django.conf import settings
 from django.core.cache import cache
-from django.core.mail import EmailMessage
 from django.db import Error, transaction
+from django.db.models import QuerySet
 from django.template.loader import render_to_string
 from django.utils import timezone
 
-from deposits import results
+from deposits import mail_delivery
+from deposits.mail_delivery import NotSentError
+from deposits.mail_limits import allowed_recipient
 from deposits.models import Batch, Mail
-from ra import bulk
+from deposits.smtp_replies import Refusal
+from ra import attempts
 from ra.celery import offer
 from ra.members.models import Account
 from ra.monitoring import counters
+from ra.outages import is_outage
+from ra.storable import storable
 
 logger = logging.getLogger(__name__)
 
@@ -31,8 +35,10 @@ _SENDER_LOCK = (0x7261, 2)
 
 
 def post(recipient: str, subject: str, body: str = "", batch: Batch | None = None) -> None:
+    """Queue a mail to exactly this address. One that a member chose needs `allowed_recipient`."""
+    subject = storable(" ".join(subject.split()))
     Mail.objects.create(
-        recipient=recipient, subject=" ".join(subject.split()), body=body, batch=batch
+        recipient=storable(recipient), subject=subject, body=storable(body), batch=batch
     )
     transaction.on_commit(_hurry)
 
@@ -44,11 +50,18 @@ def _hurry() -> None:
 
 
 def post_template(recipient: str, subject: str, template: str, **context: Any) -> None:
+    """Queue a mail from a template. One about a member's `account` counts against that member."""
+    account = context.get("account")
+    if account is not None and account.member is not None:
+        recipient = allowed_recipient(account.member, recipient)
     post(recipient, subject, render_to_string(f"mail/{template}.txt", context))
 
 
 def post_log(batch: Batch, recipient: str = "") -> None:
-    if recipient := recipient or batch.email:
+    """Queue the batch's result, for the address that the batch states or one that staff give."""
+    if not recipient and batch.email:
+        recipient = allowed_recipient(batch.member, batch.email)
+    if recipient:
         post(recipient, f"{settings.RA_NAME} submission ID: {batch.pk}", batch=batch)
 
 
@@ -58,7 +71,8 @@ def post_receipt(batches: list[Batch]) -> None:
     if batch.email:
         body = render_to_string("mail/receipt.txt", {"batches": batches})
         try:
-            post(batch.email, f"Received, not yet registered: submission {batch.pk}", body, batch)
+            recipient = allowed_recipient(batch.member, batch.email)
+            post(recipient, f"Received, not yet registered: submission {batch.pk}", body, batch)
         except Error as error:
             logger.warning(
                 "Batch %s gets no receipt: %s", batch.pk, error, extra={"batch_id": batch.pk}
@@ -72,62 +86,92 @@ def post_to_staff(subject: str, template: str, **context: Any) -> None:
         post_template(recipient, subject, template, **context)
 
 
+def send_again(mails: QuerySet[Mail]) -> int:
+    """Make these mails due now, with a fresh count of crashes. Return how many there are."""
+    transaction.on_commit(lambda: offer(SEND_MAIL))
+    return mails.update(state=Mail.State.WAITING, due_at=timezone.now(), crashes=0)
+
+
 def send_due() -> None:
-    while _send_next():
-        pass
+    """Try each mail that is due. One that has to wait goes behind the others."""
+    if _next_due() is None:
+        return
+    with attempts.exclusive(_SENDER_LOCK) as alone:
+        while alone and (mail := _next_due()):
+            if not _try(mail):
+                return
+
+
+def _next_due() -> Mail | None:
+    due = Mail.objects.filter(state=Mail.State.WAITING, due_at__lte=timezone.now())
+    return due.order_by("due_at").first()
+
+
+def _try(mail: Mail) -> bool:
+    """Try to send it, and return whether to go on. A crash just after sending sends it again."""
+    row = Mail.objects.filter(pk=mail.pk)
+    if mail.crashes >= settings.RA_MAX_ATTEMPTS:
+        logger.error("Mail %s is set aside after %s crashes", mail.pk, mail.crashes)
+        row.filter(state=Mail.State.WAITING).update(state=Mail.State.REFUSED)
+        return True
+    # It is stored as having crashed until we know better, in case it kills this process.
+    mail.attempts += 1
+    row.update(
+        attempts=mail.attempts,
+        crashes=mail.crashes + 1,
+        due_at=timezone.now() + _pause(mail),
+        last_error=attempts.WORKER_DIED,
+        misconfigured=False,
+    )
+    try:
+        return _deliver(mail)
+    except Exception as error:
+        if is_outage(error):
+            attempts.take_back(row, "crashes")
+            raise
+        logger.exception("Mail %s was not sent", mail.pk, extra={"batch_id": mail.batch_id})
+        row.update(last_error=attempts.describe(error))
+        counters.add(f"mail_attempts {Mail.State.WAITING}")
+        return True
+
+
+def _deliver(mail: Mail) -> bool:
+    try:
+        mail_delivery.deliver(mail)
+    except NotSentError as error:
+        _note_failure(mail, error)
+        return not error.stops_all
+    Mail.objects.filter(pk=mail.pk).update(
+        state=Mail.State.SENT, sent_at=timezone.now(), last_error="", crashes=0
+    )
+    counters.add(f"mail_attempts {Mail.State.SENT}")
+    return True
 
 
 @transaction.atomic
-def _send_next() -> bool:
-    """Whether to go on. A crash between sending and committing sends the mail again."""
-    due = Mail.objects.filter(state=Mail.State.WAITING, due_at__lte=timezone.now())
-    if not due.exists():
-        return False
-    [(alone,)] = bulk.fetch("SELECT pg_try_advisory_xact_lock(%s::int, %s::int)", _SENDER_LOCK)
-    mail = due.order_by("due_at").first() if alone else None
-    if mail is None:
-        return False
-    mail.attempts += 1
-    try:
-        _message(mail).send()
-    except (OSError, ValueError) as error:
-        _note_failure(mail, error)
-    else:
-        mail.state, mail.sent_at, mail.last_error = Mail.State.SENT, timezone.now(), ""
-    mail.save()
-    counters.add(f"mail_attempts {mail.state}")
-    if (
-        mail.state == Mail.State.REFUSED
-        and mail.batch
-        and mail.recipient != mail.batch.member.email
-    ):
-        post(mail.batch.member.email, mail.subject, mail.body, mail.batch)
-    return mail.state != Mail.State.WAITING
-
-
-def _message(mail: Mail) -> EmailMessage:
-    body = mail.body or (results.as_mail(mail.batch) if mail.batch else "")
-    domain = parseaddr(settings.DEFAULT_FROM_EMAIL)[1].rpartition("@")[2]
-    headers = {"Auto-Submitted": "auto-generated", "Message-ID": make_msgid(domain=domain)}
-    return EmailMessage(mail.subject, body, to=[mail.recipient], headers=headers)
-
-
-def _note_failure(mail: Mail, error: Exception) -> None:
-    mail.last_error = f"{type(error).__name__}: {error}".replace("\0", "")[:500]
-    logger.warning(
-        "Mail %s was not sent: %s", mail.pk, mail.last_error, extra={"batch_id": mail.batch_id}
+def _note_failure(mail: Mail, error: NotSentError) -> None:
+    logger.warning("Mail %s was not sent: %s", mail.pk, error, extra={"batch_id": mail.batch_id})
+    final = error.refusal in (Refusal.FINAL, Refusal.TOO_LARGE)
+    state = Mail.State.REFUSED if final else Mail.State.WAITING
+    # Staff may have given up on it meanwhile.
+    noted = Mail.objects.filter(pk=mail.pk, state=Mail.State.WAITING).update(
+        state=state,
+        due_at=timezone.now() + _pause(mail),
+        last_error=str(error),
+        crashes=mail.crashes,
+        misconfigured=error.refusal == Refusal.MISCONFIGURED,
     )
-    if _is_final(error):
-        mail.state = Mail.State.REFUSED
-    else:
-        pause = min(_LONGEST_PAUSE, 2 ** min(mail.attempts, 10))
-        mail.due_at = timezone.now() + timedelta(seconds=pause)
+    counters.add(f"mail_attempts {state}")
+    if noted and final and mail.batch:
+        _post_to_member_instead(mail, mail.batch)
 
 
-def _is_final(error: Exception) -> bool:
-    """A refusal of this message. One of our login or address is for staff to mend, so it waits."""
-    if isinstance(error, smtplib.SMTPRecipientsRefused):
-        return all(code >= 500 for code, _ in error.recipients.values())
-    if isinstance(error, smtplib.SMTPDataError):
-        return error.smtp_code >= 500
-    return isinstance(error, ValueError) and not isinstance(error, OSError)
+def _post_to_member_instead(mail: Mail, batch: Batch) -> None:
+    address = allowed_recipient(batch.member, batch.member.email)
+    same = batch.mails.filter(subject=mail.subject, recipient__iexact=address)
+    if not same.filter(state__in=(Mail.State.WAITING, Mail.State.REFUSED)).exists():
+        post(address, mail.subject, mail.body, batch)
+
+
+def _pause(mail: Mail) -> timedelta:
+    return timedelta(seconds=min(_LONGEST_PAUSE, 2 ** min(mail.attempts, 10)))

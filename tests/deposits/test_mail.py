@@ -1,11 +1,15 @@
 """The log reaches its depositor through a real SMTP server."""
 
+from contextlib import suppress
+
 import pytest
 
-from deposits import outbox, pipeline
+from deposits import outbox, pipeline, results
 from deposits.models import Mail
+from tests.staff.conftest import in_group
 from tests.support.batches import EXAMPLE, record
 from tests.support.logs import Log
+from tests.support.pages import words
 from tests.support.smtp import MailServer
 
 
@@ -95,3 +99,143 @@ def test_after_a_final_refusal_the_member_gets_the_log(press, server):
 
     assert [message["To"] for message in server.messages] == ["office@press.example.org"]
     assert "550" in Mail.objects.get(state="refused").last_error
+
+
+def recipients(server):
+    return [message["To"] for message in server.messages]
+
+
+def waiting(*addresses):
+    Mail.objects.bulk_create(Mail(recipient=to, subject="Hello", body="Hello") for to in addresses)
+
+
+@pytest.mark.parametrize(
+    "address",
+    ['"a\x0bb:c"@example.org', "a@b@", "é" * 70 + "@" + "é" * 70 + ".org", "", "a\r\nb@c.org"],
+)
+def test_an_address_that_cannot_be_written_stops_no_other_mail(db, server, address):
+    server.start()
+    waiting(address, "next@example.org")
+    outbox.send_due()
+
+    assert recipients(server) == ["next@example.org"]
+    assert Mail.objects.get(state="refused").recipient == address
+
+
+def test_a_mail_that_waits_does_not_hold_up_the_next(db, server):
+    server.start()
+    server.refusals["grey@example.org"] = "451 4.7.1 Greylisted"
+    waiting("grey@example.org", "next@example.org")
+    outbox.send_due()
+
+    assert recipients(server) == ["next@example.org"]
+
+
+# Nothing catches SystemExit, so it leaves what the death of a worker would.
+@pytest.mark.parametrize("error", [KeyError("a bug"), SystemExit()])
+def test_a_mail_that_crashes_is_set_aside(press, server, monkeypatch, settings, error):
+    press.deposit(EXAMPLE)
+    server.start()
+    waiting("next@example.org")
+    calls = []
+
+    def crash(batch):
+        calls.append(batch)
+        raise error
+
+    monkeypatch.setattr(results, "as_mail", crash)
+    for _ in range(settings.RA_MAX_ATTEMPTS + 2):
+        with suppress(SystemExit):
+            later()
+
+    assert (recipients(server), len(calls)) == (["next@example.org"], settings.RA_MAX_ATTEMPTS)
+    assert Mail.objects.get(state="refused").recipient == "deposits@example.org"
+
+
+def test_a_server_that_is_down_never_sets_mail_aside(press, server, settings):
+    press.deposit(EXAMPLE)
+    for _ in range(2 * settings.RA_MAX_ATTEMPTS):
+        later()
+    server.start()
+    later()
+
+    assert recipients(server) == ["deposits@example.org"]
+
+
+@pytest.mark.parametrize("limit", ["ours", "SIZE", "552 to MAIL", "552 to DATA"])
+def test_a_log_that_is_too_large_is_mailed_as_a_link(press, server, settings, limit):
+    if limit == "ours":
+        settings.RA_MAX_MAIL_BYTES = 2_000
+    elif limit == "SIZE":
+        server.size = 2_000
+    elif limit == "552 to MAIL":
+        server.sender_replies.append("552 Too big")
+    else:
+        server.data_replies.append("552 5.3.4 Message size exceeds fixed limit")
+    server.start()
+    log = press.send(record("10.5555/" + "é" * 490))
+
+    # Only with its headers and its transfer encoding is it over the limit.
+    assert len(log.content) < 2_000
+    [message] = server.messages
+    assert message["To"] == "desk@press.example.org"
+    assert f"http://ra.test/deposits/{log.id}" in message.get_content()
+
+
+@pytest.mark.parametrize(
+    ("stage", "reply"),
+    [
+        ("RCPT", "554 5.7.1 <deposits@example.org>: Relay access denied"),
+        ("RCPT", "554 Relay access denied"),
+        ("RCPT", "550 relay not permitted"),
+        ("RCPT", "553 5.7.1 <a@ra.test>: Sender address rejected: not owned by user"),
+        ("MAIL", "530 5.7.0 Authentication required"),
+        ("MAIL", "550 No such domain"),
+        ("DATA", "554 Message rejected: Email address is not verified"),
+    ],
+)
+def test_our_own_misconfiguration_waits_and_is_shown(press, server, stage, reply):
+    server.start()
+    if stage == "RCPT":
+        server.refusals["deposits@example.org"] = reply
+    else:
+        (server.sender_replies if stage == "MAIL" else server.data_replies).append(reply)
+    press.deposit(EXAMPLE)
+
+    assert Mail.objects.get().state == "waiting"
+    assert reply[-14:] in words(in_group("Support").get("/admin/"), "//ul[@class='figures']")
+    server.refusals.clear()
+    later()
+    assert recipients(server) == ["deposits@example.org"]
+
+
+@pytest.mark.parametrize(
+    "reply",
+    [
+        "550 5.1.1 <relay@example.org>: User unknown in relay recipient table",
+        "550 <relay@example.org> is unknown",
+        "552 5.2.2 Mailbox full",
+    ],
+)
+def test_a_bad_recipient_is_final(db, server, reply):
+    server.start()
+    server.refusals["relay@example.org"] = reply
+    waiting("relay@example.org")
+    outbox.send_due()
+
+    assert Mail.objects.get().state == "refused"
+
+
+def test_staff_resend_refused_mail_in_bulk(db, server):
+    server.start()
+    server.refusals = {"a@example.org": "550 Unknown", "b@example.org": "550 Unknown"}
+    waiting("a@example.org", "b@example.org", "sent@example.org")
+    outbox.send_due()
+    server.refusals.clear()
+    form = {"action": "send_again", "_selected_action": [mail.pk for mail in Mail.objects.all()]}
+
+    in_group("Support").post("/admin/deposits/mail/", form)
+    assert recipients(server) == ["sent@example.org"]
+    in_group("Managers").post("/admin/deposits/mail/", form)
+    later()
+    assert sorted(recipients(server)) == ["a@example.org", "b@example.org", "sent@example.org"]
