@@ -26,6 +26,10 @@ _SET_ASIDE = (
     "We could not finish this batch. The fault is ours and our staff have been told. "
     "The records listed above stand; the rest are stored, and you need not send them again."
 )
+_CANCELLED = (
+    "The agency's staff cancelled this batch. Any records listed above stand, and the rest were "
+    "not processed. Ask the agency why before you send them again."
+)
 _ESCAPES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "\r": "&#13;"}
 # Some clients search the raw log for `status="queued"` or `in_process`, so a depositor's
 # text may not spell them. It reads the same to an XML parser.
@@ -52,7 +56,9 @@ def lines_of(batch: Batch) -> Iterator[Line]:
     for start in range(0, batch.done, _PAGE):
         for row in bulk.fetch(_LINES, [batch.pk, start, min(batch.done, start + _PAGE)]):
             yield Line._make(row if row[-1] is None else (*row[:-1], _decode_citations(row[-1])))
-    if batch.state == Batch.State.SET_ASIDE:
+    if batch.is_cancelled:
+        yield Line("", "Failure", "cancelled", _CANCELLED)
+    elif batch.state == Batch.State.SET_ASIDE:
         yield Line("", "Failure", "set-aside", _SET_ASIDE)
 
 

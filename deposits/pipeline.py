@@ -1,31 +1,38 @@
 """A worker's run of one batch: read it all, apply it in chunks, report."""
 
 import logging
-import time
+from collections.abc import Iterable, Iterator
 from tempfile import TemporaryFile
 
 from django.conf import settings
-from django.db import Error, InterfaceError, OperationalError, connection, transaction
-from django.db.models import F
+from django.db import transaction
 
 from deposits import citations, progress, queueing, reading
 from deposits.models import Batch
 from deposits.queries import jobs
 from deposits.staging import Staged
 from metadata.writer import Author, Writer
+from ra import attempts
 from ra.members.models import Prefix
 from ra.monitoring.logs import about_batch
-from schemas.faults import Refused
+from ra.outages import is_outage
+from ra.storable import storable
+from schemas import names
+from schemas.faults import Fault, Refused
+from schemas.records import Entry, Rejected
 
 logger = logging.getLogger(__name__)
-
-_PATIENCE_SECONDS = 600
 
 
 def process(batch_id: int) -> None:
     """Whatever goes wrong here is our fault: the batch stays waiting, and the sweep retries it."""
     with about_batch(batch_id), queueing.in_hand(batch_id) as batch:
-        if batch is None or queueing.must_wait(batch):
+        if batch is None:
+            return
+        if batch.cancelled:
+            progress.cancel(batch)
+            return
+        if queueing.must_wait(batch):
             return
         if batch.attempts >= settings.RA_MAX_ATTEMPTS:
             logger.error("Batch %s is set aside after %s attempts", batch.pk, batch.attempts)
@@ -35,30 +42,22 @@ def process(batch_id: int) -> None:
         logger.info("Batch %s started, attempt %s: %s", batch.pk, batch.attempts, batch)
         try:
             _run(batch) if batch.kind == Batch.Kind.DEPOSIT else jobs.run(batch)
-        except (OperationalError, InterfaceError, OSError) as error:
-            # The database or the disk failed, which says nothing against this batch.
-            logger.warning("Batch %s will be tried again: %s", batch.pk, error)
-            _take_back_attempt(batch)
-        except Exception:
-            logger.exception("Batch %s failed, and will be tried again", batch.pk)
-
-
-def _take_back_attempt(batch: Batch) -> None:
-    """Waits for the database if it must: a worker can do nothing else without it."""
-    for _ in range(_PATIENCE_SECONDS):
-        try:
-            Batch.objects.filter(pk=batch.pk, attempts__gt=0).update(attempts=F("attempts") - 1)
-        except Error:
-            connection.close()
-            time.sleep(1)
-        else:
-            return
+        except progress.CancelledError:
+            batch.refresh_from_db()
+            progress.cancel(batch)
+        except Exception as error:
+            if is_outage(error):
+                logger.warning("Batch %s will be tried again: %s", batch.pk, error)
+                attempts.take_back(Batch.objects.filter(pk=batch.pk))
+            else:
+                logger.exception("Batch %s failed, and will be tried again", batch.pk)
 
 
 def _run(batch: Batch) -> None:
     with TemporaryFile() as scratch:
         try:
-            staged = Staged(reading.entries_of(batch), scratch, settings.RA_CHUNK_RECORDS)
+            entries = _with_storable_dois(reading.entries_of(batch))
+            staged = Staged(entries, scratch, settings.RA_CHUNK_RECORDS)
         except Refused as refusal:
             if batch.done:
                 raise RuntimeError("A batch that is partly applied no longer reads.") from refusal
@@ -76,6 +75,22 @@ def _run(batch: Batch) -> None:
                 progress.record(batch, outcomes)
                 if batch.done == staged.total:
                     progress.finish(batch, Batch.State.COMPLETED)
+
+
+def _with_storable_dois(entries: Iterable[Entry]) -> Iterator[Entry]:
+    """Fail any record whose DOI the database cannot hold, should a reader have let it through."""
+    limit = settings.RA_MAX_DOI_BYTES
+    for entry in entries:
+        doi = storable(entry.doi, limit)
+        if doi == entry.doi:
+            yield entry
+        elif isinstance(entry, Rejected):
+            yield Rejected(doi, entry.faults)
+        else:
+            problem = (
+                names.problem_with(storable(entry.doi), limit) or "holds a forbidden character"
+            )
+            yield Rejected(doi, (Fault("bad-doi", f"The DOI {problem}.", entry.line),))
 
 
 def _author(batch: Batch) -> Author:

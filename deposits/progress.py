@@ -16,6 +16,7 @@ from metadata.writer import Outcome, Status
 from metadata.writer.plan import placed
 from ra import bulk
 from ra.monitoring import counters
+from ra.storable import storable
 from schemas.faults import Fault
 
 logger = logging.getLogger(__name__)
@@ -37,6 +38,10 @@ _DIAGNOSTIC = {
 }
 
 
+class CancelledError(Exception):
+    """Staff have cancelled the batch since its worker began. The chunk must not commit."""
+
+
 @transaction.atomic
 def start(batch: Batch) -> None:
     """Committed before the work, so that a batch which kills its worker is counted too."""
@@ -54,6 +59,10 @@ def record(batch: Batch, outcomes: Sequence[Outcome]) -> None:
 
     Positions are a primary key, so no record can get a second outcome, whoever tries.
     """
+    for outcome in outcomes:
+        if outcome.status != Status.SUCCESS:
+            # These quote the sender's text, which may hold anything.
+            outcome.message, outcome.path = storable(outcome.message), storable(outcome.path)
     batch_id, keeps_versions = batch.pk, not batch.dry_run
     rows = (
         (
@@ -76,7 +85,7 @@ def advance(batch: Batch, successes: int, warnings: int = 0, failed: int = 0) ->
     batch.successes += successes
     batch.warnings += warnings
     batch.failures += failed
-    Batch.objects.filter(pk=batch.pk).update(
+    updated = Batch.objects.filter(pk=batch.pk, cancelled=False).update(
         successes=batch.successes,
         warnings=batch.warnings,
         failures=batch.failures,
@@ -85,6 +94,8 @@ def advance(batch: Batch, successes: int, warnings: int = 0, failed: int = 0) ->
         validation=batch.validation,
         attempts=F("attempts") if batch.dry_run else 1,
     )
+    if not updated:
+        raise CancelledError
 
 
 def finish(batch: Batch, state: Batch.State) -> None:
@@ -103,7 +114,7 @@ def _report(batch: Batch) -> None:
         *(batch.pk, batch.state, *counts.values()),
         extra={"batch_id": batch.pk},
     )
-    counters.add(f"batches {batch.kind} {batch.state}")
+    counters.add(f"batches {batch.kind} {'cancelled' if batch.is_cancelled else batch.state}")
     seconds = (timezone.now() - batch.received_at).total_seconds()
     counters.observe(f"batch_seconds {'large' if queueing.is_large(batch) else 'small'}", seconds)
     if (batch.kind, batch.state, batch.dry_run) == (
@@ -122,10 +133,19 @@ def set_aside(batch: Batch) -> None:
 
 
 @transaction.atomic
+def cancel(batch: Batch) -> None:
+    """End a waiting batch on staff's order, at once or else when its worker next commits."""
+    batch.cancelled = True
+    batch.save(update_fields=["cancelled"])
+    if queueing.keep_from_workers(batch):
+        finish(batch, Batch.State.SET_ASIDE)
+
+
+@transaction.atomic
 def refuse(batch: Batch, faults: Sequence[Fault]) -> None:
     outcomes = []
     for fault in faults:
-        doi = fault.doi[: settings.RA_MAX_DOI_BYTES]
+        doi = storable(fault.doi, settings.RA_MAX_DOI_BYTES)
         message = CROSSREF_WORDING * (fault.code in _ABOUT_THE_XML) + placed(fault, doi)
         outcomes.append(Outcome(doi, Status.FAILURE, fault.code, message, fault.line, fault.path))
     batch.total = len(outcomes)

@@ -91,6 +91,12 @@ def sweep() -> None:
                     return
 
 
+def keep_from_workers(batch: Batch) -> bool:
+    """Lock the batch until the transaction ends. Return False if another process is at it."""
+    [(locked,)] = bulk.fetch("SELECT pg_try_advisory_xact_lock(%s::bigint)", [batch.pk])
+    return bool(locked)
+
+
 @contextmanager
 def in_hand(batch_id: int) -> Iterator[Batch | None]:
     """The batch, locked for this worker; None if it is finished or another worker has it."""

@@ -12,12 +12,10 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404
 from django.template.loader import render_to_string
 from django.urls import URLPattern, path, reverse
-from django.utils import timezone
 
-from deposits import intake, outbox, queueing
+from deposits import intake, outbox, progress, queueing
 from deposits.models import Batch, Mail
 from deposits.portal.batches import log_of, original_of
-from ra.celery import offer
 from ra.forms import Form
 from ra.members.authentication import Caller
 from ra.members.models import Account
@@ -38,9 +36,17 @@ class AddressForm(Form):
 
 def _resume(staff: Account, batch: Batch) -> str:
     batch.state, batch.attempts, batch.finished_at = Batch.State.QUEUED, 0, None
-    batch.save(update_fields=["state", "attempts", "finished_at"])
+    batch.cancelled = False
+    batch.save(update_fields=["state", "attempts", "finished_at", "cancelled"])
     transaction.on_commit(lambda: queueing.queue(batch))
     return "Queued it again."
+
+
+def _cancel(staff: Account, batch: Batch) -> str:
+    progress.cancel(batch)
+    if batch.is_waiting:
+        return "Cancelled it. A worker is at it, and stops before it applies any more."
+    return "Cancelled it."
 
 
 def _run_again(staff: Account, batch: Batch) -> str:
@@ -57,9 +63,7 @@ def _send_log(staff: Account, batch: Batch, to: str) -> str:
 
 
 def _retry(staff: Account, mail: Mail) -> str:
-    mail.state, mail.due_at = Mail.State.WAITING, timezone.now()
-    mail.save(update_fields=["state", "due_at"])
-    transaction.on_commit(lambda: offer(outbox.SEND_MAIL))
+    outbox.send_again(Mail.objects.filter(pk=mail.pk))
     return "Queued the mail again."
 
 
@@ -94,7 +98,7 @@ class BatchAdmin(ReadOnly):
     list_display = ["id", "__str__", "member", "outcome", "received_at"]
     list_display_links = ["id", "__str__"]
     list_select_related = ["member"]
-    list_filter = [FailuresFilter, "state", "kind"]
+    list_filter = [FailuresFilter, "state", "kind", "cancelled"]
     search_fields = ["sender_id"]
     search_help_text = "A submission's number, or a whole batch id or file name"
     fields = [
@@ -113,6 +117,14 @@ class BatchAdmin(ReadOnly):
     ]
     readonly_fields = ["outcome", "first_faults"]
     tools = [
+        Tool(
+            "cancel",
+            "Cancel it",
+            "{0} stops, and the batches behind it go on. Records that have an outcome stand. "
+            "Its sender gets a log that says so, and you can run it again later.",
+            _cancel,
+            offered=lambda batch: batch.is_waiting and not batch.cancelled,
+        ),
         Tool(
             "resume",
             "Run it again",
@@ -185,7 +197,8 @@ class MailAdmin(ReadOnly):
     """Bodies are not shown, as some hold a link that sets a password."""
 
     list_display = ["subject", "recipient", "state", "attempts", "created_at", "last_error"]
-    list_filter = ["state"]
+    list_filter = ["state", "misconfigured"]
+    actions = ["send_again"]
     search_fields = ["recipient"]
     fields = [
         "subject",
@@ -208,3 +221,11 @@ class MailAdmin(ReadOnly):
             offered=lambda mail: mail.state in (Mail.State.WAITING, Mail.State.REFUSED),
         ),
     ]
+
+    @admin.action(description="Send the selected undelivered mail again", permissions=["manage"])
+    @transaction.atomic
+    def send_again(self, request: HttpRequest, mails: QuerySet[Mail]) -> None:
+        undelivered = mails.filter(state__in=(Mail.State.WAITING, Mail.State.REFUSED))
+        for mail in undelivered.only("subject").iterator():
+            note(staff_of(request), mail, "Queued the mail again.")
+        self.message_user(request, f"Mail queued again: {outbox.send_again(undelivered):,}.")
