@@ -16,8 +16,10 @@ from deposits.models import Batch, Piece
 from deposits.uploads import Upload
 from ra.api import ProblemError
 from ra.compression import compress
+from ra.members import pgp_keys
 from ra.members.authentication import Caller
 from ra.members.models import Member
+from ra.storable import INDEXED_BYTES, storable
 from schemas import readers
 from schemas.faults import Fault
 
@@ -42,8 +44,9 @@ def accept(
             head = readers.peek_head(next(file.blocks(), b""))
             # Software that reads the mailed log would take a dry run's for a registration.
             email = _address(head.email, member) if mailed and not dry_run else ""
-            fields = {"sender_id": head.batch_id, "amends": head.amends, "email": email}
-            fields |= {"received_at": now, "packed_in": upload.name * (file.name != upload.name)}
+            fields = {"sender_id": _label(head.batch_id), "amends": head.amends, "email": email}
+            packed_in = "" if file.name == upload.name else _label(upload.name)
+            fields |= {"received_at": now, "packed_in": packed_in}
             refusal = file.refusal or _unsigned(file, member) or _cut_short(file)
             batches.append(_store(caller, file, refusal, dry_run=dry_run, **fields))
     return batches
@@ -52,10 +55,10 @@ def accept(
 def accept_queries(
     caller: Caller, upload: Upload, kind: Batch.Kind, *, mailed: bool = True
 ) -> Batch:
-    _check_backlog(caller.member())
+    admit(caller)
     head = readers.peek_head(next(upload.blocks(), b""))
     email = _address(head.email, caller.member()) if mailed else ""
-    return _store(caller, upload, None, kind=kind, sender_id=head.batch_id, email=email)
+    return _store(caller, upload, None, kind=kind, sender_id=_label(head.batch_id), email=email)
 
 
 def accept_again(caller: Caller, batch: Batch) -> Batch:
@@ -64,11 +67,26 @@ def accept_again(caller: Caller, batch: Batch) -> Batch:
         message = "This file could not be opened or trusted, so it must be sent again."
         raise ProblemError(409, "refused-at-intake", message)
     admit(caller)
+    _check_signer(batch, caller.member())
     with ExitStack() as stack:
         file = uploads.new_spool(stack)
         file.writelines(batch.blocks())
         upload = Upload(file, batch.file_name, batch.charset, signed_by=batch.signed_by)
         return accept(caller, upload)[0]
+
+
+def _check_signer(batch: Batch, member: Member) -> None:
+    """Refuse a stored batch whose signature would not be accepted if it were sent today."""
+    if not batch.signed_by or not (batch.dry_run or member.requires_signature):
+        return
+    keys = {key.fingerprint.upper(): key for key in pgp_keys.read_keys(member.pgp_key)}
+    key = keys.get(batch.signed_by)
+    reason = "is no longer registered" if key is None else pgp_keys.why_unusable(key)
+    if reason:
+        message = (
+            f"The key that signed this file {reason}; sign it with a current key and send it again."
+        )
+        raise ProblemError(409, "expired-signature", message)
 
 
 def _unsigned(file: Upload, member: Member) -> Fault | None:
@@ -109,7 +127,7 @@ def _store(caller: Caller, upload: Upload, refusal: Fault | None, **fields: obje
         member=caller.member(),
         account=caller.account,
         only_prefix=caller.only_prefix,
-        file_name=upload.name,
+        file_name=_label(upload.name),
         charset=upload.charset,
         signed_by=upload.signed_by,
         size=upload.size,
@@ -144,6 +162,11 @@ def await_verdicts(batches: list[Batch], seconds: float) -> list[Batch]:
         return batches  # They are stored, so their sender must still hear that.
     finally:
         _waiters.release()
+
+
+def _label(text: str) -> str:
+    """Return a name by which a batch is looked up, cut to what its index holds."""
+    return storable(text, INDEXED_BYTES)
 
 
 def _address(stated: str, member: Member) -> str:
