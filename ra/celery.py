@@ -2,33 +2,48 @@
 
 import ctypes
 import gc
-import logging
 import os
 import warnings
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import partial
 from typing import Any
+from urllib.parse import urlsplit
 
 import django.db
 from celery import Celery, signals
 from django.conf import settings
+
+from ra import broker
+from ra.outages import is_outage
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "ra.settings")
 os.environ.setdefault("CELERY_SKIP_CHECKS", "1")
 # Whom to run as is the operator's choice, and messages are JSON, which cannot carry code.
 warnings.filterwarnings("ignore", "You're running the worker with superuser privileges")
 
-logger = logging.getLogger(__name__)
-
 SMALL, LARGE, CHORES = "ra.small", "ra.large", "ra.chores"
 SWEEP_SECONDS = 3
 _M_TOP_PAD = -2
 
-app = Celery("ra")
+
+class Application(Celery):
+    def connection_for_write(self, url: str | None = None, **options: Any) -> Any:
+        """Return a connection with a deadline, for tasks, the scheduler and /health alike.
+
+        Redis needs nothing here: its deadline is `socket_timeout`.
+        """
+        scheme = urlsplit(url or self.conf.broker_write_url).scheme
+        options.setdefault("transport", broker.PUBLISHING_TRANSPORTS.get(scheme))
+        return super().connection_for_write(url, **options)
+
+
+_publisher = broker.Publisher()
+app = Application("ra")
 app.add_defaults(
     lambda: {
-        "broker_url": settings.RA_BROKER_URL,
-        "broker_connection_timeout": 2,
+        "broker_url": broker.with_certificate_checks(settings.RA_BROKER_URL),
+        "broker_connection_timeout": broker.DEADLINE_SECONDS,
         "broker_connection_retry_on_startup": True,
         "broker_connection_max_retries": None,
         "broker_channel_error_retry": True,
@@ -59,15 +74,15 @@ app.autodiscover_tasks()
 
 
 def offer(task: str, arguments: Sequence[int] = (), **options: Any) -> bool:
-    """Queue a task if the broker answers. The periodic sweep makes up for any that is not."""
-    try:
-        app.signature(task).apply_async(tuple(arguments), **options)
-    except Exception as error:  # Each transport raises its own kinds.
-        if app.conf.task_always_eager:
-            raise
-        logger.warning("The broker did not take %s: %s", task, type(error).__name__)
-        return False
-    return True
+    """Have a task published in the background, and return at once, with False if it will not be.
+
+    The broker may yet refuse or lose it. The periodic sweep makes up for that.
+    """
+    publish = partial(app.signature(task).apply_async, tuple(arguments), **options)
+    if app.conf.task_always_eager:
+        publish()
+        return True
+    return _publisher.submit(publish)
 
 
 @signals.setup_logging.connect
@@ -98,6 +113,13 @@ def _flush_counters(task: Any, **_: Any) -> None:
         from ra.monitoring import counters  # It needs the settings, which are not yet loaded above.
 
         counters.flush()
+
+
+@signals.task_failure.connect
+def _reconnect_after_an_outage(sender: Any, exception: BaseException, **_: Any) -> None:
+    """A connection to a server that has become read-only still passes for usable."""
+    if not sender.request.is_eager and is_outage(exception):
+        django.db.connections.close_all()
 
 
 @signals.task_prerun.connect

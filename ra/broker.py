@@ -1,0 +1,103 @@
+"""Keeps a broker that hangs from holding up whoever sends to it.
+
+RabbitMQ stops reading from publishers while it is short of disk or memory, with no deadline.
+"""
+
+import atexit
+import logging
+import os
+import queue
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+from urllib.parse import parse_qsl, urlencode, urlsplit
+
+from kombu.transport import pyamqp
+
+logger = logging.getLogger(__name__)
+
+DEADLINE_SECONDS = 2
+
+_MOST_PENDING = 20_000
+
+
+class AmqpTransport(pyamqp.Transport):
+    """For connections that publish: no read or write waits longer than DEADLINE_SECONDS."""
+
+    def establish_connection(self) -> Any:
+        connection: Any = super().establish_connection()
+        connection.sock.settimeout(DEADLINE_SECONDS)
+        return connection
+
+
+class AmqpsTransport(AmqpTransport, pyamqp.SSLTransport):
+    """The same, over TLS."""
+
+
+PUBLISHING_TRANSPORTS = {"amqp": AmqpTransport, "amqps": AmqpsTransport}
+
+
+def with_certificate_checks(url: str) -> str:
+    """Return a `rediss://` URL that checks the certificate and host name, unless it says otherwise.
+
+    They go into the URL because kombu drops every configured TLS option if the URL has any.
+    """
+    parts = urlsplit(url)
+    if parts.scheme != "rediss":
+        return url
+    options = dict(parse_qsl(parts.query))
+    requirement = options.setdefault("ssl_cert_reqs", "required")
+    unchecked = requirement.lower() in ("none", "cert_none")
+    options.setdefault("ssl_check_hostname", "false" if unchecked else "true")
+    return parts._replace(query=urlencode(options)).geturl()
+
+
+class Publisher:
+    """Publishes in order from a thread of its own, which never touches the database."""
+
+    def __init__(self) -> None:
+        self._reset()
+        os.register_at_fork(after_in_child=self._reset)
+        atexit.register(self._finish)
+
+    def _reset(self) -> None:
+        # None ends the thread.
+        self._pending: queue.Queue[Callable[[], object] | None] = queue.Queue(_MOST_PENDING)
+        self._thread: threading.Thread | None = None
+        self._starting = threading.Lock()
+
+    def submit(self, publish: Callable[[], object]) -> bool:
+        """Have the thread call `publish`. Return at once, with False if too many calls wait."""
+        with self._starting:
+            if self._thread is None:
+                thread = threading.Thread(target=self._run, name="publisher", daemon=True)
+                thread.start()
+                self._thread = thread
+        try:
+            self._pending.put_nowait(publish)
+        except queue.Full:
+            return False
+        return True
+
+    def _run(self) -> None:
+        while publish := self._pending.get():
+            try:
+                publish()
+            except Exception as error:  # Each transport raises its own kinds.
+                logger.warning("The broker did not take a task: %s", type(error).__name__)
+                self._drop_pending()
+
+    def _drop_pending(self) -> None:
+        """Each would wait out the same deadline, and the sweep queues their work again."""
+        with suppress(queue.Empty):
+            while self._pending.get_nowait():
+                pass
+            self._pending.put_nowait(None)
+
+    def _finish(self) -> None:
+        """Give a process that ends a moment to publish what it has submitted."""
+        if self._thread is not None:
+            with suppress(queue.Full):
+                self._pending.put_nowait(None)
+            self._thread.join(DEADLINE_SECONDS)
