@@ -79,6 +79,18 @@ def stop_the_broker(site, load, mail):
             assert site.get("/metadata/10.5555/standing").status_code == 200
 
 
+def block_the_broker(site, load, mail):
+    """A frozen broker still accepts connections, and reads nothing, as under a disk alarm."""
+    site.deposit(batch(record("10.5555/standing", "https://a.example/standing")))
+    brokers = site.named("valkey-server")
+    assert brokers
+    with frozen(brokers):
+        load.goes_on(10)
+        eventually(lambda: site.get("/health").json()["broker"] == "does not answer")
+        assert site.target("10.5555/standing") == "https://a.example/standing"
+        assert site.get("/metadata/10.5555/standing").status_code == 200
+
+
 def deliver_tasks_again(site, load, mail):
     with in_mid_chunk(site):
         site.ra("shell", "--no-imports", "-c", REDELIVER)
@@ -111,6 +123,7 @@ ANYWHERE = [
     restart_postgresql,
     flush_the_broker,
     stop_the_broker,
+    block_the_broker,
     deliver_tasks_again,
     stop_the_mail_server,
 ]

@@ -1,5 +1,6 @@
 """Faults during a load, on real processes. Nobody helps the agency afterwards."""
 
+import math
 import os
 import random
 import subprocess
@@ -15,8 +16,12 @@ from tests.support.loads import Load
 from tests.support.sites import Site, eventually
 from tests.support.smtp import MailServer
 from tests.system import faults
+from tests.system.bad_inputs import UNKNOWN_ADDRESS, BadInputs
 
+BAD_INPUTS = 200
 SETTINGS = {
+    "RA_MAX_QUERY_LINES": "20",
+    "RA_MAX_ANONYMOUS_REQUESTS": "10000",
     "RA_CHUNK_RECORDS": "25",
     "RA_STAFF_EMAILS": "staff@example.org",
     "PYTHONPATH": os.pathsep.join(
@@ -109,16 +114,20 @@ def test_soak():
     seed, rounds = int(os.environ.get("SEED", "1")), int(os.environ.get("ROUNDS", "8"))
     chance = random.Random(seed)
     with running(3_000) as (site, mail, possible):
+        mail.refusals[UNKNOWN_ADDRESS] = "550 5.1.1 No such user"
         for number in range(rounds):
-            with Load([site], f"round{number}", seed) as load:
+            bad = BadInputs(site, math.ceil(BAD_INPUTS / rounds), f"{seed} {number}")
+            with Load([site], f"round{number}", seed) as load, bad:
                 chosen = chance.choices(possible, k=4)
                 for fault in chosen:
                     fault(site, load, mail)
                     load.goes_on(chance.randint(1, 20))
+            bad.verify()
             load.verify(mail)
             records = sum(len(dois) for _, dois in load.acknowledged.values())
             names = ", ".join(fault.__name__ for fault in chosen)
             print(
-                f"\n{len(load.acknowledged)} batches, {records:,} records, none lost: {names}",
+                f"\n{len(load.acknowledged)} batches, {records:,} records, "
+                f"{bad.statuses.total()} bad inputs, none lost or stuck: {names}",
                 end="",
             )
