@@ -15,7 +15,7 @@ from metadata.work import Work, as_contributor, name_of, work_of
 from schemas import names
 from schemas.details import Contributor
 from schemas.dictionary import Dictionary
-from schemas.kernel.model import Agent, Creation
+from schemas.kernel.model import Creation
 from schemas.records import Description
 
 _BLOCK_END = re.compile(r"</(?:p|title|sec|list-item)>")
@@ -62,11 +62,11 @@ class Item:
 
     @property
     def authors(self) -> list[Contributor]:
-        return self._people(self.work.authors)
+        return self._people[: len(self.work.authors)]
 
     @property
     def editors(self) -> list[Contributor]:
-        return self._people(self.work.editors)
+        return self._people[len(self.work.authors) :]
 
     @property
     def pages(self) -> list[str]:
@@ -103,13 +103,22 @@ class Item:
             return self.dictionary.mapped("partyStructuralType", kernel.structural_type, vocabulary)
         return self.dictionary.mapped("creationType", self.work.type, vocabulary)
 
-    def _people(self, agents: tuple[Agent, ...]) -> list[Contributor]:
-        """As deposited where the file gave names in parts, which the kernel cannot keep."""
-        known = {
-            ", ".join(filter(None, (one.family, one.given, one.suffix))): one
-            for one in self.description.details.contributors
-        }
-        return [known.get(name_of(agent)) or as_contributor(agent) for agent in agents]
+    @cached_property
+    def _people(self) -> list[Contributor]:
+        """The authors and then the editors, with their names in parts where the file gave those.
+
+        Each deposited contributor is used once, so namesakes do not repeat one's affiliations.
+        """
+        unused: dict[str, list[Contributor]] = {}
+        contributors = self.description.details.contributors
+        authors_first = sorted(contributors, key=lambda one: "author" not in one.roles)
+        for one in reversed(authors_first):
+            unused.setdefault(inverted(one), []).append(one)
+        people = []
+        for agent in (*self.work.authors, *self.work.editors):
+            namesakes = unused.get(name_of(agent))
+            people.append(namesakes.pop() if namesakes else as_contributor(agent))
+        return people
 
 
 def plain_abstract(description: Description) -> str:

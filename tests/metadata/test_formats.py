@@ -8,6 +8,7 @@ from lxml import etree, html
 
 from tests.handles.api import put, set_on_prefix, value
 from tests.metadata.reading_back import READERS, fetch, xml
+from tests.support import batches
 from tests.support.batches import EXAMPLE, fixture, record
 
 ARTICLE = "10.5555/jtr.2020.170"
@@ -174,3 +175,19 @@ def test_numbered_renamed_and_unabbreviated_styles(press, client, style, start):
     response = client.get("/metadata/10.5555/Water.1970", {"format": "citation", "style": style})
 
     assert response.text.startswith(start)
+
+
+def test_namesakes_keep_their_own_affiliations(press, client):
+    people = "".join(
+        f'<person_name sequence="additional" contributor_role="{role}"><surname>Chen</surname>'
+        f"<affiliations><institution><institution_name>{place}</institution_name></institution>"
+        "</affiliations></person_name>"
+        for role, place in (("editor", "Lima"), ("author", "Oslo"), ("author", "Pune"))
+    )
+    entry = batches.article("10.5555/a").replace("</contributors>", f"{people}</contributors>")
+    press.deposit(batches.crossref(batches.journal(entry)))
+
+    found = client.get("/metadata/10.5555/a?format=jsonld").json()
+
+    places = [one["affiliation"][0]["name"] for one in found["author"][1:] + found["editor"]]
+    assert places == ["Oslo", "Pune", "Lima"]
