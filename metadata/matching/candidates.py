@@ -53,9 +53,11 @@ def in_spans(spans: Iterable[Span]) -> dict[Span, list[int]]:
 
 
 def named(keys: Collection[str]) -> dict[str, int]:
-    if not keys:
+    # A link may spell a NUL as %00. PostgreSQL refuses it, and no stored name has one.
+    possible = [key for key in keys if "\0" not in key]
+    if not possible:
         return {}
-    return dict(bulk.fetch(_NAMED, [msgspec.json.encode(list(keys)).decode()]))
+    return dict(bulk.fetch(_NAMED, [msgspec.json.encode(possible).decode()]))
 
 
 def with_ids(ids: Collection[int]) -> dict[int, Candidate]:
