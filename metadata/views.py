@@ -6,7 +6,6 @@ from typing import Any
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
-from django.views.decorators.http import require_safe
 from django.views.decorators.vary import vary_on_headers
 
 from metadata import citing, links, relations
@@ -35,7 +34,6 @@ _STYLES = {
 }
 
 
-@require_safe
 @vary_on_headers("Accept")
 def record(request: HttpRequest, name: str) -> HttpResponse:
     return _answer(request, names.without_label(name))

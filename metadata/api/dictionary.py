@@ -2,7 +2,6 @@
 
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse, JsonResponse
-from django.views.decorators.http import require_safe
 from django.views.decorators.vary import vary_on_headers
 from rdflib import DCMITYPE, DCTERMS, FOAF, OWL, RDF, RDFS, SKOS, Graph, Literal, URIRef
 
@@ -22,7 +21,6 @@ _PROPERTIES = ("element", "relator")
 _ontologies: dict[str, tuple[Dictionary | None, str]] = {}
 
 
-@require_safe
 @vary_on_headers("Accept")
 def terms(request: HttpRequest) -> HttpResponse:
     current, name = dictionary(), request.GET.get("list", "")

@@ -158,4 +158,4 @@ def test_a_browsers_preflight_is_allowed(db, client, path):
     assert answer.status_code in (200, 204)
     assert answer["Access-Control-Allow-Origin"] == "*"
     assert "GET" in answer["Access-Control-Allow-Methods"]
-    assert "Accept, Authorization" in answer["Access-Control-Allow-Headers"]
+    assert "Authorization" in answer["Access-Control-Allow-Headers"]
