@@ -76,7 +76,7 @@ class RecordChecks:
 
     def reject(self, doi: str) -> Rejected:
         faults, self.faults, self.warnings = self.faults, [], []
-        return Rejected(doi[: self.limits.doi_bytes], tuple(faults))
+        return Rejected(names.shortened(doi, self.limits.doi_bytes), tuple(faults))
 
 
 def _subject(element: Element, attribute: str | None = None) -> str:

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Callable
 from functools import lru_cache
-from urllib.parse import unquote
 
 from stdnum import ean, grid, isan, isbn, isni, issn
 
 from schemas.faults import quoted
+from schemas.names import percent_decoded
 
 SCHEMES = (
     "ISBN",
@@ -43,7 +43,7 @@ _SHAPES = {
 
 def _split(text: str) -> tuple[str, str]:
     """The scheme that a label or a link names, if any, and the rest."""
-    text = unquote(text).strip()
+    text = percent_decoded(text).strip()
     label = _LINK.match(text) or _LABEL.match(text)
     return (label[1].upper(), text[label.end() :].rstrip("/")) if label else ("", text)
 

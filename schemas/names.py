@@ -14,6 +14,8 @@ _RESOLVER = re.compile(r"(?:https?://)?(?:(?:dx\.|www\.)?doi\.org|hdl\.handle\.n
 _LABEL = re.compile(r"(?:doi|hdl):\s*|doi\s+|info:(?:doi|hdl)/", re.I)
 _URN = re.compile(r"urn:(?:doi|hdl|eidr):", re.I)
 _INVISIBLE = frozenset({"Cc", "Cf", "Cs", "Co", "Zl", "Zp"})
+# What XML cannot hold. PostgreSQL cannot hold the NUL and the surrogates among them.
+_UNSTORABLE = re.compile(r"[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def key_of(name: str) -> str:
@@ -34,7 +36,7 @@ def problem_with(name: str, max_bytes: int) -> str | None:
     if not _SHAPE.match(name):
         bare = as_typed(name)
         if looks_like_name(bare):
-            return f"is not a bare DOI name; write {bare}"
+            return f"is not a bare DOI name; write {shortened(bare, max_bytes)}"
         return "is not a DOI name; write a prefix, a slash and a suffix, as in 10.5555/abc"
     if not name.isprintable():
         for char in name:
@@ -61,8 +63,24 @@ def as_typed(text: str) -> str:
     """The name in a label or a resolver's link, such as `https://doi.org/10.5555/a%3Cb`."""
     text = without_label(text.strip())
     if resolver := _RESOLVER.match(text):
-        return without_label(unquote(text[resolver.end() :]))
-    return text
+        return without_label(percent_decoded(text[resolver.end() :]))
+    return _storable(text)
+
+
+def percent_decoded(text: str) -> str:
+    """Decode the % codes, except those of characters that cannot be stored, such as `%00`."""
+    return _storable(unquote(text))
+
+
+def _storable(text: str) -> str:
+    if text.isprintable():
+        return text
+    return _UNSTORABLE.sub(lambda found: quote(found[0], errors="surrogatepass"), text)
+
+
+def shortened(name: str, max_bytes: int) -> str:
+    """The longest start of `name` that takes at most `max_bytes` in UTF-8."""
+    return name[:max_bytes].encode(errors="replace")[:max_bytes].decode(errors="ignore")
 
 
 def to_path(name: str) -> str:

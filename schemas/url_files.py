@@ -136,7 +136,7 @@ def _row(cells: list[str], lines: list[Line], columns: _Columns, limits: Limits)
     doi, url = names.as_typed(padded[columns.doi]), padded[columns.url]
     if any(padded[columns.count :]):
         message = f"The row has more cells than the header; put quotes round a cell that holds {columns.delimiter!r}."
-        return Rejected(doi[: limits.doi_bytes], (Fault("bad-row", message, lines[0].number),))
+        return Rejected(names.shortened(doi, limits.doi_bytes), (Fault("bad-row", message, lines[0].number),))
     expected = "" if columns.expected is None else padded[columns.expected]
     return _entry(doi, url, lines[0], limits, expected)
 
@@ -182,4 +182,4 @@ def _entry(doi: str, url: str, line: Line, limits: Limits, expected: str = "") -
         fault = Fault("bad-url", f"The URL {quoted(url)} {problem}.")
     else:
         return Amendment(doi, url=url, expected_url=expected, line=line.number)
-    return Rejected(doi[: limits.doi_bytes], (Fault(fault.code, fault.message, line.number),))
+    return Rejected(names.shortened(doi, limits.doi_bytes), (Fault(fault.code, fault.message, line.number),))

@@ -17,6 +17,7 @@ LOCATIONS = "10320/loc"
 REDIRECT_STATUSES = ("301", "302", "303", "307", "308")
 
 _HEAVIEST = 1e12
+_XML_NAMESPACE = "http://www.w3.org/XML/1998/namespace"
 _EMAIL = re.compile(r"[^@\s]+@[^@\s]+")
 
 
@@ -72,12 +73,24 @@ def problem_with_location(location: Mapping[str, str], limits: Limits) -> str | 
 
 def locations_xml(locations: Iterable[Mapping[str, str]], choose_by: str = "") -> str:
     """The data of a 10320/loc value."""
-    entries = (
-        "<location" + "".join(f" {k}={quoteattr(v)}" for k, v in sorted(location.items())) + "/>"
-        for location in locations
-    )
+    entries = (f"<location{_attributes(location)}/>" for location in locations)
     methods = f" chooseby={quoteattr(choose_by)}" if choose_by else ""
     return f"<locations{methods}>{''.join(entries)}</locations>"
+
+
+def _attributes(attributes: Mapping[str, str]) -> str:
+    """Write attributes as XML. A name may be in lxml's form, `{namespace}name`."""
+    written = []
+    prefixes = {_XML_NAMESPACE: "xml"}
+    for name, value in sorted(attributes.items()):
+        if name.startswith("{"):
+            namespace, _, name = name[1:].rpartition("}")
+            if namespace not in prefixes:
+                prefixes[namespace] = f"ns{len(prefixes)}"
+                written.append(f" xmlns:{prefixes[namespace]}={quoteattr(namespace)}")
+            name = f"{prefixes[namespace]}:{name}"
+        written.append(f" {name}={quoteattr(value)}")
+    return "".join(written)
 
 
 def parse_fragment(data: str, root: str) -> etree._Element | None:

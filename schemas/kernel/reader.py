@@ -92,7 +92,12 @@ def _value(element: Element, checks: RecordChecks) -> Value:
 
 
 def _location(element: Element, checks: RecordChecks) -> dict[str, str]:
-    location = {name.rpartition("}")[2]: value.strip() for name, value in element.items()}
+    """The attributes by local name. One in a namespace gives way to one in none."""
+    location: dict[str, str] = {}
+    for name, value in element.items():
+        local = name.rpartition("}")[2]
+        if local == name or (local != "xmlns" and local not in location):
+            location[local] = value.strip()
     if problem := values.problem_with_location(location, checks.limits):
         checks.fail("bad-location", element, f"<location> {problem}.")
     return location

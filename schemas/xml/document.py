@@ -10,6 +10,7 @@ from lxml import etree
 
 from schemas.encoding import decode_xml
 from schemas.faults import Fault, Refused
+from schemas.names import shortened
 from schemas.options import Limits
 from schemas.xml import syntax
 from schemas.xml.elements import Element, line_of, local_name, tag_of
@@ -79,6 +80,7 @@ class Document:
         return f"{self.path_of(parent)}/{step}"
 
     def fault(self, code: str, element: Element, message: str, doi: str = "") -> Fault:
+        doi = shortened(doi, self._limits.doi_bytes)
         return Fault(code, message, line_of(element), self.path_of(element), doi)
 
     def _drain(
