@@ -1,13 +1,18 @@
 """The rules that every reader applies to one record's names, URLs and identifiers."""
 
+from msgspec import msgpack
 from msgspec.structs import replace
 
 from schemas import identifiers, names, urls
-from schemas.faults import Fault, quoted, use_one_of
+from schemas.faults import Fault, Refused, quoted, use_one_of
 from schemas.options import Options
-from schemas.records import Entry, Record, Rejected
+from schemas.records import Amendment, Entry, Record, Rejected
 from schemas.xml.document import Document
 from schemas.xml.elements import Element, collapse, local_name
+
+# Each record repeats what it takes from its containers. These bound the sum over a file.
+_MOST_GROWTH = 40
+_SPARE_BYTES = 8 << 20
 
 
 class RecordChecks:
@@ -19,6 +24,7 @@ class RecordChecks:
         self.vocabulary = options.vocabulary
         self.faults: list[Fault] = []
         self.warnings: list[Fault] = []
+        self._bytes_made = 0
 
     def fail(self, code: str, element: Element, message: str) -> None:
         if len(self.faults) < self.limits.faults:
@@ -67,12 +73,25 @@ class RecordChecks:
 
     def finish(self, record: Record) -> Entry:
         """The record with its warnings, or its rejection. The next record starts afresh."""
+        self.count_size(record)
         if self.faults:
             return self.reject(record.doi)
         if self.warnings:
             record = replace(record, warnings=tuple(dict.fromkeys(self.warnings)))
             self.warnings = []
         return record
+
+    def count_size(self, entry: Record | Amendment) -> None:
+        """Refuse a file whose records, taken together, are out of all proportion to it."""
+        made = entry.description if isinstance(entry, Record) else entry.parts
+        self._bytes_made += len(msgpack.encode(made)) + len(entry.source)
+        if self._bytes_made > _SPARE_BYTES + _MOST_GROWTH * self.document.bytes_read:
+            message = (
+                f"The records would take more than the limit of {_MOST_GROWTH} times the file's size, "
+                "because each repeats the titles, identifiers or namespaces of the elements round it; "
+                "shorten those, or split the file."
+            )
+            raise Refused(Fault("too-large", message, entry.line))
 
     def reject(self, doi: str) -> Rejected:
         faults, self.faults, self.warnings = self.faults, [], []

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from functools import lru_cache
 
+import re2
 from stdnum import ean, grid, isan, isbn, isni, issn
 
 from schemas.faults import quoted
@@ -31,7 +32,8 @@ _LABEL = re.compile(
 )
 _LINK = re.compile(r"(?:https?://)?(?:www\.)?(orcid|isni)\.org/(?:isni/)?", re.I)
 _ADDRESS = re.compile(r"(?:https?|ftp)://(?:www\.)?|(?=urn:|(?:[a-z\d-]+\.)+[a-z]{2,}/)", re.I)
-_SICI = re.compile(r"\(.*\).*<.*>.*;2-.")
+# Python's own engine would backtrack over every choice of brackets.
+_SICI = re2.compile(rb"\(.*\).*<.*>.*;2-.")
 _SICI_CHARACTERS = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ#"
 _SHAPES = {
     "ISSN": re.compile(r"\d{7}[\dX]"),
@@ -95,7 +97,7 @@ def doubt(scheme: str, value: str) -> str:
 def likely_scheme(text: str) -> str:
     """From its label, or else its shape; empty if neither tells."""
     stated, rest = _split(text)
-    if stated or _SICI.search(rest):
+    if stated or _SICI.search(rest.encode(errors="replace")):
         return stated or "SICI"
     compact = _compact(rest)
     return next((scheme for scheme, shape in _SHAPES.items() if shape.fullmatch(compact)), "")

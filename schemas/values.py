@@ -17,6 +17,8 @@ LOCATIONS = "10320/loc"
 REDIRECT_STATUSES = ("301", "302", "303", "307", "308")
 
 _HEAVIEST = 1e12
+# Every resolution lists them, which takes lxml quadratic time.
+_MOST_ATTRIBUTES = 256
 _XML_NAMESPACE = "http://www.w3.org/XML/1998/namespace"
 _EMAIL = re.compile(r"[^@\s]+@[^@\s]+")
 
@@ -58,6 +60,8 @@ def _problem_with_locations(data: str, limits: Limits) -> str | None:
 
 def problem_with_location(location: Mapping[str, str], limits: Limits) -> str | None:
     """Why a 10320/loc entry cannot be used, as the end of a sentence; None if it can."""
+    if len(location) > _MOST_ATTRIBUTES:
+        return f"has more than the limit of {_MOST_ATTRIBUTES} attributes; remove some"
     addresses = [name for name in ("href", "href_template") if name in location]
     if not addresses:
         return "has no href; add the address"

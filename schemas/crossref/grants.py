@@ -8,7 +8,7 @@ from schemas.checks import RecordChecks
 from schemas.crossref import people
 from schemas.crossref.children import Children
 from schemas.crossref.items import Item
-from schemas.crossref.parts import read_parts
+from schemas.crossref.parts import may_repeat, read_parts
 from schemas.details import Details, Funding, Institution
 from schemas.kernel.model import Creation, Identifier, Name
 from schemas.records import Description
@@ -56,14 +56,15 @@ def describe(item: Item, registrant: str, checks: RecordChecks) -> Description:
 
 def _funding(projects: list[Children], award: str) -> list[Funding]:
     sources = [Children(source) for project in projects for source in project.all("funding")]
-    return [
-        Funding(
-            source.text("funder-name"),
-            (*source.texts("funder-id"), *source.texts("ROR")),
-            (award,) if award else (),
-        )
+    funders = [
+        Funding(source.text("funder-name"), (*source.texts("funder-id"), *source.texts("ROR")))
         for source in sources
     ]
+    if not award:
+        return funders
+    if may_repeat([award], len(funders)):
+        return [replace(funder, awards=(award,)) for funder in funders]
+    return [*funders, Funding(awards=(award,))]
 
 
 def _dates(item: Item, projects: list[Children]) -> tuple[tuple[str, str], ...]:

@@ -6,7 +6,7 @@ from msgspec import Struct
 
 from schemas.checks import RecordChecks
 from schemas.crossref.children import Children, name_of
-from schemas.crossref.dates import Dates, read_dates
+from schemas.crossref.dates import Dates, issued, read_dates
 from schemas.dictionary import shipped
 from schemas.faults import Fault
 from schemas.kernel.model import Identifier, Name
@@ -21,6 +21,7 @@ _IDENTIFYING = frozenset(
     "issn isbn publisher_item item_number designators coden edition_number".split()
 )
 _LANGUAGE = re.compile(r"[a-zA-Z]{2,3}(?:-[a-zA-Z0-9]{1,8})*")
+_PLACING = frozenset({"issue", "component_number", "pages"})
 _ARTICLE_NUMBER_TYPES = {"articlenumber", "elocationid", "elocation"}
 
 
@@ -38,6 +39,10 @@ class Item(Struct, frozen=True):
     publisher_place: str
     # Doubts about its ISSNs and ISBNs, which concern the works in it too.
     warnings: tuple[Fault, ...]
+    # Its volume, issue, chapter, pages and article number.
+    position: tuple[Identifier, ...] = ()
+    # For an issue, the date by which its articles are cited.
+    issue_date: str = ""
 
 
 def read_item(element: Element, checks: RecordChecks) -> Item:
@@ -46,20 +51,24 @@ def read_item(element: Element, checks: RecordChecks) -> Item:
     earlier, checks.warnings = checks.warnings, []
     identifiers, article_number = _identifiers(children, checks)
     warnings, checks.warnings = tuple(checks.warnings), earlier
+    kind, dates = name_of(element.tag), read_dates(children)
+    volume = children.text("volume") or children.within("journal_volume").text("volume")
     return Item(
-        kind=name_of(element.tag),
+        kind=kind,
         element=element,
         children=children,
         doi=children.within("doi_data").text("doi") or children.text("doi"),
         names=_names(children, language_of(element)),
         identifiers=identifiers,
         article_number=article_number,
-        volume=children.text("volume") or children.within("journal_volume").text("volume"),
-        dates=read_dates(children),
+        volume=volume,
+        dates=dates,
         publisher=publisher.text("publisher_name")
         or children.within("standards_body").text("standards_body_name"),
         publisher_place=publisher.text("publisher_place"),
         warnings=warnings,
+        position=_position(children, volume, article_number),
+        issue_date=issued(dates)[1] if kind == "journal_issue" else "",
     )
 
 
@@ -115,6 +124,22 @@ def _identifiers(children: Children, checks: RecordChecks) -> tuple[tuple[Identi
     found += [_own("CODEN", value) for value in children.texts("coden")]
     found += [Identifier("EditionNumber", value) for value in children.texts("edition_number")]
     return tuple([identifier for identifier in found if identifier.value]), article_number
+
+
+def _position(children: Children, volume: str, article_number: str) -> tuple[Identifier, ...]:
+    if not (volume or article_number) and _PLACING.isdisjoint(children):
+        return ()
+    pages = children.within("pages")
+    found = {
+        "VolumeNumber": volume,
+        "IssueNumber": children.text("issue"),
+        "ChapterNumber": children.text("component_number"),
+        "PageNumber": "-".join(pages.texts("first_page") + pages.texts("last_page")),
+    }
+    position = [Identifier(kind, value) for kind, value in found.items() if value]
+    if article_number:
+        position.append(_own("ArticleNumber", article_number))
+    return tuple(position)
 
 
 def _own(kind: str, value: str) -> Identifier:

@@ -1,6 +1,6 @@
 """References, relations, funding, licences and the other parts that can be sent alone."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from schemas.checks import RecordChecks
 from schemas.crossref.children import Children, name_of
@@ -43,6 +43,10 @@ _PART_NAMES = frozenset(
 )
 _NO_PARTS = Parts()
 _LOCKS = {"unlock": True, "lock": False}
+# Shared text, such as a group's awards, is repeated for each entry only within these bounds.
+_FEW_COPIES = 4
+_MOST_REPEATS = 2_500
+_MOST_REPEATED_CHARACTERS = 65_536
 
 
 def read_parts(children: Children, collections: list[Element], checks: RecordChecks) -> Parts:
@@ -82,12 +86,17 @@ def _references(citation_list: Element) -> tuple[Reference, ...]:
 def _relations(program: Element) -> Iterator[Relation]:
     for item in program:
         children = Children(item)
-        for link in children.all("inter_work_relation") + children.all("intra_work_relation"):
+        links = children.all("inter_work_relation") + children.all("intra_work_relation")
+        description = children.text("description")
+        repeated = may_repeat([description], len(links))
+        for link in links:
             stated = link.get("relationship-type", "").strip()
             relator = shipped().from_mapping("relator", "crossref", stated) or "IsRelatedTo"
             if target := text_of(link):
                 scheme = link.get("identifier-type", "other")
-                yield Relation(relator, target, scheme, children.text("description"))
+                yield Relation(relator, target, scheme, description)
+                if not repeated:
+                    description = ""
 
 
 def _funding(program: Element) -> tuple[Funding, ...]:
@@ -97,15 +106,19 @@ def _funding(program: Element) -> tuple[Funding, ...]:
 
 
 def _funders(assertions: list[Element]) -> list[Funding]:
-    """Award numbers belong to every funder of their group; an identifier to the funder before."""
+    """Award numbers belong to every funder of their group; an identifier to the funder before.
+
+    A very large group lists its awards once, in a last entry with no funder.
+    """
     funders: list[tuple[str, list[str]]] = []
     awards, grants = [], []
+    outermost = set(assertions)
     for assertion in (nested for top in assertions for nested in top.iter()):
         kind, text = assertion.get("name"), collapse(assertion.text)
         if kind == "funder_name":
             funders.append((text, []))
         elif text and kind in ("funder_identifier", "ror"):
-            if not funders or (funders[-1][1] and assertion in assertions):
+            if not funders or (funders[-1][1] and assertion in outermost):
                 funders.append(("", []))
             funders[-1][1].append(text)
         elif text and kind == "award_number":
@@ -114,7 +127,20 @@ def _funders(assertions: list[Element]) -> list[Funding]:
             grants.append(text)
     if not funders and (awards or grants):
         funders.append(("", []))
-    return [Funding(name, tuple(ids), tuple(awards), tuple(grants)) for name, ids in funders]
+    shared = Funding(awards=tuple(awards), grant_dois=tuple(grants))
+    if may_repeat([*awards, *grants], len(funders)):
+        return [
+            Funding(name, tuple(ids), shared.awards, shared.grant_dois) for name, ids in funders
+        ]
+    return [*(Funding(name, tuple(ids)) for name, ids in funders), shared]
+
+
+def may_repeat(texts: Sequence[str], times: int) -> bool:
+    """Whether `times` copies of the texts keep a record in proportion to its file."""
+    if times <= _FEW_COPIES:
+        return True
+    characters = sum(map(len, texts))
+    return len(texts) * times <= _MOST_REPEATS and characters * times <= _MOST_REPEATED_CHARACTERS
 
 
 def _licence(element: Element) -> Licence:

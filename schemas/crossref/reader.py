@@ -71,7 +71,9 @@ class _Reader:
                 doi = checks.doi(children["doi"][0])
                 parts = read_parts(children, children.all("collection"), checks)
                 place = (source_of(part), line_of(part), self._document.path_of(part))
-                yield checks.reject(doi) if checks.faults else Amendment(doi, parts, None, *place)
+                amendment = Amendment(doi, parts, None, *place)
+                checks.count_size(amendment)
+                yield checks.reject(doi) if checks.faults else amendment
 
     def _check(self, element: Element) -> None:
         if self._validator:

@@ -1,5 +1,7 @@
 """Derives a work's kernel and details from its Crossref element and its containers."""
 
+from itertools import islice
+
 from schemas.checks import RecordChecks
 from schemas.crossref import people
 from schemas.crossref.children import Children, name_of
@@ -31,8 +33,10 @@ _SENSES = {
 }
 _TEXT = (("Visual",), ("Language",))
 _DATA = (("Visual",), ("Other",))
-_PLACING = frozenset({"issue", "component_number", "pages"})
 _NAME_LENGTH = 200
+_WARNINGS_PER_CONTAINER = 10
+# More than the schema lets <event_metadata> hold.
+_EVENT_FACTS = 50
 
 
 def describe(
@@ -40,7 +44,9 @@ def describe(
 ) -> Description:
     children, genre = item.children, genre_of(item.element)
     chain = [item, *containers]
-    checks.warnings += [warning for link in chain for warning in link.warnings]
+    checks.warnings += item.warnings
+    for container in containers:
+        checks.warnings += container.warnings[:_WARNINGS_PER_CONTAINER]
     contributors = people.read_contributors(children, checks)
     institutions = tuple(map(people.read_institution, children.all("institution")))
     publishing = next((link for link in chain if link.publisher), item)
@@ -90,8 +96,7 @@ def _inherited_dates(item: Item, containers: list[Item]) -> tuple[tuple[str, str
         return ()
     if not item.dates:
         return nearest.dates
-    date = issued(nearest.dates)[1]
-    return (("issue", date),) if nearest.kind == "journal_issue" and date else ()
+    return (("issue", nearest.issue_date),) if nearest.issue_date else ()
 
 
 def _senses(genre: str, children: Children) -> tuple[tuple[str, ...], tuple[str, ...]]:
@@ -120,17 +125,17 @@ def _agents(
 def _links(item: Item, containers: list[Item]) -> tuple[Link, ...]:
     if item.kind == "component":
         return _parent_link(item, containers)
-    links, position = [], _position(item)
+    links, position = [], item.position
     for container in containers:
         identifiers = container.identifiers
         if container.doi:
             identifiers += (Identifier("DOI", container.doi),)
         if container.names and container.kind != "journal_issue":
             links.append(Link(container.names, identifiers, "Part", sequence=position))
-            position = _position(container)
+            position = container.position
         else:
             # An issue, or a volume with no title, only places the work in the next container.
-            position = _position(container) + position
+            position = container.position + position
             if container.doi:
                 links.append(Link((), identifiers, "Part"))
     return tuple(sorted(links, key=lambda link: not link.names))
@@ -145,29 +150,13 @@ def _parent_link(item: Item, containers: list[Item]) -> tuple[Link, ...]:
     return (Link(names, identifiers, role),) if names or identifiers else ()
 
 
-def _position(item: Item) -> tuple[Identifier, ...]:
-    if not (item.volume or item.article_number) and _PLACING.isdisjoint(item.children):
-        return ()
-    pages = item.children.within("pages")
-    found = {
-        "VolumeNumber": item.volume,
-        "IssueNumber": item.children.text("issue"),
-        "ChapterNumber": item.children.text("component_number"),
-        "PageNumber": "-".join(pages.texts("first_page") + pages.texts("last_page")),
-    }
-    position = [Identifier(kind, value) for kind, value in found.items() if value]
-    if number := item.article_number:
-        position.append(Identifier("ProprietaryIdentifier", number, user_type="ArticleNumber"))
-    return tuple(position)
-
-
 def _stand_in_name(item: Item, containers: list[Item]) -> str:
     """The kernel needs a name, and issues, volumes and components often have none."""
     if description := item.children.text("description"):
         return description[:_NAME_LENGTH].rstrip()
     whole = next((container.names[0].value for container in containers if container.names), "")
     labels = {"VolumeNumber": "volume", "IssueNumber": "issue", "ChapterNumber": "part"}
-    place = [f"{labels[step.type]} {step.value}" for step in _position(item) if step.type in labels]
+    place = [f"{labels[step.type]} {step.value}" for step in item.position if step.type in labels]
     return ", ".join([whole, *place]) if whole and place else item.doi
 
 
@@ -186,6 +175,9 @@ def _notes(item: Item) -> tuple[tuple[str, str], ...]:
             notes += [("archive", archive.get("name", "")) for archive in elements[0]]
     parent = item.element.getparent()
     if parent is not None and name_of(parent.tag) == "conference":
-        for event in (child for child in parent[:2] if name_of(child.tag) == "event_metadata"):
-            notes += [(name_of(fact.tag), text_of(fact)) for fact in event]
+        for event in islice(parent, 2):
+            if name_of(event.tag) == "event_metadata":
+                notes += [
+                    (name_of(fact.tag), text_of(fact)) for fact in islice(event, _EVENT_FACTS)
+                ]
     return tuple([note for note in notes if note[1]])

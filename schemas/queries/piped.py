@@ -8,7 +8,7 @@ from schemas.details import Reference
 from schemas.lines import Line
 from schemas.queries.model import Query, Shape
 
-_ADDRESS_LINE = re.compile(r'"?H:\s*(?:.*;)?\s*email\s*=\s*([^;,\s"]*)', re.I)
+_ADDRESS_LINE = re.compile(r'"?H:(?:.*;)?\s*email\s*=\s*([^;,\s"]*)', re.I)
 _QUOTED_OR_BARE = re.compile(r'\s*"((?:[^"]|"")*)"\s*(?=\||\Z)|([^|]*)')
 _YEAR = re.compile(r"\(?(?:1[4-9]|2[01])\d\d[a-z]?\)?")
 _ISSN = re.compile(r"(?:(?:ISSN\s*)?\d{4}[-‐–\s]?\d{3}[\dX][,;\s]*)+", re.I)
@@ -57,9 +57,15 @@ def parse(fields: list[str]) -> Query:
 
 
 def _without_empty_cells(text: str) -> str:
-    while (shorter := text.rstrip(",;\t").removesuffix(',""')) != text:
-        text = shorter
-    return text
+    """Drop the empty cells that a spreadsheet adds at the end of a row."""
+    end = len(text)
+    while True:
+        if text.endswith((",", ";", "\t"), 0, end):
+            end -= 1
+        elif text.endswith(',""', 0, end):
+            end -= 3
+        else:
+            return text[:end]
 
 
 def _fields(text: str) -> list[str]:

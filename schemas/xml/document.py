@@ -19,6 +19,9 @@ _DECLARATION = re.compile(r"[\s\ufeff]*<\?xml\s[^>]*\?>")
 _PROLOG_BYTES = 1_000_000
 _LIBXML_DEPTH = 256
 _NODES = etree.XPath("count(//*) + count(//@*)")
+# lxml lists an element's attributes in quadratic time.
+_MOST_ATTRIBUTES = 256
+_CROWDED = etree.XPath(f"/descendant::*/@*[{_MOST_ATTRIBUTES + 1}]/..")
 
 
 @dataclass(frozen=True)
@@ -35,9 +38,12 @@ class Document:
     def __init__(self, blocks: Iterable[bytes], limits: Limits) -> None:
         self._limits = limits
         self._paths: dict[Element, str] = {}
+        # The last step of the path, for elements inside the part in hand.
+        self._steps: dict[Element, str] = {}
         self._counts: dict[Element, Counter[str]] = {}
         self._taken: set[Element] = set()
         self._handed_over = False
+        self.bytes_read = 0
         self._blocks = _utf8_blocks(blocks)
         self.root_tag, self.root_line = self._find_root()
 
@@ -52,18 +58,19 @@ class Document:
         root, growth = None, 0
         for block in self._blocks:
             if root is not None:
-                self._check_depth(root)
+                self._check_shape(root)
                 self._handed_over = False
                 yield from self._drain(root, outline, check)
                 growth = 0 if self._handed_over else growth + len(block)
                 self._check_size(root, growth)
+            self.bytes_read += len(block)
             self._feed(parser, block)
             for _event, element in parser.read_events():
                 root = element if root is None else root
                 self._paths.setdefault(root, "/" + local_name(root))
         self._feed(parser, None)
         assert root is not None
-        self._check_depth(root)
+        self._check_shape(root)
         self._label_all(root, outline)
         check(root)
         yield from self._take(root, outline)
@@ -73,11 +80,16 @@ class Document:
             return path
         parent = element.getparent()
         assert parent is not None
-        step = local_name(element)
+        if element not in self._steps:
+            self._number_twins(parent, element)
+        return f"{self.path_of(parent)}/{self._steps[element]}"
+
+    def _number_twins(self, parent: Element, element: Element) -> None:
+        """Number all the children of one name at once, since each may ask for its path."""
         twins = list(parent.iterchildren(tag_of(element)))
-        if len(twins) > 1:
-            step += f"[{twins.index(element) + 1}]"
-        return f"{self.path_of(parent)}/{step}"
+        name = local_name(element)
+        for position, twin in enumerate(twins, 1):
+            self._steps[twin] = f"{name}[{position}]" if len(twins) > 1 else name
 
     def fault(self, code: str, element: Element, message: str, doi: str = "") -> Fault:
         doi = shortened(doi, self._limits.doi_bytes)
@@ -103,6 +115,7 @@ class Document:
         self._taken.add(element)
         if element not in self._counts:
             yield element
+            self._steps.clear()
             return
         for child in element:
             if child not in self._taken:
@@ -143,10 +156,10 @@ class Document:
 
     def _find_root(self) -> tuple[str, int | None]:
         parser = self._parser(None)
-        seen = b""
+        seen, prolog = b"", bytearray()
         for block in self._blocks:
             for start in range(0, len(block), 512):
-                prolog = seen + block[: start + 512] if start < _PROLOG_BYTES else b""
+                prolog += block[start : start + 512]
                 self._feed_prolog(parser, block[start : start + 512], prolog)
                 for _event, root in parser.read_events():
                     dtd = root.getroottree().docinfo.internalDTD
@@ -163,7 +176,7 @@ class Document:
         self._feed(parser, None)
         raise Refused(Fault("not-xml", "The file holds no batch; send the batch's XML."))
 
-    def _feed_prolog(self, parser: etree.XMLPullParser, piece: bytes, so_far: bytes) -> None:
+    def _feed_prolog(self, parser: etree.XMLPullParser, piece: bytes, so_far: bytearray) -> None:
         try:
             self._feed(parser, piece)
         except Refused:
@@ -198,7 +211,12 @@ class Document:
         if failed:
             raise Refused(Fault("not-well-formed", "The file holds no XML; send the batch's XML."))
 
-    def _check_depth(self, root: Element) -> None:
+    def _check_shape(self, root: Element) -> None:
+        if crowded := _CROWDED(root):
+            message = (
+                f"An element has more than the limit of {_MOST_ATTRIBUTES} attributes; remove some."
+            )
+            raise Refused(Fault("too-large", message, line_of(crowded[0])))
         limit = self._limits.xml_depth
         if limit != _LIBXML_DEPTH and (deep := root.xpath("/*" * (limit + 1))):
             raise Refused(syntax.too_deep(limit, line_of(deep[0])))
@@ -229,7 +247,7 @@ def _utf8_blocks(blocks: Iterable[bytes]) -> Iterator[bytes]:
             yield text.encode()
 
 
-def _entity_refusal(prolog: bytes) -> Refused:
+def _entity_refusal(prolog: bytearray) -> Refused:
     line = prolog.partition(b"<!ENTITY")[0].count(b"\n") + 1
     message = "Entity declarations are refused; remove <!ENTITY …> and write the text in place."
     return Refused(Fault("entity-declaration", message, line))

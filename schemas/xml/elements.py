@@ -1,6 +1,8 @@
 """Small readings of one element: its name, text, line and markup."""
 
 import re
+from collections.abc import Iterator
+from itertools import islice
 from xml.sax.saxutils import escape, quoteattr
 
 from lxml import etree
@@ -10,6 +12,7 @@ Element = etree._Element
 # A single space is left out, as replacing each by itself would take most of the time.
 _SPACE = re.compile(r"[ \t\r\n]{2,}|[\t\r\n]")
 _LAST_STORED_LINE = 65_535
+_NEIGHBOURS = 50
 
 
 def tag_of(element: Element) -> str:
@@ -83,9 +86,15 @@ def line_of(element: Element) -> int | None:
     if element.tail:
         return line - element.tail.count("\n")
     parent = element.getparent()
-    for neighbour in (*element.itersiblings(), *element.itersiblings(preceding=True)):
+    for neighbour in _neighbours(element):
         if neighbour.text:
             return line_of(neighbour)
     if parent is not None and (parent.text or parent[0] is not element):
         return line_of(parent)
     return line
+
+
+def _neighbours(element: Element) -> Iterator[Element]:
+    """The nearest siblings: those after the element, then those before it."""
+    yield from islice(element.itersiblings(), _NEIGHBOURS)
+    yield from islice(element.itersiblings(preceding=True), _NEIGHBOURS)

@@ -1,19 +1,26 @@
 """Validates elements against an XSD and turns every finding into a fault."""
 
+import copy
 import re
 from collections.abc import Callable, Sequence
+from contextlib import suppress
+from itertools import islice
 
 from lxml import etree
 
 from schemas.faults import FaultList
 from schemas.xml import wording
 from schemas.xml.document import Document
-from schemas.xml.elements import Element, local_name
+from schemas.xml.elements import Element, local_name, source_of
 
 _STEP = re.compile(r"([^\[]+)(?:\[(\d+)\])?")
 _UNDECLARED = "SCHEMAV_CVC_ELT_1"
 # Reported against the first child, though it is the parent that may hold none.
 _CHILD_IN_TEXT = ("SCHEMAV_CVC_TYPE_3_1_2", "SCHEMAV_CVC_COMPLEX_TYPE_2_2")
+# libxml2 counts an element's earlier siblings for each error, which is quadratic if both are many.
+_MOST_CHILDREN = 5_000
+_MANY_ERRORS = 500
+_CROWDED = etree.XPath(f"descendant-or-self::*/*[{_MOST_CHILDREN + 1}]/..")
 
 
 class Validator:
@@ -35,7 +42,11 @@ class Validator:
         pending: list[tuple[Element, etree.XMLSchema | None]] = [(element, self._schema)]
         while pending:
             subject, schema = pending.pop()
-            if schema is not None and not schema.validate(subject):
+            if schema is None:
+                continue
+            if _CROWDED(subject) and _count_errors(schema, subject) > _MANY_ERRORS:
+                self._report_first_errors(schema, subject)
+            elif not schema.validate(subject):
                 skipped = self._report(subject, list(schema.error_log))
                 pending += [(other, self.schema_for(other)) for other in reversed(skipped)]
 
@@ -45,6 +56,21 @@ class Validator:
 
     def missing_children(self, element: Element) -> Sequence[str]:
         return ()
+
+    def _report_first_errors(self, schema: etree.XMLSchema, subject: Element) -> None:
+        """Validate a copy without the later children of crowded elements."""
+        shortened = copy.deepcopy(subject)
+        for crowded in _CROWDED(shortened):
+            del crowded[_MOST_CHILDREN:]
+        schema.validate(shortened)
+        # A child that seems to be missing may only have been cut off.
+        self._report(subject, [e for e in schema.error_log if "Missing child" not in e.message])
+        crowded = _CROWDED(subject)[0]
+        message = (
+            f"<{local_name(crowded)}> holds more than {_MOST_CHILDREN:,} elements, and the file has "
+            f"more than {_MANY_ERRORS} faults; check the later elements against the schema."
+        )
+        self._faults.add(self._document.fault("invalid", crowded, message, self._doi_near(crowded)))
 
     def _report(self, subject: Element, errors: list[etree._LogEntry]) -> list[Element]:
         """Record the faults, and return what libxml2 passed over after a misplaced element."""
@@ -74,6 +100,14 @@ class Validator:
         return skipped
 
 
+def _count_errors(schema: etree.XMLSchema, subject: Element) -> int:
+    """Validate as a stream, which takes linear time but does not say where the errors are."""
+    parser = etree.XMLParser(schema=schema, resolve_entities=False, huge_tree=True)
+    with suppress(etree.XMLSyntaxError):
+        etree.fromstring(source_of(subject), parser)
+    return len(parser.error_log)
+
+
 def _names(message: str, element: Element) -> bool:
     return message.startswith(f"Element '{element.tag!s}'")
 
@@ -85,11 +119,11 @@ def _locate(subject: Element, path: str) -> Element:
         found = _STEP.fullmatch(step)
         if not found:
             break
-        children = [child for child in element if found[1] in ("*", _written_name(child))]
-        position = int(found[2] or 1)
-        if position > len(children):
+        children = (child for child in element if found[1] in ("*", _written_name(child)))
+        child = next(islice(children, int(found[2] or 1) - 1, None), None)
+        if child is None:
             break
-        element = children[position - 1]
+        element = child
     return element
 
 
