@@ -1,6 +1,9 @@
 """Opens a stored batch with this agency's limits, dictionary and schemas."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+
+from django.conf import settings
 
 from deposits import official_schemas
 from deposits.models import Batch
@@ -16,11 +19,11 @@ _READ_WHOLE_BYTES = 2 << 20
 
 def entries_of(batch: Batch) -> Iterator[Entry]:
     """Also notes the file's format on the batch. Raises `Refused`."""
+    bounds = replace(limits(), sheet_bytes=settings.RA_MAX_UPLOAD_BYTES)
+    options = Options(bounds, vocabulary(), charset=batch.charset)
     # Schemas installed since a batch began must not refuse the half that is left.
-    if batch.done and batch.validation == "built-in-checks":
-        options = Options(limits(), vocabulary())
-    else:
-        options = Options(limits(), vocabulary(), official_schemas.installed)
+    if not (batch.done and batch.validation == "built-in-checks"):
+        options = replace(options, official_schema=official_schemas.installed)
     blocks = batch.blocks()
     whole = batch.size <= _READ_WHOLE_BYTES
     opened = readers.read([b"".join(blocks)] if whole else blocks, options)

@@ -17,6 +17,7 @@ from deposits.pgp import formats, opening
 from deposits.uploads import Upload
 from ra.api import ProblemError
 from ra.members.models import Member
+from schemas import spreadsheets
 from schemas.faults import Fault, Refused
 
 _MOST_LAYERS = 4
@@ -24,6 +25,7 @@ _MOST_FILES = 1_000
 # A zip's directory is read whole. Each entry in it takes at least 46 bytes.
 _ENTRY_SIGNATURE = b"PK\x01\x02"
 _BLOCK_BYTES = 1 << 18
+_OFFICE_DOCUMENT = "The file is an office document; save it as CSV or as XML text, and send that."
 _DAMAGE = (
     *(zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError),
     *(NotImplementedError, ValueError, OverflowError),
@@ -44,6 +46,8 @@ def single(upload: Upload) -> Iterator[Upload]:
         file = uploads.Form(files).upload()
         if file.refusal:
             raise ProblemError(422, file.refusal.code, file.refusal.message)
+        if spreadsheets.is_zip(next(file.blocks(), b"")):
+            raise ProblemError(422, "bad-archive", _OFFICE_DOCUMENT)
         yield file
 
 
@@ -64,18 +68,25 @@ class _Unpacker:
             elif start.startswith(b"\x1f\x8b"):
                 inner = [self._from_gzip(upload, layers)]
             elif start.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+                _check_directory(upload)
+                if (size := spreadsheets.unpacked_size(upload.file)) is not None:
+                    return [self._kept(upload, max(size, upload.size))]
                 inner = self._from_zip(upload, layers)
             else:
-                self._room_for_files -= upload.size
-                if self._room_for_files < 0:
-                    raise _too_large()
-                return [upload]
+                return [self._kept(upload, upload.size)]
         except Refused as refusal:
             return [replace(upload, refusal=refusal.faults[0])]
         if layers == 0:
             message = f"The file is packed in more than {_MOST_LAYERS} layers; pack it once."
             return [replace(upload, refusal=Fault("bad-archive", message))]
         return [file for packed in inner for file in self.open(packed, layers - 1)]
+
+    def _kept(self, upload: Upload, size: int) -> Upload:
+        """Count a file that is stored as it is. A workbook counts as what it unpacks to."""
+        self._room_for_files -= size
+        if self._room_for_files < 0:
+            raise _too_large()
+        return upload
 
     def _from_pgp(self, upload: Upload, layers: int) -> Upload:
         with opening.opened(upload, self._member) as (content, signer):
@@ -91,8 +102,6 @@ class _Unpacker:
         )
 
     def _from_zip(self, upload: Upload, layers: int) -> list[Upload]:
-        if sum(block.count(_ENTRY_SIGNATURE) for block in upload.blocks()) > _MOST_FILES * 10:
-            raise _too_many()
         files = []
         try:
             with zipfile.ZipFile(upload.file) as archive:
@@ -102,9 +111,8 @@ class _Unpacker:
                         raise _too_many()
                     with archive.open(entry) as content:
                         name = uploads.printable(posixpath.basename(entry.filename))
-                        files.append(
-                            Upload(self._copy(content, layers), name, signed_by=upload.signed_by)
-                        )
+                        file = self._copy(content, layers)
+                        files.append(Upload(file, name, upload.charset, signed_by=upload.signed_by))
         except _DAMAGE:
             raise _damaged() from None
         return files
@@ -124,6 +132,11 @@ class _Unpacker:
             spool.write(block)
 
 
+def _check_directory(upload: Upload) -> None:
+    if sum(block.count(_ENTRY_SIGNATURE) for block in upload.blocks()) > _MOST_FILES * 10:
+        raise _too_many()
+
+
 def _wanted(archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
     """The entries, less folders and what operating systems slip in."""
     entries = [
@@ -136,7 +149,7 @@ def _wanted(archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
         .startswith((".", "thumbs.db", "desktop.ini"))
     ]
     if {"[Content_Types].xml", "META-INF/manifest.xml"} & set(archive.namelist()):
-        message = "The file is an office document; save it as CSV or as XML text, and send that."
+        message = f"{_OFFICE_DOCUMENT} A list of URLs may also be .xlsx."
     elif any(entry.flag_bits & 1 for entry in entries):
         message = "The zip has a password; send one without, and use PGP to encrypt it."
     elif any(

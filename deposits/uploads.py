@@ -133,12 +133,14 @@ def _parts(body: IO[bytes], boundary: str, field_names: frozenset[str], stack: E
     try:
         for part in multipart.MultipartParser(body, boundary):
             stack.callback(part.close)
+            labels = multipart.parse_options_header(part.headers.get("Content-Type", ""))[1]
+            charset = printable(labels.get("charset", ""))
             if part.filename is not None:
-                form.files.append(Upload(part.file, printable(part.filename)))
+                form.files.append(Upload(part.file, printable(part.filename), charset))
             elif part.name in field_names and part.size <= _FIELD_BYTES:
                 form.fields[part.name] = as_text(part.raw)
             else:
-                nameless.append(Upload(part.file))
+                nameless.append(Upload(part.file, charset=charset))
     except multipart.MultipartError as error:
         message = f"The multipart body cannot be read ({error}); send the file as the whole body."
         raise ProblemError(400, "bad-multipart", message) from None

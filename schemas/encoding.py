@@ -6,8 +6,7 @@ import re
 from collections.abc import Iterable, Iterator
 from itertools import chain
 
-import charset_normalizer
-
+from schemas import code_pages
 from schemas.faults import Fault, Refused, quoted
 
 # UTF-32 comes first: its little-endian mark starts with UTF-16's.
@@ -23,7 +22,12 @@ _DECLARED = re.compile(rb"\s*<\?xml[^>]*?\sencoding\s*=\s*[\"']([^\"'>]*)[\"']")
 _SUPERSETS = {"iso8859-1": "cp1252", "gb2312": "gb18030", "gbk": "gb18030", "euc_kr": "cp949"}
 _ASCII_PROBE = b"<?xml version='1.0' +A- \\u0041 xn--a?>"
 _NOT_ASCII = re.compile(rb"[\x80-\xff]")
-_WESTERN = re.compile(r"[^\x00-\x7f]{4}")
+_C1_CONTROL = re.compile(r"[\x80-\x9f]")
+_WESTERN_CODECS = ("cp1252", "iso8859-15")
+_LONGEST_LABEL = 50
+# Codecs that are not character sets, though they may leave ASCII as it is.
+_NOT_CHARSETS = ("idna", "punycode", "utf-7", "unicode-escape", "raw-unicode-escape", "charmap")
+_SAVE_AS_UTF8 = "Save it as UTF-8, or declare the encoding in which it was saved."
 
 
 def marked_encoding(start: bytes) -> str | None:
@@ -38,6 +42,17 @@ def marked_encoding(start: bytes) -> str | None:
     return None
 
 
+def text_codec(label: str) -> str | None:
+    """Python's name for a character set that extends ASCII; None for any other label."""
+    try:
+        name = codecs.lookup(label[:_LONGEST_LABEL]).name
+        if name not in _NOT_CHARSETS and _ASCII_PROBE.decode(name) == _ASCII_PROBE.decode():
+            return name
+    except (LookupError, ValueError):
+        pass
+    return None
+
+
 def decode_xml(blocks: Iterable[bytes]) -> Iterator[str]:
     """An XML file's text, with every line end as a line feed."""
     blocks = iter(blocks)
@@ -48,7 +63,7 @@ def decode_xml(blocks: Iterable[bytes]) -> Iterator[str]:
     encoding = marked or _codec_for(label)
     decoder = io.IncrementalNewlineDecoder(codecs.getincrementaldecoder(encoding)(), True)
     may_be_mislabelled = not encoding.startswith("utf")
-    line = 1
+    line, unfinished = 1, ""
     for block in chain([first], blocks, [b""]):
         if may_be_mislabelled and not block.isascii():
             _refuse_utf8(block, label, line)
@@ -57,6 +72,12 @@ def decode_xml(blocks: Iterable[bytes]) -> Iterator[str]:
             text = decoder.decode(block, final=not block)
         except UnicodeDecodeError as error:
             raise _undecodable(error, label, line) from None
+        except UnicodeError:
+            message = f"The file is not in the encoding {quoted(label)}. {_SAVE_AS_UTF8}"
+            raise Refused(Fault("bad-encoding", message, line)) from None
+        if not encoding.startswith("utf"):
+            judged, unfinished = _whole_words(unfinished + text, final=not block)
+            _refuse_garbled(judged, encoding, label, line)
         line += text.count("\n")
         yield text
 
@@ -73,24 +94,25 @@ def decode_leniently(blocks: Iterable[bytes]) -> Iterator[str]:
         encoding = "utf-8"
     decoder = io.IncrementalNewlineDecoder(codecs.getincrementaldecoder(encoding)("replace"), True)
     for block in chain([first], blocks, [b""]):
-        yield decoder.decode(block, final=not block)
+        try:
+            yield decoder.decode(block, final=not block)
+        except UnicodeError:
+            # UTF-16 without its mark and the ISO 2022 codecs can fail in spite of "replace".
+            return
 
 
 def is_western(text: str) -> bool:
-    """Whether text read as Windows-1252 looks it: other scripts show as runs of accents."""
-    return not _WESTERN.search(text)
+    """Whether text read as Windows-1252 shows no sign of another code page."""
+    return not (code_pages.is_garbled(text) or code_pages.suggests_another(text))
 
 
 def likely_encoding(data: bytes) -> str | None:
-    if _is_utf8(data):
+    """UTF-8 or windows-1252 where the bytes show it plainly. Other code pages are never guessed."""
+    if is_utf8(data):
         return "UTF-8"
-    try:
-        if is_western(data.decode("cp1252")):
-            return "windows-1252"
-    except UnicodeDecodeError:
-        pass
-    best = charset_normalizer.from_bytes(data, preemptive_behaviour=False).best()
-    return best.encoding.replace("cp125", "windows-125").replace("_", "-") if best else None
+    if code_pages.is_plainly_western(code_pages.as_windows_1252(data)):
+        return "windows-1252"
+    return None
 
 
 def _undeclared(start: bytes) -> str | None:
@@ -99,12 +121,12 @@ def _undeclared(start: bytes) -> str | None:
 
 def _codec_for(label: str) -> str:
     try:
-        name = codecs.lookup(label).name
-        fits = _ASCII_PROBE.decode(name, "replace") == _ASCII_PROBE.decode()
+        _ASCII_PROBE.decode(label[:_LONGEST_LABEL], "replace")
     except (LookupError, ValueError):
         message = f"The declared encoding {quoted(label)} is unknown; save the file as UTF-8."
         raise Refused(Fault("bad-encoding", message, 1)) from None
-    if not fits:
+    name = text_codec(label)
+    if name is None:
         message = (
             f"The file declares the encoding {quoted(label)} but is not written in it; "
             'it is probably UTF-8. Declare encoding="UTF-8".'
@@ -113,7 +135,8 @@ def _codec_for(label: str) -> str:
     return _SUPERSETS.get(name, name)
 
 
-def _is_utf8(data: bytes) -> bool:
+def is_utf8(data: bytes) -> bool:
+    """Whether the bytes are UTF-8 and not just ASCII. The last character may be cut short."""
     try:
         return not codecs.getincrementaldecoder("utf-8")().decode(data).isascii()
     except UnicodeDecodeError:
@@ -122,12 +145,49 @@ def _is_utf8(data: bytes) -> bool:
 
 def _refuse_utf8(block: bytes, label: str, line: int) -> None:
     """A legacy code page decodes nearly any bytes, so UTF-8 under its label would be garbled."""
-    if _is_utf8(block) and (first := _NOT_ASCII.search(block)):
+    if is_utf8(block) and (first := _NOT_ASCII.search(block)):
         message = (
             f"The file declares the encoding {quoted(label)} but its text is in UTF-8. "
             'Declare encoding="UTF-8".'
         )
         raise Refused(Fault("bad-encoding", message, line + block.count(b"\n", 0, first.start())))
+
+
+def _whole_words(text: str, final: bool) -> tuple[str, str]:
+    """Split off the last word, which the next block may continue."""
+    end = max(text.rfind(mark, -200) for mark in " \n<>") + 1
+    if final or not end:
+        return text, ""
+    return text[:end], text[end:]
+
+
+def _refuse_garbled(text: str, encoding: str, label: str, line: int) -> None:
+    """Refuse text that its declared code page has decoded into nonsense."""
+    if text.isascii():
+        return
+    if control := _C1_CONTROL.search(text):
+        line += text.count("\n", 0, control.start())
+        shown = control[0]
+    elif encoding in _WESTERN_CODECS and not is_western(text):
+        lines = text.split("\n")
+        offset, shown = _first_odd_word(lines)
+        line += offset
+    else:
+        return
+    message = (
+        f"The file declares the encoding {quoted(label)}, but read in that it holds "
+        f"{quoted(shown)}, so it seems to be in another. {_SAVE_AS_UTF8}"
+    )
+    raise Refused(Fault("bad-encoding", message, line))
+
+
+def _first_odd_word(lines: list[str]) -> tuple[int, str]:
+    """The index of the first line that does not look Western, and the word in it that shows it."""
+    for index, line in enumerate(lines):
+        if not code_pages.is_plainly_western(line):
+            words = re.split(r"[\s<>]", line)
+            return index, next((w for w in words if not code_pages.is_plainly_western(w)), line)
+    return 0, ""
 
 
 def _undecodable(error: UnicodeDecodeError, label: str, line: int) -> Refused:
@@ -136,8 +196,15 @@ def _undecodable(error: UnicodeDecodeError, label: str, line: int) -> Refused:
     message = f"The byte 0x{data[error.start]:02X} is not valid in {label.removesuffix('-sig')}"
     if error.reason in ("unexpected end of data", "truncated data"):
         message = "The file ends in the middle of a character; send the whole file."
-    elif likely := likely_encoding(data[max(0, error.start - 2_000) : error.start + 50_000]):
+    elif likely := _advisable(data[max(0, error.start - 2_000) : error.start + 50_000], label):
         message += f"; the file is probably in {likely}. Save it as UTF-8, or declare that."
     else:
-        message += "; save the file as UTF-8."
+        message += f", so the file is in another encoding. {_SAVE_AS_UTF8}"
     return Refused(Fault("bad-encoding", message, line))
+
+
+def _advisable(sample: bytes, label: str) -> str | None:
+    """The encoding to advise in place of `label`, if one is plain."""
+    if text_codec(label) in ("utf-8", "ascii"):
+        return likely_encoding(sample)
+    return None

@@ -4,18 +4,28 @@ import codecs
 import io
 import re
 from collections.abc import Iterable, Iterator
-from itertools import chain
+from itertools import chain, pairwise
 from typing import NamedTuple
 
-from schemas.encoding import is_western, likely_encoding, marked_encoding
-from schemas.faults import Refused
+from schemas import code_pages
+from schemas.encoding import marked_encoding, text_codec
+from schemas.faults import Fault, Refused
 from schemas.xml.syntax import foreign_kind
 
 LONGEST_LINE = 20_000
 
 _CONTROL = re.compile(r"[\0-\x08\x0b\x0c\x0e-\x1f\x7f\x85\u2028\u2029]")
 _UNDECODED = re.compile("[\udc80-\udcff]")
+_SURROGATE = re.compile("[\ud800-\udfff]")
+_NOT_DECODED_WELL = re.compile("[\ufffd\x80-\x84\x86-\x9f]")
 _UTF8 = "utf-8"
+# HTTP clients say these of any text, so they decide nothing.
+_DEFAULT_LABELS = ("iso8859-1", "ascii")
+_TOO_LONG = f"The line is longer than {LONGEST_LINE:,} characters; shorten it."
+_UNKNOWN_ENCODING = (
+    "The line is not in UTF-8 or Windows-1252, and its encoding cannot be told; "
+    "save the file as UTF-8."
+)
 
 
 class Line(NamedTuple):
@@ -23,6 +33,8 @@ class Line(NamedTuple):
     text: str
     # Why the text cannot be trusted, as a sentence; empty if it can.
     problem: str = ""
+    # Whether the encoding is a guess or is wrong. The line's ASCII is right even so.
+    encoding_in_doubt: bool = False
 
 
 def read_lines(blocks: Iterable[bytes], charset: str = "") -> Iterator[Line]:
@@ -31,40 +43,78 @@ def read_lines(blocks: Iterable[bytes], charset: str = "") -> Iterator[Line]:
     first = next(blocks, b"")
     if not first.startswith(b"{") and (fault := foreign_kind(first, "plain text")):
         raise Refused(fault)
-    encoding = marked_encoding(first) or _known(charset)
-    errors = "surrogateescape" if encoding.startswith(_UTF8) else "replace"
-    decoder = io.IncrementalNewlineDecoder(codecs.getincrementaldecoder(encoding)(errors), True)
-    number, rest = 0, ""
-    for block in chain([first], blocks, [b""]):
-        *whole, rest = (rest + decoder.decode(block, final=not block)).split("\n")
-        rest = rest[: LONGEST_LINE + 1]
-        for number, text in enumerate(whole, number + 1):  # noqa: B020
-            yield _checked(number, text)
-    if rest:
-        yield _checked(number + 1, rest)
+    marked = marked_encoding(first)
+    stated = None if marked else text_codec(charset)
+    if stated in _DEFAULT_LABELS or stated in (_UTF8, "utf-8-sig"):
+        stated = None
+    # A 7-bit encoding shifts by escape codes, so its lines cannot be decoded one by one.
+    if stated and stated.startswith(("iso2022", "hz")):
+        marked, stated = stated, None
+    number, foreign = 0, False
+    for texts in _split(chain([first], blocks), marked or _UTF8):
+        legacy = [text for text in texts if not text.isascii() and _UNDECODED.search(text)]
+        # Now and then a code page's line is valid UTF-8 by chance.
+        mostly_legacy = len(legacy) * 2 > sum(not text.isascii() for text in texts)
+        if legacy and stated in (None, "cp1252"):
+            foreign = foreign or _is_foreign(legacy)
+        for text in texts:
+            number += 1
+            if text.isascii() or len(text) > LONGEST_LINE:
+                yield checked_line(number, text)
+            elif _UNDECODED.search(text) or (mostly_legacy and (stated or foreign)):
+                yield _from_code_page(number, text, stated, foreign)
+            else:
+                yield checked_line(number, text)
 
 
-def _known(charset: str) -> str:
-    """HTTP clients say ISO-8859-1 of any text, so that label decides nothing."""
-    try:
-        name = codecs.lookup(charset).name
-        usable = b"a|b\n".decode(name) == "a|b\n" and name not in ("idna", "punycode", "utf-7")
-    except (LookupError, ValueError):
-        return _UTF8
-    return name if usable and "escape" not in name and name not in ("iso8859-1", "ascii") else _UTF8
-
-
-def _checked(number: int, text: str) -> Line:
+def checked_line(number: int, text: str) -> Line:
+    """A line with its control characters as spaces, and a problem if it is too long."""
     problem = ""
     if len(text) > LONGEST_LINE:
-        text, problem = (
-            text[:200],
-            f"The line is longer than {LONGEST_LINE:,} characters; shorten it.",
-        )
-    if not text.isascii() and _UNDECODED.search(text):
-        raw = text.encode(_UTF8, "surrogateescape")
-        text = raw.decode("cp1252", "replace")
-        if "\ufffd" in text or not is_western(text):
-            guess = likely_encoding(raw) or "another encoding"
-            problem = f"The line is not in UTF-8 or Windows-1252, but perhaps in {guess}; save it as UTF-8."
-    return Line(number, _CONTROL.sub(" ", text).replace("\ufeff", ""), problem)
+        text, problem = text[:200], _TOO_LONG
+    if not text.isprintable():
+        text = _SURROGATE.sub("\ufffd", _CONTROL.sub(" ", text)).replace("\ufeff", "")
+    return Line(number, text, problem)
+
+
+def _split(blocks: Iterable[bytes], encoding: str) -> Iterator[list[str]]:
+    """The lines that end in each block. In UTF-8, bytes that are not valid become surrogates."""
+    errors = "surrogateescape" if encoding.startswith(_UTF8) else "replace"
+    decoder = io.IncrementalNewlineDecoder(codecs.getincrementaldecoder(encoding)(errors), True)
+    rest = ""
+    for block, following in pairwise(chain(filter(None, blocks), [b""])):
+        try:
+            text = decoder.decode(block, final=not following)
+        except UnicodeError:
+            message = f"The file is not in the encoding {encoding}; save it as UTF-8."
+            raise Refused(Fault("bad-encoding", message)) from None
+        *whole, rest = (rest + text).split("\n")
+        rest = rest[: LONGEST_LINE + 1]
+        if rest and not following:
+            whole.append(rest)
+        yield whole
+
+
+def _is_foreign(lines: list[str]) -> bool:
+    """Whether lines that are not UTF-8, taken together, are in a code page other than the Western."""
+    readings = [code_pages.as_windows_1252(_bytes_of(line[:LONGEST_LINE])) for line in lines]
+    garbled = sum(map(code_pages.is_garbled, readings))
+    return garbled * 10 >= len(lines) or code_pages.suggests_another("\n".join(readings))
+
+
+def _from_code_page(number: int, undecoded: str, stated: str | None, foreign: bool) -> Line:
+    """Decode a line in the stated code page, or else in Windows-1252."""
+    problem = ""
+    if stated is None or stated == "cp1252":
+        text = code_pages.as_windows_1252(_bytes_of(undecoded))
+        if foreign or code_pages.is_garbled(text):
+            problem = _UNKNOWN_ENCODING
+    else:
+        text = _bytes_of(undecoded).decode(stated, "replace")
+        if _NOT_DECODED_WELL.search(text):
+            problem = f"The line is not in {stated}, the encoding that the request names; save the file as UTF-8."
+    return Line(number, checked_line(number, text).text, problem, bool(problem) or not stated)
+
+
+def _bytes_of(undecoded: str) -> bytes:
+    return undecoded.encode(_UTF8, "surrogateescape")

@@ -17,6 +17,8 @@ class Limits:
     url_length: int = 4_096
     faults: int = 100
     record_bytes: int = 20_000_000
+    # What a spreadsheet may unpack to, as XML and as the text of its cells.
+    sheet_bytes: int = 100 << 20
 
 
 @dataclass(frozen=True)
@@ -25,3 +27,5 @@ class Options:
     vocabulary: Vocabulary = field(default_factory=lambda: allowed_in(shipped()))
     # Gives the installed XSD for a namespace, if there is one.
     official_schema: Callable[[str], etree.XMLSchema | None] = lambda namespace: None
+    # As the request labels the file. Only text files heed it: XML says its own.
+    charset: str = ""

@@ -6,7 +6,7 @@ from itertools import chain
 
 from lxml import etree
 
-from schemas import url_files
+from schemas import spreadsheets, url_files
 from schemas.crossref import reader as crossref
 from schemas.crossref import versions
 from schemas.encoding import decode_xml, marked_encoding
@@ -31,6 +31,8 @@ def read(blocks: Iterable[bytes], options: Options) -> Reading:
     faults = FaultList(options.limits.faults)
     if is_plain_text(first):
         reading = url_files.read(blocks, options)
+    elif spreadsheets.is_zip(first):
+        reading = url_files.read_workbook(blocks, options)
     else:
         document = Document(blocks, options.limits)
         if document.root_tag == kernel.ROOT:
@@ -51,8 +53,11 @@ def is_plain_text(start: bytes) -> bool:
 
 def peek_head(start: bytes) -> Head:
     """What the first bytes say of the batch id and the address, however broken the file is."""
+    if spreadsheets.is_zip(start):
+        return Head(amends=True)
     if is_plain_text(start):
-        return Head(email=(stated_address(_opening(start)) or "")[:254], amends=True)
+        address = stated_address(_opening(start)) or ""
+        return Head(email=address[:254] if address.isprintable() else "", amends=True)
     try:
         text = next(decode_xml([start[:_HEAD_BYTES]]))
     except Refused:

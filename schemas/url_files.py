@@ -6,7 +6,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain, islice
 
-from schemas import names, urls
+import re2
+
+from schemas import code_pages, names, spreadsheets, urls
 from schemas.faults import Fault, Refused, either, quoted
 from schemas.lines import Line, read_lines
 from schemas.options import Limits, Options
@@ -17,10 +19,19 @@ _LINES_ABOVE = 50
 _REMEMBERED_ROWS = 250_000
 _DOI_COLUMN = re.compile(r"(?:article |registered )?dois?(?: name| link| url)?")
 _URL_COLUMN = re.compile(r"(?:.* )?(?:urls?|links?|resource|target|address|landing page)(?: .*)?")
-_DATA = re.compile(r"10\.\d{4,}(?:\.\d+)*(?:/|%2F)", re.I)
+# Python's own engine would take quadratic time over a long run of digits and dots.
+_DATA = re2.compile(r"10\.\d{4,}(?:\.\d+)*(?:/|%2[Ff])")
 _URL_CELL = re.compile(r'[\t,; ]"?(?=(?:https?|ftp)://)', re.I)
 _PREFIXES = re.compile(r"\b(from|to)Prefix\s*=\s*([\d.]+)", re.I)
 _NO_TRANSFER = "A URL file never changes ownership; ask the agency to transfer DOIs."
+_UNCLEAR_URL = (
+    "The URL is not in UTF-8, and its encoding cannot be told for certain; "
+    'save the file as UTF-8 ("CSV UTF-8" in Excel) or as .xlsx.'
+)
+_DAMAGED_URL = (
+    "The URL holds U+FFFD, which stands for a letter that was lost in a change of encoding; "
+    "type the letter again, and save the file as UTF-8."
+)
 
 
 @dataclass(frozen=True)
@@ -33,11 +44,17 @@ class _Columns:
 
 
 def read(blocks: Iterable[bytes], options: Options) -> Reading:
-    return Reading(
-        "URL list",
-        "built-in-checks",
-        _without_contradictions(_entries(read_lines(blocks), options.limits)),
-    )
+    """Read a list that is saved as text."""
+    return _reading(read_lines(blocks, options.charset), options.limits)
+
+
+def read_workbook(blocks: Iterable[bytes], options: Options) -> Reading:
+    """Read a list that is saved as .xlsx. A line number is the row's number in the sheet."""
+    return _reading(spreadsheets.read_rows(blocks, options.limits.sheet_bytes), options.limits)
+
+
+def _reading(lines: Iterator[Line], limits: Limits) -> Reading:
+    return Reading("URL list", "built-in-checks", _without_contradictions(_entries(lines, limits)))
 
 
 def _without_contradictions(entries: Iterator[Entry]) -> Iterator[Entry]:
@@ -70,7 +87,7 @@ def _entries(lines: Iterator[Line], limits: Limits) -> Iterator[Entry]:
             return
         if names.looks_like_name(_pair(line.text)[0]):
             rows = (row for row in chain([line], lines) if row.text.strip(' \t,;"'))
-            yield from (_entry(*_pair(row.text), row, limits) for row in rows)
+            yield from (_entry(*_pair(row.text), [row], limits) for row in rows)
             return
         if _DATA.search(line.text) and "://" in line.text:
             break
@@ -84,11 +101,16 @@ def _entries(lines: Iterator[Line], limits: Limits) -> Iterator[Entry]:
 
 def _header(line: Line) -> _Columns | None:
     for delimiter in "\t;,|":
-        cells = next(csv.reader([line.text], delimiter=delimiter, skipinitialspace=True))
+        try:
+            cells = next(csv.reader([line.text], delimiter=delimiter, skipinitialspace=True))
+        except csv.Error:
+            continue  # A sheet's cell holds a line break, and this is not the sheet's delimiter.
         titles = [" ".join(re.findall(r"[a-z]+|\d+", cell.lower())) for cell in cells]
         dois = [n for n, title in enumerate(titles) if _DOI_COLUMN.fullmatch(title)]
         links = [
-            n for n, title in enumerate(titles) if _URL_COLUMN.fullmatch(title) and n not in dois
+            n
+            for n, title in enumerate(titles)
+            if _URL_COLUMN.fullmatch(title) and not _DOI_COLUMN.fullmatch(title)
         ]
         if not (dois and links) or _DATA.search(line.text):
             continue
@@ -130,15 +152,22 @@ def _table(lines: Iterator[Line], columns: _Columns, limits: Limits) -> Iterator
 
 
 def _row(cells: list[str], lines: list[Line], columns: _Columns, limits: Limits) -> Entry:
-    if any(_DATA.search(cell.partition("\n")[2]) and columns.delimiter in cell for cell in cells):
-        raise _open_quote(lines[0])
-    padded = [cell.strip() for cell in cells] + [""] * columns.count
-    doi, url = names.as_typed(padded[columns.doi]), padded[columns.url]
-    if any(padded[columns.count :]):
+    for cell in cells:
+        if "\n" in cell and columns.delimiter in cell and _DATA.search(cell.partition("\n")[2]):
+            raise _open_quote(lines[0])
+    doi, url = names.as_typed(_cell(cells, columns.doi)), _cell(cells, columns.url)
+    if any(cell.strip() for cell in cells[columns.count :]):
         message = f"The row has more cells than the header; put quotes round a cell that holds {columns.delimiter!r}."
-        return Rejected(names.shortened(doi, limits.doi_bytes), (Fault("bad-row", message, lines[0].number),))
-    expected = "" if columns.expected is None else padded[columns.expected]
-    return _entry(doi, url, lines[0], limits, expected)
+        return Rejected(
+            names.shortened(doi, limits.doi_bytes), (Fault("bad-row", message, lines[0].number),)
+        )
+    return _entry(doi, url, lines, limits, _cell(cells, columns.expected))
+
+
+def _cell(cells: list[str], column: int | None) -> str:
+    if column is None or column >= len(cells):
+        return ""
+    return cells[column].strip()
 
 
 def _open_quote(line: Line) -> Refused:
@@ -171,9 +200,22 @@ def _unquoted(cell: str) -> str:
     )
 
 
-def _entry(doi: str, url: str, line: Line, limits: Limits, expected: str = "") -> Entry:
-    if line.problem:
-        fault = Fault("bad-row", line.problem)
+def _unreadable(lines: list[Line], doi: str, url: str, expected: str) -> str:
+    """Why the row's text cannot be trusted; empty if it can. Unused cells may be garbled."""
+    for line in lines:
+        if line.problem and not (line.encoding_in_doubt and (doi + url + expected).isascii()):
+            return line.problem
+        if line.encoding_in_doubt and not (url.isascii() or code_pages.is_plainly_western_url(url)):
+            return _UNCLEAR_URL
+    if "\ufffd" in url:
+        return _DAMAGED_URL
+    return ""
+
+
+def _entry(doi: str, url: str, lines: list[Line], limits: Limits, expected: str = "") -> Entry:
+    line = lines[0]
+    if unreadable := _unreadable(lines, doi, url, expected):
+        fault = Fault("bad-row", unreadable)
     elif problem := names.problem_with(doi, limits.doi_bytes):
         fault = Fault("bad-doi", f"The DOI {quoted(doi)} {problem}.")
     elif not url:
@@ -182,4 +224,6 @@ def _entry(doi: str, url: str, line: Line, limits: Limits, expected: str = "") -
         fault = Fault("bad-url", f"The URL {quoted(url)} {problem}.")
     else:
         return Amendment(doi, url=url, expected_url=expected, line=line.number)
-    return Rejected(names.shortened(doi, limits.doi_bytes), (Fault(fault.code, fault.message, line.number),))
+    return Rejected(
+        names.shortened(doi, limits.doi_bytes), (Fault(fault.code, fault.message, line.number),)
+    )

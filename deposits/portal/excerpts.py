@@ -1,9 +1,15 @@
 """The lines round each fault, cut from a stored file as it streams past."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from itertools import chain
 from typing import NamedTuple
 
+from django.conf import settings
+
+from schemas import spreadsheets
 from schemas.encoding import decode_leniently
+from schemas.faults import Refused
 
 _AROUND = 3
 _SHOWN_CHARACTERS = 400
@@ -34,6 +40,23 @@ def excerpts(
 
 
 def _lines(blocks: Iterable[bytes], wanted: list[int]) -> Iterator[tuple[int, str]]:
+    blocks = iter(blocks)
+    first = next(blocks, b"")
+    if spreadsheets.is_zip(first):
+        return _sheet_rows(chain([first], blocks), wanted[-1])
+    return _text_lines(chain([first], blocks), wanted)
+
+
+def _sheet_rows(blocks: Iterable[bytes], last: int) -> Iterator[tuple[int, str]]:
+    """A workbook's rows up to row `last`; none if it cannot be read."""
+    with suppress(Refused):
+        for row in spreadsheets.read_rows(blocks, settings.RA_MAX_UPLOAD_BYTES):
+            if row.number > last:
+                return
+            yield row.number, row.text.replace("\n", " ")
+
+
+def _text_lines(blocks: Iterable[bytes], wanted: list[int]) -> Iterator[tuple[int, str]]:
     passed, rest = 0, ""
     for text in decode_leniently(blocks):
         *whole, rest = (rest + text).split("\n")

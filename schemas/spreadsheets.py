@@ -1,0 +1,89 @@
+"""Reads an .xlsx workbook's list as tab-separated lines."""
+
+import json
+import signal
+import subprocess
+import sys
+import zipfile
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import IO
+
+from schemas import spreadsheet_process as process
+from schemas.faults import Fault, Refused
+from schemas.lines import Line, checked_line
+
+_FAULTS = {
+    process.DAMAGED: Fault(
+        "bad-archive",
+        "The file is not a workbook that can be read; save it again as .xlsx, or save it as CSV.",
+    ),
+    process.TOO_LARGE: Fault(
+        "too-large",
+        "The workbook is too large when unpacked; split it, clear any stray cells far from the "
+        "list, or save it as CSV.",
+    ),
+    process.NO_LIST: Fault(
+        "no-records", "No visible sheet holds a DOI; list the DOIs and their new URLs on one."
+    ),
+    process.SEVERAL_LISTS: Fault(
+        "unclear-columns", "More than one sheet holds DOIs; send each list as a file of its own."
+    ),
+}
+# How the process ends when it meets its limit on memory or on time.
+_OVER_A_LIMIT = (-signal.SIGABRT, -signal.SIGXCPU)
+
+
+def is_zip(start: bytes) -> bool:
+    """Whether the file is a zip, as every .xlsx is."""
+    return start.startswith(b"PK\x03\x04")
+
+
+def unpacked_size(file: IO[bytes]) -> int | None:
+    """The size that a workbook states for its parts; None if the file is not an .xlsx."""
+    try:
+        with zipfile.ZipFile(file) as archive:
+            if "xl/workbook.xml" in archive.namelist():
+                return sum(entry.file_size for entry in archive.infolist())
+    except (zipfile.BadZipFile, ValueError, OverflowError, NotImplementedError, OSError):
+        pass
+    return None
+
+
+def read_rows(blocks: Iterable[bytes], max_bytes: int) -> Iterator[Line]:
+    """The rows that are not empty, numbered as in the sheet. Raises `Refused`.
+
+    The sheet is the visible one that holds DOIs. `max_bytes` bounds both the unpacked workbook
+    and the text of the rows.
+    """
+    with TemporaryDirectory() as folder:
+        workbook, rows = Path(folder, "list.xlsx"), Path(folder, "rows.jsonl")
+        with workbook.open("w+b") as file:
+            file.writelines(blocks)
+            size = unpacked_size(file)
+        if size is None:
+            raise Refused(_FAULTS[process.DAMAGED])
+        if size > max_bytes:
+            raise Refused(_FAULTS[process.TOO_LARGE])
+        _convert(workbook, rows, max_bytes)
+        with rows.open("rb") as converted:
+            for number, cells in map(json.loads, converted):
+                yield checked_line(number, "\t".join(map(_quoted_cell, cells)))
+
+
+def _convert(workbook: Path, rows: Path, max_bytes: int) -> None:
+    command = [sys.executable, "-P", process.__file__, str(workbook), str(rows), str(max_bytes)]
+    run = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True)
+    if run.returncode in _OVER_A_LIMIT:
+        raise Refused(_FAULTS[process.TOO_LARGE])
+    if run.returncode in _FAULTS:
+        raise Refused(_FAULTS[run.returncode])
+    run.check_returncode()
+
+
+def _quoted_cell(cell: str) -> str:
+    cell = cell.strip().replace("\r", "\n")
+    if cell.startswith('"') or "\t" in cell or "\n" in cell:
+        return '"' + cell.replace('"', '""') + '"'
+    return cell
