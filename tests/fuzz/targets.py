@@ -1,0 +1,196 @@
+"""The readers that are fuzzed, with their seeds.
+
+To add a reader, write a function from bytes to the reader's result and give it a row in `TARGETS`.
+"""
+
+import dataclasses
+import zlib
+from collections.abc import Callable, Iterator, Mapping
+from typing import NamedTuple
+
+import msgspec
+from lxml import etree
+
+from schemas import encoding, handle_templates, identifiers, names, readers, urls, values
+from schemas.faults import Refused
+from schemas.lines import read_lines
+from schemas.options import Limits, Options
+from schemas.queries import piped, query_batch
+from schemas.records import Rejected
+from tests.fuzz import seeds
+from tests.schemas.workbooks import with_sheet
+
+OPTIONS = Options()
+LIMITS = Limits()
+
+
+class Target(NamedTuple):
+    read: Callable[[bytes], object]
+    seeds: list[bytes]
+
+
+def check(target, content):
+    """Run a reader. It must give a result or `Refused`, and PostgreSQL must be able to hold either."""
+    try:
+        result = target.read(content)
+    except Refused as refusal:
+        result = refusal.faults
+        _check_names(fault.doi for fault in result)
+    for text in _texts_in(result):
+        assert "\0" not in text, f"a NUL in {text[:200]!r}"
+        text.encode()  # Raises for a lone surrogate.
+
+
+def _texts_in(result) -> Iterator[str]:
+    if isinstance(result, str):
+        yield result
+    elif isinstance(result, msgspec.Struct):
+        yield from _texts_in(msgspec.structs.astuple(result))
+    elif dataclasses.is_dataclass(result):
+        yield from _texts_in([getattr(result, field.name) for field in dataclasses.fields(result)])
+    elif isinstance(result, Mapping):
+        yield from _texts_in(list(result.items()))
+    elif isinstance(result, list | tuple):
+        for part in result:
+            yield from _texts_in(part)
+
+
+def _check_names(dois):
+    assert all(len(doi.encode()) <= LIMITS.doi_bytes for doi in dois), "a DOI is too long to index"
+
+
+def _blocks(content, size):
+    return [content[start : start + size] for start in range(0, len(content), size)]
+
+
+def _text(content):
+    """Text as a route hands it on. Routes refuse a raw NUL themselves."""
+    return content.decode(errors="replace").replace("\0", "")
+
+
+def deposit(content, block_bytes=readers.BLOCK_BYTES):
+    entries = list(readers.read(_blocks(content, block_bytes), OPTIONS).entries)
+    assert entries, "neither records nor a refusal"
+    _check_names(entry.doi for entry in entries)
+    assert all(entry.faults for entry in entries if isinstance(entry, Rejected))
+    return entries
+
+
+def deposit_in_small_blocks(content):
+    return deposit(content, 300)
+
+
+def edited_xml(content):
+    """A seed with edits that keep it well-formed, which random bytes seldom do.
+
+    The first byte picks the seed. Each further line is an operation, two elements and a text.
+    """
+    root = etree.fromstring(seeds.BATCHES[content[0] % len(seeds.BATCHES)] if content else b"<a/>")
+    for line in content[1:].split(b"\n")[:8]:
+        if len(line) >= 3:
+            elements = list(root.iter("{*}*"))
+            element, other = (elements[number % len(elements)] for number in line[1:3])
+            text = "".join(filter(str.isprintable, _text(line[3:])))
+            _edit(line[0] % 5, element, other, text)
+    return deposit(etree.tostring(root))
+
+
+def _edit(operation, element, other, text):
+    if operation == 0 and element.getparent() is not None:
+        element.getparent().remove(element)
+    elif operation == 1:
+        element.append(etree.fromstring(etree.tostring(other, with_tail=False)))
+    elif operation == 2:
+        element.tag = other.tag
+    elif operation == 3 and element.keys():
+        element.set(element.keys()[len(text) % len(element.keys())], text)
+    else:
+        element.text = text
+
+
+def workbook(content):
+    """The content is a sheet's XML, since a changed zip fails its checksum at once.
+
+    A workbook is read in a process of its own, which is slow, so only one input in 16 is.
+    """
+    if content in seeds.SHEETS or zlib.crc32(content) % 16 == 0:
+        return deposit(with_sheet(content))
+    return None
+
+
+def lines(content):
+    """The first line is the request's charset."""
+    charset, _, body = content.partition(b"\n")
+    return list(read_lines(_blocks(body, 64), _text(charset)))
+
+
+def excerpt(content):
+    """What the portal shows of a file. It replaces a NUL itself."""
+    return "".join(encoding.decode_leniently(_blocks(content, 64))).replace("\0", "")
+
+
+def piped_queries(content):
+    return list(piped.read(read_lines([content])))
+
+
+def xml_queries(content):
+    return list(query_batch.read([content], LIMITS))
+
+
+def handle_value(content):
+    """The first line is the value's type."""
+    kind, _, data = _text(content).partition("\n")
+    problem = values.problem_with(kind, data, LIMITS)
+    if problem is None and kind == "URL":
+        assert urls.to_ascii(data).isascii()
+    if problem is None and kind == values.LOCATIONS:
+        stated = _locations(data)
+        assert _locations(values.locations_xml(stated)) == stated
+    return problem
+
+
+def _locations(data):
+    return [dict(one.items()) for one in values.parse_fragment(data, "locations").iter("location")]
+
+
+def template(content):
+    """The first line is the name's extension."""
+    extension, _, data = _text(content).partition("\n")
+    element = values.parse_fragment(data, "template")
+    if element is None:
+        return None
+    base = [handle_templates.Made(1, "URL", "https://example.org/a")]
+    variables = {"extension": extension, "base": "10.5555/a"}
+    return handle_templates.problem_with(element) or handle_templates.expand(
+        element, variables, base
+    )
+
+
+def identifier(content):
+    text = _text(content)
+    doubts = [identifiers.is_doubtful(scheme, text) for scheme in sorted(identifiers.CHECKED)]
+    return identifiers.likely_scheme(text), identifiers.comparable(text), doubts
+
+
+def name(content):
+    text = content.decode(errors="surrogateescape")
+    typed = names.as_typed(text)
+    return typed, names.key_of(typed), names.to_path(typed), names.problem_with(text, 1000)
+
+
+TARGETS = {
+    "batch": Target(deposit, seeds.BATCHES + seeds.SAVED_BATCHES),
+    "batch-in-blocks": Target(deposit_in_small_blocks, seeds.BATCHES),
+    "edited-batch": Target(edited_xml, seeds.EDITS),
+    "url-list": Target(deposit, seeds.URL_LISTS),
+    "workbook": Target(workbook, seeds.SHEETS),
+    "head": Target(readers.peek_head, seeds.BATCHES[:3] + seeds.URL_LISTS[:2]),
+    "lines": Target(lines, seeds.LINES),
+    "excerpt": Target(excerpt, seeds.SAVED_BATCHES[:6] + seeds.URL_LISTS),
+    "piped-queries": Target(piped_queries, seeds.PIPED_QUERIES),
+    "xml-queries": Target(xml_queries, seeds.XML_QUERIES),
+    "handle-value": Target(handle_value, seeds.HANDLE_VALUES),
+    "template": Target(template, seeds.TEMPLATES),
+    "identifier": Target(identifier, seeds.IDENTIFIERS),
+    "name": Target(name, seeds.NAMES),
+}
