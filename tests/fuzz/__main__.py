@@ -3,7 +3,7 @@
     python -m tests.fuzz [--only=TARGET,...] [-max_total_time=60 ...] [SAVED_INPUT]
 
 An input's first byte picks the reader. One that breaks a reader is saved in the temporary folder
-and named in the output; pass that file to run it again. Keep it in `test_findings.py`.
+and named in the output; pass that file to run it again. Keep it as a test.
 """
 
 import os

@@ -54,16 +54,18 @@ def test_an_encoded_nul_in_a_url_list(press):
     assert target("10.5555/a") == NEW
 
 
-def test_an_encoded_nul_in_a_relation(press):
+@pytest.mark.parametrize("doi", ["10.1/a%00b", "10.5555/a%00b"])
+def test_an_encoded_nul_in_a_relation(press, doi):
     relation = (
         '<rel:program><rel:related_item><rel:inter_work_relation identifier-type="doi" '
-        f'relationship-type="references">{NUL_LINK}</rel:inter_work_relation>'
+        f'relationship-type="references">https://doi.org/{doi}</rel:inter_work_relation>'
         "</rel:related_item></rel:program>"
     )
 
     assert press.deposit(crossref(journal(article("10.5555/a", before=relation)))).codes == [
         "added"
     ]
+    assert doi in Client().get("/api/relations/10.5555/a").text
 
 
 def test_an_encoded_nul_in_the_advice_on_a_name(press):

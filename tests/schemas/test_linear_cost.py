@@ -1,5 +1,6 @@
 """A file's cost grows in proportion to it. Steps and bytes are counted here; benchmarks take times."""
 
+import re
 import sys
 
 import pytest
@@ -98,11 +99,25 @@ def test_patterns_that_could_backtrack_run_on_re2():
     assert {type(identifiers._SICI), type(url_files._DATA)} == {type(re2.compile(""))}
 
 
-def test_a_search_for_many_brackets_is_answered(client, db):
-    """With a backtracking pattern this takes minutes."""
-    text = "(" * 120 + ")" * 120 + "<" * 120 + ">" * 120
+def test_a_search_for_many_brackets_meets_no_backtracking_pattern(client, db):
+    text = "(" * 75 + ")" * 75 + "<" * 75 + ">" * 75
+    patterns = set()
 
-    assert client.get("/api/records", {"q": text}).status_code == 200
+    def note(frame, event, function):
+        owner = getattr(function, "__self__", None) if event == "c_call" else None
+        if isinstance(owner, re.Pattern) and frame.f_globals.get("__name__", "").startswith(
+            "schemas."
+        ):
+            patterns.add(str(owner.pattern))
+
+    sys.setprofile(note)
+    try:
+        assert client.get("/api/records", {"q": text}).status_code == 200
+    finally:
+        sys.setprofile(None)
+
+    assert patterns
+    assert [pattern for pattern in patterns if pattern.count(".*") > 1] == []
     assert identifiers.likely_scheme(text + ";2-J") == "SICI"
 
 
