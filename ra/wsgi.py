@@ -22,12 +22,15 @@ from django.core.wsgi import get_wsgi_application  # noqa: E402
 _site = get_wsgi_application()
 
 from ra import background, bodies, replica  # noqa: E402
+from ra.api import PLAIN_TEXT  # noqa: E402
 from ra.handles import prefixes  # noqa: E402
 from ra.handles.resolver import counting, fast_path  # noqa: E402
 from ra.monitoring import counters  # noqa: E402
 
 # The first segments of a path that have a series of their own in the metrics.
 _ROUTES = frozenset("admin api deposits metadata oai portal queries references servlet v2".split())
+# Django takes quadratic time to parse a media type's parameters.
+_LONGEST_MEDIA_TYPES = 2_000
 # Uploads can hold a thread for long. They never get the last quarter, which readers keep.
 _writers = threading.BoundedSemaphore(max(1, settings.RA_WEB_THREADS * 3 // 4))
 
@@ -45,6 +48,11 @@ def application(environ: WSGIEnvironment, start_response: StartResponse) -> Iter
         counters.observe(f"request_seconds {route} {status[0]}xx", time.perf_counter() - started)
         return start_response(status, *arguments)
 
+    if len(environ.get("CONTENT_TYPE") or "") > _LONGEST_MEDIA_TYPES:
+        start_timed("431 Request Header Fields Too Large", [("Content-Type", PLAIN_TEXT)])
+        return [f"Content-Type is over {_LONGEST_MEDIA_TYPES:,} characters; shorten it.\n".encode()]
+    if "HTTP_ACCEPT" in environ:
+        environ["HTTP_ACCEPT"] = environ["HTTP_ACCEPT"][:_LONGEST_MEDIA_TYPES]
     if settings.RA_BEHIND_TLS:
         environ.setdefault("HTTP_X_FORWARDED_PROTO", "https")
     if reads and not (environ.get("CONTENT_LENGTH") or "HTTP_TRANSFER_ENCODING" in environ):
@@ -54,7 +62,7 @@ def application(environ: WSGIEnvironment, start_response: StartResponse) -> Iter
 
 def _with_body(environ: WSGIEnvironment, start_response: Callable[..., Any]) -> Iterable[bytes]:
     if not _writers.acquire(blocking=False):
-        headers = [("Content-Type", "text/plain; charset=utf-8"), ("Retry-After", "5")]
+        headers = [("Content-Type", PLAIN_TEXT), ("Retry-After", "5")]
         start_response("503 Service Unavailable", headers)
         return [b"Too many uploads are under way. Nothing was stored; send it again shortly.\n"]
     try:

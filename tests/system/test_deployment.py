@@ -40,6 +40,17 @@ def test_redirects_honour_allowed_hosts(named_site, host, status):
         assert named_site.get(path, headers={"Host": host}).status_code == status
 
 
+def test_only_the_start_of_a_long_media_type_header_is_parsed(named_site):
+    host = {"Host": "doi.example.org"}
+    long_accept = "a/b," * 500 + "application/json"
+
+    refusal = named_site.get("/", headers={**host, "Content-Type": 'a/b; c="' + ";" * 3_000})
+    unsigned = named_site.get("/deposits/1", headers={**host, "Accept": long_accept})
+
+    assert (refusal.status_code, "shorten it" in refusal.text) == (431, True)
+    assert (unsigned.status_code, unsigned.headers["Content-Type"][:10]) == (401, "text/plain")
+
+
 def test_an_idle_connection_outlives_a_load_balancers_minute(site):
     connection = http.client.HTTPConnection("127.0.0.1", site.port, timeout=30)
     connection.request("GET", "/api/prefixes")
