@@ -120,13 +120,24 @@ def test_a_namespaced_attribute_does_not_replace_a_locations_own(press):
 
 @pytest.mark.parametrize(
     "charset",
-    ["hex", "base64", "zlib", "rot13", "idna", "punycode", "undefined", "utf-16", "cp037"],
+    [
+        "hex",
+        "base64",
+        "zlib",
+        "rot13",
+        "idna",
+        "punycode",
+        "undefined",
+        "utf-16",
+        "cp037",
+        "a; b*=hex''%41",
+    ],
 )
 def test_a_charset_that_cannot_be_true_is_ignored(press, charset):
     press.register(record("10.5555/a"))
     kind = f"text/plain; charset={charset}"
 
-    asked = press.client.generic("POST", "/queries", b"10.5555/none", kind)
-    moved = press.client.generic("POST", "/deposits", f"10.5555/a,{NEW}".encode(), kind)
+    asked = press.client.generic("POST", "/queries?a=%41", b"10.5555/none", kind)
+    moved = press.client.generic("POST", "/deposits?wait=5", f"10.5555/a,{NEW}".encode(), kind)
 
     assert (asked.text, moved.status_code, target("10.5555/a")) == ("|not found\n", 200, NEW)
