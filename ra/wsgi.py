@@ -26,6 +26,9 @@ from ra.api import PLAIN_TEXT  # noqa: E402
 from ra.handles import prefixes  # noqa: E402
 from ra.handles.resolver import counting, fast_path  # noqa: E402
 from ra.monitoring import counters  # noqa: E402
+from ra.request import Request  # noqa: E402
+
+_site.request_class = Request
 
 # The first segments of a path that have a series of their own in the metrics.
 _ROUTES = frozenset("admin api deposits metadata oai portal queries references servlet v2".split())
