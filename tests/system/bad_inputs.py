@@ -214,11 +214,14 @@ class BadInputs:
         """Each got an answer that blames the input, and every queue has emptied."""
         sent = self.statuses.total()
         assert sent == len(self._requests), f"never answered: {self._requests[sent]!r:.600}"
-        assert self.errors == []
         assert not self.statuses.keys() & {401, 403, 429}, "some never got past the door"
-        with suppress(AssertionError):  # The next line says what is stuck.
+        with suppress(AssertionError):  # The next check says what is stuck.
             eventually(lambda: not self.site.sql(_UNFINISHED), 300, pause=0.5)
-        assert self.site.sql(_UNFINISHED) == []
-        assert self.site.sql(_GIVEN_UP) == []
+        found = {
+            "answered with 5xx": self.errors,
+            "stuck": self.site.sql(_UNFINISHED),
+            "given up": self.site.sql(_GIVEN_UP),
+        }
+        assert not any(found.values()), found
         for submission in self.submissions:
             assert self.site.log(submission).status == "completed"

@@ -9,6 +9,7 @@ import redis
 
 from tests.support.batches import batch, record
 from tests.support.sites import eventually, frozen
+from tests.system.read_only import make_the_database_read_only
 
 REDELIVER = """
 from deposits import queueing
@@ -121,6 +122,7 @@ ANYWHERE = [
     kill_workers_in_mid_chunk,
     kill_everything,
     restart_postgresql,
+    make_the_database_read_only,
     flush_the_broker,
     stop_the_broker,
     block_the_broker,
