@@ -1,0 +1,233 @@
+"""No value in any part of a request causes a 5xx, or leaves a batch unfinished."""
+
+import base64
+import json
+from urllib.parse import quote
+
+import pytest
+from django.db import transaction
+from django.test import Client
+from hypothesis import Phase, given, settings
+from hypothesis import strategies as st
+
+from tests.hostile.outcomes import unfinished_batches
+from tests.hostile.values import KNOWN, QUICK, as_bytes, hostile
+from tests.support.batches import record
+
+FORM = "application/x-www-form-urlencoded"
+LOGIN = "usr=press&pwd=correct+horse+battery"
+RECORD_FIELDS = """doi version url type title subtitle authors publisher date container issn isbn
+    volume issue pages article_number abstract licence references""".split()
+RECORD = (
+    "doi=10.5555/new&version={}&url=https://a.example/&type=Book&title=T&publisher=P&container=C"
+)
+
+
+def each(start, names):
+    """One request for each parameter, which overrides any in `start`."""
+    return [f"{start}&{name}=§" for name in names.split()]
+
+
+# In a request, § stands for the value. A space parts the address from the body.
+PUBLIC = {
+    "resolver": [
+        "/10.5555/§",
+        "/10.§",
+        "/doiRA/§",
+        *each("/10.5555/a?", "locatt urlappend type index action noredirect"),
+    ],
+    "metadata": [
+        "/metadata/§",
+        "/dictionary/§",
+        *each("/metadata/10.5555/a?format=citation", "format style locale"),
+    ],
+    "api": [
+        *(
+            f"/api/{name}/§"
+            for name in "records relations references cited-by structure services handles".split()
+        ),
+        *each("/api/relations/10.5555/a?", "relator cursor"),
+        *each("/api/cited-by/10.5555/a?", "cursor rows"),
+        *each("/api/handles/10.5555/a?", "index type callback"),
+        "/api/dictionary?list=§",
+    ],
+    "search": [
+        "/?q=§",
+        "/api/records?§=1",
+        *each(
+            "/api/records?",
+            "q identifier type prefix member year changed_from changed_until cursor",
+        ),
+    ],
+    "oai": [
+        "/oai?verb=§",
+        "/oai verb=ListRecords&resumptionToken=§",
+        "/oai verb=GetRecord&metadataPrefix=oai_dc&identifier=doi:§",
+        *(
+            f"/oai verb=ListRecords&metadataPrefix=oai_dc&{name}=§"
+            for name in ("from", "until", "set")
+        ),
+    ],
+    "crossref": [
+        *each("/servlet/query pid=a@example.org&id=10.5555/a", "id qdata format pid"),
+        "/servlet/query pid=a@example.org&qdata=§|§|§|§|§|§|§||§|§",
+        *each(f"/servlet/submissionDownload {LOGIN}", "file_name doi_batch_id submission_id type"),
+        f"/getResolvedRefs {LOGIN}&doi=§",
+        *each(f"/servlet/deposit {LOGIN}", "operation fname"),
+    ],
+    "logins": [
+        "/servlet/deposit login_id=§&login_passwd=x",
+        "/v2/deposits usr=rival&pwd=§",
+        "/portal/sign-in username=§&password=§",
+        "/admin/login/ username=§&password=§",
+        "/portal/reset who=§",
+        "/portal/password/§/§",
+    ],
+}
+SIGNED_IN = {
+    "lists": [
+        *each("/portal/dois?", "q cursor"),
+        *each("/portal/batches?", "q outcome"),
+        "/portal/dois/§",
+        "/portal/versions/§/10.5555/a",
+        "/portal/batches/§",
+        *each("/portal/moves?old=press.example.org&new=b.example", "old new"),
+        "/api/handles?prefix=10.5555&page=§&pageSize=§",
+    ],
+    "record": each(f"/portal/edit/10.5555/a {RECORD.format(1)}", " ".join(RECORD_FIELDS[1:])),
+    "forms": [
+        f"/portal/register {RECORD.format(0)}&doi=10.5555/§",
+        "/portal/withdraw/10.5555/a reason=§",
+        "/portal/restore/1/10.5555/a version=§",
+        "/portal/queries text=§",
+        "/portal/keys label=§",
+        "/portal/keys label=a&prefix=§",
+        "/portal/colleagues email=§&login=new",
+        "/portal/colleagues email=a@example.org&login=§",
+        "/portal/prefixes reason=§",
+    ],
+}
+# Method, address and body, in which the value is not percent-encoded.
+BODIES = [
+    ("POST", "/queries", "§"),
+    ("POST", "/queries", "§|§|§|§|§|§|§||§|§"),
+    ("POST", "/queries", "|Journal of Examples|Okafor|1||§|2020|||"),
+    ("POST", "/references", "Okafor A (2020) § Journal of Examples 1, 10 §"),
+    ("POST", "/deposits", "§"),
+]
+
+
+@pytest.fixture(autouse=True)
+def _one_record(press, settings):
+    settings.RA_MAX_ANONYMOUS_REQUESTS = settings.RA_MAX_FAILED_LOGINS = 10**6
+    press.register(record("10.5555/a", volume=1, pages="10"))
+    # Signed in here, as a session made inside a trial would be undone with it.
+    assert press.browser.get("/portal/").status_code == 200
+
+
+def outcome(send, *arguments, **options):
+    """Return what is wrong after a request, if anything is, and undo the request."""
+    with transaction.atomic():
+        try:
+            status = send(*arguments, **options).status_code
+            wrong = f"HTTP {status}" if status >= 500 else unfinished_batches()
+        except Exception as error:
+            wrong = repr(error)[:200]
+        transaction.set_rollback(True)
+    return wrong
+
+
+def ask(client, template, value):
+    address, _, body = template.replace("§", quote(as_bytes(value), safe="")).partition(" ")
+    if body:
+        return outcome(client.post, address, body, FORM)
+    return outcome(client.get, address)
+
+
+def send_body(press, method, address, body, value):
+    return outcome(
+        press.client.generic, method, address, as_bytes(body.replace("§", value)), "text/plain"
+    )
+
+
+@pytest.fixture(params=["quick", pytest.param("thorough", marks=pytest.mark.slow)])
+def failures(request):
+    """Return a function that tries values in every case, and lists what goes wrong."""
+    values = {"quick": QUICK, "thorough": KNOWN}[request.param]
+
+    def try_all(cases, attempt):
+        outcomes = ((case, value[:30], attempt(case, value)) for case in cases for value in values)
+        return [found for found in outcomes if found[2]]
+
+    return try_all
+
+
+@pytest.mark.parametrize("group", PUBLIC)
+def test_public_routes(client, failures, group):
+    assert failures(PUBLIC[group], lambda case, value: ask(client, case, value)) == []
+
+
+@pytest.mark.parametrize("group", SIGNED_IN)
+def test_the_portal(press, failures, group):
+    assert failures(SIGNED_IN[group], lambda case, value: ask(press.browser, case, value)) == []
+
+
+def test_query_files(press, failures):
+    assert failures(BODIES, lambda case, value: send_body(press, *case, value)) == []
+
+
+def test_handle_writes(press, failures):
+    def put(field, value):
+        sent = {"index": 7, "type": "EMAIL", "data": "a@example.org"}
+        if field.isupper():
+            sent |= {"type": field, "data": value}
+        else:
+            sent[field] = value
+        return outcome(press.client.put, "/api/handles/10.5555/a?index=various", json.dumps([sent]))
+
+    fields = ["index", "type", "ttl", "permissions", "URL", "EMAIL", "HS_ALIAS", "10320/LOC"]
+    assert failures(fields, put) == []
+
+
+def send_header(path, name, form, value):
+    if name == "Authorization":
+        value = base64.b64encode(as_bytes(f"{value}:{value}")).decode()
+    text = form + as_bytes(value).decode("latin-1")
+    return outcome(Client().get, path, headers={name: text})
+
+
+HEADERS = [
+    *(
+        (path, "Accept", "text/x-bibliography; style=")
+        for path in ("/10.5555/a", "/metadata/10.5555/a")
+    ),
+    *(
+        (path, "Accept", "text/turtle;q=")
+        for path in ("/metadata/10.5555/b", "/api/dictionary?list=mode")
+    ),
+    ("/api/records", "Authorization", "Basic "),
+]
+
+
+def test_headers(failures):
+    assert failures(HEADERS, lambda case, value: send_header(*case, value)) == []
+
+
+@pytest.mark.parametrize("path", ["/metadata/10.5555/b", "/api/dictionary?list=mode"])
+def test_an_accept_parameter_in_an_unknown_encoding(path):
+    assert not send_header(path, "Accept", "text/turtle; a*=", "hex''%41")
+
+
+@settings(max_examples=120, phases=[Phase.generate])
+@given(
+    template=st.sampled_from([one for group in (PUBLIC | SIGNED_IN).values() for one in group]),
+    value=hostile,
+)
+def test_mixed_values_in_any_route(press, template, value):
+    assert not ask(press.browser, template, value)
+
+
+@settings(max_examples=25, phases=[Phase.generate])
+@given(case=st.sampled_from(BODIES), value=hostile)
+def test_mixed_values_in_query_files(press, case, value):
+    assert not send_body(press, *case, value)
