@@ -9,6 +9,7 @@ from metadata.models import Conflict
 from metadata.writer import Author, Status, Writer, edits
 from ra import bulk
 from ra.handles.models import Handle
+from ra.handles.values import alias_of
 from ra.members.models import Account
 
 # So that two staff cannot each make one of a pair an alias of the other.
@@ -33,11 +34,10 @@ def set_alias(handle: Handle, target: Handle | None, staff: Account) -> None:
 def _check(handle: Handle, target: Handle) -> None:
     if target.pk == handle.pk:
         raise ValidationError("A DOI cannot be an alias of itself; name the other one.")
-    for value in target.values:
-        if value.type == "HS_ALIAS":
-            raise ValidationError(
-                f"{target} is itself an alias, of {value.data}; choose a DOI that is none."
-            )
+    if alias := alias_of(target.values):
+        raise ValidationError(
+            f"{target} is itself an alias, of {alias}; choose a DOI that is none."
+        )
     for one in (handle, target):
         if one.withdrawal:
             raise ValidationError(f"{one} is withdrawn; its owner must reinstate it first.")

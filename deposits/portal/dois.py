@@ -19,6 +19,7 @@ from ra.handles import prefixes
 from ra.handles.models import Handle, Resolutions
 from ra.handles.profiles import structure
 from ra.handles.resolver import locations
+from ra.handles.values import alias_of
 from ra.members.authentication import Caller
 from ra.members.models import Member
 from schemas import names
@@ -58,7 +59,7 @@ def doi(request: HttpRequest, caller: Caller, name: str) -> HttpResponseBase:
         "handle": handle,
         "card": Declaration.objects.filter(id=handle.pk).values_list("card", flat=True).first(),
         "failure": Failure.objects.filter(member=caller.member(), key=handle.key).first(),
-        "alias": next((value.data for value in public if value.type == "HS_ALIAS"), ""),
+        "alias": alias_of(public),
         "locations": locations.gather(handle.name, public, inherited).entries,
         "profiles": structure.profiles_of(handle),
         "resolutions": Resolutions.objects.filter(handle=handle).order_by("-month")[:12],

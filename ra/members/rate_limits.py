@@ -4,27 +4,27 @@ import math
 import time
 
 from django.conf import settings
-from django.contrib.auth import SESSION_KEY
 from django.core.cache import cache
 from django.http import HttpRequest
 
 from ra.api import ProblemError
 from ra.members.addresses import client_network
 from ra.members.authentication import basic_caller
+from ra.members.sessions import is_signed_in
 
 
 def limit_anonymous(request: HttpRequest) -> None:
     """For a public route: a login, by session or by HTTP Basic, lifts the limit."""
     if "Authorization" in request.headers:
         basic_caller(request)
-    elif not request.session.get(SESSION_KEY):
+    elif not is_signed_in(request):
         count_anonymous(request)
 
 
 def has_login(request: HttpRequest) -> bool:
     """Return whether the caller is signed in. A wrong login is the same as none."""
     if "Authorization" not in request.headers:
-        return bool(request.session.get(SESSION_KEY))
+        return is_signed_in(request)
     try:
         basic_caller(request)
     except ProblemError:

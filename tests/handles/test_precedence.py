@@ -76,3 +76,16 @@ def test_the_members_alias_applies_again_once_staffs_is_removed(aliased_twice, a
 
     assert target("10.5555/a") == "http://ra.test/10.5555/member"
     assert served_to_handle_net() == [b"10.5555/member"]
+
+
+def test_the_portal_names_staffs_alias(aliased_twice, press):
+    assert press.browser.get("/portal/dois/10.5555/a").context["alias"] == "10.5555/staff"
+
+
+def test_a_hidden_alias_does_not_keep_staff_from_choosing_the_doi(press, admin_user):
+    press.register(record("10.5555/a"), record("10.5555/b"))
+    hide(press, "HS_ALIAS", "10.5555/c")
+
+    set_alias(Handle.objects.named("10.5555/b"), Handle.objects.named("10.5555/a"), admin_user)
+
+    assert target("10.5555/b") == "http://ra.test/10.5555/a"

@@ -137,3 +137,11 @@ def test_a_session_is_a_login_only_once_it_has_the_code(without_code, device):
     assert counts()
     Account.objects.update(is_active=False)
     assert not counts()
+
+
+def test_a_session_without_its_code_does_not_lift_the_limit(without_code, device, settings):
+    settings.RA_MAX_ANONYMOUS_REQUESTS = 1
+
+    assert 429 in [without_code.get("/api/records?q=a").status_code for _ in range(3)]
+    without_code.post("/admin/second-factor/", {"code": totp(device.bin_key)})
+    assert without_code.get("/api/records?q=a").status_code == 200
