@@ -106,6 +106,8 @@ def few_enough(items: Iterator[T], upload: Upload) -> list[T] | None:
 
 
 def result_response(batch: Batch) -> HttpResponseBase:
+    if batch.is_cancelled:
+        raise ProblemError(409, "cancelled", "The agency's staff cancelled this file.")
     if batch.state == Batch.State.SET_ASIDE:
         message = "We could not finish this file. The fault is ours, and our staff have been told."
         raise ProblemError(503, "set-aside", message)
