@@ -23,6 +23,7 @@ _PREFLIGHT = {
 def allow_any_site(request: HttpRequest, response: HttpResponseBase) -> None:
     """Add the headers by which a browser lets a script see the response, or send its request."""
     response["Access-Control-Allow-Origin"] = "*"
+    response["Access-Control-Expose-Headers"] = "Retry-After"
     if request.method == "OPTIONS":
         for name, value in _PREFLIGHT.items():
             response[name] = value
