@@ -1,1 +1,5 @@
 """Intake, the workers' pipeline, logs and mail."""
+
+from schemas.compat import finder
+
+finder.install()
