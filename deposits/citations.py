@@ -6,9 +6,9 @@ from deposits.models import Batch
 from metadata.matching.citations import from_reference
 from metadata.matching.matcher import Match, match_references
 from metadata.writer import Outcome, Status
-from schemas.details import Reference
+from schemas.model.parts import Reference
+from schemas.model.records import Amendment, Entry, Record
 from schemas.names import key_of
-from schemas.records import Amendment, Entry, Record
 
 # A full deposit with more than this leaves them to the background task, and is not slowed.
 _MATCHED_AT_ONCE = 200

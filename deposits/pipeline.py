@@ -19,7 +19,7 @@ from ra.outages import is_outage
 from ra.storable import storable
 from schemas import names
 from schemas.faults import Fault, Refused
-from schemas.records import Entry, Rejected
+from schemas.model.records import Entry, Rejected
 
 logger = logging.getLogger(__name__)
 

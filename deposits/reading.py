@@ -10,8 +10,8 @@ from deposits.models import Batch
 from metadata.dictionary import vocabulary
 from ra.limits import limits
 from schemas import readers
+from schemas.model.records import Entry
 from schemas.options import Options
-from schemas.records import Entry
 
 # A file up to this size is validated in one go, which is quicker than doing it by parts.
 _READ_WHOLE_BYTES = 2 << 20

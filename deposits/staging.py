@@ -8,8 +8,8 @@ from typing import IO
 
 import msgspec
 
+from schemas.model.records import Entry, Record, Rejected
 from schemas.names import key_of
-from schemas.records import Entry, Record, Rejected
 
 _CHUNK_SOURCE_BYTES = 4_000_000
 _encode = msgspec.json.Encoder().encode

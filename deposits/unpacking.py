@@ -17,8 +17,8 @@ from deposits.pgp import formats, opening
 from deposits.uploads import Upload
 from ra.api import ProblemError
 from ra.members.models import Member
-from schemas import spreadsheets
 from schemas.faults import Fault, Refused
+from schemas.tables import spreadsheets
 
 _MOST_LAYERS = 4
 _MOST_FILES = 1_000

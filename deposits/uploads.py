@@ -16,9 +16,9 @@ from django.utils.http import parse_header_parameters
 
 from deposits.pgp import formats as pgp_formats
 from ra.api import ProblemError
-from schemas.encoding import text_codec
 from schemas.faults import Fault
 from schemas.readers import BLOCK_BYTES
+from schemas.text.encoding import text_codec
 
 _BLOCK_BYTES = 1 << 18
 _IN_MEMORY_BYTES = 1 << 21

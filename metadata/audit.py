@@ -10,8 +10,8 @@ from metadata.cards import Card
 from metadata.indexing import index_of
 from ra import bulk
 from ra.handles.values import Values, first_url, is_plain
+from schemas.model.records import Description
 from schemas.names import key_of, prefix_of
-from schemas.records import Description
 
 _PAGE = 2_000
 _RECORDS = """

@@ -1,8 +1,8 @@
 """The few fields of a work that matching and lists need, stored beside its description."""
 
 from metadata.work import Work, family_of
-from schemas.kernel.model import Stored
-from schemas.records import Description
+from schemas.model.kernel import Stored
+from schemas.model.records import Description
 
 _AUTHORS = 6
 _TITLE_LENGTH = 1_000

@@ -4,7 +4,7 @@ from django.db.models import F, QuerySet
 
 from metadata import costs
 from metadata.models import Citation, Declaration
-from schemas.details import Reference
+from schemas.model.parts import Reference
 
 
 def references_of(declaration: Declaration) -> list[tuple[Reference, str | None]]:

@@ -12,9 +12,9 @@ from msgspec.structs import replace
 
 from metadata.formats.item import plain_abstract
 from metadata.work import principal, work_of
-from schemas.details import Licence, Reference
-from schemas.kernel.model import Agent, Creation, Identifier, Link, Name, Uri
-from schemas.records import Description
+from schemas.model.kernel import Agent, Creation, Identifier, Link, Name, Uri
+from schemas.model.parts import Licence, Reference
+from schemas.model.records import Description
 
 Fields = Mapping[str, str]
 

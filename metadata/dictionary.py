@@ -6,7 +6,7 @@ from metadata.models import AddedTerm
 from ra.handles.models import ValueType
 from schemas.dictionary import Dictionary, Term, shipped
 from schemas.dictionary.model import parse_mappings
-from schemas.vocabulary import Vocabulary, allowed_in
+from schemas.dictionary.vocabulary import Vocabulary, allowed_in
 
 
 def dictionary() -> Dictionary:

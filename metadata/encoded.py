@@ -2,7 +2,7 @@
 
 import msgspec
 
-from schemas.records import Description
+from schemas.model.records import Description
 
 _encode = msgspec.json.Encoder().encode
 # One pair, replaced whole, so that threads can share it.

@@ -9,8 +9,8 @@ from metadata.line_diff import changed_runs
 from metadata.models import Version
 from metadata.work import name_of
 from ra.templatetags import spaced
-from schemas.kernel.model import Creation
-from schemas.records import Description
+from schemas.model.kernel import Creation
+from schemas.model.records import Description
 
 
 class Difference(NamedTuple):

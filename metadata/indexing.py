@@ -11,10 +11,10 @@ from metadata.matching import probes
 from metadata.text import plain, words
 from metadata.work import work_of
 from ra.handles.values import Values
-from schemas import identifiers
-from schemas.kernel.model import Creation, Identifier, Kernel
+from schemas.model.kernel import Creation, Identifier, Kernel
+from schemas.model.records import Description
 from schemas.names import key_of, prefix_of
-from schemas.records import Description
+from schemas.validation import identifiers
 
 # Many of these share a title, author and year without being the same work.
 _ALIKE_BY_NATURE = frozenset({"SupplementalResource", "Figure", "PeerReview", "Preprint", "Grant"})

@@ -20,7 +20,7 @@ from metadata.matching import citations, probes
 from metadata.matching.matcher import Match, match_references
 from metadata.models import Backlog, Citation
 from ra import attempts, bulk
-from schemas.details import Reference
+from schemas.model.parts import Reference
 
 logger = logging.getLogger(__name__)
 

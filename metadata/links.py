@@ -6,8 +6,8 @@ from typing import NamedTuple
 from metadata.work import name_of, principal
 from schemas import names
 from schemas.dictionary import Dictionary
-from schemas.kernel.model import Creation, Identifier
-from schemas.records import Description
+from schemas.model.kernel import Creation, Identifier
+from schemas.model.records import Description
 
 _NEW_VERSIONS = ("new_version", "new_edition")
 

@@ -11,10 +11,10 @@ from metadata.snapshots import Snapshot, unpack
 from ra.fields import StructField
 from ra.handles.models import Handle
 from ra.members.models import Account, Member
-from schemas.details import Reference
 from schemas.dictionary import shipped
 from schemas.faults import use_one_of
-from schemas.records import TIMESTAMP_DIGITS, Description
+from schemas.model.parts import Reference
+from schemas.model.records import TIMESTAMP_DIGITS, Description
 
 _FURTHER_DATACITE = {
     "creationType": set(

@@ -13,7 +13,8 @@ from metadata.matching import candidates
 from metadata.models import Declaration, Lookup
 from ra import bulk, replica
 from ra.api import ProblemError
-from schemas import identifiers, names
+from schemas import names
+from schemas.validation import identifiers
 
 # If this many of the next records hold a page of matches, the terms are common and that is the
 # quickest way. If not they are rare, and the index is. The planner often guesses this wrong.

@@ -5,8 +5,8 @@ from msgspec.structs import replace
 
 from ra.compression import compress, decompress
 from ra.handles.values import Values
-from schemas.kernel.model import Stored
-from schemas.records import Description
+from schemas.model.kernel import Stored
+from schemas.model.records import Description
 
 
 class Snapshot(Stored, frozen=True):

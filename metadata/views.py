@@ -19,9 +19,9 @@ from ra.handles.models import Handle
 from ra.handles.profiles import models as profiles
 from ra.handles.profiles import structure
 from schemas import names
-from schemas.details import Details
-from schemas.kernel.model import Agent, Creation, Name
-from schemas.records import Description
+from schemas.model.kernel import Agent, Creation, Name
+from schemas.model.parts import Details
+from schemas.model.records import Description
 
 _LISTED = 50
 _STYLES = {

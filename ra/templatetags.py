@@ -8,7 +8,8 @@ from django.conf import settings
 from django.urls import reverse
 from django.utils.html import format_html
 
-from schemas import names, urls
+from schemas import names
+from schemas.validation import urls
 
 register = template.Library()
 

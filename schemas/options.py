@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from lxml import etree
 
 from schemas.dictionary import shipped
-from schemas.vocabulary import Vocabulary, allowed_in
+from schemas.dictionary.vocabulary import Vocabulary, allowed_in
 
 
 @dataclass(frozen=True)

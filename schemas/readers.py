@@ -6,15 +6,15 @@ from itertools import chain
 
 from lxml import etree
 
-from schemas import spreadsheets, url_files
 from schemas.crossref import reader as crossref
 from schemas.crossref import versions
-from schemas.encoding import decode_xml, marked_encoding
 from schemas.faults import Fault, FaultList, Refused, quoted
 from schemas.kernel import reader as kernel
+from schemas.model.records import Entry, Head, Reading
 from schemas.options import Options
 from schemas.queries.piped import stated_address
-from schemas.records import Entry, Head, Reading
+from schemas.tables import spreadsheets, url_lists
+from schemas.text.encoding import decode_xml, marked_encoding
 from schemas.xml.document import Document
 from schemas.xml.elements import namespace_of, text_of
 from schemas.xml.syntax import foreign_kind
@@ -30,9 +30,9 @@ def read(blocks: Iterable[bytes], options: Options) -> Reading:
     blocks = chain([first], blocks)
     faults = FaultList(options.limits.faults)
     if is_plain_text(first):
-        reading = url_files.read(blocks, options)
+        reading = url_lists.read(blocks, options)
     elif spreadsheets.is_zip(first):
-        reading = url_files.read_workbook(blocks, options)
+        reading = url_lists.read_workbook(blocks, options)
     else:
         document = Document(blocks, options.limits)
         if document.root_tag == kernel.ROOT:

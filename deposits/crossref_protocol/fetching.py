@@ -20,9 +20,9 @@ from ra.limits import limits
 from ra.members.rate_limits import charge_anonymous, count_anonymous
 from schemas import names, readers
 from schemas.faults import Refused, quoted
-from schemas.lines import read_lines
 from schemas.queries import piped, query_batch
 from schemas.queries.model import Query
+from schemas.text.lines import read_lines
 
 _ANONYMOUS_LINES = 100
 # This much of a stranger's query text is charged as one request for a large record.

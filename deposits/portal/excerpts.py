@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from django.conf import settings
 
-from schemas import spreadsheets
-from schemas.encoding import decode_leniently
 from schemas.faults import Refused
+from schemas.tables import spreadsheets
+from schemas.text.encoding import decode_leniently
 
 _AROUND = 3
 _SHOWN_CHARACTERS = 400

@@ -28,9 +28,10 @@ from ra.handles.models import Handle
 from ra.limits import limits
 from ra.members.authentication import Caller
 from ra.members.models import Member
-from schemas import readers, urls
+from schemas import readers
+from schemas.model.records import Amendment
 from schemas.options import Options
-from schemas.records import Amendment
+from schemas.validation import urls
 
 # A DOI, its URL now, and its new one.
 Row = tuple[str, str, str]

@@ -24,7 +24,7 @@ from ra.forms import Form, posted
 from ra.members.authentication import Caller
 from ra.spreadsheets import csv_download
 from schemas import names
-from schemas.lines import read_lines
+from schemas.text.lines import read_lines
 
 _ROWS = 200
 _SUFFIXES = {Batch.Kind.REFERENCES.value: "json", Batch.Kind.XML_QUERIES.value: "xml"}

@@ -13,8 +13,9 @@ from metadata.dictionary import dictionary
 from ra.forms import Form, Lines, Text
 from ra.limits import limits
 from ra.templatetags import spaced
-from schemas import identifiers, names, urls
+from schemas import names
 from schemas.faults import quoted
+from schemas.validation import identifiers, urls
 
 _DATE = re.compile(r"(\d{4})(?:-(\d\d)(?:-(\d\d))?)?", re.ASCII)
 _ODD_IN_A_NAME = re.compile(r'[\s#?%"<>\\]|[.,;:/]\Z')

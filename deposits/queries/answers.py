@@ -9,8 +9,8 @@ from metadata.cards import Card
 from metadata.matching import citations
 from metadata.matching.candidates import Candidate
 from metadata.matching.matcher import Match, look_up, match_all, match_references
-from schemas.lines import Line
 from schemas.queries.model import Query, Shape
+from schemas.text.lines import Line
 
 T = TypeVar("T")
 

@@ -11,8 +11,8 @@ from deposits.queries import answers, xml_answers
 from deposits.queries.answers import Answer
 from ra.compression import compress
 from ra.limits import limits
-from schemas.lines import Line, read_lines
 from schemas.queries import piped, query_batch
+from schemas.text.lines import Line, read_lines
 
 
 def references_in(lines: Iterator[Line]) -> Iterator[Line]:

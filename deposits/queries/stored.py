@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from deposits.models import AnswerPiece, Batch
 from deposits.queries import answers, xml_answers
 from ra.compression import decompress
-from schemas.records import Head
+from schemas.model.records import Head
 
 
 def result_of(batch: Batch) -> Iterator[str]:

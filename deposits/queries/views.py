@@ -19,8 +19,8 @@ from deposits.uploads import Upload
 from deposits.views import MemberView, SubmissionView
 from ra.api import PLAIN_TEXT, ProblemError, spooled_response
 from schemas.faults import Refused
-from schemas.lines import read_lines
 from schemas.queries import piped
+from schemas.text.lines import read_lines
 
 T = TypeVar("T")
 

@@ -7,9 +7,9 @@ from deposits.logs import DECLARATION, escape
 from deposits.queries.answers import Answer, matches_of
 from metadata.matching.candidates import Candidate
 from metadata.matching.matcher import Match
+from schemas.model.records import Head
 from schemas.queries.model import Query
 from schemas.queries.query_batch import XmlQuery
-from schemas.records import Head
 
 _ISSN = re.compile(r"\d{4}-?\d{3}[\dX]")
 _ISBN = re.compile(r"(?=.{10,17}\Z)\d[\d -]+[\dX]")

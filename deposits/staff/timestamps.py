@@ -17,8 +17,8 @@ from ra.forms import Form, fingerprint, is_confirmed, posted
 from ra.handles.models import Handle
 from ra.members.models import Account
 from ra.staff.base import note, page, require, staff_of
+from schemas.model.records import TIMESTAMP_DIGITS
 from schemas.names import key_of
-from schemas.records import TIMESTAMP_DIGITS
 
 _EXPLANATION = (
     "Each DOI whose timestamp is higher gets this one, as a new version. Its content stays. "

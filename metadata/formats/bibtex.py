@@ -5,7 +5,7 @@ import re
 
 from metadata.formats.item import Item
 from metadata.text import words
-from schemas.details import Contributor
+from schemas.model.parts import Contributor
 
 _ESCAPES = {
     **{char: "\\" + char for char in "&%$#_{}"},

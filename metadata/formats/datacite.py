@@ -5,8 +5,8 @@ from lxml import etree
 from metadata.formats.item import Item, inverted, orcid_link
 from metadata.formats.xml import add, add_if, as_text
 from metadata.work import principal
-from schemas import urls
-from schemas.details import Contributor
+from schemas.model.parts import Contributor
+from schemas.validation import urls
 from schemas.xml.elements import Element
 
 NAMESPACE = "http://datacite.org/schema/kernel-4"

@@ -13,10 +13,10 @@ from metadata import links
 from metadata.models import Declaration
 from metadata.work import Work, as_contributor, name_of, work_of
 from schemas import names
-from schemas.details import Contributor
 from schemas.dictionary import Dictionary
-from schemas.kernel.model import Creation
-from schemas.records import Description
+from schemas.model.kernel import Creation
+from schemas.model.parts import Contributor
+from schemas.model.records import Description
 
 _BLOCK_END = re.compile(r"</(?:p|title|sec|list-item)>")
 _TAG = re.compile(r"<[^<>]*>")

@@ -5,7 +5,7 @@ from lxml import etree
 from metadata.formats.item import Item
 from metadata.formats.xml import add, add_if, as_text
 from schemas.dictionary import Dictionary
-from schemas.kernel.model import NAMESPACE, Creation, Identifier, Link, Name, Party
+from schemas.model.kernel import NAMESPACE, Creation, Identifier, Link, Name, Party
 from schemas.xml.elements import Element
 
 _CREATION_ID, _PARTY_ID, _POSITION = (

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import accumulate
 
 from metadata.matching import dois, forms
-from schemas.details import Reference
+from schemas.model.parts import Reference
 
 _LONGEST_TEXT = 6_000
 _MOST_STARTS = 120

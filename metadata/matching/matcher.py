@@ -7,7 +7,7 @@ from metadata.keys import Span
 from metadata.matching import candidates, field_scores, probes, text_scores
 from metadata.matching.candidates import Candidate
 from metadata.matching.citations import Citation, Fields, from_reference
-from schemas.details import Reference
+from schemas.model.parts import Reference
 from schemas.names import key_of
 
 _AT_ONCE = 1_000

@@ -14,8 +14,8 @@ from lxml import etree
 from metadata.oai.views import NAMESPACE
 from schemas import readers
 from schemas.faults import Refused
+from schemas.model.records import Description, Record, Rejected
 from schemas.options import Options
-from schemas.records import Description, Record, Rejected
 from schemas.xml.elements import Element, source_of, text_of
 
 _OAI = f"{{{NAMESPACE}}}"

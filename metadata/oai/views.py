@@ -26,7 +26,7 @@ from ra import bulk
 from ra.members.models import Prefix
 from schemas import names
 from schemas.dictionary import Dictionary
-from schemas.kernel.model import NAMESPACE as KERNEL
+from schemas.model.kernel import NAMESPACE as KERNEL
 from schemas.xml.elements import Element
 
 NAMESPACE = "http://www.openarchives.org/OAI/2.0/"

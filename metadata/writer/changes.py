@@ -7,7 +7,7 @@ from enum import StrEnum
 from msgspec import Struct
 
 from ra.handles.values import Values
-from schemas.records import Amendment, Description, Record, Rejected
+from schemas.model.records import Amendment, Description, Record, Rejected
 
 
 @dataclass(frozen=True)

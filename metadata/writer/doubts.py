@@ -10,7 +10,7 @@ from ra.handles.models import Handle
 from ra.handles.values import alias_of
 from ra.members.models import Prefix
 from schemas import names
-from schemas.records import Record
+from schemas.model.records import Record
 
 _NAMED_TWINS = 3
 _SAME_WORK = f"""

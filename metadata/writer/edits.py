@@ -6,7 +6,7 @@ from metadata.snapshots import Snapshot
 from metadata.writer import parts, rules
 from metadata.writer.changes import Author, Edit, RuleError, Standing
 from ra.handles.values import STAFF_ALIAS_INDEX, HandleValue, Values, first_url
-from schemas.records import Amendment
+from schemas.model.records import Amendment
 
 # Crossref's words, for clients that look for them.
 _MESSAGES = {

@@ -4,10 +4,10 @@ from msgspec.structs import astuple, replace
 
 from metadata.writer.changes import RuleError
 from ra.handles.values import SECONDARY_URLS_INDEX, HandleValue, Values
-from schemas.details import Collection, Parts
 from schemas.faults import quoted
+from schemas.model.parts import Collection, Parts
 from schemas.names import to_path
-from schemas.values import LOCATIONS, locations_xml
+from schemas.validation.handle_values import LOCATIONS, locations_xml
 
 LIST_BASED = "list-based"
 

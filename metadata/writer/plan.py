@@ -13,8 +13,8 @@ from metadata.writer import edits, rules
 from metadata.writer.changes import Author, Change, Edit, Outcome, RuleError, Standing, Status
 from ra.handles.profiles.rules import ProfileRules
 from schemas.faults import Fault
+from schemas.model.records import Amendment, Record, Rejected
 from schemas.names import key_of
-from schemas.records import Amendment, Record, Rejected
 
 _SUCCESS = Status.SUCCESS
 _UNCHANGED = "Successfully processed. The DOI already has this content, so nothing changed."

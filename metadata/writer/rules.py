@@ -11,8 +11,8 @@ from metadata.writer import parts
 from metadata.writer.changes import Author, RuleError, Standing
 from ra.handles.values import FIRST_KEPT_INDEX, HandleValue, Values, first_url, own_page
 from schemas import names
-from schemas.details import Parts
-from schemas.records import Description, Record
+from schemas.model.parts import Parts
+from schemas.model.records import Description, Record
 
 _encode = msgspec.json.Encoder().encode
 _NO_PARTS = Parts()

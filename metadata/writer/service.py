@@ -10,8 +10,8 @@ from metadata.writer.changes import Author, Change, Outcome, Standing
 from metadata.writer.plan import Plan
 from ra.handles.profiles.rules import ProfileRules
 from ra.members.models import Prefix
+from schemas.model.records import Rejected
 from schemas.names import key_of, prefix_of
-from schemas.records import Rejected
 
 # Each round is lost only to a writer that committed, so this is never reached by contention.
 _MOST_ROUNDS = 200

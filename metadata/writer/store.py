@@ -14,9 +14,9 @@ from metadata.writer.plan import Step
 from ra import bulk
 from ra.handles.models import Handle
 from ra.handles.values import Values, is_plain, served_url
-from schemas.details import Reference
+from schemas.model.parts import Reference
+from schemas.model.records import Description
 from schemas.names import key_of, prefix_of
-from schemas.records import Description
 
 _encode = msgspec.json.Encoder().encode
 _decode_values = msgspec.json.Decoder(Values).decode

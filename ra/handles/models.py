@@ -9,10 +9,10 @@ from ra.fields import StructField
 from ra.handles.profiles.models import Profile, Service, ServiceInstance
 from ra.handles.values import Values
 from ra.members.models import Member, Prefix
-from schemas import values
+from schemas.model.records import TIMESTAMP_DIGITS
 from schemas.names import key_of
 from schemas.options import Limits
-from schemas.records import TIMESTAMP_DIGITS
+from schemas.validation import handle_values
 
 __all__ = ["Profile", "Service", "ServiceInstance"]
 
@@ -73,12 +73,12 @@ class Handle(models.Model):
 
 
 def _check(value_type: str, data: str) -> None:
-    if problem := values.problem_with(value_type, data, Limits()):
+    if problem := handle_values.problem_with(value_type, data, Limits()):
         raise ValidationError(f"This {problem}.")
 
 
 def validate_locations(data: str) -> None:
-    _check(values.LOCATIONS, data)
+    _check(handle_values.LOCATIONS, data)
 
 
 def validate_namespace(data: str) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from ra.handles.models import Handle, PrefixRecord
-from schemas.values import LOCATIONS, parse_fragment
+from schemas.validation.handle_values import LOCATIONS, parse_fragment
 
 _FRESH_SECONDS = 2.0
 

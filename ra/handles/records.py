@@ -12,8 +12,9 @@ from ra.handles.profiles import models as profiles
 from ra.handles.values import HandleValue, Values, staff_alias_first
 from ra.limits import limits
 from ra.members.models import Prefix
-from schemas import handle_templates, names, values
-from schemas.handle_templates import Made
+from schemas import names
+from schemas.validation import handle_templates, handle_values
+from schemas.validation.handle_templates import Made
 from schemas.xml.elements import Element
 
 DEFAULT_DELIMITER = "@"
@@ -24,7 +25,7 @@ BUILT_IN_TYPES = {
     "HS_ALIAS": "Another name, which is to be resolved instead of this one.",
     "HS_ADMIN": "Who may change the record on a Handle.Net server. It has no effect here.",
     "HS_NAMESPACE": "XML with a template, by which one record answers for many names.",
-    values.LOCATIONS: "XML that lists locations, and how to choose among them.",
+    handle_values.LOCATIONS: "XML that lists locations, and how to choose among them.",
 }
 
 _PUNCTUATION = re.compile(r"[^\w\s]")
@@ -73,7 +74,7 @@ def _of_prefix(text: str) -> Record | None:
         at = int(record.changed_at.timestamp())
         found += [
             HandleValue(2, "HS_NAMESPACE", record.namespace, at),
-            HandleValue(3, values.LOCATIONS, record.locations, at),
+            HandleValue(3, handle_values.LOCATIONS, record.locations, at),
         ]
     return Record(f"0.NA/{text}", tuple(value for value in found if value.data))
 
@@ -114,7 +115,7 @@ def _from_template(name: str) -> Record | None:
 
 
 def _template_in(namespace: str) -> Element | None:
-    root = values.parse_fragment(namespace, "namespace") if namespace else None
+    root = handle_values.parse_fragment(namespace, "namespace") if namespace else None
     return None if root is None else root.find("template")
 
 
@@ -129,7 +130,7 @@ def _expanded(
             if handle
             else ""
         )
-        referred = values.parse_fragment(held, "template")
+        referred = handle_values.parse_fragment(held, "template")
         found = _template_in(held) if referred is None else referred
         if found is None:
             return None
@@ -144,7 +145,7 @@ def _expanded(
     sound = [
         HandleValue(*one, at)
         for one in made
-        if one.type and not values.problem_with(one.type, one.data, limits())
+        if one.type and not handle_values.problem_with(one.type, one.data, limits())
     ]
     public = tuple(value for value in sound if value.is_public)
     return Record(name, public, base) if public else None

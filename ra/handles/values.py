@@ -4,10 +4,10 @@ from collections.abc import Iterable
 
 from django.conf import settings
 
-from schemas.kernel.model import Stored
+from schemas.model.kernel import Stored
 from schemas.names import to_path
-from schemas.urls import to_ascii
-from schemas.values import LOCATIONS
+from schemas.validation.handle_values import LOCATIONS
+from schemas.validation.urls import to_ascii
 
 DEFAULT_TTL = 86_400
 PUBLIC = "1110"

@@ -2,10 +2,10 @@
 
 from itertools import islice
 
-from schemas.checks import RecordChecks
 from schemas.crossref.children import name_of
 from schemas.crossref.genres import OWNERS
 from schemas.crossref.items import Item, read_item
+from schemas.validation.record_checks import RecordChecks
 from schemas.xml.elements import Element
 
 # These open their parent, and describe the whole that the elements after them belong to.

@@ -4,14 +4,14 @@ from datetime import date
 
 from msgspec.structs import replace
 
-from schemas.checks import RecordChecks
 from schemas.crossref import people
 from schemas.crossref.children import Children
 from schemas.crossref.items import Item
 from schemas.crossref.parts import may_repeat, read_parts
-from schemas.details import Details, Funding, Institution
-from schemas.kernel.model import Creation, Identifier, Name
-from schemas.records import Description
+from schemas.model.kernel import Creation, Identifier, Name
+from schemas.model.parts import Details, Funding, Institution
+from schemas.model.records import Description
+from schemas.validation.record_checks import RecordChecks
 from schemas.xml.elements import markup_of
 
 

@@ -4,12 +4,12 @@ import re
 
 from msgspec import Struct
 
-from schemas.checks import RecordChecks
 from schemas.crossref.children import Children, name_of
 from schemas.crossref.dates import Dates, issued, read_dates
 from schemas.dictionary import shipped
 from schemas.faults import Fault
-from schemas.kernel.model import Identifier, Name
+from schemas.model.kernel import Identifier, Name
+from schemas.validation.record_checks import RecordChecks
 from schemas.xml.elements import Element, text_of
 
 _PLAIN_TITLES = {

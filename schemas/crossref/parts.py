@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
-from schemas.checks import RecordChecks
 from schemas.crossref.children import Children, name_of
-from schemas.details import (
+from schemas.dictionary import shipped
+from schemas.model.parts import (
     Collection,
     Crossmark,
     Funding,
@@ -16,7 +16,7 @@ from schemas.details import (
     Trial,
     Update,
 )
-from schemas.dictionary import shipped
+from schemas.validation.record_checks import RecordChecks
 from schemas.xml.elements import Element, collapse, text_of
 
 _REFERENCE_FIELDS = {

@@ -1,10 +1,10 @@
 """Contributors and institutions."""
 
-from schemas.checks import RecordChecks
 from schemas.crossref.children import Children, name_of
-from schemas.details import Contributor, Institution
 from schemas.dictionary import shipped
-from schemas.kernel.model import Agent, Identifier, Name, Uri
+from schemas.model.kernel import Agent, Identifier, Name, Uri
+from schemas.model.parts import Contributor, Institution
+from schemas.validation.record_checks import RecordChecks
 from schemas.xml.elements import Element, text_of
 
 

@@ -4,15 +4,15 @@ from collections.abc import Iterator
 
 from lxml import etree
 
-from schemas.checks import RecordChecks
 from schemas.crossref import grants, structure, versions, works
 from schemas.crossref.children import Children, name_of
 from schemas.crossref.containers import Containers
 from schemas.crossref.genres import OWNERS
 from schemas.crossref.parts import read_parts
 from schemas.faults import FaultList
+from schemas.model.records import Amendment, Entry, Reading, Record
 from schemas.options import Options
-from schemas.records import Amendment, Entry, Reading, Record
+from schemas.validation.record_checks import RecordChecks
 from schemas.xml.document import Document, Outline
 from schemas.xml.elements import Element, line_of, source_of
 from schemas.xml.validation import Validator

@@ -14,7 +14,7 @@ from schemas.crossref.children import Children, name_of
 from schemas.crossref.dates import number
 from schemas.crossref.genres import OWNERS
 from schemas.faults import either, quoted, use_one_of
-from schemas.records import TIMESTAMP_DIGITS
+from schemas.model.records import TIMESTAMP_DIGITS
 from schemas.xml.elements import Element, namespace_of, text_of
 
 Report = Callable[[Element, str], None]

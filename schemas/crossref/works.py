@@ -2,17 +2,17 @@
 
 from itertools import islice
 
-from schemas.checks import RecordChecks
 from schemas.crossref import people
 from schemas.crossref.children import Children, name_of
 from schemas.crossref.dates import issued
 from schemas.crossref.genres import genre_of
 from schemas.crossref.items import Item, language_of
 from schemas.crossref.parts import read_parts
-from schemas.details import Contributor, Details, Institution
 from schemas.dictionary import shipped
-from schemas.kernel.model import Agent, Creation, Identifier, Link, Name
-from schemas.records import Description
+from schemas.model.kernel import Agent, Creation, Identifier, Link, Name
+from schemas.model.parts import Contributor, Details, Institution
+from schemas.model.records import Description
+from schemas.validation.record_checks import RecordChecks
 from schemas.xml.elements import Element, collapse, markup_of, text_of
 
 _NOTED_CHILDREN = frozenset(

@@ -2,15 +2,15 @@
 
 from collections.abc import Iterator
 
-from schemas import values
-from schemas.checks import RecordChecks
-from schemas.details import Parts, Relation
 from schemas.faults import FaultList, quoted
-from schemas.kernel.model import NAMESPACE as KERNEL
 from schemas.kernel.referents import read_referent
 from schemas.kernel.validation import BatchValidator, batch_schema
+from schemas.model.kernel import NAMESPACE as KERNEL
+from schemas.model.parts import Parts, Relation
+from schemas.model.records import Description, Entry, Reading, Record, Value
 from schemas.options import Options
-from schemas.records import Description, Entry, Reading, Record, Value
+from schemas.validation import handle_values
+from schemas.validation.record_checks import RecordChecks
 from schemas.xml.document import Document, Outline
 from schemas.xml.elements import Element, line_of, local_name, source_of
 
@@ -76,17 +76,17 @@ def _extras(
             case _:
                 relator = checks.term(element, "relator", "relator")
                 relations.append(Relation(relator, checks.doi(element)))
-    if len(further) > values.MOST_DEPOSITED:
-        message = f"A record may have {values.MOST_DEPOSITED} <value> elements; remove some."
+    if len(further) > handle_values.MOST_DEPOSITED:
+        message = f"A record may have {handle_values.MOST_DEPOSITED} <value> elements; remove some."
         checks.fail("bad-value", elements[-1], message)
     if locations:
-        further.append(Value(values.LOCATIONS, values.locations_xml(locations)))
+        further.append(Value(handle_values.LOCATIONS, handle_values.locations_xml(locations)))
     return tuple(further), tuple(profiles), tuple(relations)
 
 
 def _value(element: Element, checks: RecordChecks) -> Value:
     value = Value(checks.term(element, "valueType", "type"), (element.text or "").strip())
-    if problem := values.problem_with(value.type, value.data, checks.limits):
+    if problem := handle_values.problem_with(value.type, value.data, checks.limits):
         checks.fail("bad-value", element, f"<value> {quoted(value.data)} {problem}.")
     return value
 
@@ -98,7 +98,7 @@ def _location(element: Element, checks: RecordChecks) -> dict[str, str]:
         local = name.rpartition("}")[2]
         if local == name or (local != "xmlns" and local not in location):
             location[local] = value.strip()
-    if problem := values.problem_with_location(location, checks.limits):
+    if problem := handle_values.problem_with_location(location, checks.limits):
         checks.fail("bad-location", element, f"<location> {problem}.")
     return location
 

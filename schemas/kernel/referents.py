@@ -2,10 +2,9 @@
 
 from typing import Any
 
-from schemas.checks import RecordChecks
+from schemas.dictionary.vocabulary import is_language
 from schemas.faults import quoted
-from schemas.identifiers import CHECKED, is_doubtful
-from schemas.kernel.model import (
+from schemas.model.kernel import (
     NAMESPACE,
     Agent,
     Creation,
@@ -18,7 +17,8 @@ from schemas.kernel.model import (
     Place,
     Uri,
 )
-from schemas.vocabulary import is_language
+from schemas.validation.identifiers import CHECKED, is_doubtful
+from schemas.validation.record_checks import RecordChecks
 from schemas.xml.elements import Element, collapse
 
 Children = dict[str, list[Element]]

@@ -7,7 +7,7 @@ from typing import Any
 
 from lxml import etree
 
-from schemas.kernel.model import NAMESPACE
+from schemas.model.kernel import NAMESPACE
 from schemas.xml.elements import Element, namespace_of, tag_of
 from schemas.xml.validation import Validator
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from enum import Enum
 
-from schemas.details import Reference
+from schemas.model.parts import Reference
 
 
 class Shape(Enum):

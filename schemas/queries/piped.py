@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterable, Iterator
 
 from schemas import names
-from schemas.details import Reference
-from schemas.lines import Line
+from schemas.model.parts import Reference
 from schemas.queries.model import Query, Shape
+from schemas.text.lines import Line
 
 _ADDRESS_LINE = re.compile(r'"?H:(?:.*;)?\s*email\s*=\s*([^;,\s"]*)', re.I)
 _QUOTED_OR_BARE = re.compile(r'\s*"((?:[^"]|"")*)"\s*(?=\||\Z)|([^|]*)')

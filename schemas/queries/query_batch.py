@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from schemas import names
 from schemas.crossref.children import Children
-from schemas.details import Reference
 from schemas.faults import Fault, Refused
+from schemas.model.parts import Reference
 from schemas.options import Limits
 from schemas.queries.model import Query, Shape
 from schemas.xml.document import Document, Outline

@@ -8,10 +8,10 @@ from itertools import chain
 
 from lxml import etree
 
-from schemas.encoding import decode_xml
 from schemas.faults import Fault, Refused
 from schemas.names import shortened
 from schemas.options import Limits
+from schemas.text.encoding import decode_xml
 from schemas.xml import syntax
 from schemas.xml.elements import Element, line_of, local_name, tag_of
 

@@ -9,7 +9,7 @@ from django.core.management import call_command
 from lxml import etree
 
 from schemas.names import prefix_of, to_path
-from schemas.urls import to_ascii
+from schemas.validation.urls import to_ascii
 from tests.handles.api import put, value
 from tests.support import content_types, reference, stored
 from tests.support.batches import article, crossref, fixture, journal, record

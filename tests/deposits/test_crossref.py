@@ -4,7 +4,7 @@ import pytest
 from django.test import Client
 
 from ra.handles.models import Handle
-from schemas.details import Funding, Licence, Relation
+from schemas.model.parts import Funding, Licence, Relation
 from tests.support import content_types, stored
 from tests.support.batches import article, crossref, fixture, journal, line_with
 from tests.support.clients import target

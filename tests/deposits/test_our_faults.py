@@ -10,7 +10,7 @@ from deposits.models import Batch, Failure
 from metadata.models import Version
 from ra import bulk
 from ra.handles.models import Handle
-from schemas.records import Amendment
+from schemas.model.records import Amendment
 from tests.staff.conftest import in_group
 from tests.staff.tools import use
 from tests.support import stored

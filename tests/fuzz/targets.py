@@ -11,12 +11,14 @@ from typing import NamedTuple
 import msgspec
 from lxml import etree
 
-from schemas import encoding, handle_templates, identifiers, names, readers, urls, values
+from schemas import names, readers
 from schemas.faults import Refused
-from schemas.lines import read_lines
+from schemas.model.records import Rejected
 from schemas.options import Limits, Options
 from schemas.queries import piped, query_batch
-from schemas.records import Rejected
+from schemas.text import encoding
+from schemas.text.lines import read_lines
+from schemas.validation import handle_templates, handle_values, identifiers, urls
 from tests.fuzz import seeds
 from tests.schemas.workbooks import with_sheet
 
@@ -140,23 +142,26 @@ def xml_queries(content):
 def handle_value(content):
     """The first line is the value's type."""
     kind, _, data = _text(content).partition("\n")
-    problem = values.problem_with(kind, data, LIMITS)
+    problem = handle_values.problem_with(kind, data, LIMITS)
     if problem is None and kind == "URL":
         assert urls.to_ascii(data).isascii()
-    if problem is None and kind == values.LOCATIONS:
+    if problem is None and kind == handle_values.LOCATIONS:
         stated = _locations(data)
-        assert _locations(values.locations_xml(stated)) == stated
+        assert _locations(handle_values.locations_xml(stated)) == stated
     return problem
 
 
 def _locations(data):
-    return [dict(one.items()) for one in values.parse_fragment(data, "locations").iter("location")]
+    return [
+        dict(one.items())
+        for one in handle_values.parse_fragment(data, "locations").iter("location")
+    ]
 
 
 def template(content):
     """The first line is the name's extension."""
     extension, _, data = _text(content).partition("\n")
-    element = values.parse_fragment(data, "template")
+    element = handle_values.parse_fragment(data, "template")
     if element is None:
         return None
     base = [handle_templates.Made(1, "URL", "https://example.org/a")]

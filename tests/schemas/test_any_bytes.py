@@ -18,10 +18,10 @@ from metadata.matching import citations, probes
 from ra.api import ProblemError
 from schemas import readers
 from schemas.faults import Refused
-from schemas.lines import read_lines
+from schemas.model.records import Record
 from schemas.options import Limits, Options
 from schemas.queries import piped, query_batch
-from schemas.records import Record
+from schemas.text.lines import read_lines
 from tests.deposits.test_archives import zipped
 from tests.deposits.test_resource_only import PARTS
 from tests.deposits.test_url_files import FILES

@@ -7,7 +7,8 @@ import pytest
 from django.test import Client
 from lxml import etree
 
-from schemas import identifiers, names
+from schemas import names
+from schemas.validation import identifiers
 from tests.support.batches import article, crossref, journal, record
 from tests.support.clients import target
 

@@ -7,11 +7,13 @@ import pytest
 import re2
 from msgspec import msgpack
 
-from schemas import identifiers, readers, url_files
-from schemas.details import Funding
+from schemas import readers
 from schemas.faults import Refused
+from schemas.model.parts import Funding
 from schemas.options import Options
 from schemas.queries import piped
+from schemas.tables import url_lists
+from schemas.validation import identifiers
 from schemas.xml import validation
 from tests.support import stored
 from tests.support.batches import article, batch, crossref, journal, record
@@ -96,7 +98,7 @@ def test_ten_times_the_elements_cost_at_most_fifteen_times_as_much(make):
 
 
 def test_patterns_that_could_backtrack_run_on_re2():
-    assert {type(identifiers._SICI), type(url_files._DATA)} == {type(re2.compile(""))}
+    assert {type(identifiers._SICI), type(url_lists._DATA)} == {type(re2.compile(""))}
 
 
 def test_a_search_for_many_brackets_meets_no_backtracking_pattern(client, db):

@@ -7,7 +7,7 @@ from django.core.management import BaseCommand, CommandError
 
 from metadata.oai import feed, mirroring
 from metadata.oai.feed import FeedError
-from schemas import urls
+from schemas.validation import urls
 
 
 class Command(BaseCommand):

@@ -14,8 +14,9 @@ from ra.handles.values import DEFAULT_TTL, PUBLIC, HandleValue
 from ra.limits import limits
 from ra.members import authentication
 from ra.members.authentication import Caller
-from schemas import names, values
+from schemas import names
 from schemas.faults import quoted
+from schemas.validation import handle_values
 
 _CALLBACK = re.compile(r"[A-Za-z_$][\w$.]{0,99}", re.ASCII)
 _TYPE = re.compile(r"[!-~]{1,100}")
@@ -23,7 +24,7 @@ _UNSTORABLE = re.compile("[\0\ud800-\udfff]")
 _LARGEST_INTEGER = 2**31 - 1
 _CHECKED_TYPES = {
     names.key_of(t): t
-    for t in ("URL", "EMAIL", "HS_ALIAS", "HS_NAMESPACE", "HS_SECKEY", values.LOCATIONS)
+    for t in ("URL", "EMAIL", "HS_ALIAS", "HS_NAMESPACE", "HS_SECKEY", handle_values.LOCATIONS)
 }
 
 
@@ -127,7 +128,7 @@ def from_json(given: Any) -> HandleValue:
     format_, data = _data(given.get("data"), index)
     if format_ != "string" and type_ in _CHECKED_TYPES.values() and type_ != "HS_SECKEY":
         raise _invalid(f"The {type_} at index {index} must have the format string.")
-    if problem := values.problem_with(type_, data, limits()):
+    if problem := handle_values.problem_with(type_, data, limits()):
         raise _invalid(f"The {type_} at index {index} {problem}.")
     return HandleValue(index, type_, data, 0, ttl, format_, permissions)
 

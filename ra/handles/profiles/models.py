@@ -9,7 +9,8 @@ from django.db import models
 from django.urls import reverse
 
 from ra.members.models import Member
-from schemas import names, urls
+from schemas import names
+from schemas.validation import urls
 
 ZERO, BASE = 0, 1
 

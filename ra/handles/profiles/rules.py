@@ -12,7 +12,7 @@ from ra import bulk
 from ra.handles.models import PrefixRecord
 from ra.handles.profiles.models import BASE, Profile, number_in
 from schemas.faults import Fault, either
-from schemas.kernel.model import Kernel
+from schemas.model.kernel import Kernel
 from schemas.names import prefix_of
 
 # The kernel's optional elements, which a profile may require, and the fields that hold them.

@@ -8,7 +8,7 @@ from urllib.parse import quote, urlsplit
 from ra.handles.resolver.wishes import Wishes
 from ra.handles.values import Values
 from schemas import names
-from schemas.values import LOCATIONS, parse_fragment
+from schemas.validation.handle_values import LOCATIONS, parse_fragment
 from schemas.xml.elements import Element
 
 Location = Mapping[str, str]

@@ -16,8 +16,9 @@ from ra.handles.resolver import counting, locations, slips
 from ra.handles.resolver.locations import Locations
 from ra.handles.resolver.wishes import Wishes, parameters_of, wishes_of
 from ra.handles.values import Values, alias_of, own_page
-from schemas import names, urls
-from schemas.values import locations_xml
+from schemas import names
+from schemas.validation import urls
+from schemas.validation.handle_values import locations_xml
 
 Parameters = Mapping[str, list[str]]
 

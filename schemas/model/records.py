@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from schemas.details import Details, Parts
 from schemas.faults import Fault
-from schemas.kernel.model import Kernel, Stored
+from schemas.model.kernel import Kernel, Stored
+from schemas.model.parts import Details, Parts
 
 TIMESTAMP_DIGITS = 30
 

@@ -10,9 +10,9 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import IO
 
-from schemas import spreadsheet_process as process
 from schemas.faults import Fault, Refused
-from schemas.lines import Line, checked_line
+from schemas.tables import spreadsheet_process as process
+from schemas.text.lines import Line, checked_line
 
 _FAULTS = {
     process.DAMAGED: Fault(

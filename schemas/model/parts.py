@@ -1,6 +1,6 @@
 """What a work's description holds beyond the kernel. The field names are stored."""
 
-from schemas.kernel.model import Stored
+from schemas.model.kernel import Stored
 
 
 class Institution(Stored, frozen=True):

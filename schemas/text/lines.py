@@ -7,9 +7,9 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, pairwise
 from typing import NamedTuple
 
-from schemas import code_pages
-from schemas.encoding import marked_encoding, text_codec
 from schemas.faults import Fault, Refused
+from schemas.text import code_pages
+from schemas.text.encoding import marked_encoding, text_codec
 from schemas.xml.syntax import foreign_kind
 
 LONGEST_LINE = 20_000

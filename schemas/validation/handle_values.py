@@ -6,9 +6,10 @@ from xml.sax.saxutils import quoteattr
 
 from lxml import etree
 
-from schemas import handle_templates, names, urls
+from schemas import names
 from schemas.faults import quoted
 from schemas.options import Limits
+from schemas.validation import handle_templates, urls
 
 # With the URL and the locations, a deposit's values take the indexes below 100.
 MOST_DEPOSITED = 97

@@ -3,10 +3,11 @@
 from msgspec import msgpack
 from msgspec.structs import replace
 
-from schemas import identifiers, names, urls
+from schemas import names
 from schemas.faults import Fault, Refused, quoted, use_one_of
+from schemas.model.records import Amendment, Entry, Record, Rejected
 from schemas.options import Options
-from schemas.records import Amendment, Entry, Record, Rejected
+from schemas.validation import identifiers, urls
 from schemas.xml.document import Document
 from schemas.xml.elements import Element, collapse, local_name
 

@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterable, Iterator
 from itertools import chain
 
-from schemas import code_pages
 from schemas.faults import Fault, Refused, quoted
+from schemas.text import code_pages
 
 # UTF-32 comes first: its little-endian mark starts with UTF-16's.
 _MARKS = (

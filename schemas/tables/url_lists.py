@@ -8,11 +8,14 @@ from itertools import chain, islice
 
 import re2
 
-from schemas import code_pages, names, spreadsheets, urls
+from schemas import names
 from schemas.faults import Fault, Refused, either, quoted
-from schemas.lines import Line, read_lines
+from schemas.model.records import Amendment, Entry, Reading, Rejected
 from schemas.options import Limits, Options
-from schemas.records import Amendment, Entry, Reading, Rejected
+from schemas.tables import spreadsheets
+from schemas.text import code_pages
+from schemas.text.lines import Line, read_lines
+from schemas.validation import urls
 
 _LINES_ABOVE = 50
 # Beyond this, memory would grow with the file.

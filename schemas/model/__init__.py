@@ -1,0 +1,1 @@
+"""What readers produce and the database stores: the kernel, the work and the record."""

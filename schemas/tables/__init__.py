@@ -1,0 +1,1 @@
+"""The readers of tables: CSV files and spreadsheets."""

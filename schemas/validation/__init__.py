@@ -1,0 +1,1 @@
+"""The checks of a record's identifiers, URLs, handle values and templates."""
