@@ -7,7 +7,7 @@ import msgspec
 from deposits.models import Batch, Failure
 from metadata.writer import Outcome, Status
 from metadata.writer.rules import HARMLESS
-from ra import bulk
+from ra.db import sql
 from ra.members.models import Member
 from schemas.names import key_of
 
@@ -56,9 +56,9 @@ def note(batch: Batch, outcomes: Sequence[Outcome]) -> None:
             }
     shared = {"member": batch.member_id, "batch": batch.pk, "amends": batch.amends}
     if passed and listed:
-        bulk.fetch(_CLEAR, {**shared, "rows": msgspec.json.encode(passed).decode()})
+        sql.fetch(_CLEAR, {**shared, "rows": msgspec.json.encode(passed).decode()})
     if failed:
-        bulk.fetch(_NOTE, {**shared, "rows": msgspec.json.encode([*failed.values()]).decode()})
+        sql.fetch(_NOTE, {**shared, "rows": msgspec.json.encode([*failed.values()]).decode()})
 
 
 def forget(member: Member, keys: Sequence[str]) -> None:
@@ -68,4 +68,4 @@ def forget(member: Member, keys: Sequence[str]) -> None:
 
 
 def _lock(member_id: int) -> None:
-    bulk.fetch("SELECT pg_advisory_xact_lock(%s::int, %s::int)", [_LOCK, member_id])
+    sql.fetch("SELECT pg_advisory_xact_lock(%s::int, %s::int)", [_LOCK, member_id])

@@ -14,12 +14,12 @@ from django.utils import timezone
 from deposits import progress, queueing, unpacking, uploads
 from deposits.models import Batch, Piece
 from deposits.uploads import Upload
-from ra.api import ProblemError
-from ra.compression import compress
+from ra.db.compression import compress
+from ra.db.storable import INDEXED_BYTES, storable
 from ra.members import pgp_keys
 from ra.members.authentication import Caller
 from ra.members.models import Member
-from ra.storable import INDEXED_BYTES, storable
+from ra.web.api import ProblemError
 from schemas import readers
 from schemas.faults import Fault
 

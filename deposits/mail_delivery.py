@@ -13,7 +13,7 @@ from django.core.mail.message import sanitize_address
 from deposits import results, smtp_replies
 from deposits.models import Mail
 from deposits.smtp_replies import Refusal
-from ra.attempts import describe
+from ra.db.attempts import describe
 
 
 class NotSentError(Exception):

@@ -11,9 +11,9 @@ from django.db import transaction
 from django.utils import timezone
 
 from deposits.models import MailRecipient
-from ra import bulk
+from ra.db import sql
+from ra.db.storable import INDEXED_BYTES, storable
 from ra.members.models import Member
-from ra.storable import INDEXED_BYTES, storable
 
 # With the member's id. It is taken after the lock in `deposits.failures`, never before.
 _LOCK = 0x7263
@@ -30,7 +30,7 @@ def allowed_recipient(member: Member, address: str) -> str:
     if not is_own and _is_confirmed(member, address):
         return address
     with transaction.atomic():
-        bulk.fetch("SELECT pg_advisory_xact_lock(%s::int, %s::int)", [_LOCK, member.pk])
+        sql.fetch("SELECT pg_advisory_xact_lock(%s::int, %s::int)", [_LOCK, member.pk])
         if mailed.filter(address=key).exists():
             return address
         MailRecipient.objects.filter(member=member, day__lt=today).delete()

@@ -12,9 +12,9 @@ from rest_framework.request import Request
 
 from deposits import status
 from deposits.views import MemberView
-from ra.api import ProblemError
 from ra.monitoring.counters import BOUNDS
 from ra.monitoring.models import Series
+from ra.web.api import ProblemError
 
 # Each with its help and its labels.
 _COUNTERS = {

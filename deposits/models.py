@@ -6,8 +6,8 @@ from django.contrib.postgres.fields import ArrayField
 from django.db import models
 from django.utils import timezone
 
-from ra.compression import decompress
-from ra.fields import StructField
+from ra.db.compression import decompress
+from ra.db.fields import StructField
 from ra.members.models import Account, Member
 
 # Clients look for this at the start of a message. People have no use for it.
@@ -251,7 +251,7 @@ class Transfer(models.Model):
     reached = models.TextField(blank=True)
     moved = models.PositiveIntegerField("DOIs moved", default=0)
     finished_at = models.DateTimeField("finished", null=True)
-    # Starts since it last made progress. See `ra.attempts`.
+    # Starts since it last made progress. See `ra.db.attempts`.
     attempts = models.SmallIntegerField(default=0, db_default=0)
     last_error = models.TextField(blank=True, default="", db_default="")
     # Set when it has failed too often, and waits for staff.
@@ -284,7 +284,7 @@ class Mail(models.Model):
     due_at = models.DateTimeField(default=timezone.now)
     sent_at = models.DateTimeField(null=True)
     last_error = models.TextField(blank=True)
-    # Attempts that ended in an error of our own, or killed their worker. See `ra.attempts`.
+    # Attempts that ended in an error of our own, or killed their worker. See `ra.db.attempts`.
     crashes = models.SmallIntegerField(default=0, db_default=0)
     # Whether its last attempt failed on our own settings, such as our login at the mail server.
     misconfigured = models.BooleanField(

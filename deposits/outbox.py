@@ -17,12 +17,12 @@ from deposits.mail_delivery import NotSentError
 from deposits.mail_limits import allowed_recipient
 from deposits.models import Batch, Mail
 from deposits.smtp_replies import Refusal
-from ra import attempts
 from ra.celery import offer
+from ra.db import attempts
+from ra.db.outages import is_outage
+from ra.db.storable import storable
 from ra.members.models import Account
 from ra.monitoring import counters
-from ra.outages import is_outage
-from ra.storable import storable
 
 logger = logging.getLogger(__name__)
 

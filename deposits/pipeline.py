@@ -12,11 +12,11 @@ from deposits.models import Batch
 from deposits.queries import jobs
 from deposits.staging import Staged
 from metadata.writer import Author, Writer
-from ra import attempts
+from ra.db import attempts
+from ra.db.outages import is_outage
+from ra.db.storable import storable
 from ra.members.models import Prefix
 from ra.monitoring.logs import about_batch
-from ra.outages import is_outage
-from ra.storable import storable
 from schemas import names
 from schemas.faults import Fault, Refused
 from schemas.model.records import Entry, Rejected

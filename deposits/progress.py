@@ -14,9 +14,9 @@ from deposits import failures, outbox, queueing
 from deposits.models import CROSSREF_WORDING, Batch
 from metadata.writer import Outcome, Status
 from metadata.writer.plan import placed
-from ra import bulk
+from ra.db import sql
+from ra.db.storable import storable
 from ra.monitoring import counters
-from ra.storable import storable
 from schemas.faults import Fault
 
 logger = logging.getLogger(__name__)
@@ -74,7 +74,7 @@ def record(batch: Batch, outcomes: Sequence[Outcome]) -> None:
         )
         for position, o in enumerate(outcomes, batch.done)
     )  # fmt: skip
-    bulk.copy_rows("deposits_diagnostic", _DIAGNOSTIC, rows)
+    sql.copy_rows("deposits_diagnostic", _DIAGNOSTIC, rows)
     if not batch.dry_run:
         failures.note(batch, outcomes)
     counts = Counter(outcome.status for outcome in outcomes)

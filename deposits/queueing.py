@@ -10,8 +10,8 @@ from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from deposits.models import Batch
-from ra import bulk
 from ra.celery import LARGE, SMALL, offer
+from ra.db import sql
 
 PROCESS_BATCH = "deposits.tasks.process_batch"
 
@@ -71,7 +71,7 @@ def _deposits_waiting(batch: Batch) -> QuerySet[Batch]:
 def sweep() -> None:
     """Queue again whatever waits with no worker on it. A second delivery does no harm."""
     now = timezone.now()
-    in_hand = [batch_id for (batch_id,) in bulk.fetch(_IN_HAND)]
+    in_hand = [batch_id for (batch_id,) in sql.fetch(_IN_HAND)]
     large = Q(size__gt=settings.RA_LARGE_BATCH_BYTES)
     for size in (~large, large):
         waiting = Batch.objects.filter(size, state__in=Batch.WAITING).order_by("pk")
@@ -93,14 +93,14 @@ def sweep() -> None:
 
 def keep_from_workers(batch: Batch) -> bool:
     """Lock the batch until the transaction ends. Return False if another process is at it."""
-    [(locked,)] = bulk.fetch("SELECT pg_try_advisory_xact_lock(%s::bigint)", [batch.pk])
+    [(locked,)] = sql.fetch("SELECT pg_try_advisory_xact_lock(%s::bigint)", [batch.pk])
     return bool(locked)
 
 
 @contextmanager
 def in_hand(batch_id: int) -> Iterator[Batch | None]:
     """The batch, locked for this worker; None if it is finished or another worker has it."""
-    [(locked, *_)] = bulk.fetch(_TAKE, [batch_id])
+    [(locked, *_)] = sql.fetch(_TAKE, [batch_id])
     if not locked:
         yield None
         return

@@ -5,7 +5,7 @@ import smtplib
 import ssl
 from enum import Enum, auto
 
-from ra.outages import is_outage
+from ra.db.outages import is_outage
 
 
 class Refusal(Enum):

@@ -13,7 +13,7 @@ from deposits import failures, outbox
 from deposits.models import Transfer
 from metadata import clock
 from metadata.writer import Author, Writer, edits
-from ra import attempts
+from ra.db import attempts
 from ra.handles.models import Handle
 from ra.members.models import Account, Member, Prefix
 

@@ -15,8 +15,8 @@ from django.conf import settings
 from deposits import uploads
 from deposits.pgp import formats, opening
 from deposits.uploads import Upload
-from ra.api import ProblemError
 from ra.members.models import Member
+from ra.web.api import ProblemError
 from schemas.faults import Fault, Refused
 from schemas.tables import spreadsheets
 

@@ -15,7 +15,7 @@ from django.http import HttpRequest
 from django.utils.http import parse_header_parameters
 
 from deposits.pgp import formats as pgp_formats
-from ra.api import ProblemError
+from ra.web.api import ProblemError
 from schemas.faults import Fault
 from schemas.readers import BLOCK_BYTES
 from schemas.text.encoding import text_codec

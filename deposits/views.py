@@ -14,9 +14,9 @@ from rest_framework.views import APIView
 
 from deposits import intake, logs, outbox, uploads
 from deposits.models import Batch
-from ra.api import AnyAccept, ProblemError, spooled_response, wants_json
 from ra.members.authentication import Basic, Caller, KeyRequiredError
 from ra.staff.base import note
+from ra.web.api import AnyAccept, ProblemError, spooled_response, wants_json
 from schemas.faults import quoted
 
 DEFAULT_WAIT, LONGEST_WAIT = 10, 60

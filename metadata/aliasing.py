@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from metadata.models import Conflict
 from metadata.writer import Author, Status, Writer, edits
-from ra import bulk
+from ra.db import sql
 from ra.handles.models import Handle
 from ra.handles.values import alias_of
 from ra.members.models import Account
@@ -19,7 +19,7 @@ _LOCK = (0x7261, 8)
 @transaction.atomic
 def set_alias(handle: Handle, target: Handle | None, staff: Account) -> None:
     """With no target, the alias is removed. Raises ValidationError."""
-    bulk.fetch("SELECT pg_advisory_xact_lock(%s::int, %s::int)", _LOCK)
+    sql.fetch("SELECT pg_advisory_xact_lock(%s::int, %s::int)", _LOCK)
     if target:
         _check(handle, Handle.objects.get(pk=target.pk))
     edit = edits.alias(handle.name, target.name if target else "")

@@ -8,7 +8,7 @@ import zstandard
 from metadata import snapshots
 from metadata.cards import Card
 from metadata.indexing import index_of
-from ra import bulk
+from ra.db import sql
 from ra.handles.values import Values, first_url, is_plain
 from schemas.model.records import Description
 from schemas.names import key_of, prefix_of
@@ -59,9 +59,9 @@ _SET_CHECKS = (
 
 def findings() -> Iterator[str]:
     for statement in _SET_CHECKS:
-        yield from (finding for (finding,) in bulk.fetch(statement))
+        yield from (finding for (finding,) in sql.fetch(statement))
     after = 0
-    while rows := bulk.fetch(_RECORDS, [after, _PAGE]):
+    while rows := sql.fetch(_RECORDS, [after, _PAGE]):
         after = rows[-1][0]
         for row in rows:
             try:

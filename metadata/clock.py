@@ -6,7 +6,7 @@ and a harvest goes only as far as the start of the oldest transaction that has d
 
 from datetime import datetime
 
-from ra import bulk
+from ra.db import sql
 
 _WRITING = (0x7261, 5)
 _HORIZON = """
@@ -19,16 +19,16 @@ _HORIZON = """
 def time_of_change() -> datetime:
     """Call inside the transaction that makes the change."""
     statement = "SELECT clock_timestamp() FROM pg_advisory_xact_lock_shared(%s::int, %s::int)"
-    now: datetime = bulk.fetch(statement, _WRITING)[0][0]
+    now: datetime = sql.fetch(statement, _WRITING)[0][0]
     return now
 
 
 def pause_writers() -> None:
     """Wait for the changes under way, and hold back others until this transaction ends."""
-    bulk.fetch("SELECT pg_advisory_xact_lock(%s::int, %s::int)", _WRITING)
+    sql.fetch("SELECT pg_advisory_xact_lock(%s::int, %s::int)", _WRITING)
 
 
 def horizon() -> datetime:
     """Every change that is dated before this has committed, or never will."""
-    moment: datetime = bulk.fetch(_HORIZON, _WRITING)[0][0]
+    moment: datetime = sql.fetch(_HORIZON, _WRITING)[0][0]
     return moment

@@ -15,9 +15,9 @@ from typing import Any
 from django.http import HttpRequest, HttpResponse
 from django.template.response import SimpleTemplateResponse
 
-from ra import bulk
-from ra.api import ProblemError, problem
+from ra.db import sql
 from ra.members import rate_limits
+from ra.web.api import ProblemError, problem
 
 # Each full amount of this size counts as one request against RA_MAX_ANONYMOUS_REQUESTS.
 ORDINARY_BYTES = 200_000
@@ -108,4 +108,4 @@ def record_sizes(ids: Iterable[int]) -> dict[int, int]:
 
 
 def _sizes(column: str, ids: Iterable[int]) -> dict[int, int]:
-    return dict(bulk.fetch(_SIZES.format(column=column), [bulk.integers(list(ids))]))
+    return dict(sql.fetch(_SIZES.format(column=column), [sql.integers(list(ids))]))

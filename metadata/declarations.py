@@ -8,7 +8,7 @@ from operator import itemgetter
 import msgspec
 
 from metadata.indexing import Index
-from ra import bulk
+from ra.db import sql
 from schemas.names import key_of, prefix_of
 
 _encode = msgspec.json.Encoder().encode
@@ -62,8 +62,8 @@ class Row(msgspec.Struct, frozen=True):
 
 def write(rows: Sequence[Row], now: datetime) -> None:
     if replaced := [row.id for row in rows if row.earlier_keys is not None]:
-        bulk.fetch(_DROP, [bulk.integers(replaced)])
-    bulk.copy_rows("metadata_declaration", _COLUMNS, (_columns(row, now) for row in rows))
+        sql.fetch(_DROP, [sql.integers(replaced)])
+    sql.copy_rows("metadata_declaration", _COLUMNS, (_columns(row, now) for row in rows))
     refiled = [row for row in rows if row.earlier_keys != list(row.index.keys)]
     _refile({row.id: (row.earlier_keys or (), row.index.keys) for row in refiled})
     _leave_backlog(
@@ -72,7 +72,7 @@ def write(rows: Sequence[Row], now: datetime) -> None:
 
 
 def drop_mirrored(keys: Collection[str], now: datetime, mirror_id: int | None = None) -> None:
-    dropped = bulk.fetch(_DROP_MIRRORED, [_encode(list(keys)).decode(), mirror_id])
+    dropped = sql.fetch(_DROP_MIRRORED, [_encode(list(keys)).decode(), mirror_id])
     _refile({declaration_id: (filed, ()) for declaration_id, filed in dropped})
     _leave_backlog([declaration_id for declaration_id, _ in dropped], [], now)
 
@@ -83,7 +83,7 @@ def _columns(row: Row, now: datetime) -> tuple[object, ...]:
     return (
         row.id, handle_id, mirror_id, mirrored_key, row.agency, name, prefix_of(name),
         bytes(row.description), _encode(index.card), row.issue_number, row.issued_at, now,
-        bulk.packed_integers(index.keys), index.terms,
+        sql.packed_integers(index.keys), index.terms,
     )  # fmt: skip
 
 
@@ -95,11 +95,11 @@ def _refile(changes: Mapping[int, tuple[Sequence[int], Sequence[int]]]) -> None:
             gone += zip(set(before).difference(after), repeat(declaration_id))
         new += zip(set(after).difference(before) if before else after, repeat(declaration_id))
     if gone:
-        bulk.fetch(_DROP_LOOKUPS, [bulk.integers(column) for column in zip(*gone, strict=True)])
+        sql.fetch(_DROP_LOOKUPS, [sql.integers(column) for column in zip(*gone, strict=True)])
     if new:
-        bulk.copy_pairs("metadata_lookup (key, declaration_id)", sorted(new, key=itemgetter(0)))
+        sql.copy_pairs("metadata_lookup (key, declaration_id)", sorted(new, key=itemgetter(0)))
 
 
 def _leave_backlog(refiled: list[int], citing: list[int], now: datetime) -> None:
     if refiled or citing:
-        bulk.fetch(_LEAVE_BACKLOG, [now, bulk.integers(refiled), bulk.integers(citing)])
+        sql.fetch(_LEAVE_BACKLOG, [now, sql.integers(refiled), sql.integers(citing)])

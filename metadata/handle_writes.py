@@ -11,12 +11,12 @@ from django.views.decorators.http import require_http_methods
 from msgspec.structs import replace
 
 from metadata.writer import Author, Edit, Standing, Status, Writer
-from ra.api import ProblemError
 from ra.handles.api import protocol, reads
 from ra.handles.api.protocol import Code, HandleError
 from ra.handles.models import PrefixRecord
 from ra.handles.values import SECONDARY_URLS_INDEX, STAFF_ALIAS_INDEX, Values, first_url
 from ra.limits import limits
+from ra.web.api import ProblemError
 from schemas import names
 
 _MOST_VALUES = 200

@@ -8,7 +8,7 @@ import msgspec
 from metadata.line_diff import changed_runs
 from metadata.models import Version
 from metadata.work import name_of
-from ra.templatetags import spaced
+from ra.web.templatetags import spaced
 from schemas.model.kernel import Creation
 from schemas.model.records import Description
 

@@ -19,7 +19,7 @@ from django.utils import timezone
 from metadata.matching import citations, probes
 from metadata.matching.matcher import Match, match_references
 from metadata.models import Backlog, Citation
-from ra import attempts, bulk
+from ra.db import attempts, sql
 from schemas.model.parts import Reference
 
 logger = logging.getLogger(__name__)
@@ -134,24 +134,24 @@ def _set_aside(group: QuerySet[Citation], error: str) -> None:
 
 def _wake_citations_of(refiled: Collection[int]) -> None:
     if refiled and Citation.objects.exists():
-        ids = bulk.integers(refiled)
+        ids = sql.integers(refiled)
         rung = {
-            key for name, filed in bulk.fetch(_FILED, [ids]) for key in probes.rung_by(name, filed)
+            key for name, filed in sql.fetch(_FILED, [ids]) for key in probes.rung_by(name, filed)
         }
-        bulk.fetch(_WAKE, [bulk.integers(rung), ids])
+        sql.fetch(_WAKE, [sql.integers(rung), ids])
 
 
 def _list_references(citing: Collection[int]) -> None:
     if not citing:
         return
-    ids = bulk.integers(citing)
-    bulk.fetch(_DROP_CITATIONS, [ids])
+    ids = sql.integers(citing)
+    sql.fetch(_DROP_CITATIONS, [ids])
     rows = [
         (citing_id, position, _encode(reference), True)
-        for citing_id, references in bulk.fetch(_REFERENCES, [ids])
+        for citing_id, references in sql.fetch(_REFERENCES, [ids])
         for position, reference in enumerate(_decode_references(references) or ())
     ]
-    bulk.copy_rows("metadata_citation", _CITATION, rows)
+    sql.copy_rows("metadata_citation", _CITATION, rows)
 
 
 def _match(
@@ -161,8 +161,8 @@ def _match(
         cited_by(own, match)
         for own, match in zip(citing, match_references(references), strict=True)
     ]
-    bulk.fetch(_SETTLE, [bulk.integers(ids), bulk.integers(cited)])
-    bulk.fetch(_STOP_WAITING, [bulk.integers(ids)])
+    sql.fetch(_SETTLE, [sql.integers(ids), sql.integers(cited)])
+    sql.fetch(_STOP_WAITING, [sql.integers(ids)])
     awaited = {
         (key, citation_id)
         for citation_id, reference, found in zip(ids, references, cited, strict=True)
@@ -170,7 +170,7 @@ def _match(
         for reading in citations.from_reference(reference)
         for key in probes.awaited_by(reading)
     }
-    bulk.copy_pairs("metadata_awaited (key, citation_id)", sorted(awaited))
+    sql.copy_pairs("metadata_awaited (key, citation_id)", sorted(awaited))
 
 
 def cited_by(citing_id: int, match: Match) -> int:

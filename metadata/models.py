@@ -8,7 +8,7 @@ from django.db import models
 
 from metadata.cards import Card
 from metadata.snapshots import Snapshot, unpack
-from ra.fields import StructField
+from ra.db.fields import StructField
 from ra.handles.models import Handle
 from ra.members.models import Account, Member
 from schemas.dictionary import shipped
@@ -192,7 +192,7 @@ class Citation(models.Model):
     )
     # Whether the background task has yet to match it, or to match it again.
     due = models.BooleanField(default=True)
-    # Attempts at matching it that have not succeeded. See `ra.attempts`.
+    # Attempts at matching it that have not succeeded. See `ra.db.attempts`.
     attempts = models.SmallIntegerField(default=0, db_default=0)
 
     class Meta:

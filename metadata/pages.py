@@ -6,8 +6,8 @@ from django.views.decorators.http import require_safe
 
 from metadata.api.records import Filters
 from metadata.dictionary import dictionary
-from ra.api import ProblemError
 from ra.members.rate_limits import limit_anonymous
+from ra.web.api import ProblemError
 
 _TYPES = (
     "Article",

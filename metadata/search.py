@@ -11,8 +11,8 @@ from psycopg.errors import QueryCanceled
 from metadata import costs, indexing
 from metadata.matching import candidates
 from metadata.models import Declaration, Lookup
-from ra import bulk, replica
-from ra.api import ProblemError
+from ra.db import replica, sql
+from ra.web.api import ProblemError
 from schemas import names
 from schemas.validation import identifiers
 
@@ -56,7 +56,7 @@ class Search:
         """The matches with ids below `before`, and the `before` of the next page."""
         try:
             with transaction.atomic(replica.current()):
-                bulk.fetch("SET LOCAL statement_timeout = '10s'")
+                sql.fetch("SET LOCAL statement_timeout = '10s'")
                 ids = self._ids(before or _LAST_ID, size + 1)
         except OperationalError as error:
             if not isinstance(error.__cause__, QueryCanceled):
@@ -96,12 +96,12 @@ class Search:
         if len(ids) == wanted:
             return ids
         matching = f"SELECT id FROM metadata_declaration WHERE {where} OFFSET 0"
-        bulk.fetch("SET LOCAL enable_seqscan = off")
+        sql.fetch("SET LOCAL enable_seqscan = off")
         ids = _column(
             f"SELECT id FROM ({matching}) AS d WHERE id < %(before)s ORDER BY id DESC LIMIT %(wanted)s",
             values,
         )
-        bulk.fetch("SET LOCAL enable_seqscan = on")
+        sql.fetch("SET LOCAL enable_seqscan = on")
         return ids
 
     def _conditions(self) -> tuple[str, dict[str, Any]]:
@@ -134,4 +134,4 @@ def _is_filed(identifier: str) -> bool:
 
 
 def _column(statement: str, values: dict[str, Any]) -> list[int]:
-    return [found for (found,) in bulk.fetch(statement, values)]
+    return [found for (found,) in sql.fetch(statement, values)]

@@ -3,7 +3,7 @@
 import msgspec
 from msgspec.structs import replace
 
-from ra.compression import compress, decompress
+from ra.db.compression import compress, decompress
 from ra.handles.values import Values
 from schemas.model.kernel import Stored
 from schemas.model.records import Description

@@ -4,8 +4,8 @@ from metadata import handle_writes, pages, views
 from metadata.api import dictionary, records, relations
 from metadata.costs import metered
 from metadata.oai.views import oai
-from ra import replica
-from ra.cors import public_read
+from ra.db import replica
+from ra.web.cors import public_read
 
 urlpatterns = [
     path("", metered(replica.preferred(pages.home)), name="home"),

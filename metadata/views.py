@@ -14,10 +14,10 @@ from metadata.finding import declaration_named
 from metadata.formats import choice, citation, schema_org
 from metadata.formats.item import Item, natural, orcid_link
 from metadata.models import Declaration
-from ra.api import ProblemError, problem
 from ra.handles.models import Handle
 from ra.handles.profiles import models as profiles
 from ra.handles.profiles import structure
+from ra.web.api import ProblemError, problem
 from schemas import names
 from schemas.model.kernel import Agent, Creation, Name
 from schemas.model.parts import Details

@@ -15,7 +15,7 @@ from celery import Celery, signals
 from django.conf import settings
 
 from ra import broker
-from ra.outages import is_outage
+from ra.db.outages import is_outage
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "ra.settings")
 os.environ.setdefault("CELERY_SKIP_CHECKS", "1")

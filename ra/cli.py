@@ -13,8 +13,9 @@ from django.db import OperationalError, connections
 from django.db.backends.signals import connection_created
 
 from ra.db import time_limits
-from ra.local import database, migrations
+from ra.local import migrations
 from ra.local.folder import LocalError
+from ra.local.postgres import database
 
 _NO_DATABASE = frozenset({"check", "diffsettings", "help", "scheduler", "serve", "spectacular"})
 _UNMIGRATED = frozenset(

@@ -107,7 +107,7 @@ def database(name: str, folder: DataFolder, patience: int = 10) -> dict[str, Any
 def email(name: str) -> dict[str, Any]:
     address = url(name, "smtp", "smtp+tls", "smtp+ssl", "smtps")
     if not address:
-        return {"EMAIL_BACKEND": "ra.mail.FolderBackend"}
+        return {"EMAIL_BACKEND": "ra.local.mail_backend.FolderBackend"}
     config: dict[str, Any] = environ.Env.email_url_config(address)
     scheme, port = urlsplit(address).scheme, config["EMAIL_PORT"]
     # `smtps` is written for both kinds of TLS; only the submission ports expect STARTTLS.

@@ -52,7 +52,7 @@ RA_EMBEDDED_DATABASE = not env.text("RA_DATABASE_URL")
 DATABASES = {"default": env.database("RA_DATABASE_URL", RA_FOLDER)}
 if env.text("RA_REPLICA_URL"):
     DATABASES["replica"] = env.database("RA_REPLICA_URL", RA_FOLDER, patience=2)
-    DATABASE_ROUTERS = ["ra.replica.Router"]
+    DATABASE_ROUTERS = ["ra.db.replica.Router"]
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 _BROKER = env.url("RA_BROKER_URL", "redis", "rediss", "redis+socket", "amqp", "amqps")
@@ -117,7 +117,7 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
-    "ra.middleware.Safeguards",
+    "ra.web.middleware.Safeguards",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -141,7 +141,7 @@ TEMPLATES = [
         ],
         "APP_DIRS": True,
         "OPTIONS": {
-            "builtins": ["ra.templatetags", "django.contrib.humanize.templatetags.humanize"],
+            "builtins": ["ra.web.templatetags", "django.contrib.humanize.templatetags.humanize"],
             "context_processors": [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
@@ -161,7 +161,7 @@ TIME_ZONE = "UTC"
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
-    "EXCEPTION_HANDLER": "ra.api.handle_exception",
+    "EXCEPTION_HANDLER": "ra.web.api.handle_exception",
     "URL_FORMAT_OVERRIDE": None,
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
 }
@@ -173,7 +173,7 @@ SPECTACULAR_SETTINGS = {
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
     "SWAGGER_UI_SETTINGS": {"validatorUrl": None},
-    "POSTPROCESSING_HOOKS": ["ra.openapi.add_other_routes"],
+    "POSTPROCESSING_HOOKS": ["ra.web.openapi.add_other_routes"],
 }
 
 _LOG_FORMAT = env.choice("RA_LOG_FORMAT", "text" if sys.stderr.isatty() else "json", "text", "json")

@@ -3,8 +3,8 @@
 from django.contrib import admin
 from django.urls import include, path
 
-from ra import openapi
-from ra.health import health
+from ra.web import openapi
+from ra.web.health import health
 
 urlpatterns = [
     path("health", health, name="health"),

@@ -21,12 +21,16 @@ from django.core.wsgi import get_wsgi_application  # noqa: E402
 
 _site = get_wsgi_application()
 
-from ra import background, bodies, replica  # noqa: E402
-from ra.api import PLAIN_TEXT  # noqa: E402
+from ra.db import replica  # noqa: E402
 from ra.handles import prefixes  # noqa: E402
 from ra.handles.resolver import counting, fast_path  # noqa: E402
 from ra.monitoring import counters  # noqa: E402
-from ra.request import Request  # noqa: E402
+from ra.web import (
+    background,  # noqa: E402
+    request_body,  # noqa: E402
+)
+from ra.web.api import PLAIN_TEXT  # noqa: E402
+from ra.web.request import Request  # noqa: E402
 
 _site.request_class = Request
 
@@ -69,7 +73,7 @@ def _with_body(environ: WSGIEnvironment, start_response: Callable[..., Any]) -> 
         start_response("503 Service Unavailable", headers)
         return [b"Too many uploads are under way. Nothing was stored; send it again shortly.\n"]
     try:
-        with bodies.Body(environ) as environ["wsgi.input"]:
+        with request_body.Body(environ) as environ["wsgi.input"]:
             return _site(environ, start_response)
     finally:
         _writers.release()
@@ -85,7 +89,7 @@ for _flush in (counting.flush_or_drop, counters.flush):
     background.repeat(_flush, 5)
     atexit.register(background.run_once, _flush)
 background.repeat(_refresh_prefixes, 1)
-background.repeat(bodies.hang_up_on_stalled, 1)
+background.repeat(request_body.hang_up_on_stalled, 1)
 # The routes are loaded now, so that no request waits for that, and no collection goes through them.
 import_module(settings.ROOT_URLCONF)
 gc.freeze()

@@ -10,7 +10,7 @@ from django.db import transaction
 from ra.celery import app
 from ra.handles import prefixes
 from ra.handles.resolver import counting
-from ra.local import database
+from ra.local.postgres import database
 from ra.monitoring import counters
 from tests.support.clients import Depositor
 

@@ -13,9 +13,9 @@ from django.utils.cache import add_never_cache_headers
 from django.views.decorators.csrf import csrf_exempt
 
 from deposits import uploads
-from ra.api import ProblemError
 from ra.members import authentication
 from ra.members.authentication import Caller
+from ra.web.api import ProblemError
 
 _FIELDS = frozenset(
     """operation login_id login_passwd area subType usr pwd pid type file_name doi_batch_id

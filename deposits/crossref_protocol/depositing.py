@@ -12,9 +12,9 @@ from deposits.crossref_protocol.calls import Call, route
 from deposits.models import Batch
 from deposits.uploads import Upload
 from deposits.views import LONGEST_WAIT, is_dry_run_parameter
-from ra.api import PLAIN_TEXT, ProblemError, spooled_response
 from ra.limits import limits
 from ra.members.authentication import Caller
+from ra.web.api import PLAIN_TEXT, ProblemError, spooled_response
 from schemas import readers
 from schemas.faults import Refused, either, quoted
 from schemas.queries import query_batch

@@ -14,10 +14,10 @@ from deposits.queries import answers, xml_answers
 from deposits.queries.views import result_response
 from metadata.matching.matcher import match_references
 from metadata.models import Declaration
-from ra.api import PLAIN_TEXT, ProblemError, spooled_response
 from ra.handles.models import Handle
 from ra.limits import limits
 from ra.members.rate_limits import charge_anonymous, count_anonymous
+from ra.web.api import PLAIN_TEXT, ProblemError, spooled_response
 from schemas import names, readers
 from schemas.faults import Refused, quoted
 from schemas.queries import piped, query_batch

@@ -4,7 +4,7 @@ from django.http import HttpRequest, HttpResponse
 from pysequoia import Tsk
 
 from deposits.pgp.opening import agency_secret
-from ra.cors import public_read
+from ra.web.cors import public_read
 
 
 @public_read

@@ -13,11 +13,11 @@ from django.views.decorators.cache import never_cache
 
 from deposits.models import Batch
 from metadata.writer import Author
-from ra.api import ProblemError
 from ra.handles.models import Handle
 from ra.members.authentication import Caller
 from ra.members.models import Account
 from ra.staff import second_factor
+from ra.web.api import ProblemError
 
 View = Callable[..., HttpResponseBase]
 

@@ -12,10 +12,10 @@ from django.views.decorators.http import require_POST
 
 from deposits import invitations
 from deposits.portal.access import for_members
-from ra.forms import Form, Text, posted
 from ra.members import enrolment
 from ra.members.authentication import Caller
 from ra.members.models import ApiKey, Member, Prefix
+from ra.web.forms import Form, Text, posted
 
 
 class InvitationForm(Form):

@@ -12,9 +12,9 @@ from deposits.models import Batch
 from deposits.portal.access import for_members, own_batch
 from deposits.portal.excerpts import excerpts
 from deposits.portal.paging import page_of
-from ra.api import download
 from ra.members.authentication import Caller
-from ra.spreadsheets import csv_download
+from ra.web.api import download
+from ra.web.spreadsheets import csv_download
 
 _OUTCOMES = {"failed": "Failure", "warned": "Warning", "succeeded": "Success"}
 

@@ -14,7 +14,6 @@ from metadata import history
 from metadata.models import Declaration, Version
 from metadata.search import Search
 from metadata.writer import Edit, Outcome, Status, Writer, edits
-from ra.forms import Form, Text, posted
 from ra.handles import prefixes
 from ra.handles.models import Handle, Resolutions
 from ra.handles.profiles import structure
@@ -22,6 +21,7 @@ from ra.handles.resolver import locations
 from ra.handles.values import alias_of
 from ra.members.authentication import Caller
 from ra.members.models import Member
+from ra.web.forms import Form, Text, posted
 from schemas import names
 
 

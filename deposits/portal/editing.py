@@ -16,11 +16,11 @@ from deposits.portal.record_form import RecordForm
 from metadata import describing
 from metadata.models import Declaration
 from metadata.writer import Edit, Standing, Status, Writer, edits, rules
-from ra import bulk
-from ra.forms import fingerprint, is_confirmed, posted
+from ra.db import sql
 from ra.handles.models import Handle
 from ra.handles.values import HandleValue, first_url
 from ra.members.authentication import Caller
+from ra.web.forms import fingerprint, is_confirmed, posted
 from schemas.names import key_of
 
 
@@ -38,7 +38,7 @@ def register(request: HttpRequest, caller: Caller) -> HttpResponseBase:
 
 @for_members
 def edit(request: HttpRequest, caller: Caller, name: str) -> HttpResponseBase:
-    with bulk.snapshot():
+    with sql.snapshot():
         handle = own_handle(caller, name)
         declaration = Declaration.objects.filter(id=handle.pk).first()
     fields = describing.fields_of(declaration.description if declaration else describing.BLANK)

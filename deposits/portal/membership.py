@@ -9,9 +9,9 @@ from django.shortcuts import redirect, render
 
 from deposits import outbox
 from deposits.portal.access import for_members
-from ra.forms import Form, Text, posted
 from ra.members.authentication import Caller
 from ra.members.models import Member, PrefixRequest
+from ra.web.forms import Form, Text, posted
 
 
 class SettingsForm(forms.ModelForm[Member]):

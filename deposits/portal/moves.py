@@ -22,12 +22,12 @@ from deposits.portal.access import for_members
 from deposits.portal.paging import page_of
 from deposits.portal.uploading import WAIT_SECONDS
 from deposits.uploads import Upload
-from ra.api import ProblemError
-from ra.forms import Form, fingerprint, is_confirmed, posted
 from ra.handles.models import Handle
 from ra.limits import limits
 from ra.members.authentication import Caller
 from ra.members.models import Member
+from ra.web.api import ProblemError
+from ra.web.forms import Form, fingerprint, is_confirmed, posted
 from schemas import readers
 from schemas.model.records import Amendment
 from schemas.options import Options

@@ -19,10 +19,10 @@ from deposits.portal.uploading import WAIT_SECONDS, as_upload
 from deposits.queries import jobs, stored
 from deposits.queries.views import few_enough, media_type_of
 from deposits.uploads import Upload
-from ra.api import ProblemError, download
-from ra.forms import Form, posted
 from ra.members.authentication import Caller
-from ra.spreadsheets import csv_download
+from ra.web.api import ProblemError, download
+from ra.web.forms import Form, posted
+from ra.web.spreadsheets import csv_download
 from schemas import names
 from schemas.text.lines import read_lines
 

@@ -10,9 +10,9 @@ from django.utils import timezone
 
 from metadata import describing
 from metadata.dictionary import dictionary
-from ra.forms import Form, Lines, Text
 from ra.limits import limits
-from ra.templatetags import spaced
+from ra.web.forms import Form, Lines, Text
+from ra.web.templatetags import spaced
 from schemas import names
 from schemas.faults import quoted
 from schemas.validation import identifiers, urls

@@ -13,11 +13,11 @@ from django.urls import reverse_lazy
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from deposits import invitations
-from ra.forms import Form, Text, posted
 from ra.members.addresses import client_network
+from ra.members.login_throttle import Attempts
 from ra.members.models import Account
-from ra.members.slowing import Attempts
 from ra.staff import second_factor
+from ra.web.forms import Form, Text, posted
 
 
 class ResetForm(Form):

@@ -16,8 +16,8 @@ from deposits.models import Batch
 from deposits.pgp.formats import is_signature
 from deposits.portal.access import for_members, own_batch
 from deposits.uploads import Upload
-from ra.api import ProblemError
 from ra.members.authentication import Caller
+from ra.web.api import ProblemError
 
 # Long enough that a small batch's page opens with its verdict.
 WAIT_SECONDS = 2

@@ -9,7 +9,7 @@ from deposits import progress
 from deposits.models import AnswerPiece, Batch
 from deposits.queries import answers, xml_answers
 from deposits.queries.answers import Answer
-from ra.compression import compress
+from ra.db.compression import compress
 from ra.limits import limits
 from schemas.queries import piped, query_batch
 from schemas.text.lines import Line, read_lines

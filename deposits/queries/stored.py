@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from deposits.models import AnswerPiece, Batch
 from deposits.queries import answers, xml_answers
-from ra.compression import decompress
+from ra.db.compression import decompress
 from schemas.model.records import Head
 
 

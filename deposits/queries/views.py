@@ -17,7 +17,7 @@ from deposits.models import Batch
 from deposits.queries import answers, jobs, stored
 from deposits.uploads import Upload
 from deposits.views import MemberView, SubmissionView
-from ra.api import PLAIN_TEXT, ProblemError, spooled_response
+from ra.web.api import PLAIN_TEXT, ProblemError, spooled_response
 from schemas.faults import Refused
 from schemas.queries import piped
 from schemas.text.lines import read_lines

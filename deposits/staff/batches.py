@@ -16,10 +16,10 @@ from django.urls import URLPattern, path, reverse
 from deposits import intake, outbox, progress, queueing
 from deposits.models import Batch, Mail
 from deposits.portal.batches import log_of, original_of
-from ra.forms import Form
 from ra.members.authentication import Caller
 from ra.members.models import Account
 from ra.staff.base import ReadOnly, Tool, note, staff_of
+from ra.web.forms import Form
 
 _DOWNLOADS = {"original": original_of, "log": log_of}
 _ORDER = (

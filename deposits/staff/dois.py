@@ -17,11 +17,11 @@ from django.utils.safestring import mark_safe
 from deposits.models import Transfer
 from metadata import aliasing
 from metadata.models import Backlog, Declaration
-from ra.forms import Form
 from ra.handles.models import Handle, HandleQuerySet
 from ra.handles.values import STAFF_ALIAS_INDEX
 from ra.members.models import Account
 from ra.staff.base import ReadOnly, Tool, note, staff_of
+from ra.web.forms import Form
 from schemas import names
 
 _LISTED_VERSIONS = 30

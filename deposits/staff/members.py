@@ -11,10 +11,10 @@ from django.urls import reverse
 
 from deposits import invitations, outbox
 from metadata import usage
-from ra.forms import Form, Text
 from ra.members import enrolment
 from ra.members.models import Account, Member, Prefix, PrefixRequest
 from ra.staff.base import ReadOnly, Tool, WithTools, address_of, staff_of
+from ra.web.forms import Form, Text
 
 
 class GrantForm(Form):

@@ -13,10 +13,10 @@ from deposits.models import Batch
 from deposits.queries.answers import in_groups
 from deposits.staff.fields import Dois
 from metadata.writer import Author, Writer, edits
-from ra.forms import Form, fingerprint, is_confirmed, posted
 from ra.handles.models import Handle
 from ra.members.models import Account
 from ra.staff.base import note, page, require, staff_of
+from ra.web.forms import Form, fingerprint, is_confirmed, posted
 from schemas.model.records import TIMESTAMP_DIGITS
 from schemas.names import key_of
 

@@ -12,10 +12,10 @@ from django.shortcuts import redirect
 
 from deposits import transfers
 from deposits.staff.fields import Dois
-from ra.forms import Form, fingerprint, is_confirmed, posted
 from ra.handles.models import Handle, HandleQuerySet
 from ra.members.models import Account, Member, Prefix
 from ra.staff.base import address_of, note, page, require, staff_of
+from ra.web.forms import Form, fingerprint, is_confirmed, posted
 
 _EXPLANATION = (
     "Names, URLs, history and the original registrant stay. The old owner loses the right to "

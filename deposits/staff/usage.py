@@ -9,9 +9,9 @@ from django.http.response import HttpResponseBase
 from django.utils import timezone
 
 from metadata.usage import in_period
-from ra.forms import Form
-from ra.spreadsheets import csv_download
 from ra.staff.base import note, page, require, staff_of
+from ra.web.forms import Form
+from ra.web.spreadsheets import csv_download
 
 
 class PeriodForm(Form):

@@ -7,7 +7,7 @@ from rdflib import DCMITYPE, DCTERMS, FOAF, OWL, RDF, RDFS, SKOS, Graph, Literal
 
 from metadata.dictionary import dictionary
 from metadata.formats.rdf import SCHEMA
-from ra.api import problem
+from ra.web.api import problem
 from schemas.dictionary import Dictionary, Term
 from schemas.faults import quoted, use_one_of
 

@@ -16,9 +16,9 @@ from metadata.dictionary import dictionary
 from metadata.finding import declaration_named
 from metadata.models import Declaration
 from metadata.search import Search
-from ra.api import PublicView
 from ra.members.models import Member
 from ra.members.rate_limits import limit_anonymous
+from ra.web.api import PublicView
 from schemas import names
 from schemas.faults import use_one_of
 

@@ -10,8 +10,8 @@ from metadata import citing
 from metadata.api.records import Page, Paging, Serializer, declared, next_link
 from metadata.dictionary import dictionary
 from metadata.relations import Walk
-from ra.api import PublicView
 from ra.members.rate_limits import limit_anonymous
+from ra.web.api import PublicView
 from schemas.faults import use_one_of
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from metadata.formats import bibtex, csl, datacite, kernel, rdf, ris, schema_org
 from metadata.formats.item import Item
-from ra.negotiation import ranked
+from ra.web.negotiation import ranked
 
 
 class Format(NamedTuple):

@@ -7,7 +7,7 @@ import msgspec
 
 from metadata.cards import Card
 from metadata.keys import Span
-from ra import bulk
+from ra.db import sql
 
 # A span with more works than this says too little. It is dropped whole, never sampled, so that
 # one of several equal candidates cannot pass for the only one.
@@ -48,8 +48,8 @@ def in_spans(spans: Iterable[Span]) -> dict[Span, list[int]]:
     ordered = sorted(set(spans))
     if not ordered:
         return {}
-    bounds = [bulk.integers(column) for column in zip(*ordered, strict=True)]
-    return {ordered[position - 1]: ids for position, ids in bulk.fetch(_IN_SPANS, bounds)}
+    bounds = [sql.integers(column) for column in zip(*ordered, strict=True)]
+    return {ordered[position - 1]: ids for position, ids in sql.fetch(_IN_SPANS, bounds)}
 
 
 def named(keys: Collection[str]) -> dict[str, int]:
@@ -57,9 +57,9 @@ def named(keys: Collection[str]) -> dict[str, int]:
     possible = [key for key in keys if "\0" not in key]
     if not possible:
         return {}
-    return dict(bulk.fetch(_NAMED, [msgspec.json.encode(possible).decode()]))
+    return dict(sql.fetch(_NAMED, [msgspec.json.encode(possible).decode()]))
 
 
 def with_ids(ids: Collection[int]) -> dict[int, Candidate]:
-    rows = bulk.fetch(_CARDS, [bulk.integers(ids)]) if ids else []
+    rows = sql.fetch(_CARDS, [sql.integers(ids)]) if ids else []
     return {id_: Candidate(id_, name, _decode_card(card)) for id_, name, card in rows}

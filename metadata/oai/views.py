@@ -22,7 +22,7 @@ from metadata.formats.xml import add, as_text
 from metadata.models import Declaration
 from metadata.oai import selection
 from metadata.oai.selection import OaiError, stamp
-from ra import bulk
+from ra.db import sql
 from ra.members.models import Prefix
 from schemas import names
 from schemas.dictionary import Dictionary
@@ -145,7 +145,7 @@ def _list(answer: Element, arguments: Arguments, horizon: datetime) -> None:
         chosen.records(horizon),
         dictionary(),
     )
-    with bulk.snapshot():
+    with sql.snapshot():
         found = list(records.only("name", "prefix", "changed_at")[: PAGE + 1])
         page = found[:PAGE] if only_headers else _whole_records(found[:PAGE])
     if not found:

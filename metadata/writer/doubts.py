@@ -5,7 +5,7 @@ from collections.abc import Container
 from metadata.links import dois_linked_from
 from metadata.writer.changes import Standing
 from metadata.writer.plan import Plan, Step
-from ra import bulk
+from ra.db import sql
 from ra.handles.models import Handle
 from ra.handles.values import alias_of
 from ra.members.models import Prefix
@@ -50,8 +50,8 @@ def warn_of_duplicates(plan: Plan, unstored: dict[int, list[str]]) -> None:
     if not steps:
         return
     stored: dict[int, list[str]] = {}
-    wanted = bulk.integers({step.index.fingerprint or 0 for step in steps})
-    for fingerprint, name in bulk.fetch(_SAME_WORK, [wanted]):
+    wanted = sql.integers({step.index.fingerprint or 0 for step in steps})
+    for fingerprint, name in sql.fetch(_SAME_WORK, [wanted]):
         stored.setdefault(fingerprint, []).append(name)
     # A DOI that this chunk changes is no twin by what it used to say.
     latest = {step.standing.name: step.index.fingerprint for step in plan.steps}

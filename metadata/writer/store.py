@@ -11,7 +11,7 @@ from metadata import declarations, snapshots
 from metadata.models import Conflict, Mirror, Tally
 from metadata.writer.changes import Author, Edit, Standing
 from metadata.writer.plan import Step
-from ra import bulk
+from ra.db import sql
 from ra.handles.models import Handle
 from ra.handles.values import Values, is_plain, served_url
 from schemas.model.parts import Reference
@@ -97,7 +97,7 @@ class _HandleRow(Struct, omit_defaults=True):
 
 def load(keys: Collection[str]) -> dict[str, Stored]:
     found = {}
-    for row in bulk.fetch(_LOAD, [_encode(list(keys)).decode()]):
+    for row in sql.fetch(_LOAD, [_encode(list(keys)).decode()]):
         key, name, owner_id, version, timestamp, digest, values, profiles, withdrawal = row[:9]
         description, issue_number, issued_at, lookup_keys = row[9:]
         standing = Standing(
@@ -120,7 +120,7 @@ def save(steps: list[Step], stored: Mapping[str, Stored], author: Author, now: d
     """Raises OvertakenError. The caller must then roll back."""
     last = {step.key: step for step in steps}
     ids = _upsert_handles(last, stored, author, now)
-    bulk.copy_rows(
+    sql.copy_rows(
         "metadata_version", _VERSION, (_version(s, ids[s.key], author, now) for s in steps)
     )
     described = [
@@ -146,7 +146,7 @@ def _upsert_handles(
         "now": now,
         "staff": author.member_id is None,
     }
-    ids = dict(bulk.fetch(_UPSERT, parameters))
+    ids = dict(sql.fetch(_UPSERT, parameters))
     if len(ids) < len(last):
         raise OvertakenError
     return ids
@@ -173,7 +173,7 @@ def _handle_row(key: str, after: Standing) -> _HandleRow:
 def _version(step: Step, handle_id: int, author: Author, now: datetime) -> tuple[object, ...]:
     after, change = step.standing, step.change
     action = change.action if isinstance(change, Edit) else "deposited"
-    timestamp = None if after.timestamp is None else bulk.packed_numeric(after.timestamp)
+    timestamp = None if after.timestamp is None else sql.packed_numeric(after.timestamp)
     snapshot = snapshots.Snapshot(
         after.owner_id,
         after.values,

@@ -5,7 +5,7 @@ from django.core.exceptions import ValidationError
 from django.core.validators import RegexValidator
 from django.db import models
 
-from ra.fields import StructField
+from ra.db.fields import StructField
 from ra.handles.profiles.models import Profile, Service, ServiceInstance
 from ra.handles.values import Values
 from ra.members.models import Member, Prefix

@@ -20,7 +20,7 @@ from django.db import DataError, IntegrityError, connection, transaction
 from django.db.migrations.executor import MigrationExecutor
 from psycopg import sql
 
-from ra import bulk
+from ra.db import sql as bulk
 from ra.local import migrations
 from ra.local.folder import LocalError
 

@@ -7,7 +7,7 @@ from django.core.management import call_command
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 
-from ra import bulk
+from ra.db import sql
 from ra.local.folder import LocalError
 
 _LOCK = (0x7261, 1)
@@ -27,11 +27,11 @@ def bring_up_to_date() -> None:
 @contextmanager
 def held() -> Iterator[None]:
     """No other process migrates meanwhile."""
-    bulk.fetch("SELECT pg_advisory_lock(%s::int, %s::int)", _LOCK)
+    sql.fetch("SELECT pg_advisory_lock(%s::int, %s::int)", _LOCK)
     try:
         yield
     finally:
-        bulk.fetch("SELECT pg_advisory_unlock(%s::int, %s::int)", _LOCK)
+        sql.fetch("SELECT pg_advisory_unlock(%s::int, %s::int)", _LOCK)
 
 
 def check(executor: MigrationExecutor) -> None:

@@ -16,10 +16,10 @@ from django.utils.crypto import salted_hmac
 from rest_framework.authentication import BaseAuthentication
 from rest_framework.request import Request
 
-from ra.api import ProblemError
 from ra.members.addresses import client_network
+from ra.members.login_throttle import Attempts
 from ra.members.models import Account, ApiKey, Member
-from ra.members.slowing import Attempts
+from ra.web.api import ProblemError
 
 _CHALLENGE = {"WWW-Authenticate": 'Basic realm="doi-ra", charset="UTF-8"'}
 _HANDLE_LOGIN = re.compile(r"\d+:0\.NA/([\d.]+)", re.I)

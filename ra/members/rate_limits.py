@@ -7,10 +7,10 @@ from django.conf import settings
 from django.core.cache import cache
 from django.http import HttpRequest
 
-from ra.api import ProblemError
 from ra.members.addresses import client_network
 from ra.members.authentication import basic_caller
 from ra.members.sessions import is_signed_in
+from ra.web.api import ProblemError
 
 
 def limit_anonymous(request: HttpRequest) -> None:

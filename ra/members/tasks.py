@@ -4,8 +4,8 @@ from django.core.management import call_command
 from django.utils import timezone
 
 from ra.celery import app
+from ra.members.login_throttle import MEMORY
 from ra.members.models import LoginFailure
-from ra.members.slowing import MEMORY
 
 
 @app.task

@@ -12,7 +12,7 @@ from contextlib import suppress
 import msgspec
 from django.db import Error
 
-from ra import bulk
+from ra.db import sql
 
 logger = logging.getLogger(__name__)
 
@@ -56,7 +56,7 @@ def flush() -> None:
     """Call outside any transaction."""
     if sums := take():
         try:
-            bulk.fetch(_ADD, [msgspec.json.encode(sums).decode()])
+            sql.fetch(_ADD, [msgspec.json.encode(sums).decode()])
         except Error as error:
             logger.warning("Some metrics are not counted: %s", error)
 

@@ -7,7 +7,7 @@ class SiteConfig(AdminConfig):
 
     def ready(self) -> None:
         super().ready()
-        from ra.staff import groups, record
+        from ra.staff import action_log, groups
 
         post_migrate.connect(groups.make_built_in, self)
-        record.connect()
+        action_log.connect()

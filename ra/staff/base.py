@@ -16,9 +16,9 @@ from django.shortcuts import get_object_or_404, redirect
 from django.template.response import TemplateResponse
 from django.urls import URLPattern, path, reverse
 
-from ra.api import ProblemError
-from ra.forms import Form, posted
 from ra.members.models import Account
+from ra.web.api import ProblemError
+from ra.web.forms import Form, posted
 
 COUNTED = 10_000
 

@@ -20,9 +20,9 @@ from django.utils.http import url_has_allowed_host_and_scheme
 from django.views.decorators.cache import never_cache
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
-from ra.forms import Form, posted
 from ra.members.models import Account
 from ra.staff.base import note
+from ra.web.forms import Form, posted
 
 
 class CodeForm(Form):

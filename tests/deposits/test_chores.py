@@ -9,7 +9,7 @@ from deposits import status, tasks, transfers
 from deposits.models import Transfer
 from metadata import linking
 from metadata.models import Backlog, Citation
-from ra import bulk
+from ra.db import sql
 from ra.handles.models import Handle
 from ra.handles.resolver import counting
 from tests.staff.conftest import in_group
@@ -127,5 +127,5 @@ def test_an_odd_name_loses_no_count(press, client, odd):
     counting.missed(odd)
     counting.flush_or_drop()
 
-    assert bulk.fetch("SELECT count FROM handles_resolutions") == [(1,)]
-    assert bulk.fetch("SELECT count FROM handles_failedname WHERE name = ''") == [(1,)]
+    assert sql.fetch("SELECT count FROM handles_resolutions") == [(1,)]
+    assert sql.fetch("SELECT count FROM handles_failedname WHERE name = ''") == [(1,)]

@@ -8,7 +8,7 @@ from django.db import OperationalError
 from deposits import pipeline, progress, reading
 from deposits.models import Batch, Failure
 from metadata.models import Version
-from ra import bulk
+from ra.db import sql
 from ra.handles.models import Handle
 from schemas.model.records import Amendment
 from tests.staff.conftest import in_group
@@ -99,8 +99,8 @@ def test_so_is_one_that_a_reader_lets_through(press, monkeypatch, doi):
 
 def test_a_statement_timeout_is_no_outage(press, monkeypatch, settings):
     def time_out(batch, outcomes):
-        bulk.fetch("SET LOCAL statement_timeout = 50")
-        bulk.fetch("SELECT pg_sleep(5)")
+        sql.fetch("SET LOCAL statement_timeout = 50")
+        sql.fetch("SELECT pg_sleep(5)")
 
     monkeypatch.setattr(progress, "record", time_out)
     log = press.deposit(FIVE, "?wait=0")

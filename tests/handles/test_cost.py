@@ -4,8 +4,8 @@ import unicodedata
 
 import pytest
 
-from ra.handles.resolver import locations, slips
-from ra.handles.resolver.wishes import Wishes
+from ra.handles.resolver import locations, suggestions
+from ra.handles.resolver.preferences import Wishes
 
 
 class Counted(dict):
@@ -53,7 +53,7 @@ def test_a_name_too_long_to_register_is_not_normalised(monkeypatch):
         return normalize(form, text)
 
     monkeypatch.setattr(unicodedata, "normalize", measured)
-    slips.near_names("10.5555/a" + "\u0301" * 3_000 + "\u0316" * 3_000)
+    suggestions.near_names("10.5555/a" + "\u0301" * 3_000 + "\u0316" * 3_000)
 
-    assert "10.5555/é" in slips.near_names("10.5555/e\u0301")
+    assert "10.5555/é" in suggestions.near_names("10.5555/e\u0301")
     assert max(lengths) == 10

@@ -2,7 +2,7 @@
 
 import threading
 
-from ra import background
+from ra.web import background
 
 
 def test_no_error_ends_a_thread(caplog):

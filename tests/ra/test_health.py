@@ -7,8 +7,8 @@ import pytest
 from django.db import connections
 from django.test import Client
 
-from ra import health
 from ra.celery import app
+from ra.web import health
 
 
 @pytest.mark.slow

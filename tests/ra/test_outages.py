@@ -7,8 +7,8 @@ import psycopg_pool
 import pytest
 from django.db import Error, connection, transaction
 
-from ra import bulk
-from ra.outages import is_outage
+from ra.db import sql
+from ra.db.outages import is_outage
 
 RANDOM_TEXT = "SELECT string_agg(md5(n::text), '') FROM generate_series(1, 200) AS n"
 
@@ -28,7 +28,7 @@ def test_errors_of_statements(db, statements, expected):
     def run():
         with transaction.atomic():
             for statement in statements:
-                bulk.fetch(statement)
+                sql.fetch(statement)
 
     with pytest.raises(Error) as raised:
         run()
@@ -38,7 +38,7 @@ def test_errors_of_statements(db, statements, expected):
 
 def test_too_many_parameters_are_no_outage(db):
     with pytest.raises(Error) as raised:
-        bulk.fetch(f"SELECT 1 IN ({', '.join(['%s'] * 70_000)})", [1] * 70_000)
+        sql.fetch(f"SELECT 1 IN ({', '.join(['%s'] * 70_000)})", [1] * 70_000)
 
     assert not is_outage(raised.value)
 

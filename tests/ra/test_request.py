@@ -3,7 +3,7 @@
 import pytest
 from django.test import RequestFactory
 
-from ra.request import Request
+from ra.web.request import Request
 
 
 def request_with(charset, query):

@@ -15,7 +15,7 @@ from deposits import unpacking
 from deposits.uploads import Upload
 from metadata.indexing import index_of
 from metadata.matching import citations, probes
-from ra.api import ProblemError
+from ra.web.api import ProblemError
 from schemas import readers
 from schemas.faults import Refused
 from schemas.model.records import Record

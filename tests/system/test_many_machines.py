@@ -7,7 +7,7 @@ from contextlib import ExitStack, nullcontext
 
 import pytest
 
-from ra.local import cluster, database
+from ra.local.postgres import cluster, database
 from tests.support import services
 from tests.support.batches import batch, record
 from tests.support.loads import Load

@@ -8,7 +8,7 @@ from django.core.management import BaseCommand, CommandError
 import deposits.audit
 import metadata.audit
 from deposits.models import Batch
-from ra import bulk
+from ra.db import sql
 from ra.handles.models import Handle
 
 
@@ -17,7 +17,7 @@ class Command(BaseCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         found = 0
-        with bulk.snapshot():
+        with sql.snapshot():
             for finding in chain(metadata.audit.findings(), deposits.audit.findings()):
                 self.stdout.write(finding)
                 found += 1

@@ -9,11 +9,11 @@ from typing import Any
 
 from django.http import HttpRequest, HttpResponse
 
-from ra.api import ProblemError
 from ra.handles.values import DEFAULT_TTL, PUBLIC, HandleValue
 from ra.limits import limits
 from ra.members import authentication
 from ra.members.authentication import Caller
+from ra.web.api import ProblemError
 from schemas import names
 from schemas.faults import quoted
 from schemas.validation import handle_values

@@ -2,12 +2,12 @@
 
 from django.http import HttpRequest, HttpResponse
 
-from ra.cors import public_read
 from ra.handles import records
 from ra.handles.api import protocol
 from ra.handles.api.protocol import Code, HandleError
 from ra.handles.models import Handle
 from ra.members.models import Prefix
+from ra.web.cors import public_read
 from schemas import names
 
 _LARGEST_PAGE = 10_000

@@ -6,10 +6,10 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from ra.api import PublicView
 from ra.handles import records
 from ra.handles.models import Handle
 from ra.handles.profiles import structure
+from ra.web.api import PublicView
 from schemas import names
 
 

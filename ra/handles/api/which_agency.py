@@ -5,12 +5,12 @@ from itertools import accumulate
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 
-from ra.api import problem
-from ra.cors import public_read
 from ra.handles.api import protocol
 from ra.handles.models import Handle
 from ra.handles.profiles import models as profiles
 from ra.members.models import Prefix
+from ra.web.api import problem
+from ra.web.cors import public_read
 from schemas import names
 
 _MOST_NAMES = 1_000

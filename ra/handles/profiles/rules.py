@@ -8,7 +8,7 @@ from typing import Any, Self
 from django.core.exceptions import ValidationError
 from django.db.models import prefetch_related_objects
 
-from ra import bulk
+from ra.db import sql
 from ra.handles.models import PrefixRecord
 from ra.handles.profiles.models import BASE, Profile, number_in
 from schemas.faults import Fault, either
@@ -48,7 +48,7 @@ def with_ancestors(numbers: Iterable[int], parents: Nesting) -> list[int]:
 
 def check_nesting(child: int, parents: Iterable[int]) -> None:
     """Call inside the transaction that changes the nesting."""
-    bulk.fetch("SELECT pg_advisory_xact_lock(%s::int, %s::int)", _NESTING_LOCK)
+    sql.fetch("SELECT pg_advisory_xact_lock(%s::int, %s::int)", _NESTING_LOCK)
     if child in with_ancestors(parents, nesting()):
         raise ValidationError("A profile cannot belong to itself, directly or through others.")
 

@@ -11,8 +11,8 @@ import msgspec
 from django.db import Error, transaction
 from django.utils import timezone
 
-from ra import bulk
-from ra.storable import storable
+from ra.db import sql
+from ra.db.storable import storable
 from schemas import names
 
 logger = logging.getLogger(__name__)
@@ -75,9 +75,9 @@ def _write_hits(month: date, hits: list[tuple[int, int]]) -> None:
         ("handles_resolutions", "handle_id", Counter(handle for handle, _ in hits)),
         ("handles_memberresolutions", "member_id", Counter(owner for _, owner in hits)),
     ):
-        bulk.fetch(
+        sql.fetch(
             _ADD.format(table=table, column=column),
-            [month, bulk.integers(counts), bulk.integers(counts.values())],
+            [month, sql.integers(counts), sql.integers(counts.values())],
         )
 
 
@@ -87,9 +87,9 @@ def _write_misses(month: date, misses: list[str]) -> None:
     rows = [
         {"prefix": prefix, "name": name, "count": count} for (prefix, name), count in failed.items()
     ]
-    added = bulk.fetch(_ADD_FAILED, [month, msgspec.json.encode(rows).decode()])
+    added = sql.fetch(_ADD_FAILED, [month, msgspec.json.encode(rows).decode()])
     for (prefix,) in sorted(set(added)):
-        bulk.fetch(_KEEP_COMMONEST, {"prefix": prefix, "month": month, "kept": KEPT_NAMES})
+        sql.fetch(_KEEP_COMMONEST, {"prefix": prefix, "month": month, "kept": KEPT_NAMES})
 
 
 def flush_or_drop() -> None:

@@ -17,11 +17,11 @@ from django.db import connections
 from django.http.request import split_domain_port, validate_host
 from psycopg import pq
 
-from ra import replica
+from ra.db import replica
 from ra.db.read_only import RECONNECT_SECONDS, is_read_only
 from ra.handles import prefixes
 from ra.handles.resolver import counting
-from ra.handles.resolver.wishes import preferred_to_a_page
+from ra.handles.resolver.preferences import preferred_to_a_page
 
 _CONNECTIONS = 8
 _ANY_HOST = "*" in settings.ALLOWED_HOSTS

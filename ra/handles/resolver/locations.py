@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from urllib.parse import quote, urlsplit
 
-from ra.handles.resolver.wishes import Wishes
+from ra.handles.resolver.preferences import Wishes
 from ra.handles.values import Values
 from schemas import names
 from schemas.validation.handle_values import LOCATIONS, parse_fragment

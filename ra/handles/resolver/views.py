@@ -7,15 +7,15 @@ from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
-from ra import replica
-from ra.cors import public_read
+from ra.db import replica
 from ra.handles import prefixes, records
 from ra.handles.models import Handle
 from ra.handles.records import Record
-from ra.handles.resolver import counting, locations, slips
+from ra.handles.resolver import counting, locations, suggestions
 from ra.handles.resolver.locations import Locations
-from ra.handles.resolver.wishes import Wishes, parameters_of, wishes_of
+from ra.handles.resolver.preferences import Wishes, parameters_of, wishes_of
 from ra.handles.values import Values, alias_of, own_page
+from ra.web.cors import public_read
 from schemas import names
 from schemas.validation import urls
 from schemas.validation.handle_values import locations_xml
@@ -143,13 +143,13 @@ def _table(
 
 def _not_found(request: HttpRequest, name: str) -> HttpResponse:
     prefix, _, suffix = names.as_typed(name).partition("/")
-    near = [names.key_of(other) for other in slips.near_names(name)]
+    near = [names.key_of(other) for other in suggestions.near_names(name)]
     context = {
         "name": name,
         "prefix": prefix,
         "bare_prefix": not suffix,
         "ours": "\0" not in prefix and records.is_ours(prefix),
-        "hints": [slip.hint for slip in slips.slips_in(name)],
+        "hints": [slip.hint for slip in suggestions.slips_in(name)],
         "existing": Handle.objects.filter(key__in=near).values_list("name", flat=True),
     }
     return render(request, "handles/not_found.html", context, status=404)

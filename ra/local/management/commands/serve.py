@@ -14,9 +14,10 @@ from django.db import connections
 from django.http.request import validate_host
 
 from ra import environment
-from ra.local import database, demo, migrations, services
+from ra.local import demo, migrations, services
 from ra.local.client import Client
 from ra.local.folder import DataFolder, LocalError, try_lock
+from ra.local.postgres import database
 from ra.local.supervisor import MARK, Supervisor, end_leftovers
 
 _ANY_ADDRESS = {"0.0.0.0": "127.0.0.1", "::": "::1"}

@@ -8,8 +8,8 @@ from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from drf_spectacular.renderers import OpenApiJsonRenderer, OpenApiJsonRenderer2, OpenApiYamlRenderer
 from drf_spectacular.views import SpectacularAPIView
 
-from ra.api import wants_json
-from ra.cors import allow_any_site, public_read
+from ra.web.api import wants_json
+from ra.web.cors import allow_any_site, public_read
 from schemas.kernel.validation import XSD_FOLDER
 
 # The routes that are plain Django views, by their path, summary, query parameters and media type.

@@ -11,7 +11,7 @@ from rest_framework.exceptions import APIException
 from rest_framework.negotiation import BaseContentNegotiation
 from rest_framework.views import APIView
 
-from ra.cors import allow_any_site
+from ra.web.cors import allow_any_site
 
 PLAIN_TEXT = "text/plain; charset=utf-8"
 

@@ -13,8 +13,8 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import IO
 
-from ra.local.cluster import Cluster
 from ra.local.folder import DataFolder, LocalError, try_lock
+from ra.local.postgres.cluster import Cluster
 
 
 def main(folder: DataFolder) -> None:

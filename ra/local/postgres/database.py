@@ -75,7 +75,7 @@ def _unused_or_stopping(folder: DataFolder) -> bool:
 def _start_keeper(folder: DataFolder, log: Path) -> subprocess.Popen[bytes]:
     with log.open("ab") as output:
         return subprocess.Popen(
-            [sys.executable, "-P", "-m", "ra.local.keeper", str(folder.path)],
+            [sys.executable, "-P", "-m", "ra.local.postgres.watchdog", str(folder.path)],
             stdin=subprocess.DEVNULL,
             stdout=output,
             stderr=output,

@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 from django.db import connections
 
-from ra.outages import is_outage
+from ra.db.outages import is_outage
 
 logger = logging.getLogger(__name__)
 

@@ -11,7 +11,7 @@ from django.conf import settings
 from django.db import DEFAULT_DB_ALIAS, InterfaceError, OperationalError
 from django.db.models import Model
 
-from ra.outages import is_outage
+from ra.db.outages import is_outage
 
 logger = logging.getLogger(__name__)
 

@@ -10,10 +10,10 @@ from pathlib import Path
 
 import psutil
 
-from ra.local import unprivileged
 from ra.local.folder import DataFolder, LocalError, make_own
 from ra.local.lifetime import end_with_parent
-from ra.local.unprivileged import Runner
+from ra.local.postgres import unprivileged
+from ra.local.postgres.unprivileged import Runner
 
 MAJOR_VERSION = "18"
 

@@ -11,7 +11,7 @@ from django.db import connection, connections, transaction
 from psycopg.adapt import PyFormat
 from psycopg.types.numeric import IntNumericBinaryDumper
 
-from ra import replica
+from ra.db import replica
 
 _BIGINT_OID = 20
 

@@ -11,7 +11,7 @@ import maxminddb
 from django.conf import settings
 
 from ra.members.addresses import client_address, comes_through_proxy
-from ra.negotiation import ranked
+from ra.web.negotiation import ranked
 
 _LONGEST_ACCEPT = 2_000
 _PAGE_TYPES = ("text/html", "application/xhtml+xml", "application/pdf", "*/*", "text/*")

@@ -8,9 +8,9 @@ from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
-from ra.api import problem
-from ra.health import health
-from ra.outages import is_outage
+from ra.db.outages import is_outage
+from ra.web.api import problem
+from ra.web.health import health
 
 logger = logging.getLogger(__name__)
 

@@ -13,9 +13,9 @@ from typing import Any
 from django.db import Error, connection, transaction
 from django.db.models import F, QuerySet
 
-from ra import bulk
-from ra.outages import is_outage
-from ra.storable import storable
+from ra.db import sql
+from ra.db.outages import is_outage
+from ra.db.storable import storable
 
 logger = logging.getLogger(__name__)
 
@@ -34,13 +34,13 @@ def describe(error: BaseException) -> str:
 @contextmanager
 def exclusive(lock: tuple[int, int]) -> Iterator[bool]:
     """Try for an advisory lock that lasts across transactions, and yield whether it was free."""
-    [(locked,)] = bulk.fetch("SELECT pg_try_advisory_lock(%s::int, %s::int)", lock)
+    [(locked,)] = sql.fetch("SELECT pg_try_advisory_lock(%s::int, %s::int)", lock)
     try:
         yield locked
     finally:
         if locked:
             try:
-                bulk.fetch("SELECT pg_advisory_unlock(%s::int, %s::int)", lock)
+                sql.fetch("SELECT pg_advisory_unlock(%s::int, %s::int)", lock)
             except Error:
                 connection.close()  # The lock ends with its session.
 

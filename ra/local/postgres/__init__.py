@@ -1,0 +1,1 @@
+"""The embedded PostgreSQL: creating its cluster, starting it and keeping it up."""

@@ -1,0 +1,1 @@
+"""What all HTTP routes share: errors, negotiation, middleware, forms and downloads."""
