@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from deposits.models import Batch
-from metadata.matching.citations import from_reference
 from metadata.matching.matcher import Match, match_references
+from metadata.matching.parsing import from_reference
 from metadata.writer import Outcome, Status
 from schemas.model.parts import Reference
 from schemas.model.records import Amendment, Entry, Record

@@ -8,8 +8,8 @@ from django.utils import timezone
 
 from deposits import outbox, pipeline, queueing, transfers
 from deposits.models import Batch
-from metadata import linking
 from metadata.models import Backlog
+from metadata.references import linker
 from ra.celery import app
 
 # How long a periodic task works before it gives its process back.
@@ -46,5 +46,5 @@ def link_references() -> None:
     overdue = Backlog.objects.filter(set_aside_at=None, at__lt=timezone.now() - _LONGEST_DEFERRAL)
     large = Batch.objects.filter(state__in=Batch.WAITING, size__gt=settings.RA_LARGE_BATCH_BYTES)
     while time.monotonic() < deadline and (not large.exists() or overdue.exists()):
-        if not linking.step():
+        if not linker.step():
             break

@@ -11,8 +11,7 @@ from django.utils import timezone
 
 from deposits import failures, outbox
 from deposits.models import Transfer
-from metadata import clock
-from metadata.writer import Author, Writer, edits
+from metadata.writer import Author, Writer, edits, harvest_horizon
 from ra.db import attempts
 from ra.handles.models import Handle
 from ra.members.models import Account, Member, Prefix
@@ -27,7 +26,7 @@ _LOCK = (0x7261, 7)
 def order_prefix(prefix: Prefix, recipient: Member, account: Account) -> Transfer:
     """The prefix moves at once. Its DOIs follow, but for those that a third member owns."""
     # No chunk that still sees the old holder may commit after the DOIs have been listed.
-    clock.pause_writers()
+    harvest_horizon.pause_writers()
     held = Prefix.objects.filter(pk=prefix.pk, member=prefix.member).update(member=recipient)
     if not held or prefix.member is None:
         raise ValidationError(f"{prefix} has changed hands meanwhile; look at it again.")

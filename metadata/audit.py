@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import msgspec
 import zstandard
 
-from metadata import snapshots
-from metadata.cards import Card
-from metadata.indexing import index_of
+from metadata.history import snapshots
+from metadata.index.entries import index_of
+from metadata.index.summaries import Card
 from ra.db import sql
 from ra.handles.values import Values, first_url, is_plain
 from schemas.model.records import Description

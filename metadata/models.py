@@ -6,8 +6,8 @@ from django.core.exceptions import ValidationError
 from django.core.validators import RegexValidator
 from django.db import models
 
-from metadata.cards import Card
-from metadata.snapshots import Snapshot, unpack
+from metadata.history.snapshots import Snapshot, unpack
+from metadata.index.summaries import Card
 from ra.db.fields import StructField
 from ra.handles.models import Handle
 from ra.members.models import Account, Member
@@ -99,7 +99,7 @@ class Declaration(models.Model):
 
 
 class Lookup(models.Model):
-    """Finds declarations by the hash of some of their fields. See `metadata.keys`."""
+    """Finds declarations by the hash of some of their fields. See `metadata.index.keys`."""
 
     pk = models.CompositePrimaryKey("key", "declaration_id")
     key = models.BigIntegerField()
@@ -213,7 +213,7 @@ class Citation(models.Model):
 
 
 class Awaited(models.Model):
-    """A key that an unmatched citation waits on. See `metadata.matching.probes`."""
+    """A key that an unmatched citation waits on. See `metadata.matching.blocking_keys`."""
 
     pk = models.CompositePrimaryKey("key", "citation_id")
     key = models.BigIntegerField()

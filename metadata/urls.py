@@ -1,9 +1,10 @@
 from django.urls import path
 
-from metadata import handle_writes, pages, views
-from metadata.api import dictionary, records, relations
+from metadata.api import dictionary, handle_writes, records, relations
 from metadata.costs import metered
 from metadata.oai.views import oai
+from metadata.views import pages
+from metadata.views import records as views
 from ra.db import replica
 from ra.web.cors import public_read
 

@@ -10,9 +10,9 @@ from deposits.models import Failure
 from deposits.portal import access
 from deposits.portal.access import for_members, own_handle
 from deposits.portal.paging import ROWS, Page, cursor_of, page_of
-from metadata import history
+from metadata.history import differences
 from metadata.models import Declaration, Version
-from metadata.search import Search
+from metadata.search.query import Search
 from metadata.writer import Edit, Outcome, Status, Writer, edits
 from ra.handles import prefixes
 from ra.handles.models import Handle, Resolutions
@@ -77,7 +77,9 @@ def version(request: HttpRequest, caller: Caller, number: int, name: str) -> Htt
     context = {
         "handle": handle,
         "version": found,
-        "differences": history.differences(earlier, found, dict(owners.values_list("pk", "name"))),
+        "differences": differences.differences(
+            earlier, found, dict(owners.values_list("pk", "name"))
+        ),
     }
     return render(request, "portal/version.html", context)
 

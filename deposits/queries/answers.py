@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple, TypeVar
 
-from metadata.cards import Card
-from metadata.matching import citations
+from metadata.index.summaries import Card
+from metadata.matching import parsing
 from metadata.matching.candidates import Candidate
 from metadata.matching.matcher import Match, look_up, match_all, match_references
 from schemas.queries.model import Query, Shape
@@ -51,7 +51,7 @@ def to_queries(queries: Sequence[Query], *, as_crossref: bool = False) -> list[A
 
 def to_references(lines: Sequence[Line]) -> list[Answer]:
     """Each answer is a JSON object."""
-    matches = match_all([citations.from_text("" if line.problem else line.text) for line in lines])
+    matches = match_all([parsing.from_text("" if line.problem else line.text) for line in lines])
     answers = []
     for line, match in zip(lines, matches, strict=True):
         hit = match.hit

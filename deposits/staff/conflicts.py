@@ -8,15 +8,15 @@ from django.http import HttpRequest
 from django.template.loader import render_to_string
 from django.utils import timezone
 
-from metadata import aliasing
 from metadata.models import Conflict, Declaration
+from metadata.writer import aliases
 from ra.handles.models import Handle
 from ra.members.models import Account
 from ra.staff.base import ReadOnly, Tool
 
 
 def _keep(staff: Account, kept: Handle, other: Handle) -> str:
-    aliasing.set_alias(other, kept, staff)
+    aliases.set_alias(other, kept, staff)
     return f"Made {other} an alias of {kept}."
 
 

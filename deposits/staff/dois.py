@@ -15,8 +15,8 @@ from django.utils.http import urlencode
 from django.utils.safestring import mark_safe
 
 from deposits.models import Transfer
-from metadata import aliasing
 from metadata.models import Backlog, Declaration
+from metadata.writer import aliases
 from ra.handles.models import Handle, HandleQuerySet
 from ra.handles.values import STAFF_ALIAS_INDEX
 from ra.members.models import Account
@@ -39,7 +39,7 @@ class AliasForm(Form):
 
 
 def _alias(staff: Account, handle: Handle, target: Handle | None = None) -> str:
-    aliasing.set_alias(handle, target, staff)
+    aliases.set_alias(handle, target, staff)
     return f"Made it an alias of {target}." if target else "Removed the alias."
 
 

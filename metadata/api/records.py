@@ -11,11 +11,11 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.utils.urls import replace_query_param
 
-from metadata import search
 from metadata.dictionary import dictionary
 from metadata.finding import declaration_named
 from metadata.models import Declaration
-from metadata.search import Search
+from metadata.search import query
+from metadata.search.query import Search
 from ra.members.models import Member
 from ra.members.rate_limits import limit_anonymous
 from ra.web.api import PublicView
@@ -105,7 +105,7 @@ class Filters(Paging):
 
     def warnings(self) -> list[str]:
         texts = (self.validated_data.get(name) for name in ("identifier", "q"))
-        return [doubt for text in texts if text and (doubt := search.doubt_about(text))]
+        return [doubt for text in texts if text and (doubt := query.doubt_about(text))]
 
 
 class Summary(Serializer):

@@ -6,10 +6,10 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from metadata import citing
 from metadata.api.records import Page, Paging, Serializer, declared, next_link
 from metadata.dictionary import dictionary
-from metadata.relations import Walk
+from metadata.references import cited_by
+from metadata.relations.walk import Walk
 from ra.members.rate_limits import limit_anonymous
 from ra.web.api import PublicView
 from schemas.faults import use_one_of
@@ -85,7 +85,7 @@ class References(PublicView):
     def get(self, request: Request, doi: str) -> Response:
         results = [
             {"key": reference.key, "doi": matched, "reference": msgspec.to_builtins(reference)}
-            for reference, matched in citing.references_of(declared(doi))
+            for reference, matched in cited_by.references_of(declared(doi))
         ]
         return Response({"results": results, "next": None})
 
@@ -96,6 +96,6 @@ class CitedBy(PublicView):
         form = Paging(data=request.GET.dict())
         form.is_valid(raise_exception=True)
         rows, after = form.validated_data["rows"], form.validated_data.get("cursor", 0)
-        found = citing.citer_cards(declared(doi), rows + 1, after)
+        found = cited_by.citer_cards(declared(doi), rows + 1, after)
         cursor = found[rows - 1].id if len(found) > rows else None
         return Response(Page({"results": found[:rows], "next": next_link(request, cursor)}).data)

@@ -4,7 +4,7 @@ import calendar
 import re
 
 from metadata.formats.item import Item
-from metadata.text import words
+from metadata.index.words import words
 from schemas.model.parts import Contributor
 
 _ESCAPES = {

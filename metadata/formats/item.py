@@ -9,8 +9,8 @@ from html import unescape
 
 from django.conf import settings
 
-from metadata import links
 from metadata.models import Declaration
+from metadata.relations import stated
 from metadata.work import Work, as_contributor, name_of, work_of
 from schemas import names
 from schemas.dictionary import Dictionary
@@ -94,8 +94,8 @@ class Item:
         ]
 
     @property
-    def linked_dois(self) -> list[links.Stated]:
-        return [link for link in links.stated_in(self.description, self.dictionary) if link.doi]
+    def linked_dois(self) -> list[stated.Stated]:
+        return [link for link in stated.stated_in(self.description, self.dictionary) if link.doi]
 
     def type_in(self, vocabulary: str) -> str:
         kernel = self.description.kernel

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import msgspec
 
-from metadata.cards import Card
-from metadata.keys import Span
+from metadata.index.keys import Span
+from metadata.index.summaries import Card
 from ra.db import sql
 
 # A span with more works than this says too little. It is dropped whole, never sampled, so that

@@ -9,9 +9,10 @@ from string import ascii_lowercase
 from rapidfuzz import fuzz
 from rapidfuzz.distance import OSA
 
-from metadata.cards import Card
-from metadata.matching import forms, likeness
-from metadata.matching.citations import Fields
+from metadata.index import normalise
+from metadata.index.summaries import Card
+from metadata.matching import similarity
+from metadata.matching.parsing import Fields
 
 ENOUGH = 7.0
 FULL = 12.0
@@ -43,10 +44,10 @@ def score(query: Fields, doi: str, card: Card) -> float:
         page,
         _container(query, card) if not whole_book else _book(query, card),
         _author(query, card),
-        _volume(query.volume, forms.volume(card.volume)),
-        _agreement(query.issue, forms.volume(card.issue), 1.0, -0.5 if page else -3.0),
-        _agreement(query.chapter, forms.volume(card.chapter), 3.0, 0.0),
-        _agreement(query.edition, forms.volume(card.edition), 1.0, 0.0),
+        _volume(query.volume, normalise.volume(card.volume)),
+        _agreement(query.issue, normalise.volume(card.issue), 1.0, -0.5 if page else -3.0),
+        _agreement(query.chapter, normalise.volume(card.chapter), 3.0, 0.0),
+        _agreement(query.edition, normalise.volume(card.edition), 1.0, 0.0),
         _year(query, card),
         title,
     ]
@@ -54,7 +55,7 @@ def score(query: Fields, doi: str, card: Card) -> float:
 
 
 def _differ(typed: str, stored: str) -> bool:
-    return bool(typed and stored) and typed != forms.volume(stored)
+    return bool(typed and stored) and typed != normalise.volume(stored)
 
 
 def _agreement(typed: str, stored: str, same: float, different: float) -> float:
@@ -73,16 +74,16 @@ def _page(query: Fields, doi: str, card: Card) -> float | None:
     stored = pages_of(card)
     if query.page in stored or names_article(query.page, doi):
         return 3.0
-    if any(forms.same_but_for_section(query.page, page) for page in stored):
+    if any(normalise.same_but_for_section(query.page, page) for page in stored):
         return 1.0
-    if (forms.page(card.page) and card.page != card.number) or len(query.page) > _LONGEST_PAGE:
+    if (normalise.page(card.page) and card.page != card.number) or len(query.page) > _LONGEST_PAGE:
         return None
     # An article with only a number is often cited by its own first page.
     return -1.0 if query.page == "1" or not stored else None
 
 
 def pages_of(card: Card) -> list[str]:
-    return [page for text in (card.page, card.number) if text and (page := forms.page(text))]
+    return [page for text in (card.page, card.number) if text and (page := normalise.page(text))]
 
 
 def names_article(number: str, doi: str) -> bool:
@@ -90,18 +91,18 @@ def names_article(number: str, doi: str) -> bool:
     if len(number) < 3:
         return False
     last = _UP_TO_LAST_SEPARATOR.sub("", doi.lower())
-    return number in (f"e{last}", forms.number(last), last.lstrip(ascii_lowercase).lstrip("0"))
+    return number in (f"e{last}", normalise.number(last), last.lstrip(ascii_lowercase).lstrip("0"))
 
 
 def _container(query: Fields, card: Card) -> float:
-    if set(query.isbns) & set(map(forms.isbn13, card.isbns)):
+    if set(query.isbns) & set(map(normalise.isbn13, card.isbns)):
         return 4.0
-    if set(query.issns) & set(map(forms.issn, card.issns)):
+    if set(query.issns) & set(map(normalise.issn, card.issns)):
         return 2.5
-    stored = likeness.container_words(card)
+    stored = similarity.container_words(card)
     typed = [title for title in (query.container, query.series) if title]
     if typed and stored:
-        alike = max(likeness.of_journals(one, other) for one in typed for other in stored)
+        alike = max(similarity.of_journals(one, other) for one in typed for other in stored)
         return 2.5 * alike if alike else _OTHER_JOURNAL
     return -2.5 if (query.issns and card.issns) or query.isbns or query.container else 0.0
 
@@ -119,14 +120,16 @@ def _is_whole_book(query: Fields, card: Card) -> bool:
 def _book(query: Fields, card: Card) -> float:
     if query.page or query.chapter or (query.title and _title(query, card) < 0):
         return -FULL
-    if set(query.isbns) & set(map(forms.isbn13, card.isbns)):
+    if set(query.isbns) & set(map(normalise.isbn13, card.isbns)):
         return ENOUGH
     titles = (card.title, f"{card.title} {card.subtitle}")
-    alike = max(likeness.of_journals(query.container, forms.journal_words(t)) for t in titles)
-    if alike <= likeness.PARTLY or (query.isbns and card.isbns):
+    alike = max(similarity.of_journals(query.container, normalise.journal_words(t)) for t in titles)
+    if alike <= similarity.PARTLY or (query.isbns and card.isbns):
         return 3.0 if alike else -FULL
-    wholes = likeness.container_words(card)
-    in_series = query.series and any(likeness.of_journals(query.series, whole) for whole in wholes)
+    wholes = similarity.container_words(card)
+    in_series = query.series and any(
+        similarity.of_journals(query.series, whole) for whole in wholes
+    )
     return 5.5 if in_series else 4.5
 
 
@@ -134,12 +137,12 @@ def _author(query: Fields, card: Card) -> float:
     if not (query.author and card.authors):
         return 0.0
     first, *others = (
-        likeness.of_families(query.author, forms.family_words(a)) for a in card.authors
+        similarity.of_families(query.author, normalise.family_words(a)) for a in card.authors
     )
     if first:
         return 3.0 * first
     # A consortium's paper is often cited by one of its members.
-    return 0.0 if 1.0 in others else -1.0 if likeness.is_group(card.authors[0]) else -3.0
+    return 0.0 if 1.0 in others else -1.0 if similarity.is_group(card.authors[0]) else -3.0
 
 
 def _year(query: Fields, card: Card) -> float:
@@ -153,9 +156,9 @@ def _title(query: Fields, card: Card) -> float:
     if not query.title:
         return 0.0
     whole = [
-        forms.squashed(title) for title in (f"{card.title} {card.subtitle}", *card.other_titles)
+        normalise.squashed(title) for title in (f"{card.title} {card.subtitle}", *card.other_titles)
     ]
-    main = forms.squashed(card.title)
+    main = normalise.squashed(card.title)
     alike = max(fuzz.ratio(query.title, title) for title in (*whole, main))
     digits = "".join(filter(str.isdigit, query.title))
     if alike < 100 and all(
@@ -167,9 +170,9 @@ def _title(query: Fields, card: Card) -> float:
     if (
         alike < 90
         and len(query.title) >= 12
-        and forms.squashed(card.title.partition(":")[0]) == query.title
+        and normalise.squashed(card.title.partition(":")[0]) == query.title
     ):
         alike = 90
-    if likeness.is_notice(query.title[:30]) != likeness.is_notice(main[:30]):
+    if similarity.is_notice(query.title[:30]) != similarity.is_notice(main[:30]):
         return -5.0
     return 4.0 + (alike - 90) * 0.3 if alike >= 90 else 0.0 if alike >= 78 else -5.0

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from metadata.keys import Span
-from metadata.matching import candidates, field_scores, probes, text_scores
+from metadata.index.keys import Span
+from metadata.matching import blocking_keys, candidates, field_scores, text_scores
 from metadata.matching.candidates import Candidate
-from metadata.matching.citations import Citation, Fields, from_reference
+from metadata.matching.parsing import Citation, Fields, from_reference
 from schemas.model.parts import Reference
 from schemas.names import key_of
 
@@ -56,10 +56,10 @@ def match_all(citations: Sequence[Citation]) -> list[Match]:
     for start in range(0, len(citations), _AT_ONCE):
         group = citations[start : start + _AT_ONCE]
         # The more is registered, the more works share an author and a year; most need not be read.
-        first = _among(group, probes.asked_first_by, {})
+        first = _among(group, blocking_keys.asked_first_by, {})
         doubtful = [c for c, match in zip(group, first, strict=True) if match.score < _CERTAIN]
         named = candidates.named({key for citation in doubtful for key in citation.dois})
-        second = iter(_among(doubtful, probes.asked_by, named))
+        second = iter(_among(doubtful, blocking_keys.asked_by, named))
         matches += [next(second) if match.score < _CERTAIN else match for match in first]
     return matches
 

@@ -8,10 +8,11 @@ from typing import NamedTuple
 from rapidfuzz import fuzz
 from rapidfuzz.distance import OSA
 
-from metadata.cards import Card
-from metadata.matching import forms, likeness
-from metadata.matching.citations import FreeText
+from metadata.index import normalise
+from metadata.index.summaries import Card
+from metadata.matching import similarity
 from metadata.matching.field_scores import names_article, pages_of
+from metadata.matching.parsing import FreeText
 
 ENOUGH = 8.0
 FULL = 17.0
@@ -49,8 +50,8 @@ def score(text: FreeText, doi: str, card: Card) -> float:
         place = -2.0
     if title.points and place < 3 and _NOTICES & {*before[-4:], *after[:2]}:
         return 0.0
-    journals = likeness.container_words(card)
-    in_journal = any(likeness.journal_within(name, after) for name in journals)
+    journals = similarity.container_words(card)
+    in_journal = any(similarity.journal_within(name, after) for name in journals)
     journal = 2.0 if in_journal else -2.0 if journals and _prose(after) else 0.0
     # Some styles give no title. Where this one seems to give another, be wary.
     other_title = not title.points and _prose(after) > 3 * len(card.authors) + 10
@@ -63,7 +64,11 @@ def _nearly_placed(text: FreeText, card: Card) -> bool:
     if text.pages is None:
         return any(OSA.distance(word, card.page) <= 1 for word in text.words[-3:] if len(word) > 2)
     first, last = text.pages
-    return first == "1" or last == forms.page(card.last_page) or OSA.distance(first, card.page) <= 1
+    return (
+        first == "1"
+        or last == normalise.page(card.last_page)
+        or OSA.distance(first, card.page) <= 1
+    )
 
 
 def _prose(words: Sequence[str]) -> int:
@@ -79,7 +84,7 @@ def _title(text: FreeText, card: Card) -> _Title:
         *([(card.title, 0.9)] if card.subtitle else []),
         *([(main, 0.6)] if main != card.title else []),
     ):
-        squashed = forms.squashed(title)
+        squashed = normalise.squashed(title)
         if len(squashed) > len(text.squashed):
             continue
         found = fuzz.partial_ratio_alignment(squashed, text.squashed, score_cutoff=_FOUND)
@@ -100,8 +105,8 @@ def _title(text: FreeText, card: Card) -> _Title:
 def _author(words: Sequence[str], card: Card) -> float:
     if not card.authors or not _prose(words) + len(words) // 2:
         return 0.0
-    sounds = [forms.sound(word) for word in words]
-    families = [family for name in card.authors if (family := forms.family_words(name))]
+    sounds = [normalise.sound(word) for word in words]
+    families = [family for name in card.authors if (family := normalise.family_words(name))]
     if families and _stands_in(families[0], sounds[:7]):
         return 3.0
     others = sum(_stands_in(family, sounds) for family in families)
@@ -111,7 +116,7 @@ def _author(words: Sequence[str], card: Card) -> float:
 def _stands_in(family: tuple[str, ...], sounds: list[str]) -> bool:
     if family[-1] in sounds or (len(joined := "".join(family)) > 4 and joined in "".join(sounds)):
         return True
-    return any(likeness.of_families((sound,), family) for sound in sounds[:7] if len(sound) > 2)
+    return any(similarity.of_families((sound,), family) for sound in sounds[:7] if len(sound) > 2)
 
 
 def _year(numbers: list[str], card: Card) -> float:
@@ -133,19 +138,19 @@ def _place(
     """Points for the volume, issue and pages; None if the text gives another first page."""
     if not numbers:
         return 0.0
-    left = [forms.number(word) for word in numbers]
+    left = [normalise.number(word) for word in numbers]
     if stated and not set(stated) <= set(left):
         stated = None  # It was part of the title.
     if stated:
         del left[len(left) - 1 - left[::-1].index(stated[1])]
     pages = pages_of(card)
-    volume = _take(left, forms.volume(card.volume), loosely=True)
+    volume = _take(left, normalise.volume(card.volume), loosely=True)
     page = any(_take(left, page) for page in pages) or any(names_article(n, doi) for n in left)
-    page = page or any(forms.same_but_for_section(n, page) for n in left for page in pages)
-    issue = _take(left, forms.volume(card.issue))
+    page = page or any(normalise.same_but_for_section(n, page) for n in left for page in pages)
+    issue = _take(left, normalise.volume(card.issue))
     unexplained = sum(not _YEAR.fullmatch(word) for word in left)
     if page:
-        last_page = bool(stated and stated[1] == forms.page(card.last_page))
+        last_page = bool(stated and stated[1] == normalise.page(card.last_page))
         other_volume = bool(card.volume and unexplained)
         return 3.0 + (2.0 if volume else -1.0 * other_volume) + 0.5 * (issue + last_page)
     if pages and card.page and card.page != card.number and (stated or unexplained >= 2):
@@ -157,7 +162,7 @@ def _place(
 
 def _take(numbers: list[str], wanted: str, *, loosely: bool = False) -> bool:
     for position, word in enumerate(numbers):
-        if wanted and wanted in (word, forms.volume(word) if loosely else word):
+        if wanted and wanted in (word, normalise.volume(word) if loosely else word):
             del numbers[position]
             return True
     return False

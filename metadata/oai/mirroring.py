@@ -7,13 +7,13 @@ from dataclasses import dataclass
 from django.db import transaction
 from django.utils import timezone
 
-from metadata import declarations
 from metadata.dictionary import vocabulary
 from metadata.encoded import encoded
-from metadata.indexing import index_of
+from metadata.index.entries import index_of
 from metadata.models import Declaration, Mirror, MirroredIdentifier
 from metadata.oai import feed, identifiers
 from metadata.oai.feed import FeedError, Page
+from metadata.writer import declarations
 from ra.db import sql
 from ra.handles.models import Handle
 from ra.limits import limits

@@ -13,7 +13,7 @@ from django.views.decorators.http import require_http_methods
 from lxml import etree
 from msgspec.structs import replace
 
-from metadata import clock, costs
+from metadata import costs
 from metadata.dictionary import dictionary
 from metadata.finding import declaration_named
 from metadata.formats import dublin_core, kernel
@@ -22,6 +22,7 @@ from metadata.formats.xml import add, as_text
 from metadata.models import Declaration
 from metadata.oai import selection
 from metadata.oai.selection import OaiError, stamp
+from metadata.writer import harvest_horizon
 from ra.db import sql
 from ra.members.models import Prefix
 from schemas import names
@@ -52,7 +53,7 @@ _FORMS = {
 @require_http_methods(["GET", "HEAD", "POST"])
 def oai(request: HttpRequest) -> HttpResponse:
     # A harvester comes back with this as `from`, so it is no later than any uncommitted change.
-    horizon = clock.horizon()
+    horizon = harvest_horizon.horizon()
     root = etree.Element(f"{{{NAMESPACE}}}OAI-PMH", nsmap={None: NAMESPACE})
     root.set(_SCHEMA_LOCATION, f"{NAMESPACE} {NAMESPACE}OAI-PMH.xsd")
     add(root, "responseDate", stamp(horizon))

@@ -2,7 +2,7 @@
 
 from msgspec.structs import replace
 
-from metadata.snapshots import Snapshot
+from metadata.history.snapshots import Snapshot
 from metadata.writer import parts, rules
 from metadata.writer.changes import Author, Edit, RuleError, Standing
 from ra.handles.values import STAFF_ALIAS_INDEX, HandleValue, Values, first_url

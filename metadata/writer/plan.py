@@ -8,7 +8,7 @@ from msgspec import Raw, Struct
 from msgspec.structs import replace
 
 from metadata.encoded import encoded
-from metadata.indexing import Index, index_of
+from metadata.index.entries import Index, index_of
 from metadata.writer import edits, rules
 from metadata.writer.changes import Author, Change, Edit, Outcome, RuleError, Standing, Status
 from ra.handles.profiles.rules import ProfileRules

@@ -4,8 +4,7 @@ from collections.abc import Container, Sequence
 
 from django.db import transaction
 
-from metadata import clock
-from metadata.writer import doubts, store
+from metadata.writer import harvest_horizon, store, warnings
 from metadata.writer.changes import Author, Change, Outcome, Standing
 from metadata.writer.plan import Plan
 from ra.handles.profiles.rules import ProfileRules
@@ -52,7 +51,7 @@ class Writer:
         return self.apply([change])[0]
 
     def _round(self, changes: Sequence[Change]) -> list[Outcome]:
-        now = clock.time_of_change()
+        now = harvest_horizon.time_of_change()
         keys = {key_of(change.doi) for change in changes if not isinstance(change, Rejected)}
         stored = store.load(keys)
         standings = {key: found.standing for key, found in stored.items()}
@@ -64,8 +63,8 @@ class Writer:
         profiles = ProfileRules.load({prefix_of(key) for key in keys})
         plan = Plan(self._author, holders, profiles, standings, int(now.timestamp()))
         outcomes = [plan.decide(change) for change in changes]
-        doubts.warn_of_dangling_links(plan, self._expected)
-        doubts.warn_of_duplicates(plan, self._imagined_works if self._dry_run else {})
+        warnings.warn_of_dangling_links(plan, self._expected)
+        warnings.warn_of_duplicates(plan, self._imagined_works if self._dry_run else {})
         if self._dry_run:
             self._imagined |= {s.key: s.standing for s in plan.steps if s.key in self._repeated}
         elif plan.steps:

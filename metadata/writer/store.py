@@ -7,8 +7,9 @@ from datetime import datetime
 import msgspec
 from msgspec import Struct
 
-from metadata import declarations, snapshots
+from metadata.history import snapshots
 from metadata.models import Conflict, Mirror, Tally
+from metadata.writer import declarations
 from metadata.writer.changes import Author, Edit, Standing
 from metadata.writer.plan import Step
 from ra.db import sql

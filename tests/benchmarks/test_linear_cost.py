@@ -11,7 +11,7 @@ from xml.sax.saxutils import escape
 import pytest
 from django.db import connection, transaction
 
-from metadata.formats.choice import FORMATS
+from metadata.formats.registry import FORMATS
 from tests.benchmarks.large_records import DOI, SHAPES
 from tests.support import pages
 from tests.support.batches import record

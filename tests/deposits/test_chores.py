@@ -7,8 +7,8 @@ from django.db import OperationalError
 
 from deposits import status, tasks, transfers
 from deposits.models import Transfer
-from metadata import linking
 from metadata.models import Backlog, Citation
+from metadata.references import linker
 from ra.db import sql
 from ra.handles.models import Handle
 from ra.handles.resolver import counting
@@ -64,11 +64,11 @@ def test_linking_sets_only_the_bad_work_aside(citing, monkeypatch, stage, error)
     bad, manager = stored.declaration("10.5555/bad").pk, in_group("Managers")
     with monkeypatch.context() as patch:
         if stage == "listing":
-            break_on(patch, linking, "_list_references", lambda ids: bad in ids, error)
+            break_on(patch, linker, "_list_references", lambda ids: bad in ids, error)
         else:
             break_on(
                 patch,
-                linking,
+                linker,
                 "match_references",
                 lambda given: "bad" in [r.key for r in given],
                 error,
@@ -87,7 +87,7 @@ def test_linking_sets_only_the_bad_work_aside(citing, monkeypatch, stage, error)
 
 def test_an_outage_sets_no_linking_aside(citing, monkeypatch):
     with monkeypatch.context() as patch:
-        break_on(patch, linking, "match_references", bool, OperationalError("the server is gone"))
+        break_on(patch, linker, "match_references", bool, OperationalError("the server is gone"))
         run_often(tasks.link_references)
     tasks.link_references()
 

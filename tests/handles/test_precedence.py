@@ -3,7 +3,7 @@
 import pytest
 from django.db import connection
 
-from metadata.aliasing import set_alias
+from metadata.writer.aliases import set_alias
 from ra.handles.models import Handle
 from tests.handles.api import put, set_on_prefix, value
 from tests.handles.test_templates import namespace

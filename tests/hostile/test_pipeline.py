@@ -8,7 +8,7 @@ from django.db import transaction
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
-from metadata.formats.choice import FORMATS
+from metadata.formats.registry import FORMATS
 from schemas.names import to_path
 from tests.hostile.outcomes import unfinished_batches
 from tests.hostile.values import LINK_WITH_NUL, LONG_CJK, as_bytes, hostile

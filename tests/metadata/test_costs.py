@@ -9,7 +9,7 @@ from django.test import Client
 from lxml import etree
 from rdflib import Graph
 
-from metadata import views
+from metadata.views import records
 from ra.members import rate_limits
 from tests.support.batches import record
 from tests.support.clients import Depositor, basic
@@ -104,7 +104,7 @@ def test_only_two_large_records_are_written_at_once(
 ):
     settings.RA_MAX_ANONYMOUS_REQUESTS = 100
     Depositor.enrol("press", "10.5555").register(large("10.5555/large"), record("10.5555/small"))
-    begun, may_end, render = threading.Semaphore(0), threading.Event(), views.render
+    begun, may_end, render = threading.Semaphore(0), threading.Event(), records.render
 
     def held_render(*arguments):
         begun.release()
@@ -117,7 +117,7 @@ def test_only_two_large_records_are_written_at_once(
         finally:
             connection.close()
 
-    monkeypatch.setattr(views, "render", held_render)
+    monkeypatch.setattr(records, "render", held_render)
     with ThreadPoolExecutor(2) as pool:
         pages = [pool.submit(read_page) for _ in range(2)]
         assert all(begun.acquire(timeout=30) for _ in pages)

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from metadata.line_diff import changed_runs
+from metadata.history.line_diff import changed_runs
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from metadata import search
+from metadata.search import query as search
 from tests.support import stored
 from tests.support.batches import fixture, record
 

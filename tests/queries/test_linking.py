@@ -3,8 +3,8 @@
 import pytest
 
 from deposits import tasks
-from metadata import citing
 from metadata.models import Awaited, Citation
+from metadata.references import cited_by
 from tests.support import stored
 from tests.support.batches import article, batch, crossref, journal, record
 
@@ -31,11 +31,11 @@ def cite(member, *references, timestamp=100):
 
 def cited():
     tasks.link_references()
-    return [doi for _, doi in citing.references_of(stored.declaration("10.5555/citing"))]
+    return [doi for _, doi in cited_by.references_of(stored.declaration("10.5555/citing"))]
 
 
 def citers():
-    return [found.name for found in citing.citers_of(stored.declaration("10.5555/t"))]
+    return [found.name for found in cited_by.citers_of(stored.declaration("10.5555/t"))]
 
 
 @pytest.mark.parametrize("reference", REFERENCES.values(), ids=REFERENCES)

@@ -13,8 +13,8 @@ from lxml import etree
 
 from deposits import unpacking
 from deposits.uploads import Upload
-from metadata.indexing import index_of
-from metadata.matching import citations, probes
+from metadata.index.entries import index_of
+from metadata.matching import blocking_keys, parsing
 from ra.web.api import ProblemError
 from schemas import readers
 from schemas.faults import Refused
@@ -86,8 +86,8 @@ def read_every_way(content, block=readers.BLOCK_BYTES):
     ):
         try:
             for query in list(parse())[:8]:
-                for reading in citations.from_reference(query.reference):
-                    probes.asked_by(reading)
+                for reading in parsing.from_reference(query.reference):
+                    blocking_keys.asked_by(reading)
         except Refused as refusal:
             assert refusal.faults[0].message  # noqa: PT017
     try:

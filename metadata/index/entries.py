@@ -5,10 +5,11 @@ from functools import lru_cache
 
 from msgspec import Struct
 
-from metadata import keys, links
-from metadata.cards import Card, card_of
-from metadata.matching import probes
-from metadata.text import plain, words
+from metadata.index import keys
+from metadata.index.summaries import Card, card_of
+from metadata.index.words import plain, words
+from metadata.matching import blocking_keys
+from metadata.relations import stated
 from metadata.work import work_of
 from ra.handles.values import Values
 from schemas.model.kernel import Creation, Identifier, Kernel
@@ -46,7 +47,7 @@ def index_of(
     # The DOI that it is an alias of answers for the work.
     if not is_alias:
         fingerprint = _fingerprint(card, description)
-        found += [*probes.filed_under(card), *([fingerprint] if fingerprint else [])]
+        found += [*blocking_keys.filed_under(card), *([fingerprint] if fingerprint else [])]
     return Index(
         card,
         tuple(dict.fromkeys(found)),
@@ -92,7 +93,7 @@ def _identifier_keys(description: Description) -> tuple[list[int], bool]:
         for uri in one.uris:
             found.append(identifier_key(uri.value))
     if has_links:
-        found += [link_key(key_of(doi)) for doi in links.dois_linked_from(description)]
+        found += [link_key(key_of(doi)) for doi in stated.dois_linked_from(description)]
     return found, has_links
 
 

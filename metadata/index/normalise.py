@@ -4,8 +4,8 @@ import re
 
 from stdnum import isbn
 
-from metadata.matching.caching import cache_short
-from metadata.text import words
+from metadata.index.caching import cache_short
+from metadata.index.words import words
 
 _PARTICLES = frozenset(
     """van von der den de del della di da das do dos du la le el al ten ter zu zur bin ibn st

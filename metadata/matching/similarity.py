@@ -7,8 +7,8 @@ from functools import lru_cache
 from rapidfuzz import fuzz
 from rapidfuzz.distance import OSA
 
-from metadata.cards import Card
-from metadata.matching import forms
+from metadata.index import normalise
+from metadata.index.summaries import Card
 
 Words = tuple[str, ...]
 
@@ -27,7 +27,7 @@ _NOTICE = re.compile(
 def container_words(card: Card) -> list[Words]:
     """Return the words of each title of the work's journal or book, and of its series."""
     titles = (*card.containers[:_MOST_TITLES], card.series)
-    return [forms.journal_words(title[:_LONGEST_TITLE]) for title in titles if title]
+    return [normalise.journal_words(title[:_LONGEST_TITLE]) for title in titles if title]
 
 
 def is_group(name: str) -> bool:
@@ -81,7 +81,7 @@ def journal_within(title: Words, words: Sequence[str]) -> bool:
     """Whether the journal's title, or an abbreviation of it, stands among these words."""
     if not title:
         return False
-    text = forms.journal_words(" ".join(words) + " .")
+    text = normalise.journal_words(" ".join(words) + " .")
     if "".join(title) in "".join(text) and (len(title) > 1 or title[0] in text):
         return True
     if any(_is_acronym(word, title) for word in text if word[0] == title[0][0]):

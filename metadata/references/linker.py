@@ -16,7 +16,7 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from metadata.matching import citations, probes
+from metadata.matching import blocking_keys, parsing
 from metadata.matching.matcher import Match, match_references
 from metadata.models import Backlog, Citation
 from ra.db import attempts, sql
@@ -136,7 +136,9 @@ def _wake_citations_of(refiled: Collection[int]) -> None:
     if refiled and Citation.objects.exists():
         ids = sql.integers(refiled)
         rung = {
-            key for name, filed in sql.fetch(_FILED, [ids]) for key in probes.rung_by(name, filed)
+            key
+            for name, filed in sql.fetch(_FILED, [ids])
+            for key in blocking_keys.rung_by(name, filed)
         }
         sql.fetch(_WAKE, [sql.integers(rung), ids])
 
@@ -167,8 +169,8 @@ def _match(
         (key, citation_id)
         for citation_id, reference, found in zip(ids, references, cited, strict=True)
         if not found
-        for reading in citations.from_reference(reference)
-        for key in probes.awaited_by(reading)
+        for reading in parsing.from_reference(reference)
+        for key in blocking_keys.awaited_by(reading)
     }
     sql.copy_pairs("metadata_awaited (key, citation_id)", sorted(awaited))
 

@@ -2,13 +2,12 @@
 
 from collections.abc import Iterable
 
-from metadata import keys
-from metadata.cards import Card
-from metadata.keys import Span, text_slot, year_slot
-from metadata.matching import forms
-from metadata.matching.caching import cache_short
-from metadata.matching.citations import Fields, FreeText
+from metadata.index import keys, normalise
+from metadata.index.caching import cache_short
+from metadata.index.keys import Span, text_slot, year_slot
+from metadata.index.summaries import Card
 from metadata.matching.field_scores import pages_of
+from metadata.matching.parsing import Fields, FreeText
 from schemas.names import key_of
 
 TITLE_START = 20
@@ -45,30 +44,32 @@ def _initial(container: Iterable[str]) -> int:
 
 @cache_short(16_384)
 def _initial_of(title: str) -> int:
-    return _initial(forms.journal_words(title))
+    return _initial(normalise.journal_words(title))
 
 
 def filed_under(card: Card) -> list[int]:
     if card.type in _UNCITED:
         return []
-    family = forms.family_words(card.authors[0])[-1:] if card.authors else ()
+    family = normalise.family_words(card.authors[0])[-1:] if card.authors else ()
     author = text_slot(family[0]) if family else 0
     pages = pages_of(card)
-    volume = forms.volume(card.volume)
+    volume = normalise.volume(card.volume)
     initial = _initial_of(card.containers[0]) if card.containers else 0
-    found = [_title(forms.squashed(title)) | author for title in (card.title, *card.other_titles)]
+    found = [
+        _title(normalise.squashed(title)) | author for title in (card.title, *card.other_titles)
+    ]
     stems = [_place(volume, page) for page in pages]
     stems += map(_author, family)
     for year in card.years or (None,):
         slots = keys.key(0, year_slot(year), initial)
         for stem in stems:
             found.append(stem | slots)
-    for isbn in filter(None, map(forms.isbn13, card.isbns)) if card.isbns else ():
+    for isbn in filter(None, map(normalise.isbn13, card.isbns)) if card.isbns else ():
         found.append(
             keys.key(
                 _book(isbn),
                 text_slot(pages[0] if pages else ""),
-                text_slot(forms.volume(card.chapter)),
+                text_slot(normalise.volume(card.chapter)),
             )
         )
     return found

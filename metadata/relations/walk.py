@@ -3,9 +3,11 @@
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
-from metadata import costs, indexing, links
+from metadata import costs
 from metadata.finding import declarations_named
+from metadata.index import entries
 from metadata.models import Declaration, Lookup
+from metadata.relations import stated
 from schemas.dictionary import Dictionary
 from schemas.names import key_of
 
@@ -54,14 +56,14 @@ class Walk:
         # With a relator, what the other end states by its inverse counts too.
         if not self._inward or self._wanted:
             for declaration in declarations_named(frontier):
-                for link in links.stated_in(declaration.description, self._dictionary):
+                for link in stated.stated_in(declaration.description, self._dictionary):
                     yield from self._edge(
                         declaration.name, link, link.doi, link.name, self._inward, depth
                     )
         if self._inward or self._wanted:
             keys = {key_of(name) for name in frontier}
             for declaration in self._pointing_at(keys):
-                for link in links.stated_in(declaration.description, self._dictionary):
+                for link in stated.stated_in(declaration.description, self._dictionary):
                     if link.doi and key_of(link.doi) in keys:
                         title = declaration.card.title
                         yield from self._edge(
@@ -69,7 +71,7 @@ class Walk:
                         )
 
     def _edge(
-        self, stater: str, link: links.Stated, far: str | None, name: str, turned: bool, depth: int
+        self, stater: str, link: stated.Stated, far: str | None, name: str, turned: bool, depth: int
     ) -> Iterator[Edge]:
         relator = self._dictionary.inverse(link.relator) if turned else link.relator
         if self._wanted is not None and relator not in self._wanted:
@@ -80,7 +82,7 @@ class Walk:
             yield Edge(far, link.doi, relator, stater, "doi", name, depth)
 
     def _pointing_at(self, keys: Collection[str]) -> Iterator[Declaration]:
-        rows = Lookup.objects.filter(key__in=map(indexing.link_key, keys)).order_by(
+        rows = Lookup.objects.filter(key__in=map(entries.link_key, keys)).order_by(
             "key", "declaration_id"
         )
         ids = list(rows.values_list("declaration_id", flat=True)[: self._most + 1])

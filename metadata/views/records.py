@@ -8,12 +8,14 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.vary import vary_on_headers
 
-from metadata import citing, links, relations
 from metadata.dictionary import dictionary
 from metadata.finding import declaration_named
-from metadata.formats import choice, citation, schema_org
+from metadata.formats import formatted_citation, registry, schema_org
 from metadata.formats.item import Item, natural, orcid_link
 from metadata.models import Declaration
+from metadata.references import cited_by
+from metadata.relations import stated
+from metadata.relations import walk as relations
 from ra.handles.models import Handle
 from ra.handles.profiles import models as profiles
 from ra.handles.profiles import structure
@@ -41,18 +43,18 @@ def record(request: HttpRequest, name: str) -> HttpResponse:
 
 def _answer(request: HttpRequest, name: str) -> HttpResponse:
     wanted = list(
-        choice.acceptable(request.GET.get("format", ""), request.headers.get("Accept", ""))
+        registry.acceptable(request.GET.get("format", ""), request.headers.get("Accept", ""))
     )
     declaration = declaration_named(name)
     item = Item.of(declaration, dictionary()) if declaration else _own_item(name)
     if item is None:
         return _without_metadata(request, name)
-    reason = f"Ask for one of these: {', '.join(f'{f.media_types[0]} ({f.name})' for f in choice.FORMATS)}."
+    reason = f"Ask for one of these: {', '.join(f'{f.media_types[0]} ({f.name})' for f in registry.FORMATS)}."
     failed = []
     for one in wanted:
         if one in failed:
             continue
-        if one.format is choice.PAGE:
+        if one.format is registry.PAGE:
             return render(request, "metadata/record.html", _page(request, item, declaration))
         try:
             text = (
@@ -60,7 +62,7 @@ def _answer(request: HttpRequest, name: str) -> HttpResponse:
                 if one.format.write
                 else _citation(request, item, one.parameters)
             )
-        except citation.UnavailableError as error:
+        except formatted_citation.UnavailableError as error:
             reason = str(error)
             failed.append(one)
             if len(wanted) == 1 or one.parameters or request.GET:
@@ -111,10 +113,10 @@ def _own_item(name: str) -> Item | None:
 
 def _citation(request: HttpRequest, item: Item, parameters: dict[str, str]) -> str:
     asked = parameters | {name: value for name, value in request.GET.dict().items() if value}
-    return citation.write(
+    return formatted_citation.write(
         item,
-        asked.get("style", citation.DEFAULT_STYLE),
-        asked.get("locale", citation.DEFAULT_LOCALE),
+        asked.get("style", formatted_citation.DEFAULT_STYLE),
+        asked.get("locale", formatted_citation.DEFAULT_LOCALE),
     )
 
 
@@ -128,23 +130,23 @@ def _page(request: HttpRequest, item: Item, declaration: Declaration | None) -> 
         "authors": [(natural(person), orcid_link(person)) for person in item.authors],
         "editors": [natural(person) for person in item.editors],
         "json_ld": schema_org.write(item),
-        "formats": choice.DOWNLOADS,
+        "formats": registry.DOWNLOADS,
         "styles": _STYLES,
-        "style": request.GET.get("style") or citation.DEFAULT_STYLE,
+        "style": request.GET.get("style") or formatted_citation.DEFAULT_STYLE,
         "links": [
             link
-            for link in links.stated_in(item.description, item.dictionary)
+            for link in stated.stated_in(item.description, item.dictionary)
             if link.doi or not link.relator.startswith("Has")
         ],
         "services": structure.services_of(handle) if handle else [],
     }
-    with suppress(citation.UnavailableError):
+    with suppress(formatted_citation.UnavailableError):
         context["citation"] = _citation(request, item, {}).strip()
     if declaration:
-        context["references"] = citing.references_of(declaration)
+        context["references"] = cited_by.references_of(declaration)
     try:
         if declaration:
-            context["citers"] = citing.citer_cards(declaration, _LISTED)
+            context["citers"] = cited_by.citer_cards(declaration, _LISTED)
         walk = relations.Walk(item.dictionary, None, inward=True, most=_LISTED)
         context["inward"] = walk.edges(item.doi, transitive=False)
     except ProblemError:

@@ -8,7 +8,8 @@ from typing import Any
 from django.db import OperationalError, transaction
 from psycopg.errors import QueryCanceled
 
-from metadata import costs, indexing
+from metadata import costs
+from metadata.index import entries
 from metadata.matching import candidates
 from metadata.models import Declaration, Lookup
 from ra.db import replica, sql
@@ -45,7 +46,7 @@ class Search:
         elif re.search(r"\d\d|[:/]", text) and len(text) > 7 and _is_filed(text):
             self.identifier = text
         elif text.strip():
-            found = indexing.search_words(_INITIAL.sub(" ", text)) or indexing.search_words(text)
+            found = entries.search_words(_INITIAL.sub(" ", text)) or entries.search_words(text)
             for word in found[:_MOST_WORDS] or ["-"]:
                 if _YEAR.fullmatch(word):
                     self.choices.append([word, f"year:{word}"])
@@ -76,7 +77,7 @@ class Search:
         where, values = self._conditions()
         values |= {"before": before, "wanted": wanted}
         if self.identifier is not None:
-            values["key"] = indexing.identifier_key(self.identifier)
+            values["key"] = entries.identifier_key(self.identifier)
             statement = f"""
                 SELECT d.id FROM metadata_lookup AS l, LATERAL (
                     SELECT id FROM metadata_declaration WHERE id = l.declaration_id AND {where} OFFSET 0) AS d
@@ -130,7 +131,7 @@ def doubt_about(identifier: str) -> str | None:
 
 
 def _is_filed(identifier: str) -> bool:
-    return Lookup.objects.filter(key=indexing.identifier_key(identifier)).exists()
+    return Lookup.objects.filter(key=entries.identifier_key(identifier)).exists()
 
 
 def _column(statement: str, values: dict[str, Any]) -> list[int]:

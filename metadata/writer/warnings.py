@@ -2,7 +2,7 @@
 
 from collections.abc import Container
 
-from metadata.links import dois_linked_from
+from metadata.relations.stated import dois_linked_from
 from metadata.writer.changes import Standing
 from metadata.writer.plan import Plan, Step
 from ra.db import sql

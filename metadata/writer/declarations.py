@@ -7,7 +7,7 @@ from operator import itemgetter
 
 import msgspec
 
-from metadata.indexing import Index
+from metadata.index.entries import Index
 from ra.db import sql
 from schemas.names import key_of, prefix_of
 

@@ -4,7 +4,8 @@ import re
 from dataclasses import dataclass
 from itertools import accumulate
 
-from metadata.matching import dois, forms
+from metadata.index import normalise
+from metadata.matching import dois
 from schemas.model.parts import Reference
 
 _LONGEST_TEXT = 6_000
@@ -60,14 +61,14 @@ class FreeText:
     @property
     def leading_names(self) -> list[str]:
         names = [word for word in self.words[:8] if len(word) > 1 and word.isalpha()]
-        return [*forms.family_words(" ".join(names))][:4]
+        return [*normalise.family_words(" ".join(names))][:4]
 
     @property
     def places(self) -> list[tuple[str, str]]:
         """Pairs of numbers that could be a volume and a page, the likeliest first."""
         numbers = [word for word in self.words if not word.isalpha()][-8:]
         pairs = [
-            (forms.volume(volume), forms.number(page))
+            (normalise.volume(volume), normalise.number(page))
             for gap in (1, 2, 3)
             for volume, page in zip(numbers, numbers[gap:], strict=False)
         ]
@@ -83,21 +84,21 @@ def from_fields(reference: Reference) -> Fields:
     identifiers = re.split(r"[,;]", f"{reference.issn},{reference.isbn}")
     return Fields(
         dois=dois.spelled_in(reference.doi),
-        issns=tuple(filter(None, map(forms.issn, identifiers))),
-        isbns=tuple(filter(None, map(forms.isbn13, identifiers))),
-        container=forms.journal_words((reference.journal or reference.book)[:500]),
-        series=forms.journal_words(reference.series[:500]),
+        issns=tuple(filter(None, map(normalise.issn, identifiers))),
+        isbns=tuple(filter(None, map(normalise.isbn13, identifiers))),
+        container=normalise.journal_words((reference.journal or reference.book)[:500]),
+        series=normalise.journal_words(reference.series[:500]),
         book=bool(reference.book and not reference.journal),
-        book_title="" if reference.journal else forms.squashed(reference.book[:500]),
-        title=forms.squashed(title),
-        title_start=forms.squashed(start) if start != title else "",
-        author=forms.typed_family_words(_ET_AL.sub("", reference.author[:200])),
-        volume=forms.volume(reference.volume),
-        issue=forms.volume(reference.issue),
-        page=forms.page(reference.page or reference.article_number),
-        year=forms.year(reference.year),
-        edition=forms.volume(reference.edition),
-        chapter=forms.volume(reference.component),
+        book_title="" if reference.journal else normalise.squashed(reference.book[:500]),
+        title=normalise.squashed(title),
+        title_start=normalise.squashed(start) if start != title else "",
+        author=normalise.typed_family_words(_ET_AL.sub("", reference.author[:200])),
+        volume=normalise.volume(reference.volume),
+        issue=normalise.volume(reference.issue),
+        page=normalise.page(reference.page or reference.article_number),
+        year=normalise.year(reference.year),
+        edition=normalise.volume(reference.edition),
+        chapter=normalise.volume(reference.component),
     )
 
 
@@ -107,7 +108,7 @@ def from_text(text: str) -> FreeText:
     if numbering := _NUMBERING.match(text):
         text = text[numbering.end() :]
     prose = _LINK.sub(" ", dois.without(text))
-    words = _GLUED.sub(" ", " ".join(forms.title_words(prose))).split()
+    words = _GLUED.sub(" ", " ".join(normalise.title_words(prose))).split()
     years = [int(found[1]) for word in words if (found := _YEAR.fullmatch(word))]
     ranges = _RANGE.findall(prose)
     return FreeText(
@@ -116,7 +117,7 @@ def from_text(text: str) -> FreeText:
         squashed="".join(words),
         offsets=tuple(accumulate(map(len, words), initial=0))[:-1],
         years=tuple(dict.fromkeys(years)),
-        pages=(forms.page(ranges[-1][0]), forms.page(ranges[-1][1])) if ranges else None,
+        pages=(normalise.page(ranges[-1][0]), normalise.page(ranges[-1][1])) if ranges else None,
     )
 
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import msgspec
 
-from metadata.line_diff import changed_runs
+from metadata.history.line_diff import changed_runs
 from metadata.models import Version
 from metadata.work import name_of
 from ra.web.templatetags import spaced

@@ -1,0 +1,1 @@
+"""A DOI's versions: what each holds, and how two of them differ."""

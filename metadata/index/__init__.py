@@ -1,0 +1,1 @@
+"""What is derived from a record so that it can be found: its summary, keys and words."""

@@ -1,0 +1,1 @@
+"""Deposited references: what a work cites, what cites it, and their matching."""

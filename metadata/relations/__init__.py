@@ -1,0 +1,1 @@
+"""Typed relations between DOIs, such as a version or a translation."""

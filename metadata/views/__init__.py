@@ -1,0 +1,1 @@
+"""The public pages, and a record in its negotiated format."""
