@@ -198,7 +198,7 @@ class Diagnostic(models.Model):
 
 
 class Failure(models.Model):
-    """A DOI whose last deposit by this member failed. See `deposits.failures`."""
+    """A DOI whose last deposit by this member failed. See `deposits.worker.failures`."""
 
     member = models.ForeignKey(
         Member, models.DO_NOTHING, related_name="+", db_constraint=False, db_index=False
@@ -238,7 +238,7 @@ class UrlMove(models.Model):
 
 
 class Transfer(models.Model):
-    """Staff's order to give DOIs to another member. See `deposits.transfers`."""
+    """Staff's order to give DOIs to another member. See `deposits.worker.transfers`."""
 
     recipient = models.ForeignKey(Member, models.PROTECT, related_name="+")
     giver = models.ForeignKey(Member, models.PROTECT, related_name="+")
@@ -302,7 +302,7 @@ class Mail(models.Model):
 
 
 class MailRecipient(models.Model):
-    """An address that a member has had us mail on one day. See `deposits.mail_limits`."""
+    """An address that a member has had us mail on one day. See `deposits.mail.recipient_limit`."""
 
     pk = models.CompositePrimaryKey("member_id", "day", "address")
     member = models.ForeignKey(Member, models.CASCADE, related_name="+", db_index=False)

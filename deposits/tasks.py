@@ -6,8 +6,9 @@ from datetime import timedelta
 from django.conf import settings
 from django.utils import timezone
 
-from deposits import outbox, pipeline, queueing, transfers
+from deposits.mail import outbox
 from deposits.models import Batch
+from deposits.worker import pipeline, queueing, transfers
 from metadata.models import Backlog
 from metadata.references import linker
 from ra.celery import app

@@ -1,15 +1,18 @@
 from django.urls import include, path
 
-from deposits import views
-from deposits.metrics import Metrics
-from deposits.pgp.views import agency_key
-from deposits.queries import views as queries
+from deposits.api import batches, queries
+from deposits.api.metrics import Metrics
+from deposits.api.pgp_key import agency_key
 
-_POSTED = {"deposits": views.Deposits, "queries": queries.Queries, "references": queries.References}
+_POSTED = {
+    "deposits": batches.Deposits,
+    "queries": queries.Queries,
+    "references": queries.References,
+}
 
 urlpatterns = [
-    path("deposits", views.Deposits.as_view(), name="deposits"),
-    path("deposits/<int:batch_id>", views.Deposit.as_view(), name="deposit"),
+    path("deposits", batches.Deposits.as_view(), name="deposits"),
+    path("deposits/<int:batch_id>", batches.Deposit.as_view(), name="deposit"),
     path("queries", queries.Queries.as_view(), name="queries"),
     path("references", queries.References.as_view(), name="references"),
     path("queries/<int:batch_id>", queries.Result.as_view(), name="query-result"),
@@ -18,5 +21,5 @@ urlpatterns = [
     path("pgp-key.asc", agency_key, name="agency-key"),
     path("metrics", Metrics.as_view(), name="metrics"),
     path("portal/", include("deposits.portal.urls")),
-    path("", include("deposits.crossref_protocol.urls")),
+    path("", include("deposits.api.crossref.urls")),
 ]

@@ -43,7 +43,7 @@ def django_db_modify_db_settings(django_db_modify_db_settings_parallel_suffix):
 @pytest.fixture(autouse=True)
 def _in_process_workers(request, monkeypatch):
     """Tasks run at once in this process. tests/system has the real workers."""
-    monkeypatch.setattr("deposits.outbox._HURRY_SECONDS", 0)
+    monkeypatch.setattr("deposits.mail.outbox._HURRY_SECONDS", 0)
     if "transactional_db" not in request.fixturenames:
         # Nothing commits inside a test's transaction.
         monkeypatch.setattr(transaction, "on_commit", lambda function, *_, **__: function())
@@ -60,7 +60,7 @@ def _nothing_remembered():
 @pytest.fixture
 def no_workers(monkeypatch):
     """Tasks are lost, as when the broker is down."""
-    monkeypatch.setattr("deposits.queueing.offer", lambda *_, **__: True)
+    monkeypatch.setattr("deposits.worker.queueing.offer", lambda *_, **__: True)
 
 
 @pytest.fixture

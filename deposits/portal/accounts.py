@@ -10,7 +10,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 from django.views.decorators.http import require_POST
 
-from deposits import invitations
+from deposits.mail import invitations
 from deposits.portal.access import for_members
 from ra.members import enrolment
 from ra.members.authentication import Caller

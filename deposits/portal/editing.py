@@ -8,11 +8,11 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import render
 from msgspec.structs import replace
 
-from deposits import failures
 from deposits.portal import access
 from deposits.portal.access import for_members, own_handle
 from deposits.portal.dois import report
 from deposits.portal.record_form import RecordForm
+from deposits.worker import failures
 from metadata import describing
 from metadata.models import Declaration
 from metadata.writer import Edit, Standing, Status, Writer, edits, rules

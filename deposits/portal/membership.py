@@ -7,7 +7,7 @@ from django.http import HttpRequest
 from django.http.response import HttpResponseBase
 from django.shortcuts import redirect, render
 
-from deposits import outbox
+from deposits.mail import outbox
 from deposits.portal.access import for_members
 from ra.members.authentication import Caller
 from ra.members.models import Member, PrefixRequest

@@ -15,13 +15,13 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
-from deposits import intake, uploads
+from deposits.intake import storing, uploads
+from deposits.intake.uploads import Upload
 from deposits.models import Batch, UrlMove
 from deposits.portal import access
 from deposits.portal.access import for_members
 from deposits.portal.paging import page_of
 from deposits.portal.uploading import WAIT_SECONDS
-from deposits.uploads import Upload
 from ra.handles.models import Handle
 from ra.limits import limits
 from ra.members.authentication import Caller
@@ -134,7 +134,7 @@ def _rows(member: Member, old: str, new: str) -> Iterator[Row]:
 def _submit(caller: Caller, rows: Iterable[Row], name: str) -> Batch:
     """The expected URL keeps a move from overwriting a change that came after its preview."""
     access.author(caller)
-    intake.admit(caller)
+    storing.admit(caller)
     with ExitStack() as stack:
         file = uploads.new_spool(stack)
         empty = file.write(b"DOI,Expected URL,New URL\r\n")
@@ -144,9 +144,9 @@ def _submit(caller: Caller, rows: Iterable[Row], name: str) -> Batch:
             file.write(line.getvalue().encode())
         if file.tell() == empty:
             raise ProblemError(409, "no-records", "None of your URLs starts with that any more.")
-        return intake.accept(caller, Upload(file, name))[0]
+        return storing.accept(caller, Upload(file, name))[0]
 
 
 def _show(batch: Batch) -> HttpResponseBase:
-    intake.await_verdicts([batch], WAIT_SECONDS)
+    storing.await_verdicts([batch], WAIT_SECONDS)
     return redirect("portal:batch", batch.pk)

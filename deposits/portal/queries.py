@@ -11,14 +11,15 @@ from django.http import HttpRequest
 from django.http.response import HttpResponseBase
 from django.shortcuts import redirect, render
 
-from deposits import intake, unpacking
+from deposits.api.queries import few_enough, media_type_of
+from deposits.intake import storing, unpacking
+from deposits.intake.uploads import Upload
 from deposits.models import Batch
 from deposits.portal.access import for_members, own_batch
 from deposits.portal.paging import Page, cursor_of, page_of
 from deposits.portal.uploading import WAIT_SECONDS, as_upload
-from deposits.queries import jobs, stored
-from deposits.queries.views import few_enough, media_type_of
-from deposits.uploads import Upload
+from deposits.queries import stored
+from deposits.worker import query_jobs
 from ra.members.authentication import Caller
 from ra.web.api import ProblemError, download
 from ra.web.forms import Form, posted
@@ -63,7 +64,7 @@ def queries(request: HttpRequest, caller: Caller) -> HttpResponseBase:
         except ProblemError as error:
             form.add_error(None, error.message)
         else:
-            intake.await_verdicts([batch], WAIT_SECONDS)
+            storing.await_verdicts([batch], WAIT_SECONDS)
             return redirect("portal:matches", batch.pk)
     earlier = page_of(request, caller.member().batches.exclude(kind=Batch.Kind.DEPOSIT), size=20)
     return render(request, "portal/queries.html", {"form": form, "batches": earlier})
@@ -91,12 +92,12 @@ def result(request: HttpRequest, caller: Caller, number: int) -> HttpResponseBas
 
 def _accept(caller: Caller, upload: Upload) -> Batch:
     with unpacking.single(upload) as file:
-        mailed = few_enough(jobs.references_in(read_lines(file.blocks())), file) is None
-        sample = list(islice(jobs.references_in(read_lines(file.blocks())), 100))
+        mailed = few_enough(query_jobs.references_in(read_lines(file.blocks())), file) is None
+        sample = list(islice(query_jobs.references_in(read_lines(file.blocks())), 100))
         # A bare DOI is the reverse look-up. A title may hold one pipe, but hardly two.
         piped = sum(line.text.count("|") > 1 or _is_doi(line.text) for line in sample)
         kind = Batch.Kind.QUERIES if piped * 2 >= len(sample) else Batch.Kind.REFERENCES
-        return intake.accept_queries(caller, file, kind, mailed=mailed)
+        return storing.accept_queries(caller, file, kind, mailed=mailed)
 
 
 def _is_doi(text: str) -> bool:

@@ -12,7 +12,7 @@ from django.shortcuts import redirect, render
 from django.urls import reverse_lazy
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
-from deposits import invitations
+from deposits.mail import invitations
 from ra.members.addresses import client_network
 from ra.members.login_throttle import Attempts
 from ra.members.models import Account

@@ -11,11 +11,11 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
-from deposits import intake, uploads
+from deposits.intake import storing, uploads
+from deposits.intake.pgp.formats import is_signature
+from deposits.intake.uploads import Upload
 from deposits.models import Batch
-from deposits.pgp.formats import is_signature
 from deposits.portal.access import for_members, own_batch
-from deposits.uploads import Upload
 from ra.members.authentication import Caller
 from ra.web.api import ProblemError
 
@@ -32,7 +32,7 @@ def upload(request: HttpRequest, caller: Caller) -> HttpResponseBase:
     except ProblemError as error:
         context = {"problem": f"{error.message} Nothing was stored."}
         return render(request, "portal/upload.html", context, status=error.status_code)
-    intake.await_verdicts(batches, WAIT_SECONDS)
+    storing.await_verdicts(batches, WAIT_SECONDS)
     if len(batches) == 1:
         return redirect("portal:batch", batches[0].pk)
     messages.info(request, f"{len(batches):,} files were received. Each has its own outcome below.")
@@ -45,8 +45,8 @@ def deposit_checked(request: HttpRequest, caller: Caller, number: int) -> HttpRe
     checked = own_batch(caller, number)
     if not checked.dry_run:
         raise ProblemError(409, "deposited", "This batch was no check; it is deposited already.")
-    batch = intake.accept_again(caller, checked)
-    intake.await_verdicts([batch], WAIT_SECONDS)
+    batch = storing.accept_again(caller, checked)
+    storing.await_verdicts([batch], WAIT_SECONDS)
     return redirect("portal:batch", batch.pk)
 
 
@@ -60,8 +60,8 @@ def as_upload(file: "UploadedFile[Any]") -> Upload:
 def _accept(caller: Caller, files: "list[UploadedFile[Any]]", dry_run: bool) -> list[Batch]:
     if not files:
         raise ProblemError(400, "no-file", "Choose a file first.")
-    intake.admit(caller)
+    storing.admit(caller)
     chosen = [as_upload(file) for file in files]
     if any(is_signature(next(file.blocks(), b"")) for file in chosen):
         chosen = [uploads.Form(chosen).upload()]
-    return [batch for file in chosen for batch in intake.accept(caller, file, dry_run=dry_run)]
+    return [batch for file in chosen for batch in storing.accept(caller, file, dry_run=dry_run)]

@@ -82,7 +82,7 @@ class Outcome(Struct):
     version: int | None = None
     warnings: tuple[str, ...] = ()
     conflicts: tuple[str, ...] = ()
-    # For the log to fill in: see `deposits.citations`.
+    # For the log to fill in: see `deposits.worker.reference_report`.
     citations: list[tuple[str, str, str]] | None = None
 
     def warn(self, code: str, message: str) -> None:

@@ -3,7 +3,7 @@ from django.db.models.signals import post_migrate
 
 
 class SiteConfig(AdminConfig):
-    default_site = "deposits.staff.site.Site"
+    default_site = "deposits.admin.site.Site"
 
     def ready(self) -> None:
         super().ready()

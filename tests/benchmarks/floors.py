@@ -5,7 +5,7 @@ import time
 import psycopg
 from lxml import etree
 
-from deposits.official_schemas import read_bundle
+from deposits.worker.official_schemas import read_bundle
 from schemas.crossref.official import compile_schema
 from schemas.crossref.versions import SCHEMA_FILES
 from schemas.kernel.validation import batch_schema

@@ -5,8 +5,9 @@ from contextlib import suppress
 import pytest
 from django.db import OperationalError
 
-from deposits import status, tasks, transfers
+from deposits import status, tasks
 from deposits.models import Transfer
+from deposits.worker import transfers
 from metadata.models import Backlog, Citation
 from metadata.references import linker
 from ra.db import sql

@@ -7,8 +7,8 @@ import json
 import pytest
 from django.test import Client
 
-from deposits import queueing
 from deposits.models import Batch
+from deposits.worker import queueing
 from ra.handles.models import Handle
 from tests.support import stored
 from tests.support.batches import EXAMPLE, batch, line_with, record

@@ -4,8 +4,9 @@ from contextlib import suppress
 
 import pytest
 
-from deposits import outbox, pipeline, results
+from deposits.mail import outbox, results
 from deposits.models import Mail
+from deposits.worker import pipeline
 from tests.staff.conftest import in_group
 from tests.support.batches import EXAMPLE, record
 from tests.support.logs import Log

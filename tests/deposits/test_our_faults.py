@@ -5,8 +5,8 @@ import random
 import pytest
 from django.db import OperationalError
 
-from deposits import pipeline, progress, reading
 from deposits.models import Batch, Failure
+from deposits.worker import pipeline, progress, reading
 from metadata.models import Version
 from ra.db import sql
 from ra.handles.models import Handle

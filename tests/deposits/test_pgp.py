@@ -189,7 +189,7 @@ def test_a_message_opens_where_memory_cannot_be_limited(signer, gpg, as_on_macos
 
 
 def test_there_the_sandbox_is_ended_when_it_grows(signer, gpg, as_on_macos, monkeypatch):
-    monkeypatch.setattr("deposits.pgp.opening._BASE_MEMORY", 0)
-    monkeypatch.setattr("deposits.pgp.opening._MEMORY_PER_BYTE", 0)
+    monkeypatch.setattr("deposits.intake.pgp.opening._BASE_MEMORY", 0)
+    monkeypatch.setattr("deposits.intake.pgp.opening._MEMORY_PER_BYTE", 0)
 
     assert signer.post("/deposits", gpg(SIGN)).status_code == 413

@@ -2,7 +2,7 @@
 
 import pytest
 
-from deposits import pipeline, queueing
+from deposits.worker import pipeline, queueing
 from metadata.writer import Author, Writer, edits
 from ra.members.models import Prefix
 from tests.support import stored

@@ -9,7 +9,7 @@ from django.db import connection
 from django.test import Client
 from lxml import etree
 
-from deposits import progress
+from deposits.worker import progress
 from metadata.oai import views
 from tests.support import reference
 from tests.support.batches import record

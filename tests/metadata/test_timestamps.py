@@ -8,7 +8,7 @@ from threading import Barrier
 import pytest
 from django.db import connection
 
-from deposits import pipeline
+from deposits.worker import pipeline
 from metadata.writer import store
 from ra.members.models import Prefix
 from tests.support import stored

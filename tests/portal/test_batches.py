@@ -4,8 +4,8 @@ import gzip
 
 import pytest
 
-from deposits import pipeline
 from deposits.models import Batch, Failure
+from deposits.worker import pipeline
 from tests.support import stored
 from tests.support.batches import article, batch, crossref, journal, line_with, record
 from tests.support.clients import target

@@ -5,8 +5,8 @@ from urllib.parse import urlencode
 import pytest
 from lxml import etree
 
-from deposits import pipeline
 from deposits.models import Batch
+from deposits.worker import pipeline
 from ra.members.models import Account
 from tests.protocol.calls import LOGIN, SUCCESS, USER, client, download, file, post_form, upload
 from tests.support.batches import article, crossref, journal
@@ -140,7 +140,7 @@ def test_v2_gives_a_suspended_member_a_log_to_read(press):
 
 
 def test_v2_never_answers_2xx_for_an_unfinished_batch(press, no_workers, monkeypatch):
-    monkeypatch.setattr("deposits.crossref_protocol.depositing.LONGEST_WAIT", 0.01)
+    monkeypatch.setattr("deposits.api.crossref.depositing.LONGEST_WAIT", 0.01)
     response = as_ojs(XML)
 
     assert (response.status_code, "is stored" in response.text, Batch.objects.count()) == (

@@ -3,8 +3,8 @@
 import pytest
 from django.test import Client
 
-from deposits import pipeline
-from deposits.queries import answers, jobs
+from deposits.queries import answers
+from deposits.worker import pipeline, query_jobs
 from tests.support import stored
 from tests.support.batches import record
 
@@ -181,10 +181,10 @@ def test_a_large_file_is_queued_resumed_and_mailed(
     location = queued["Location"]
     assert (queued.status_code, corpus.client.get(location).status_code) == (202, 202)
 
-    advance = jobs.progress.advance
+    advance = query_jobs.progress.advance
     with monkeypatch.context() as broken:
         broken.setattr(
-            jobs.progress,
+            query_jobs.progress,
             "advance",
             lambda batch, **n: 1 / 0 if batch.done else advance(batch, **n),
         )

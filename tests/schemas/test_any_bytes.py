@@ -11,8 +11,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from lxml import etree
 
-from deposits import unpacking
-from deposits.uploads import Upload
+from deposits.intake import unpacking
+from deposits.intake.uploads import Upload
 from metadata.index.entries import index_of
 from metadata.matching import blocking_keys, parsing
 from ra.web.api import ProblemError

@@ -3,8 +3,9 @@
 import pytest
 from django.core import mail
 
-from deposits import pipeline, tasks
+from deposits import tasks
 from deposits.models import Batch
+from deposits.worker import pipeline
 from metadata.models import Conflict
 from ra.members.models import Prefix
 from ra.staff.base import address_of

@@ -7,7 +7,7 @@ from typing import Any
 
 from django.core.management import BaseCommand, CommandError
 
-from deposits import official_schemas
+from deposits.worker import official_schemas
 
 
 class Command(BaseCommand):

@@ -11,4 +11,4 @@ def _die_of_poison(record):
     return True
 
 
-logging.getLogger("deposits.pipeline").addFilter(_die_of_poison)
+logging.getLogger("deposits.worker.pipeline").addFilter(_die_of_poison)

@@ -1,0 +1,120 @@
+"""The page that transfers a prefix or chosen DOIs, after a preview."""
+
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.db.models import Count
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+
+from deposits.admin.fields import Dois
+from deposits.worker import transfers
+from ra.handles.models import Handle, HandleQuerySet
+from ra.members.models import Account, Member, Prefix
+from ra.staff.base import address_of, note, page, require, staff_of
+from ra.web.forms import Form, fingerprint, is_confirmed, posted
+
+_EXPLANATION = (
+    "Names, URLs, history and the original registrant stay. The old owner loses the right to "
+    "update the DOIs. Both members are told by mail."
+)
+
+
+class TransferForm(Form):
+    prefix = forms.CharField(label="A whole prefix", required=False)  # type: ignore[assignment]
+    dois = Dois(label="Or chosen DOIs")
+    recipient = forms.ModelChoiceField(Member.objects.all(), label="To the member")
+
+    def clean_prefix(self) -> Prefix | None:
+        text = self.cleaned_data["prefix"]
+        prefix = Prefix.objects.exclude(member=None).filter(prefix=text).first()
+        if text and prefix is None:
+            raise ValidationError("No member holds this prefix; check it.")
+        return prefix
+
+    def clean(self) -> None:
+        if self.errors:
+            return
+        given = self.cleaned_data
+        if bool(given["prefix"]) == bool(given["dois"]):
+            raise ValidationError("Give either a prefix or some DOIs.")
+        others = self.handles().exclude(owner=given["recipient"])
+        givers = (
+            [given["prefix"].member]
+            if given["prefix"]
+            else list(Member.objects.filter(pk__in=others.values("owner")))
+        )
+        if givers in ([], [given["recipient"]]):
+            raise ValidationError(f"{given['recipient']} has these already; choose another member.")
+        if len(givers) > 1:
+            raise ValidationError(
+                f"These belong to {' and '.join(map(str, givers))}; transfer one member's at a time."
+            )
+        self.giver: Member = givers[0]
+
+    def handles(self) -> HandleQuerySet:
+        prefix, keys = self.cleaned_data["prefix"], self.cleaned_data["dois"]
+        return (
+            Handle.objects.under(prefix.prefix) if prefix else Handle.objects.filter(key__in=keys)
+        )
+
+
+def transfer(request: HttpRequest) -> HttpResponse:
+    require(request, "handles.change_handle")
+    form, context = TransferForm(posted(request), initial=request.GET.dict()), {}
+    if form.is_valid():
+        try:
+            if is_confirmed(request, form):
+                return _order(request, staff_of(request), form)
+            context = _preview(form)
+        except ValidationError as error:
+            form.add_error(None, error)
+    return page(
+        request,
+        "tool",
+        "Transfer DOIs",
+        form=form,
+        explanation=_EXPLANATION,
+        button="Preview",
+        **context,
+    )
+
+
+def _preview(form: TransferForm) -> dict[str, Any]:
+    prefix, recipient = form.cleaned_data["prefix"], form.cleaned_data["recipient"]
+    counts = dict(form.handles().values_list("owner_id").annotate(Count("pk")))
+    moving = counts.pop(form.giver.pk, 0)
+    what = f"The prefix {prefix} and " if prefix else ""
+    facts = [f"{what}{moving:,} DOI{'s' * (moving != 1)} will go from {form.giver} to {recipient}."]
+    facts += [
+        f"{counts[other.pk]:,} will stay with {other}."
+        for other in Member.objects.filter(pk__in=counts)
+    ]
+    sample = form.handles().filter(owner=form.giver).order_by("key").values_list("name", "url")[:20]
+    return {
+        "facts": facts,
+        "columns": ("DOI", "URL"),
+        "sample": sample,
+        "confirm": "Transfer",
+        "fingerprint": fingerprint(form),
+    }
+
+
+def _order(request: HttpRequest, account: Account, form: TransferForm) -> HttpResponse:
+    given = form.cleaned_data
+    with transaction.atomic():
+        if given["prefix"]:
+            order = transfers.order_prefix(given["prefix"], given["recipient"], account)
+        else:
+            order = transfers.order_dois(given["dois"], form.giver, given["recipient"], account)
+        note(account, order, f"Ordered the transfer, from {form.giver}.")
+    transfers.step(patience=0)
+    order.refresh_from_db()
+    if order.finished_at:
+        messages.success(request, f"Transferred to {order.recipient}. DOIs moved: {order.moved:,}.")
+    else:
+        messages.success(request, "The transfer is under way. Reload this page to follow it.")
+    return redirect(address_of(order))

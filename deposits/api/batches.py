@@ -1,0 +1,133 @@
+"""POST /deposits and GET /deposits/{id}."""
+
+import math
+from collections.abc import Mapping
+
+from django.db.models import QuerySet
+from django.http import Http404, HttpRequest
+from django.http.response import HttpResponseBase
+from django.urls import reverse
+from django.utils.cache import add_never_cache_headers
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework.request import Request
+from rest_framework.views import APIView
+
+from deposits import logs
+from deposits.intake import storing, uploads
+from deposits.mail import outbox
+from deposits.models import Batch
+from ra.members.authentication import Basic, Caller, KeyRequiredError
+from ra.staff.base import note
+from ra.web.api import AnyAccept, ProblemError, spooled_response, wants_json
+from schemas.faults import quoted
+
+DEFAULT_WAIT, LONGEST_WAIT = 10, 60
+
+_VIEW_BATCHES = "deposits.view_batch"
+_FLAGS = {"1": True, "true": True, "yes": True, "on": True, "": True}
+_FLAGS |= {"0": False, "false": False, "no": False, "off": False}
+
+
+class MemberView(APIView):
+    authentication_classes = [Basic]
+    content_negotiation_class = AnyAccept
+
+    @property
+    def caller(self) -> Caller:
+        assert isinstance(self.request.auth, Caller)
+        return self.request.auth
+
+    def own_batch(self, batches: QuerySet[Batch], batch_id: int) -> Batch:
+        """Return the caller's batch. Staff who may view batches get any, and that is recorded."""
+        account, batch = self.caller.account, batches.filter(pk=batch_id).first()
+        if batch is not None and batch.member_id == account.member_id:
+            return batch
+        if batch is not None and self.caller.acts_as_staff() and account.has_perm(_VIEW_BATCHES):
+            note(account, batch, "Read through the API.")
+            return batch
+        raise Http404(f"You have no submission {batch_id}; check the number.")
+
+
+class SubmissionView(MemberView):
+    def perform_authentication(self, request: Request) -> None:
+        """Answer 404 to staff who owe a code, as to any account that may not see the submission."""
+        try:
+            super().perform_authentication(request)
+        except KeyRequiredError as error:
+            raise Http404(error.message) from None
+
+
+class Deposits(MemberView):
+    @extend_schema(
+        summary="Deposit a batch",
+        request={"application/xml": bytes},
+        parameters=[
+            OpenApiParameter(
+                "wait", float, description="Seconds to wait for the verdict, at most 60"
+            ),
+            OpenApiParameter("dry_run", bool, description="Give the log, and change no DOI"),
+        ],
+        responses=dict.fromkeys(((status, "application/xml") for status in (200, 202, 422)), str),
+    )
+    def post(self, request: Request) -> HttpResponseBase:
+        storing.admit(self.caller)
+        with uploads.received(request, frozenset({"wait", "dry_run"})) as form:
+            parameters = form.fields | request.GET.dict()
+            wait, dry_run = wait_of(parameters), _dry_run(parameters)
+            batches = storing.accept(self.caller, form.upload(), dry_run=dry_run)
+        batches = storing.await_verdicts(batches, wait)
+        waiting = [batch for batch in batches if batch.is_waiting]
+        if waiting:
+            outbox.post_receipt(waiting)
+        refused = all(batch.state == Batch.State.REFUSED for batch in batches)
+        response = log_response(request, batches, 202 if waiting else 422 if refused else 200)
+        response["Location"] = request.build_absolute_uri(reverse("deposit", args=[batches[0].pk]))
+        return response
+
+
+class Deposit(SubmissionView):
+    @extend_schema(
+        summary="A batch's log",
+        responses={(200, "application/xml"): str, (200, "application/json"): dict},
+    )
+    def get(self, request: Request, batch_id: int) -> HttpResponseBase:
+        batch = self.own_batch(Batch.objects.filter(kind=Batch.Kind.DEPOSIT), batch_id)
+        return log_response(request, [batch])
+
+
+def log_response(request: HttpRequest, batches: list[Batch], status: int = 200) -> HttpResponseBase:
+    single = len(batches) == 1
+    if wants_json(request):
+        pieces = logs.as_json(batches[0]) if single else logs.several_as_json(batches)
+        response = spooled_response(pieces, "application/json", status)
+    else:
+        pieces = logs.as_xml(batches[0]) if single else logs.several_as_xml(batches)
+        response = spooled_response(pieces, logs.XML, status)
+    add_never_cache_headers(response)
+    return response
+
+
+def wait_of(parameters: Mapping[str, str]) -> float:
+    text = parameters.get("wait", str(DEFAULT_WAIT))
+    try:
+        if not math.isnan(seconds := float(text)) and seconds >= 0:
+            return min(seconds, LONGEST_WAIT)
+    except ValueError:
+        pass
+    message = f"wait is {quoted(text)}; use a number of seconds from 0 to {LONGEST_WAIT}."
+    raise ProblemError(400, "bad-parameter", message)
+
+
+def is_dry_run_parameter(name: str) -> bool:
+    return "".join(filter(str.isalpha, name.lower())) == "dryrun"
+
+
+def _dry_run(parameters: Mapping[str, str]) -> bool:
+    """A slip here would register DOIs for good, so anything unclear is refused."""
+    for name in parameters:
+        if name != "dry_run" and is_dry_run_parameter(name):
+            raise ProblemError(400, "bad-parameter", f"{quoted(name)} is unknown; write dry_run=1.")
+    text = parameters.get("dry_run", "0")
+    if text.lower() not in _FLAGS:
+        raise ProblemError(400, "bad-parameter", f"dry_run is {quoted(text)}; use 1 or 0.")
+    return _FLAGS[text.lower()]

@@ -1,0 +1,122 @@
+"""/servlet/deposit, which queues, and /v2/deposits, which waits."""
+
+from dataclasses import replace
+from html import escape
+
+from django.conf import settings
+from django.http import HttpResponse
+from django.http.response import HttpResponseBase
+
+from deposits import logs
+from deposits.api.batches import LONGEST_WAIT, is_dry_run_parameter
+from deposits.api.crossref.calls import Call, route
+from deposits.intake import storing, unpacking, uploads
+from deposits.intake.uploads import Upload
+from deposits.models import Batch
+from ra.limits import limits
+from ra.members.authentication import Caller
+from ra.web.api import PLAIN_TEXT, ProblemError, spooled_response
+from schemas import readers
+from schemas.faults import Refused, either, quoted
+from schemas.queries import query_batch
+
+XML = "text/xml; charset=utf-8"
+
+_DEPOSITS = ("doMDUpload", "doDOICitUpload", "doTransferDOIsUpload")
+_QUERIES = ("doQueryUpload", "doDOIQueryUpload")
+# Clients compare and parse this page, so it is Crossref's to the byte.
+_PAGE = "\n\n\n\n<html>\n<head><title>{0}</title>\n</head>\n<body>\n<h2>{0}</h2>\n<p>{1}</p>\n</body>\n</html>\n"
+
+
+def _failure_page(error: ProblemError) -> HttpResponse:
+    reason = f"Your XML batch submission failed. [{escape(error.message, quote=False)}]"
+    return HttpResponse(_PAGE.format("FAILURE", reason), status=error.status_code)
+
+
+def _failure_log(error: ProblemError) -> HttpResponse:
+    """OJS reads a 403 as a log, and shows any other body as it is."""
+    if error.status_code != 403:
+        return HttpResponse(error.message + "\n", PLAIN_TEXT, error.status_code)
+    return HttpResponse(
+        logs.without_batch("completed", logs.Line("", "Failure", error.code, error.message)),
+        XML,
+        403,
+    )
+
+
+@route(_failure_page, "POST")
+def queue(call: Call) -> HttpResponse:
+    caller = call.caller()
+    if _operation(call, *_DEPOSITS, *_QUERIES) in _QUERIES:
+        _accept_queries(caller, _upload(call))
+    else:
+        storing.admit(caller)
+        batches = storing.accept(caller, _upload(call))
+        # Its log has been mailed too, but there is no need to pretend that it is queued.
+        if all(batch.validation == Batch.REFUSED_AT_INTAKE for batch in batches):
+            refusal = next(logs.lines_of(batches[0]))
+            raise ProblemError(422, refusal.code, refusal.message)
+    return HttpResponse(_PAGE.format("SUCCESS", "Your batch submission was successfully received."))
+
+
+@route(_failure_log, "POST")
+def deposit_now(call: Call) -> HttpResponseBase:
+    caller = call.caller()
+    _operation(call, *_DEPOSITS)
+    storing.admit(caller)
+    batches = storing.await_verdicts(
+        storing.accept(caller, _upload(call), mailed=False), LONGEST_WAIT
+    )
+    if any(batch.is_waiting for batch in batches):
+        # Any 2xx would be read as a finished log.
+        message = (
+            "The batch is stored but not yet finished. Send it again later, which is safe, "
+            f"or fetch its log from {settings.RA_BASE_URL}/deposits/{batches[0].pk}"
+        )
+        raise ProblemError(504, "still-waiting", message)
+    registered = any(batch.successes or batch.warnings for batch in batches)
+    log = logs.as_xml(batches[0]) if len(batches) == 1 else logs.several_as_xml(batches)
+    return spooled_response(log, XML, 200 if registered else 403)
+
+
+def _operation(call: Call, *known: str) -> str:
+    """It only tells deposits from queries: a file is judged by its bytes."""
+    operation = call.get("operation") or known[0]
+    if operation not in known:
+        raise ProblemError(
+            400, "bad-operation", f"The operation is {quoted(operation)}; use {either(known)}."
+        )
+    return operation
+
+
+def _upload(call: Call) -> Upload:
+    if any(map(is_dry_run_parameter, call.parameters)):
+        # Its client would take the answer for a registration.
+        raise ProblemError(
+            400, "bad-parameter", "There is no dry run here; use /deposits?dry_run=1."
+        )
+    upload = call.form.upload()
+    if not (upload.name or upload.size):
+        raise ProblemError(400, "no-file", "The request holds no file; send it as the part fname.")
+    # OSF gives the name apart, and calls the part's file just "file".
+    return replace(upload, name=uploads.printable(call.get("fname")) or upload.name)
+
+
+def _accept_queries(caller: Caller, packed: Upload) -> None:
+    with unpacking.single(packed) as upload:
+        if readers.is_plain_text(next(upload.blocks(), b"")):
+            storing.accept_queries(caller, upload, Batch.Kind.CROSSREF_QUERIES)
+            return
+        try:
+            for _ in query_batch.read(upload.blocks(), limits()):
+                pass
+        except Refused as refusal:
+            raise problem_of(refusal) from None
+        storing.accept_queries(caller, upload, Batch.Kind.XML_QUERIES)
+
+
+def problem_of(refusal: Refused) -> ProblemError:
+    fault = refusal.faults[0]
+    return ProblemError(
+        400, fault.code, f"Line {fault.line}: {fault.message}" if fault.line else fault.message
+    )

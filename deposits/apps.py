@@ -1,0 +1,19 @@
+"""The app's start-up."""
+
+from importlib import import_module
+
+from django.apps import AppConfig
+
+_ADMIN_MODULES = ("batches", "conflicts", "dois", "members")
+
+
+class DepositsConfig(AppConfig):
+    name = "deposits"
+
+    def ready(self) -> None:
+        """Register the admin's pages.
+
+        `deposits.admin` cannot do that when it is imported, as the admin site itself is in it.
+        """
+        for module in _ADMIN_MODULES:
+            import_module(f"deposits.admin.{module}")

@@ -1,0 +1,1 @@
+"""Takes an upload off the wire, opens its archives and signatures, and stores its batches."""

@@ -1,0 +1,178 @@
+"""The one way in for a batch: stored and committed first, and only then queued."""
+
+import hashlib
+import threading
+import time
+from contextlib import ExitStack
+
+from django.conf import settings
+from django.core.exceptions import ValidationError
+from django.core.validators import validate_email
+from django.db import Error, connection, transaction
+from django.utils import timezone
+
+from deposits.intake import unpacking, uploads
+from deposits.intake.uploads import Upload
+from deposits.models import Batch, Piece
+from deposits.worker import progress, queueing
+from ra.db.compression import compress
+from ra.db.storable import INDEXED_BYTES, storable
+from ra.members import pgp_keys
+from ra.members.authentication import Caller
+from ra.members.models import Member
+from ra.web.api import ProblemError
+from schemas import readers
+from schemas.faults import Fault
+
+# Half of a process's threads may wait for verdicts. Further senders get their 202 at once.
+_waiters = threading.BoundedSemaphore(max(1, settings.RA_WEB_THREADS // 2))
+
+
+def admit(caller: Caller) -> None:
+    """Refuse a caller who may not deposit now. Cheap enough to ask before the body is read."""
+    _check_backlog(caller.active_member())
+
+
+def accept(
+    caller: Caller, upload: Upload, *, dry_run: bool = False, mailed: bool = True
+) -> list[Batch]:
+    """One batch for each file in the upload. Once this returns, none of them can be lost."""
+    member, batches, now = caller.active_member(), [], timezone.now()
+    with unpacking.unpacked(upload, member) as files, transaction.atomic():
+        if len(files) > 1:
+            _check_backlog(member, len(files))
+        for file in files:
+            head = readers.peek_head(next(file.blocks(), b""))
+            # Software that reads the mailed log would take a dry run's for a registration.
+            email = _address(head.email, member) if mailed and not dry_run else ""
+            fields = {"sender_id": _label(head.batch_id), "amends": head.amends, "email": email}
+            packed_in = "" if file.name == upload.name else _label(upload.name)
+            fields |= {"received_at": now, "packed_in": packed_in}
+            refusal = file.refusal or _unsigned(file, member) or _cut_short(file)
+            batches.append(_store(caller, file, refusal, dry_run=dry_run, **fields))
+    return batches
+
+
+def accept_queries(
+    caller: Caller, upload: Upload, kind: Batch.Kind, *, mailed: bool = True
+) -> Batch:
+    admit(caller)
+    head = readers.peek_head(next(upload.blocks(), b""))
+    email = _address(head.email, caller.member()) if mailed else ""
+    return _store(caller, upload, None, kind=kind, sender_id=_label(head.batch_id), email=email)
+
+
+def accept_again(caller: Caller, batch: Batch) -> Batch:
+    """A stored deposit as a new batch, for real, so that the first keeps its log."""
+    if batch.validation == Batch.REFUSED_AT_INTAKE:
+        message = "This file could not be opened or trusted, so it must be sent again."
+        raise ProblemError(409, "refused-at-intake", message)
+    admit(caller)
+    _check_signer(batch, caller.member())
+    with ExitStack() as stack:
+        file = uploads.new_spool(stack)
+        file.writelines(batch.blocks())
+        upload = Upload(file, batch.file_name, batch.charset, signed_by=batch.signed_by)
+        return accept(caller, upload)[0]
+
+
+def _check_signer(batch: Batch, member: Member) -> None:
+    """Refuse a stored batch whose signature would not be accepted if it were sent today."""
+    if not batch.signed_by or not (batch.dry_run or member.requires_signature):
+        return
+    keys = {key.fingerprint.upper(): key for key in pgp_keys.read_keys(member.pgp_key)}
+    key = keys.get(batch.signed_by)
+    reason = "is no longer registered" if key is None else pgp_keys.why_unusable(key)
+    if reason:
+        message = (
+            f"The key that signed this file {reason}; sign it with a current key and send it again."
+        )
+        raise ProblemError(409, "expired-signature", message)
+
+
+def _unsigned(file: Upload, member: Member) -> Fault | None:
+    if not member.requires_signature or file.signed_by:
+        return None
+    message = "The batch is not signed, and your membership requires it; sign it with gpg --sign."
+    return Fault("missing-signature", message)
+
+
+def _cut_short(file: Upload) -> Fault | None:
+    """Half of a URL is still a URL, so a list that may have broken off must show its end."""
+    if not (file.may_be_cut and readers.is_plain_text(next(file.blocks(), b""))):
+        return None
+    file.file.seek(max(0, file.size - 2))
+    if set(file.file.read()) & set(b"\r\n"):
+        return None
+    message = (
+        "The upload states no length and may have broken off; end its last line with a line break."
+    )
+    return Fault("cut-short", message)
+
+
+def _check_backlog(member: Member, coming: int = 1) -> None:
+    limit = settings.RA_MAX_WAITING_BATCHES
+    if member.batches.filter(state__in=Batch.WAITING)[max(0, limit - coming) :].exists():
+        message = (
+            f"You have the limit of {limit:,} batches waiting; send this one when some are done."
+        )
+        raise ProblemError(429, "too-many-batches", message, {"Retry-After": "60"})
+
+
+@transaction.atomic
+def _store(caller: Caller, upload: Upload, refusal: Fault | None, **fields: object) -> Batch:
+    sha256 = hashlib.sha256()
+    for block in upload.blocks():
+        sha256.update(block)
+    batch = Batch.objects.create(
+        member=caller.member(),
+        account=caller.account,
+        only_prefix=caller.only_prefix,
+        file_name=_label(upload.name),
+        charset=upload.charset,
+        signed_by=upload.signed_by,
+        size=upload.size,
+        sha256=sha256.hexdigest(),
+        due_at=queueing.first_due(),
+        **fields,
+    )
+    for number, block in enumerate(upload.blocks()):
+        Piece.objects.create(batch=batch, number=number, packed=compress(block))
+    if refusal:
+        batch.validation = Batch.REFUSED_AT_INTAKE
+        progress.refuse(batch, [refusal])
+    else:
+        transaction.on_commit(lambda: queueing.queue(batch))
+    return batch
+
+
+def await_verdicts(batches: list[Batch], seconds: float) -> list[Batch]:
+    """The batches once they are finished, or as they stand when the time is up."""
+    if seconds <= 0 or not _waiters.acquire(blocking=False):
+        return batches
+    current = Batch.objects.filter(pk__in=[batch.pk for batch in batches]).order_by("pk")
+    started = time.monotonic()
+    try:
+        waiting = current.filter(state__in=Batch.WAITING)
+        while waiting.exists() and (waited := time.monotonic() - started) < seconds:
+            if not connection.in_atomic_block:
+                connection.close()  # Back to the pool while we sleep.
+            time.sleep(min(0.2, max(0.008, waited / 10), seconds - waited))
+        return list(current)
+    except Error:
+        return batches  # They are stored, so their sender must still hear that.
+    finally:
+        _waiters.release()
+
+
+def _label(text: str) -> str:
+    """Return a name by which a batch is looked up, cut to what its index holds."""
+    return storable(text, INDEXED_BYTES)
+
+
+def _address(stated: str, member: Member) -> str:
+    try:
+        validate_email(stated)
+    except ValidationError:
+        return member.email
+    return stated

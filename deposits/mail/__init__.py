@@ -1,0 +1,1 @@
+"""The outbox, and the mail that goes through it."""

@@ -1,0 +1,89 @@
+"""Makes a message of one row of the outbox, and hands it to the mail server."""
+
+from contextlib import suppress
+from email.errors import MessageError
+from email.utils import make_msgid, parseaddr
+
+from django.conf import settings
+from django.core.mail import EmailMessage, get_connection
+from django.core.mail.backends import smtp
+from django.core.mail.backends.base import BaseEmailBackend
+from django.core.mail.message import sanitize_address
+
+from deposits.mail import results, smtp_replies
+from deposits.mail.smtp_replies import Refusal
+from deposits.models import Mail
+from ra.db.attempts import describe
+
+
+class NotSentError(Exception):
+    def __init__(self, refusal: Refusal, reason: str, *, stops_all: bool = False) -> None:
+        super().__init__(reason)
+        self.refusal = refusal
+        # Whether no other mail could be sent either, so that trying the next is of no use.
+        self.stops_all = stops_all
+
+
+def deliver(mail: Mail) -> None:
+    """Send the mail, with a link in place of a result that is too large. Raises NotSentError."""
+    if problem := _problem_with(settings.DEFAULT_FROM_EMAIL):
+        raise NotSentError(Refusal.MISCONFIGURED, f"RA_EMAIL_FROM: {problem}", stops_all=True)
+    if problem := _problem_with(mail.recipient):
+        raise NotSentError(Refusal.FINAL, problem)
+    if mail.body or mail.batch is None:
+        _send(_message(mail, mail.body))
+        return
+    try:
+        _send(_message(mail, results.as_mail(mail.batch)), check_size=True)
+    except NotSentError as error:
+        if error.refusal != Refusal.TOO_LARGE:
+            raise
+        _send(_message(mail, results.as_link(mail.batch)))
+
+
+def _problem_with(address: str) -> str | None:
+    try:
+        sanitize_address(address, settings.DEFAULT_CHARSET).encode("ascii")
+    except (ValueError, MessageError) as error:
+        return describe(error)
+    return None if address.isprintable() else "The address holds a control character."
+
+
+def _message(mail: Mail, body: str) -> EmailMessage:
+    domain = parseaddr(settings.DEFAULT_FROM_EMAIL)[1].rpartition("@")[2]
+    headers = {"Auto-Submitted": "auto-generated", "Message-ID": make_msgid(domain=domain)}
+    return EmailMessage(mail.subject, body, to=[mail.recipient], headers=headers)
+
+
+def _send(message: EmailMessage, *, check_size: bool = False) -> None:
+    backend, connected = get_connection(), False
+    try:
+        backend.open()
+        limit = _size_limit(backend)
+        connected = True
+        if check_size and _encoded_size(message) > limit:
+            raise NotSentError(Refusal.TOO_LARGE, f"The message has more than {limit:,} bytes.")
+        backend.send_messages([message])
+    except OSError as error:  # Those of smtplib are among them.
+        refusal = smtp_replies.classify(error)
+        raise NotSentError(refusal, describe(error), stops_all=not connected) from error
+    finally:
+        with suppress(OSError):  # What the server has accepted is sent, however it says goodbye.
+            backend.close()
+
+
+def _encoded_size(message: EmailMessage) -> int:
+    encoded = message.message().as_bytes()
+    return len(encoded) + encoded.count(b"\n")  # Each line ends with CRLF in SMTP.
+
+
+def _size_limit(backend: BaseEmailBackend) -> int:
+    """Return RA_MAX_MAIL_BYTES, or the server's SIZE if that is lower."""
+    ours: int = settings.RA_MAX_MAIL_BYTES
+    if not isinstance(backend, smtp.EmailBackend) or backend.connection is None:
+        return ours
+    backend.connection.ehlo_or_helo_if_needed()
+    stated = backend.connection.esmtp_features.get("size", "")
+    if stated.isdecimal() and int(stated) > 0:
+        return min(ours, int(stated))
+    return ours

@@ -1,0 +1,177 @@
+"""Mail that is written with what it reports, and sent at least once."""
+
+import logging
+from datetime import timedelta
+from email.utils import parseaddr
+from typing import Any
+
+from django.conf import settings
+from django.core.cache import cache
+from django.db import Error, transaction
+from django.db.models import QuerySet
+from django.template.loader import render_to_string
+from django.utils import timezone
+
+from deposits.mail import delivery
+from deposits.mail.delivery import NotSentError
+from deposits.mail.recipient_limit import allowed_recipient
+from deposits.mail.smtp_replies import Refusal
+from deposits.models import Batch, Mail
+from ra.celery import offer
+from ra.db import attempts
+from ra.db.outages import is_outage
+from ra.db.storable import storable
+from ra.members.models import Account
+from ra.monitoring import counters
+
+logger = logging.getLogger(__name__)
+
+SEND_MAIL = "deposits.tasks.send_mail"
+
+_LONGEST_PAUSE = 900
+_HURRY_SECONDS = 1
+# Held by whoever is sending, so that a mail server that hangs ties up one worker only.
+_SENDER_LOCK = (0x7261, 2)
+
+
+def post(recipient: str, subject: str, body: str = "", batch: Batch | None = None) -> None:
+    """Queue a mail to exactly this address. One that a member chose needs `allowed_recipient`."""
+    subject = storable(" ".join(subject.split()))
+    Mail.objects.create(
+        recipient=storable(recipient), subject=subject, body=storable(body), batch=batch
+    )
+    transaction.on_commit(_hurry)
+
+
+def _hurry() -> None:
+    """In a rush, one task a second sends all there is, and the periodic one sends the last."""
+    if cache.add(SEND_MAIL, True, _HURRY_SECONDS):
+        offer(SEND_MAIL)
+
+
+def post_template(recipient: str, subject: str, template: str, **context: Any) -> None:
+    """Queue a mail from a template. One about a member's `account` counts against that member."""
+    account = context.get("account")
+    if account is not None and account.member is not None:
+        recipient = allowed_recipient(account.member, recipient)
+    post(recipient, subject, render_to_string(f"mail/{template}.txt", context))
+
+
+def post_log(batch: Batch, recipient: str = "") -> None:
+    """Queue the batch's result, for the address that the batch states or one that staff give."""
+    if not recipient and batch.email:
+        recipient = allowed_recipient(batch.member, batch.email)
+    if recipient:
+        post(recipient, f"{settings.RA_NAME} submission ID: {batch.pk}", batch=batch)
+
+
+def post_receipt(batches: list[Batch]) -> None:
+    """A courtesy: the batch is stored, and its sender must hear that even if this fails."""
+    batch = batches[0]
+    if batch.email:
+        body = render_to_string("mail/receipt.txt", {"batches": batches})
+        try:
+            recipient = allowed_recipient(batch.member, batch.email)
+            post(recipient, f"Received, not yet registered: submission {batch.pk}", body, batch)
+        except Error as error:
+            logger.warning(
+                "Batch %s gets no receipt: %s", batch.pk, error, extra={"batch_id": batch.pk}
+            )
+
+
+def post_to_staff(subject: str, template: str, **context: Any) -> None:
+    managers = Account.objects.filter(is_superuser=True, is_active=True).exclude(email="")
+    recipients = settings.RA_STAFF_EMAILS or [manager.email for manager in managers]
+    for recipient in recipients or [parseaddr(settings.DEFAULT_FROM_EMAIL)[1]]:
+        post_template(recipient, subject, template, **context)
+
+
+def send_again(mails: QuerySet[Mail]) -> int:
+    """Make these mails due now, with a fresh count of crashes. Return how many there are."""
+    transaction.on_commit(lambda: offer(SEND_MAIL))
+    return mails.update(state=Mail.State.WAITING, due_at=timezone.now(), crashes=0)
+
+
+def send_due() -> None:
+    """Try each mail that is due. One that has to wait goes behind the others."""
+    if _next_due() is None:
+        return
+    with attempts.exclusive(_SENDER_LOCK) as alone:
+        while alone and (mail := _next_due()):
+            if not _try(mail):
+                return
+
+
+def _next_due() -> Mail | None:
+    due = Mail.objects.filter(state=Mail.State.WAITING, due_at__lte=timezone.now())
+    return due.order_by("due_at").first()
+
+
+def _try(mail: Mail) -> bool:
+    """Try to send it, and return whether to go on. A crash just after sending sends it again."""
+    row = Mail.objects.filter(pk=mail.pk)
+    if mail.crashes >= settings.RA_MAX_ATTEMPTS:
+        logger.error("Mail %s is set aside after %s crashes", mail.pk, mail.crashes)
+        row.filter(state=Mail.State.WAITING).update(state=Mail.State.REFUSED)
+        return True
+    # It is stored as having crashed until we know better, in case it kills this process.
+    mail.attempts += 1
+    row.update(
+        attempts=mail.attempts,
+        crashes=mail.crashes + 1,
+        due_at=timezone.now() + _pause(mail),
+        last_error=attempts.WORKER_DIED,
+        misconfigured=False,
+    )
+    try:
+        return _deliver(mail)
+    except Exception as error:
+        if is_outage(error):
+            attempts.take_back(row, "crashes")
+            raise
+        logger.exception("Mail %s was not sent", mail.pk, extra={"batch_id": mail.batch_id})
+        row.update(last_error=attempts.describe(error))
+        counters.add(f"mail_attempts {Mail.State.WAITING}")
+        return True
+
+
+def _deliver(mail: Mail) -> bool:
+    try:
+        delivery.deliver(mail)
+    except NotSentError as error:
+        _note_failure(mail, error)
+        return not error.stops_all
+    Mail.objects.filter(pk=mail.pk).update(
+        state=Mail.State.SENT, sent_at=timezone.now(), last_error="", crashes=0
+    )
+    counters.add(f"mail_attempts {Mail.State.SENT}")
+    return True
+
+
+@transaction.atomic
+def _note_failure(mail: Mail, error: NotSentError) -> None:
+    logger.warning("Mail %s was not sent: %s", mail.pk, error, extra={"batch_id": mail.batch_id})
+    final = error.refusal in (Refusal.FINAL, Refusal.TOO_LARGE)
+    state = Mail.State.REFUSED if final else Mail.State.WAITING
+    # Staff may have given up on it meanwhile.
+    noted = Mail.objects.filter(pk=mail.pk, state=Mail.State.WAITING).update(
+        state=state,
+        due_at=timezone.now() + _pause(mail),
+        last_error=str(error),
+        crashes=mail.crashes,
+        misconfigured=error.refusal == Refusal.MISCONFIGURED,
+    )
+    counters.add(f"mail_attempts {state}")
+    if noted and final and mail.batch:
+        _post_to_member_instead(mail, mail.batch)
+
+
+def _post_to_member_instead(mail: Mail, batch: Batch) -> None:
+    address = allowed_recipient(batch.member, batch.member.email)
+    same = batch.mails.filter(subject=mail.subject, recipient__iexact=address)
+    if not same.filter(state__in=(Mail.State.WAITING, Mail.State.REFUSED)).exists():
+        post(address, mail.subject, mail.body, batch)
+
+
+def _pause(mail: Mail) -> timedelta:
+    return timedelta(seconds=min(_LONGEST_PAUSE, 2 ** min(mail.attempts, 10)))

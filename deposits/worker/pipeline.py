@@ -1,0 +1,100 @@
+"""A worker's run of one batch: read it all, apply it in chunks, report."""
+
+import logging
+from collections.abc import Iterable, Iterator
+from tempfile import TemporaryFile
+
+from django.conf import settings
+from django.db import transaction
+
+from deposits.models import Batch
+from deposits.worker import progress, query_jobs, queueing, reading, reference_report
+from deposits.worker.staging import Staged
+from metadata.writer import Author, Writer
+from ra.db import attempts
+from ra.db.outages import is_outage
+from ra.db.storable import storable
+from ra.members.models import Prefix
+from ra.monitoring.logs import about_batch
+from schemas import names
+from schemas.faults import Fault, Refused
+from schemas.model.records import Entry, Rejected
+
+logger = logging.getLogger(__name__)
+
+
+def process(batch_id: int) -> None:
+    """Whatever goes wrong here is our fault: the batch stays waiting, and the sweep retries it."""
+    with about_batch(batch_id), queueing.in_hand(batch_id) as batch:
+        if batch is None:
+            return
+        if batch.cancelled:
+            progress.cancel(batch)
+            return
+        if queueing.must_wait(batch):
+            return
+        if batch.attempts >= settings.RA_MAX_ATTEMPTS:
+            logger.error("Batch %s is set aside after %s attempts", batch.pk, batch.attempts)
+            progress.set_aside(batch)
+            return
+        progress.start(batch)
+        logger.info("Batch %s started, attempt %s: %s", batch.pk, batch.attempts, batch)
+        try:
+            _run(batch) if batch.kind == Batch.Kind.DEPOSIT else query_jobs.run(batch)
+        except progress.CancelledError:
+            batch.refresh_from_db()
+            progress.cancel(batch)
+        except Exception as error:
+            if is_outage(error):
+                logger.warning("Batch %s will be tried again: %s", batch.pk, error)
+                attempts.take_back(Batch.objects.filter(pk=batch.pk))
+            else:
+                logger.exception("Batch %s failed, and will be tried again", batch.pk)
+
+
+def _run(batch: Batch) -> None:
+    with TemporaryFile() as scratch:
+        try:
+            entries = _with_storable_dois(reading.entries_of(batch))
+            staged = Staged(entries, scratch, settings.RA_CHUNK_RECORDS)
+        except Refused as refusal:
+            if batch.done:
+                raise RuntimeError("A batch that is partly applied no longer reads.") from refusal
+            progress.refuse(batch, refusal.faults)
+            return
+        batch.total = staged.total
+        repeated = staged.repeated() if batch.dry_run else ()
+        writer = Writer(
+            _author(batch), dry_run=batch.dry_run, expected=staged.registered(), repeated=repeated
+        )
+        for chunk in staged.chunks(skip=batch.done):
+            with transaction.atomic():
+                outcomes = writer.apply(chunk)
+                reference_report.report(batch, chunk, outcomes)
+                progress.record(batch, outcomes)
+                if batch.done == staged.total:
+                    progress.finish(batch, Batch.State.COMPLETED)
+
+
+def _with_storable_dois(entries: Iterable[Entry]) -> Iterator[Entry]:
+    """Fail any record whose DOI the database cannot hold, should a reader have let it through."""
+    limit = settings.RA_MAX_DOI_BYTES
+    for entry in entries:
+        doi = storable(entry.doi, limit)
+        if doi == entry.doi:
+            yield entry
+        elif isinstance(entry, Rejected):
+            yield Rejected(doi, entry.faults)
+        else:
+            problem = (
+                names.problem_with(storable(entry.doi), limit) or "holds a forbidden character"
+            )
+            yield Rejected(doi, (Fault("bad-doi", f"The DOI {problem}.", entry.line),))
+
+
+def _author(batch: Batch) -> Author:
+    invited = Prefix.objects.filter(guests=batch.member_id) if batch.amends else ()
+    guest_prefixes = frozenset(prefix.prefix for prefix in invited)
+    return Author(
+        batch.member_id, batch.account_id, "deposit", batch.pk, batch.only_prefix, guest_prefixes
+    )

@@ -1,0 +1,154 @@
+"""A batch's state, outcomes and progress mark, as a worker moves them on."""
+
+import logging
+from collections import Counter
+from collections.abc import Sequence
+
+import msgspec
+from django.conf import settings
+from django.db import transaction
+from django.db.models import F
+from django.utils import timezone
+
+from deposits.mail import outbox
+from deposits.models import CROSSREF_WORDING, Batch
+from deposits.worker import failures, queueing
+from metadata.writer import Outcome, Status
+from metadata.writer.plan import placed
+from ra.db import sql
+from ra.db.storable import storable
+from ra.monitoring import counters
+from schemas.faults import Fault
+
+logger = logging.getLogger(__name__)
+
+_ABOUT_THE_XML = frozenset({"invalid", "not-well-formed"})
+_DIAGNOSTIC = {
+    "batch_id": "int8",
+    "position": "int4",
+    "doi": "text",
+    "status": "text",
+    "code": "text",
+    "message": "text",
+    "line": "int4",
+    "path": "text",
+    "version": "int4",
+    "warnings": "text[]",
+    "conflicts": "text[]",
+    "citations": "bytea",
+}
+
+
+class CancelledError(Exception):
+    """Staff have cancelled the batch since its worker began. The chunk must not commit."""
+
+
+@transaction.atomic
+def start(batch: Batch) -> None:
+    """Committed before the work, so that a batch which kills its worker is counted too."""
+    if batch.dry_run and batch.done:
+        # What a dry run has seen was only in the memory of the worker that it lost.
+        batch.diagnostics.all().delete()
+        batch.successes = batch.warnings = batch.failures = 0
+    batch.state, batch.due_at = Batch.State.IN_PROCESS, queueing.first_due()
+    batch.attempts += 1
+    batch.save(update_fields=["state", "due_at", "attempts", "successes", "warnings", "failures"])
+
+
+def record(batch: Batch, outcomes: Sequence[Outcome]) -> None:
+    """Store the next outcomes, in the transaction that applied them.
+
+    Positions are a primary key, so no record can get a second outcome, whoever tries.
+    """
+    for outcome in outcomes:
+        if outcome.status != Status.SUCCESS:
+            # These quote the sender's text, which may hold anything.
+            outcome.message, outcome.path = storable(outcome.message), storable(outcome.path)
+    batch_id, keeps_versions = batch.pk, not batch.dry_run
+    rows = (
+        (
+            batch_id, position, o.doi, o.status, o.code, o.message, o.line, o.path,
+            o.version if keeps_versions else None,
+            list(o.warnings) if o.warnings else None,
+            list(o.conflicts) if o.conflicts else None,
+            None if o.citations is None else msgspec.json.encode(o.citations),
+        )
+        for position, o in enumerate(outcomes, batch.done)
+    )  # fmt: skip
+    sql.copy_rows("deposits_diagnostic", _DIAGNOSTIC, rows)
+    if not batch.dry_run:
+        failures.note(batch, outcomes)
+    counts = Counter(outcome.status for outcome in outcomes)
+    advance(batch, counts[Status.SUCCESS], counts[Status.WARNING], counts[Status.FAILURE])
+
+
+def advance(batch: Batch, successes: int, warnings: int = 0, failed: int = 0) -> None:
+    batch.successes += successes
+    batch.warnings += warnings
+    batch.failures += failed
+    updated = Batch.objects.filter(pk=batch.pk, cancelled=False).update(
+        successes=batch.successes,
+        warnings=batch.warnings,
+        failures=batch.failures,
+        total=batch.total,
+        format=batch.format,
+        validation=batch.validation,
+        attempts=F("attempts") if batch.dry_run else 1,
+    )
+    if not updated:
+        raise CancelledError
+
+
+def finish(batch: Batch, state: Batch.State) -> None:
+    """Call in the transaction of the last outcomes: the log's mail commits with them."""
+    batch.state, batch.finished_at = state, timezone.now()
+    batch.save(update_fields=["state", "finished_at", "total"])
+    outbox.post_log(batch)
+    transaction.on_commit(lambda: queueing.release_followers(batch))
+    transaction.on_commit(lambda: _report(batch))
+
+
+def _report(batch: Batch) -> None:
+    counts = {"success": batch.successes, "warning": batch.warnings, "failure": batch.failures}
+    logger.info(
+        "Batch %s %s: %s succeeded, %s warned, %s failed",
+        *(batch.pk, batch.state, *counts.values()),
+        extra={"batch_id": batch.pk},
+    )
+    counters.add(f"batches {batch.kind} {'cancelled' if batch.is_cancelled else batch.state}")
+    seconds = (timezone.now() - batch.received_at).total_seconds()
+    counters.observe(f"batch_seconds {'large' if queueing.is_large(batch) else 'small'}", seconds)
+    if (batch.kind, batch.state, batch.dry_run) == (
+        Batch.Kind.DEPOSIT,
+        Batch.State.COMPLETED,
+        False,
+    ):
+        for status, count in counts.items():
+            counters.add(f"records {status}", count)
+
+
+@transaction.atomic
+def set_aside(batch: Batch) -> None:
+    finish(batch, Batch.State.SET_ASIDE)
+    outbox.post_to_staff(f"Submission {batch.pk} is set aside", "set_aside", batch=batch)
+
+
+@transaction.atomic
+def cancel(batch: Batch) -> None:
+    """End a waiting batch on staff's order, at once or else when its worker next commits."""
+    batch.cancelled = True
+    batch.save(update_fields=["cancelled"])
+    if queueing.keep_from_workers(batch):
+        finish(batch, Batch.State.SET_ASIDE)
+
+
+@transaction.atomic
+def refuse(batch: Batch, faults: Sequence[Fault]) -> None:
+    outcomes = []
+    for fault in faults:
+        doi = storable(fault.doi, settings.RA_MAX_DOI_BYTES)
+        message = CROSSREF_WORDING * (fault.code in _ABOUT_THE_XML) + placed(fault, doi)
+        outcomes.append(Outcome(doi, Status.FAILURE, fault.code, message, fault.line, fault.path))
+    batch.total = len(outcomes)
+    record(batch, outcomes)
+    finish(batch, Batch.State.REFUSED)

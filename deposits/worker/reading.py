@@ -1,0 +1,31 @@
+"""Opens a stored batch with this agency's limits, dictionary and schemas."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from django.conf import settings
+
+from deposits.models import Batch
+from deposits.worker import official_schemas
+from metadata.dictionary import vocabulary
+from ra.limits import limits
+from schemas import readers
+from schemas.model.records import Entry
+from schemas.options import Options
+
+# A file up to this size is validated in one go, which is quicker than doing it by parts.
+_READ_WHOLE_BYTES = 2 << 20
+
+
+def entries_of(batch: Batch) -> Iterator[Entry]:
+    """Also notes the file's format on the batch. Raises `Refused`."""
+    bounds = replace(limits(), sheet_bytes=settings.RA_MAX_UPLOAD_BYTES)
+    options = Options(bounds, vocabulary(), charset=batch.charset)
+    # Schemas installed since a batch began must not refuse the half that is left.
+    if not (batch.done and batch.validation == "built-in-checks"):
+        options = replace(options, official_schema=official_schemas.installed)
+    blocks = batch.blocks()
+    whole = batch.size <= _READ_WHOLE_BYTES
+    opened = readers.read([b"".join(blocks)] if whole else blocks, options)
+    batch.format, batch.validation = opened.format, opened.validation
+    return opened.entries
