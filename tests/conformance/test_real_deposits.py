@@ -10,7 +10,7 @@ from lxml import etree
 
 from schemas.names import prefix_of, to_path
 from schemas.validation.urls import to_ascii
-from tests.handles.api import put, value
+from tests.ra.handles.api import put, value
 from tests.support import content_types, reference, stored
 from tests.support.batches import article, crossref, fixture, journal, record
 from tests.support.clients import Depositor, target

@@ -13,8 +13,8 @@ from metadata.references import linker
 from ra.db import sql
 from ra.handles.models import Handle
 from ra.handles.resolver import counting
-from tests.staff.conftest import in_group
-from tests.staff.tools import use
+from tests.deposits.admin.conftest import in_group
+from tests.deposits.admin.tools import use
 from tests.support import stored
 from tests.support.batches import article, crossref, journal, record
 from tests.support.pages import words

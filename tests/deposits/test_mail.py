@@ -7,7 +7,7 @@ import pytest
 from deposits.mail import outbox, results
 from deposits.models import Mail
 from deposits.worker import pipeline
-from tests.staff.conftest import in_group
+from tests.deposits.admin.conftest import in_group
 from tests.support.batches import EXAMPLE, record
 from tests.support.logs import Log
 from tests.support.pages import words

@@ -11,8 +11,8 @@ from metadata.models import Version
 from ra.db import sql
 from ra.handles.models import Handle
 from schemas.model.records import Amendment
-from tests.staff.conftest import in_group
-from tests.staff.tools import use
+from tests.deposits.admin.conftest import in_group
+from tests.deposits.admin.tools import use
 from tests.support import stored
 from tests.support.batches import batch, record
 from tests.support.pages import words

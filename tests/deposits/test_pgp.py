@@ -10,7 +10,7 @@ import pytest
 from django.core.exceptions import ValidationError
 
 from ra.handles.models import Handle
-from tests.protocol.calls import file, upload
+from tests.deposits.api.crossref.calls import file, upload
 from tests.support.batches import batch, record
 from tests.support.logs import Log
 

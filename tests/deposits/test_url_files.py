@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.protocol.calls import SUCCESS, upload
+from tests.deposits.api.crossref.calls import SUCCESS, upload
 from tests.support import stored
 from tests.support.batches import record
 from tests.support.clients import target

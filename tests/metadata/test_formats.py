@@ -6,8 +6,8 @@ from xml.sax.saxutils import escape
 import pytest
 from lxml import etree, html
 
-from tests.handles.api import put, set_on_prefix, value
 from tests.metadata.reading_back import READERS, fetch, xml
+from tests.ra.handles.api import put, set_on_prefix, value
 from tests.support import batches
 from tests.support.batches import EXAMPLE, fixture, record
 

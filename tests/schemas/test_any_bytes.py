@@ -22,10 +22,10 @@ from schemas.model.records import Record
 from schemas.options import Limits, Options
 from schemas.queries import piped, query_batch
 from schemas.text.lines import read_lines
+from tests.deposits.api.crossref.test_servlet_query import BATCH, LINES
 from tests.deposits.test_archives import zipped
 from tests.deposits.test_resource_only import PARTS
 from tests.deposits.test_url_files import FILES
-from tests.protocol.test_servlet_query import BATCH, LINES
 from tests.support import content_types
 from tests.support.batches import EXAMPLE, crossref, fixture, resources
 

@@ -9,7 +9,7 @@ from lxml import html
 from deposits.models import Mail
 from metadata.models import Tally
 from ra.members.models import Account, Member, PrefixRequest
-from tests.staff.tools import last_recorded, said, tool_path, use
+from tests.deposits.admin.tools import last_recorded, said, tool_path, use
 from tests.support.batches import EXAMPLE, batch, record
 from tests.support.pages import confirm, mailed_link, rows, words
 

@@ -11,7 +11,7 @@ from lxml import html
 from mmdb_writer import MMDBWriter
 from netaddr import IPSet
 
-from tests.handles.api import set_on_prefix
+from tests.ra.handles.api import set_on_prefix
 from tests.support import stored
 from tests.support.batches import collection, record, resources
 from tests.support.clients import target

@@ -8,7 +8,16 @@ from lxml import etree
 from deposits.models import Batch
 from deposits.worker import pipeline
 from ra.members.models import Account
-from tests.protocol.calls import LOGIN, SUCCESS, USER, client, download, file, post_form, upload
+from tests.deposits.api.crossref.calls import (
+    LOGIN,
+    SUCCESS,
+    USER,
+    client,
+    download,
+    file,
+    post_form,
+    upload,
+)
 from tests.support.batches import article, crossref, journal
 from tests.support.clients import PASSWORD, target
 from tests.support.logs import Log

@@ -12,8 +12,8 @@ from django_otp.oath import totp
 
 from ra.members.models import Account, ApiKey
 from ra.staff.base import address_of
-from tests.portal.test_isolation import admin_lists, everything, fill
-from tests.staff.tools import last_recorded, tool_path
+from tests.deposits.admin.tools import last_recorded, tool_path
+from tests.deposits.portal.test_isolation import admin_lists, everything, fill
 from tests.support.batches import EXAMPLE
 from tests.support.clients import PASSWORD, basic
 from tests.support.pages import words

@@ -7,7 +7,7 @@ from django.test import Client
 from lxml import etree
 
 from ra.handles.models import Handle
-from tests.handles.api import outcome, put, set_on_prefix, value
+from tests.ra.handles.api import outcome, put, set_on_prefix, value
 
 SITE = "https://example.org/"
 LOCATIONS = f"""<locations>

@@ -6,10 +6,10 @@ from pathlib import Path
 import pytest
 from django.db import DatabaseError, connection
 
-from tests.handles.api import put, value
+from tests.ra.handles.api import put, value
 from tests.support.batches import record
 
-CONFIGURATION = (Path(__file__).parents[2] / "docker/handle-net/config.dct").read_text()
+CONFIGURATION = (Path(__file__).parents[3] / "docker/handle-net/config.dct").read_text()
 STATEMENTS = {
     name: sql.replace("?", "%s")
     for name, sql in re.findall(r'"(\w+)_stmt" = "(.*)"', CONFIGURATION)

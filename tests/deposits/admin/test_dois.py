@@ -9,7 +9,7 @@ from deposits.worker import pipeline
 from metadata.models import Conflict
 from ra.members.models import Prefix
 from ra.staff.base import address_of
-from tests.staff.tools import last_recorded, said, use
+from tests.deposits.admin.tools import last_recorded, said, use
 from tests.support import stored
 from tests.support.batches import batch, record
 from tests.support.clients import Depositor, target

@@ -6,7 +6,7 @@ from django.db import connection, transaction
 from django.test.utils import CaptureQueriesContext
 
 from ra.handles.models import Profile, Service
-from tests.handles.api import put, set_on_prefix, value
+from tests.ra.handles.api import put, set_on_prefix, value
 from tests.support.batches import record
 from tests.support.clients import target
 

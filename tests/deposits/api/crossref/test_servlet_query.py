@@ -3,7 +3,7 @@
 import pytest
 from lxml import etree
 
-from tests.protocol.calls import SUCCESS, USER, client, download, post_form, upload
+from tests.deposits.api.crossref.calls import SUCCESS, USER, client, download, post_form, upload
 from tests.support import reference
 from tests.support.batches import article, crossref, journal
 from tests.support.clients import PASSWORD

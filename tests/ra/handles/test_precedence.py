@@ -5,8 +5,8 @@ from django.db import connection
 
 from metadata.writer.aliases import set_alias
 from ra.handles.models import Handle
-from tests.handles.api import put, set_on_prefix, value
-from tests.handles.test_templates import namespace
+from tests.ra.handles.api import put, set_on_prefix, value
+from tests.ra.handles.test_templates import namespace
 from tests.support.batches import record
 from tests.support.clients import target
 

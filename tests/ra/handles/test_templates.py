@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.handles.api import set_on_prefix
+from tests.ra.handles.api import set_on_prefix
 from tests.support.batches import record
 from tests.support.clients import target
 

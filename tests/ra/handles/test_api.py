@@ -6,7 +6,7 @@ import pytest
 from django.test import Client
 
 from ra.handles.models import ValueType
-from tests.handles.api import outcome, put, set_on_prefix, value
+from tests.ra.handles.api import outcome, put, set_on_prefix, value
 from tests.support import stored
 from tests.support.batches import record
 from tests.support.clients import PASSWORD, basic, target

@@ -1,0 +1,3 @@
+from tests.metadata.matching.conftest import corpus
+
+__all__ = ["corpus"]

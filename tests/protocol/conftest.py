@@ -1,3 +1,0 @@
-from tests.queries.conftest import corpus
-
-__all__ = ["corpus"]
