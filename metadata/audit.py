@@ -7,7 +7,7 @@ import zstandard
 
 from metadata.history import snapshots
 from metadata.index.entries import index_of
-from metadata.index.summaries import Card
+from metadata.index.summaries import WorkSummary
 from ra.db import sql
 from ra.handles.values import Values, first_url, is_plain
 from schemas.model.records import Description
@@ -104,7 +104,7 @@ def _compare(row: _Row) -> Iterator[str]:
     if description:
         index, card = (
             index_of(row.name, description, values, row.owner_id),
-            msgspec.json.decode(row.card or "", type=Card),
+            msgspec.json.decode(row.card or "", type=WorkSummary),
         )
         if (row.declared_name, row.keys, card, row.terms) != (
             row.name,

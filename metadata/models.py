@@ -7,7 +7,7 @@ from django.core.validators import RegexValidator
 from django.db import models
 
 from metadata.history.snapshots import Snapshot, unpack
-from metadata.index.summaries import Card
+from metadata.index.summaries import WorkSummary
 from ra.db.fields import StructField
 from ra.handles.models import Handle
 from ra.members.models import Account, Member
@@ -72,7 +72,7 @@ class Declaration(models.Model):
     name = models.TextField()
     prefix = models.TextField(db_collation="C")
     description = StructField(holds=Description)
-    card = StructField(holds=Card)
+    card = StructField(holds=WorkSummary)
     issue_number = models.PositiveIntegerField()
     issued_at = models.DateTimeField()
     changed_at = models.DateTimeField()

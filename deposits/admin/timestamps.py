@@ -12,7 +12,7 @@ from django.shortcuts import redirect
 from deposits.admin.fields import Dois
 from deposits.models import Batch
 from deposits.queries.answers import in_groups
-from metadata.writer import Author, Writer, edits
+from metadata.writer import Actor, Writer, edits
 from ra.handles.models import Handle
 from ra.members.models import Account
 from ra.staff.base import note, page, require, staff_of
@@ -79,7 +79,7 @@ def lower(request: HttpRequest) -> HttpResponse:
 
 def _lower(account: Account, form: TimestampForm) -> int:
     """A chunk at a time. If it is cut off, doing it again finishes it."""
-    writer, count = Writer(Author(None, account.pk, "admin")), 0
+    writer, count = Writer(Actor(None, account.pk, "admin")), 0
     for group in in_groups(name for name, _ in form.higher):
         with transaction.atomic():
             outcomes = writer.apply([edits.lower_timestamp(name, form.lowered) for name in group])

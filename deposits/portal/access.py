@@ -12,7 +12,7 @@ from django.urls import reverse
 from django.views.decorators.cache import never_cache
 
 from deposits.models import Batch
-from metadata.writer import Author
+from metadata.writer import Actor
 from ra.handles.models import Handle
 from ra.members.authentication import Caller
 from ra.members.models import Account
@@ -59,7 +59,7 @@ def own_handle(caller: Caller, name: str) -> Handle:
     return handle
 
 
-def author(caller: Caller) -> Author:
+def author(caller: Caller) -> Actor:
     """For a change to DOIs that comes with no signature."""
     member = caller.active_member()
     if member.requires_signature:
@@ -67,4 +67,4 @@ def author(caller: Caller) -> Author:
             "Your membership requires signed batches. Upload one, or turn that off in Settings."
         )
         raise ProblemError(403, "missing-signature", message)
-    return Author(member.pk, caller.account.pk, "portal")
+    return Actor(member.pk, caller.account.pk, "portal")

@@ -15,7 +15,7 @@ from deposits.portal.record_form import RecordForm
 from deposits.worker import failures
 from metadata import describing
 from metadata.models import Declaration
-from metadata.writer import Edit, Standing, Status, Writer, edits, rules
+from metadata.writer import DoiState, Edit, Status, Writer, edits, rules
 from ra.db import sql
 from ra.handles.models import Handle
 from ra.handles.values import HandleValue, first_url
@@ -77,7 +77,7 @@ def _submit(
 
 
 def _as_edit(name: str, given: dict[str, Any], action: str) -> Edit:
-    def change(current: Standing) -> Standing:
+    def change(current: DoiState) -> DoiState:
         values = current.values or (HandleValue(1, "URL", given["url"]),)
         return replace(
             current,

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple, TypeVar
 
-from metadata.index.summaries import Card
+from metadata.index.summaries import WorkSummary
 from metadata.matching import parsing
 from metadata.matching.candidates import Candidate
 from metadata.matching.matcher import Match, look_up, match_all, match_references
@@ -99,7 +99,7 @@ def _hit(query: Query, hit: Candidate, as_crossref: bool) -> list[str]:
     ]
 
 
-def stored_fields(card: Card) -> dict[str, str]:
+def stored_fields(card: WorkSummary) -> dict[str, str]:
     container = card.container
     is_part = card.type != "Book" and container
     return {

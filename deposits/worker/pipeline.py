@@ -10,7 +10,7 @@ from django.db import transaction
 from deposits.models import Batch
 from deposits.worker import progress, query_jobs, queueing, reading, reference_report
 from deposits.worker.staging import Staged
-from metadata.writer import Author, Writer
+from metadata.writer import Actor, Writer
 from ra.db import attempts
 from ra.db.outages import is_outage
 from ra.db.storable import storable
@@ -92,9 +92,9 @@ def _with_storable_dois(entries: Iterable[Entry]) -> Iterator[Entry]:
             yield Rejected(doi, (Fault("bad-doi", f"The DOI {problem}.", entry.line),))
 
 
-def _author(batch: Batch) -> Author:
+def _author(batch: Batch) -> Actor:
     invited = Prefix.objects.filter(guests=batch.member_id) if batch.amends else ()
     guest_prefixes = frozenset(prefix.prefix for prefix in invited)
-    return Author(
+    return Actor(
         batch.member_id, batch.account_id, "deposit", batch.pk, batch.only_prefix, guest_prefixes
     )

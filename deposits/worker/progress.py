@@ -14,7 +14,7 @@ from deposits.mail import outbox
 from deposits.models import CROSSREF_WORDING, Batch
 from deposits.worker import failures, queueing
 from metadata.writer import Outcome, Status
-from metadata.writer.plan import placed
+from metadata.writer.plan import format_fault
 from ra.db import sql
 from ra.db.storable import storable
 from ra.monitoring import counters
@@ -147,7 +147,7 @@ def refuse(batch: Batch, faults: Sequence[Fault]) -> None:
     outcomes = []
     for fault in faults:
         doi = storable(fault.doi, settings.RA_MAX_DOI_BYTES)
-        message = CROSSREF_WORDING * (fault.code in _ABOUT_THE_XML) + placed(fault, doi)
+        message = CROSSREF_WORDING * (fault.code in _ABOUT_THE_XML) + format_fault(fault, doi)
         outcomes.append(Outcome(doi, Status.FAILURE, fault.code, message, fault.line, fault.path))
     batch.total = len(outcomes)
     record(batch, outcomes)

@@ -12,7 +12,7 @@ from django.utils import timezone
 from deposits.mail import outbox
 from deposits.models import Transfer
 from deposits.worker import failures
-from metadata.writer import Author, Writer, edits, harvest_horizon
+from metadata.writer import Actor, Writer, edits, harvest_horizon
 from ra.db import attempts
 from ra.handles.models import Handle
 from ra.members.models import Account, Member, Prefix
@@ -73,7 +73,7 @@ def _next_transfer() -> Transfer | None:
 def _move_chunk(transfer: Transfer) -> None:
     keys = _next_keys(transfer)
     changes = [edits.transfer(key, transfer.recipient_id, transfer.giver_id) for key in keys]
-    outcomes = Writer(Author(None, transfer.account_id, "admin")).apply(changes)
+    outcomes = Writer(Actor(None, transfer.account_id, "admin")).apply(changes)
     transfer.moved += sum(outcome.version is not None for outcome in outcomes)
     failures.forget(transfer.giver, keys)
     transfer.reached = keys[-1] if keys else transfer.reached

@@ -10,7 +10,7 @@ from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_http_methods
 from msgspec.structs import replace
 
-from metadata.writer import Author, Edit, Standing, Status, Writer
+from metadata.writer import Actor, DoiState, Edit, Status, Writer
 from ra.handles.api import protocol, reads
 from ra.handles.api.protocol import Code, HandleError
 from ra.handles.models import PrefixRecord
@@ -44,7 +44,7 @@ def handle(request: HttpRequest, name: str) -> HttpResponse:
         return error.response(request, name)
 
 
-def _author(request: HttpRequest) -> Author:
+def _author(request: HttpRequest) -> Actor:
     caller = protocol.caller_of(request)
     try:
         member = caller.active_member()
@@ -54,10 +54,10 @@ def _author(request: HttpRequest) -> Author:
         raise HandleError(
             Code.NOT_PERMITTED, "Your membership requires signed batches; deposit one."
         )
-    return Author(member.pk, caller.account.pk, "handle-api", only_prefix=caller.only_prefix)
+    return Actor(member.pk, caller.account.pk, "handle-api", only_prefix=caller.only_prefix)
 
 
-def _put(request: HttpRequest, author: Author, name: str) -> HttpResponse:
+def _put(request: HttpRequest, author: Actor, name: str) -> HttpResponse:
     sent, overwrite = _sent_values(request), protocol.flag(request, "overwrite", True)
     indexes = {value.index for value in sent}
     asked = request.GET.getlist("index")
@@ -74,7 +74,7 @@ def _put(request: HttpRequest, author: Author, name: str) -> HttpResponse:
         name, overwrite = name + str(uuid.uuid4()), False
     created = False
 
-    def change(current: Standing) -> Values:
+    def change(current: DoiState) -> Values:
         nonlocal created
         existing = {value.index for value in current.values}
         if not current.version:
@@ -101,10 +101,10 @@ def _put(request: HttpRequest, author: Author, name: str) -> HttpResponse:
     )
 
 
-def _delete(request: HttpRequest, author: Author, name: str) -> HttpResponse:
+def _delete(request: HttpRequest, author: Actor, name: str) -> HttpResponse:
     indexes = {protocol.number(text, "index") for text in request.GET.getlist("index")}
 
-    def change(current: Standing) -> Values:
+    def change(current: DoiState) -> Values:
         if not indexes:
             raise HandleError(
                 Code.NOT_PERMITTED, "A DOI is never deleted. Withdraw it in the portal instead."
@@ -118,7 +118,7 @@ def _delete(request: HttpRequest, author: Author, name: str) -> HttpResponse:
 
 
 def _write(
-    author: Author, text: str, change: Callable[[Standing], Values], may_create: bool
+    author: Actor, text: str, change: Callable[[DoiState], Values], may_create: bool
 ) -> None:
     name = names.without_label(text)
     if problem := names.problem_with(name, limits().doi_bytes) or (
@@ -126,7 +126,7 @@ def _write(
     ):
         raise HandleError(Code.INVALID_HANDLE, f"The handle {problem}.")
 
-    def checked(current: Standing) -> Standing:
+    def checked(current: DoiState) -> DoiState:
         values = change(current)
         if not first_url(values):
             raise HandleError(

@@ -6,7 +6,7 @@ from functools import lru_cache
 from msgspec import Struct
 
 from metadata.index import keys
-from metadata.index.summaries import Card, card_of
+from metadata.index.summaries import WorkSummary, summary_of
 from metadata.index.words import plain, words
 from metadata.matching import blocking_keys
 from metadata.relations import stated
@@ -27,7 +27,7 @@ _LONGEST_WORD = 60
 
 
 class Index(Struct, frozen=True, gc=False):
-    card: Card | None = None
+    card: WorkSummary | None = None
     keys: tuple[int, ...] = ()
     # Its words, and terms such as `year:2020`, with spaces between.
     terms: str = ""
@@ -40,7 +40,7 @@ class Index(Struct, frozen=True, gc=False):
 def index_of(
     name: str, description: Description, values: Values = (), owner_id: int | None = None
 ) -> Index:
-    card = card_of(work_of(description), description)
+    card = summary_of(work_of(description), description)
     found, has_links = _identifier_keys(description)
     is_alias = len(values) > 1 and any(value.type == "HS_ALIAS" for value in values)
     fingerprint = None
@@ -97,7 +97,7 @@ def _identifier_keys(description: Description) -> tuple[list[int], bool]:
     return found, has_links
 
 
-def _terms(name: str, kernel: Kernel, card: Card, owner_id: int | None) -> str:
+def _terms(name: str, kernel: Kernel, card: WorkSummary, owner_id: int | None) -> str:
     facts = f"prefix:{prefix_of(name)[:_LONGEST_WORD]} member:{owner_id}"
     for year in card.years:
         facts += f" year:{year}"
@@ -113,7 +113,7 @@ def _terms(name: str, kernel: Kernel, card: Card, owner_id: int | None) -> str:
     return " ".join([facts, "type:" + " type:".join(kernel.types), *search_words(" ".join(text))])
 
 
-def _fingerprint(card: Card, description: Description) -> int | None:
+def _fingerprint(card: WorkSummary, description: Description) -> int | None:
     if card.type in _ALIKE_BY_NATURE or not (card.years and (card.authors or card.page)):
         return None
     text = (

@@ -8,7 +8,7 @@ _AUTHORS = 6
 _TITLE_LENGTH = 1_000
 
 
-class Card(Stored, frozen=True):
+class WorkSummary(Stored, frozen=True):
     type: str
     title: str
     subtitle: str = ""
@@ -39,13 +39,13 @@ class Card(Stored, frozen=True):
         return self.containers[0] if self.containers else ""
 
 
-def card_of(work: Work, description: Description) -> Card:
+def summary_of(work: Work, description: Description) -> WorkSummary:
     years = [year] if (year := work.year) else []
     for kind, date in description.details.dates:
         if kind in ("print", "online", "issue") and int(date[:4]) not in years:
             years.append(int(date[:4]))
     names = description.kernel.names
-    return Card(
+    return WorkSummary(
         type=work.type,
         title=work.title[:_TITLE_LENGTH],
         subtitle=work.subtitle[:_TITLE_LENGTH],

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from metadata.index import keys, normalise
 from metadata.index.caching import cache_short
 from metadata.index.keys import Span, text_slot, year_slot
-from metadata.index.summaries import Card
+from metadata.index.summaries import WorkSummary
 from metadata.matching.field_scores import pages_of
 from metadata.matching.parsing import Fields, FreeText
 from schemas.names import key_of
@@ -47,7 +47,7 @@ def _initial_of(title: str) -> int:
     return _initial(normalise.journal_words(title))
 
 
-def filed_under(card: Card) -> list[int]:
+def filed_under(card: WorkSummary) -> list[int]:
     if card.type in _UNCITED:
         return []
     family = normalise.family_words(card.authors[0])[-1:] if card.authors else ()

@@ -6,14 +6,14 @@ from typing import NamedTuple
 import msgspec
 
 from metadata.index.keys import Span
-from metadata.index.summaries import Card
+from metadata.index.summaries import WorkSummary
 from ra.db import sql
 
 # A span with more works than this says too little. It is dropped whole, never sampled, so that
 # one of several equal candidates cannot pass for the only one.
 CROWD = 24
 
-_decode_card = msgspec.json.Decoder(Card).decode
+_decode_card = msgspec.json.Decoder(WorkSummary).decode
 _IN_SPANS = f"""
     SELECT span.position, found.ids
     FROM unnest(%s::bigint[], %s::bigint[]) WITH ORDINALITY AS span(low, high, position),
@@ -41,7 +41,7 @@ _NAMED = """
 class Candidate(NamedTuple):
     id: int
     doi: str
-    card: Card
+    card: WorkSummary
 
 
 def in_spans(spans: Iterable[Span]) -> dict[Span, list[int]]:

@@ -10,7 +10,7 @@ from rapidfuzz import fuzz
 from rapidfuzz.distance import OSA
 
 from metadata.index import normalise
-from metadata.index.summaries import Card
+from metadata.index.summaries import WorkSummary
 from metadata.matching import similarity
 from metadata.matching.parsing import Fields
 
@@ -25,7 +25,7 @@ _CERTAIN_TITLE = 6.0
 _OTHER_JOURNAL, _OTHER_VOLUME = -2.6, -3.1
 
 
-def score(query: Fields, doi: str, card: Card) -> float:
+def score(query: Fields, doi: str, card: WorkSummary) -> float:
     page = _page(query, doi, card)
     whole_book = _is_whole_book(query, card)
     title = _title(query, card)
@@ -67,7 +67,7 @@ def _volume(typed: str, stored: str) -> float:
     return _agreement(typed, stored, 2.0, -3.0 if is_slip else _OTHER_VOLUME)
 
 
-def _page(query: Fields, doi: str, card: Card) -> float | None:
+def _page(query: Fields, doi: str, card: WorkSummary) -> float | None:
     """None when the page contradicts the record."""
     if not query.page:
         return 0.0
@@ -82,7 +82,7 @@ def _page(query: Fields, doi: str, card: Card) -> float | None:
     return -1.0 if query.page == "1" or not stored else None
 
 
-def pages_of(card: Card) -> list[str]:
+def pages_of(card: WorkSummary) -> list[str]:
     return [page for text in (card.page, card.number) if text and (page := normalise.page(text))]
 
 
@@ -94,7 +94,7 @@ def names_article(number: str, doi: str) -> bool:
     return number in (f"e{last}", normalise.number(last), last.lstrip(ascii_lowercase).lstrip("0"))
 
 
-def _container(query: Fields, card: Card) -> float:
+def _container(query: Fields, card: WorkSummary) -> float:
     if set(query.isbns) & set(map(normalise.isbn13, card.isbns)):
         return 4.0
     if set(query.issns) & set(map(normalise.issn, card.issns)):
@@ -107,7 +107,7 @@ def _container(query: Fields, card: Card) -> float:
     return -2.5 if (query.issns and card.issns) or query.isbns or query.container else 0.0
 
 
-def _is_whole_book(query: Fields, card: Card) -> bool:
+def _is_whole_book(query: Fields, card: WorkSummary) -> bool:
     in_a_book = card.type in (
         "BookChapter",
         "ConferencePaper",
@@ -117,7 +117,7 @@ def _is_whole_book(query: Fields, card: Card) -> bool:
     return bool(query.isbns or query.book) and not (in_a_book or card.page or card.chapter)
 
 
-def _book(query: Fields, card: Card) -> float:
+def _book(query: Fields, card: WorkSummary) -> float:
     if query.page or query.chapter or (query.title and _title(query, card) < 0):
         return -FULL
     if set(query.isbns) & set(map(normalise.isbn13, card.isbns)):
@@ -133,7 +133,7 @@ def _book(query: Fields, card: Card) -> float:
     return 5.5 if in_series else 4.5
 
 
-def _author(query: Fields, card: Card) -> float:
+def _author(query: Fields, card: WorkSummary) -> float:
     if not (query.author and card.authors):
         return 0.0
     first, *others = (
@@ -145,14 +145,14 @@ def _author(query: Fields, card: Card) -> float:
     return 0.0 if 1.0 in others else -1.0 if similarity.is_group(card.authors[0]) else -3.0
 
 
-def _year(query: Fields, card: Card) -> float:
+def _year(query: Fields, card: WorkSummary) -> float:
     if not (query.year and card.years):
         return 0.0
     off = min(abs(query.year - year) for year in card.years)
     return (1.5, 1.0)[off] if off <= 1 else -2.5
 
 
-def _title(query: Fields, card: Card) -> float:
+def _title(query: Fields, card: WorkSummary) -> float:
     if not query.title:
         return 0.0
     whole = [

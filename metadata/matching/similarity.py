@@ -8,7 +8,7 @@ from rapidfuzz import fuzz
 from rapidfuzz.distance import OSA
 
 from metadata.index import normalise
-from metadata.index.summaries import Card
+from metadata.index.summaries import WorkSummary
 
 Words = tuple[str, ...]
 
@@ -24,7 +24,7 @@ _NOTICE = re.compile(
 )
 
 
-def container_words(card: Card) -> list[Words]:
+def container_words(card: WorkSummary) -> list[Words]:
     """Return the words of each title of the work's journal or book, and of its series."""
     titles = (*card.containers[:_MOST_TITLES], card.series)
     return [normalise.journal_words(title[:_LONGEST_TITLE]) for title in titles if title]

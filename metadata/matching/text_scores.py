@@ -9,7 +9,7 @@ from rapidfuzz import fuzz
 from rapidfuzz.distance import OSA
 
 from metadata.index import normalise
-from metadata.index.summaries import Card
+from metadata.index.summaries import WorkSummary
 from metadata.matching import similarity
 from metadata.matching.field_scores import names_article, pages_of
 from metadata.matching.parsing import FreeText
@@ -37,7 +37,7 @@ class _Title(NamedTuple):
     certain: bool = False
 
 
-def score(text: FreeText, doi: str, card: Card) -> float:
+def score(text: FreeText, doi: str, card: WorkSummary) -> float:
     title = _title(text, card)
     before, after = text.words[: title.first], text.words[title.last :]
     numbers = [word for word in before + after if not word.isalpha()]
@@ -60,7 +60,7 @@ def score(text: FreeText, doi: str, card: Card) -> float:
     )
 
 
-def _nearly_placed(text: FreeText, card: Card) -> bool:
+def _nearly_placed(text: FreeText, card: WorkSummary) -> bool:
     if text.pages is None:
         return any(OSA.distance(word, card.page) <= 1 for word in text.words[-3:] if len(word) > 2)
     first, last = text.pages
@@ -75,7 +75,7 @@ def _prose(words: Sequence[str]) -> int:
     return sum(len(word) > 3 and word.isalpha() for word in words)
 
 
-def _title(text: FreeText, card: Card) -> _Title:
+def _title(text: FreeText, card: WorkSummary) -> _Title:
     best = _Title()
     main = card.title.partition(":")[0]
     for title, share in (
@@ -102,7 +102,7 @@ def _title(text: FreeText, card: Card) -> _Title:
     return best
 
 
-def _author(words: Sequence[str], card: Card) -> float:
+def _author(words: Sequence[str], card: WorkSummary) -> float:
     if not card.authors or not _prose(words) + len(words) // 2:
         return 0.0
     sounds = [normalise.sound(word) for word in words]
@@ -119,7 +119,7 @@ def _stands_in(family: tuple[str, ...], sounds: list[str]) -> bool:
     return any(similarity.of_families((sound,), family) for sound in sounds[:7] if len(sound) > 2)
 
 
-def _year(numbers: list[str], card: Card) -> float:
+def _year(numbers: list[str], card: WorkSummary) -> float:
     """Takes the year out of `numbers`, so that it is not read as a volume or a page."""
     stated = [word for word in numbers if _YEAR.fullmatch(word)]
     if not (stated and card.years):
@@ -133,7 +133,7 @@ def _year(numbers: list[str], card: Card) -> float:
 
 
 def _place(
-    numbers: list[str], stated: tuple[str, str] | None, doi: str, card: Card
+    numbers: list[str], stated: tuple[str, str] | None, doi: str, card: WorkSummary
 ) -> float | None:
     """Points for the volume, issue and pages; None if the text gives another first page."""
     if not numbers:

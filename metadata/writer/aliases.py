@@ -6,7 +6,7 @@ from django.db.models import Q
 from django.utils import timezone
 
 from metadata.models import Conflict
-from metadata.writer import Author, Status, Writer, edits
+from metadata.writer import Actor, Status, Writer, edits
 from ra.db import sql
 from ra.handles.models import Handle
 from ra.handles.values import alias_of
@@ -23,7 +23,7 @@ def set_alias(handle: Handle, target: Handle | None, staff: Account) -> None:
     if target:
         _check(handle, Handle.objects.get(pk=target.pk))
     edit = edits.alias(handle.name, target.name if target else "")
-    outcome = Writer(Author(None, staff.pk, "admin")).apply_one(edit)
+    outcome = Writer(Actor(None, staff.pk, "admin")).apply_one(edit)
     if outcome.status == Status.FAILURE:
         raise ValidationError(outcome.message)
     if target:

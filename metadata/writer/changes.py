@@ -11,7 +11,7 @@ from schemas.model.records import Amendment, Description, Record, Rejected
 
 
 @dataclass(frozen=True)
-class Author:
+class Actor:
     """On whose authority a change is made, and how it came."""
 
     # None for the agency's staff, who may change any DOI.
@@ -24,7 +24,7 @@ class Author:
     guest_prefixes: frozenset[str] = frozenset()
 
 
-class Standing(Struct, frozen=True):
+class DoiState(Struct, frozen=True):
     """All that one DOI holds. At version 0 it is not yet registered."""
 
     name: str
@@ -44,7 +44,7 @@ class Edit(Struct, frozen=True):
 
     doi: str
     action: str
-    change: Callable[[Standing], Standing]
+    change: Callable[[DoiState], DoiState]
     message: str = "Successfully updated"
     may_create: bool = False
     # Whether a member that staff have allowed to add secondary URLs may make it, too.

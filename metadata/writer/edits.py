@@ -4,7 +4,7 @@ from msgspec.structs import replace
 
 from metadata.history.snapshots import Snapshot
 from metadata.writer import parts, rules
-from metadata.writer.changes import Author, Edit, RuleError, Standing
+from metadata.writer.changes import Actor, DoiState, Edit, RuleError
 from ra.handles.values import STAFF_ALIAS_INDEX, HandleValue, Values, first_url
 from schemas.model.records import Amendment
 
@@ -16,13 +16,13 @@ _MESSAGES = {
 }
 
 
-def for_amendment(amendment: Amendment, author: Author) -> Edit:
+def for_amendment(amendment: Amendment, author: Actor) -> Edit:
     sent = amendment.parts
     place = {"source": amendment.source, "line": amendment.line, "path": amendment.path}
     if amendment.url is not None:
         return replace(new_url(amendment.doi, amendment.url, amendment.expected_url), **place)
 
-    def change(current: Standing) -> Standing:
+    def change(current: DoiState) -> DoiState:
         if current.description is None:
             raise RuleError(
                 "no-metadata", f"{current.name} has no metadata; deposit it in full first."
@@ -51,7 +51,7 @@ def for_amendment(amendment: Amendment, author: Author) -> Edit:
 
 
 def new_url(doi: str, url: str, expected: str = "") -> Edit:
-    def change(current: Standing) -> Standing:
+    def change(current: DoiState) -> DoiState:
         if expected and (found := first_url(current.values)) not in (expected, url):
             message = (
                 f"{current.name} now points to {found}, not to the expected {expected}, so it is "
@@ -72,7 +72,7 @@ def withdrawal(doi: str, reason: str) -> Edit:
 def restoration(doi: str, number: int, snapshot: Snapshot) -> Edit:
     """An old version's content. Its owner, timestamp, withdrawal and staff's alias are not content."""
 
-    def change(current: Standing) -> Standing:
+    def change(current: DoiState) -> DoiState:
         alias = (value for value in current.values if value.index == STAFF_ALIAS_INDEX)
         return replace(
             current,
@@ -95,14 +95,14 @@ def alias(doi: str, target: str) -> Edit:
 
 
 def transfer(doi: str, recipient_id: int, giver_id: int) -> Edit:
-    def change(current: Standing) -> Standing:
+    def change(current: DoiState) -> DoiState:
         return replace(current, owner_id=recipient_id) if current.owner_id == giver_id else current
 
     return Edit(doi, "transferred", change)
 
 
 def lower_timestamp(doi: str, timestamp: int) -> Edit:
-    def change(current: Standing) -> Standing:
+    def change(current: DoiState) -> DoiState:
         is_higher = current.timestamp is not None and current.timestamp > timestamp
         return replace(current, timestamp=timestamp) if is_higher else current
 
@@ -112,7 +112,7 @@ def lower_timestamp(doi: str, timestamp: int) -> Edit:
 def made_on(version: int, edit: Edit) -> Edit:
     """The edit, refused if the DOI has moved on from the version that its author saw."""
 
-    def change(current: Standing) -> Standing:
+    def change(current: DoiState) -> DoiState:
         if current.version == version:
             return edit.change(current)
         if version == 0:

@@ -10,7 +10,7 @@ from msgspec.structs import replace
 from metadata.encoded import encoded
 from metadata.index.entries import Index, index_of
 from metadata.writer import edits, rules
-from metadata.writer.changes import Author, Change, Edit, Outcome, RuleError, Standing, Status
+from metadata.writer.changes import Actor, Change, DoiState, Edit, Outcome, RuleError, Status
 from ra.handles.profiles.rules import ProfileRules
 from schemas.faults import Fault
 from schemas.model.records import Amendment, Record, Rejected
@@ -29,7 +29,7 @@ class Step(Struct):
 
     key: str
     change: Record | Edit
-    standing: Standing
+    standing: DoiState
     index: Index
     outcome: Outcome
     # Its description, as JSON.
@@ -42,11 +42,11 @@ class Step(Struct):
 
 @dataclass
 class Plan:
-    author: Author
+    author: Actor
     # Each of the agency's prefixes that the chunk touches, with the member that holds it.
     holders: Mapping[str, int | None]
     profiles: ProfileRules
-    standings: dict[str, Standing]
+    standings: dict[str, DoiState]
     now: int
     base_url: str = field(default_factory=lambda: settings.RA_BASE_URL)
     steps: list[Step] = field(default_factory=list)
@@ -54,7 +54,7 @@ class Plan:
     def decide(self, change: Change) -> Outcome:
         if isinstance(change, Rejected):
             first = change.faults[0]
-            message = "\n".join(placed(fault, change.doi) for fault in change.faults)
+            message = "\n".join(format_fault(fault, change.doi) for fault in change.faults)
             return Outcome(change.doi, Status.FAILURE, first.code, message, first.line, first.path)
         if isinstance(change, Amendment):
             change = edits.for_amendment(change, self.author)
@@ -100,7 +100,7 @@ class Plan:
         self.steps.append(Step(key, change, after, index, outcome, encoded(after.description)))
         return outcome
 
-    def _check_profiles(self, current: Standing, after: Standing, deposited: bool) -> None:
+    def _check_profiles(self, current: DoiState, after: DoiState, deposited: bool) -> None:
         if not (after.profiles or self.profiles.demanding):
             return
         if after.description and (deposited or after.profiles != current.profiles):
@@ -112,7 +112,7 @@ class Plan:
             if fault:
                 raise RuleError(fault.code, fault.message)
 
-    def _unregistered(self, change: Record | Edit) -> Standing:
+    def _unregistered(self, change: Record | Edit) -> DoiState:
         if isinstance(change, Edit) and not change.may_create:
             message = (
                 f"{change.doi} is not registered; check the name, or deposit it in full first."
@@ -120,7 +120,7 @@ class Plan:
             raise RuleError("unknown-doi", message)
         return rules.unregistered(change.doi, self.author, self.holders)
 
-    def _edited(self, current: Standing, edit: Edit) -> Standing:
+    def _edited(self, current: DoiState, edit: Edit) -> DoiState:
         after = edit.change(current)
         reissued = after.description != current.description
         # Metadata that no deposit brought has the lowest timestamp, so that any deposit replaces it.
@@ -137,7 +137,7 @@ def _describes(change: Record | Edit) -> bool:
     return isinstance(change, Record) or change.describes
 
 
-def placed(fault: Fault, doi: str) -> str:
+def format_fault(fault: Fault, doi: str) -> str:
     """A fault's message, after where it is."""
     place = f" on line {fault.line}" if fault.line else ""
     return f"Error{place}{f', in {doi}' if doi else ''}: {fault.message}"

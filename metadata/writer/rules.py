@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from metadata.encoded import encoded
 from metadata.writer import parts
-from metadata.writer.changes import Author, RuleError, Standing
+from metadata.writer.changes import Actor, DoiState, RuleError
 from ra.handles.values import FIRST_KEPT_INDEX, HandleValue, Values, first_url, own_page
 from schemas import names
 from schemas.model.parts import Parts
@@ -25,7 +25,7 @@ HARMLESS = (
 )
 
 
-def unregistered(name: str, author: Author, holders: Mapping[str, int | None]) -> Standing:
+def unregistered(name: str, author: Actor, holders: Mapping[str, int | None]) -> DoiState:
     """The blank standing of a new DOI, if the author may register it."""
     prefix = names.prefix_of(name)
     holder = holders.get(prefix)
@@ -35,10 +35,10 @@ def unregistered(name: str, author: Author, holders: Mapping[str, int | None]) -
             f"User not allowed to add records for prefix: {prefix}\n"
             "Use one of your own prefixes, or ask the agency for this one.",
         )
-    return Standing(name, holder)
+    return DoiState(name, holder)
 
 
-def check_authority(current: Standing, author: Author, open_to_guests: bool) -> None:
+def check_authority(current: DoiState, author: Actor, open_to_guests: bool) -> None:
     invited = open_to_guests and names.prefix_of(current.name) in author.guest_prefixes
     if author.member_id not in (current.owner_id, None) and not invited:
         raise RuleError(
@@ -54,7 +54,7 @@ def check_authority(current: Standing, author: Author, open_to_guests: bool) -> 
         )
 
 
-def deposited(current: Standing, record: Record, now: int) -> Standing:
+def deposited(current: DoiState, record: Record, now: int) -> DoiState:
     """The standing after a record, which is `current` itself if the record is a repeat."""
     content = (record.url, encoded(record.description), record.values, record.profiles)
     digest = blake2b(_encode(content), digest_size=16).digest()
@@ -69,7 +69,7 @@ def deposited(current: Standing, record: Record, now: int) -> Standing:
         if earlier != description.parts or earlier.collections:
             joined = parts.merged(earlier, description.parts, in_record=True)
             description = replace(description, parts=joined)
-    return Standing(
+    return DoiState(
         name=current.name,
         owner_id=current.owner_id,
         version=current.version,
@@ -83,7 +83,7 @@ def deposited(current: Standing, record: Record, now: int) -> Standing:
     )
 
 
-def is_edited_since(current: Standing, record: Record, now: int) -> bool:
+def is_edited_since(current: DoiState, record: Record, now: int) -> bool:
     """Whether a record that was applied before would change the DOI, if it were applied afresh."""
     try:
         again = deposited(replace(current, timestamp=None), record, now)
@@ -92,7 +92,7 @@ def is_edited_since(current: Standing, record: Record, now: int) -> bool:
     return (again.values, again.description) != (current.values, current.description)
 
 
-def check_target(after: Standing, base_url: str) -> None:
+def check_target(after: DoiState, base_url: str) -> None:
     url = first_url(after.values)
     if "doi.org/" in url or url.startswith(base_url):
         named = names.as_typed(url.replace(base_url, "https://doi.org", 1))

@@ -5,7 +5,7 @@ from collections.abc import Container, Sequence
 from django.db import transaction
 
 from metadata.writer import harvest_horizon, store, warnings
-from metadata.writer.changes import Author, Change, Outcome, Standing
+from metadata.writer.changes import Actor, Change, DoiState, Outcome
 from metadata.writer.plan import Plan
 from ra.handles.profiles.rules import ProfileRules
 from ra.members.models import Prefix
@@ -26,7 +26,7 @@ class Writer:
 
     def __init__(
         self,
-        author: Author,
+        author: Actor,
         *,
         dry_run: bool = False,
         expected: Container[str] = (),
@@ -34,7 +34,7 @@ class Writer:
     ) -> None:
         self._author, self._dry_run, self._expected = author, dry_run, expected
         self._repeated = repeated
-        self._imagined: dict[str, Standing] = {}
+        self._imagined: dict[str, DoiState] = {}
         self._imagined_works: dict[int, list[str]] = {}
 
     def apply(self, changes: Sequence[Change]) -> list[Outcome]:

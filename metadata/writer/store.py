@@ -10,7 +10,7 @@ from msgspec import Struct
 from metadata.history import snapshots
 from metadata.models import Conflict, Mirror, Tally
 from metadata.writer import declarations
-from metadata.writer.changes import Author, Edit, Standing
+from metadata.writer.changes import Actor, DoiState, Edit
 from metadata.writer.plan import Step
 from ra.db import sql
 from ra.handles.models import Handle
@@ -73,8 +73,8 @@ class OvertakenError(Exception):
     """Another writer changed one of the DOIs after it was read."""
 
 
-class Stored(Struct, frozen=True):
-    standing: Standing
+class StoredDoi(Struct, frozen=True):
+    standing: DoiState
     issued_at: datetime | None
     keys: list[int] | None
 
@@ -96,12 +96,12 @@ class _HandleRow(Struct, omit_defaults=True):
     withdrawal: str = ""
 
 
-def load(keys: Collection[str]) -> dict[str, Stored]:
+def load(keys: Collection[str]) -> dict[str, StoredDoi]:
     found = {}
     for row in sql.fetch(_LOAD, [_encode(list(keys)).decode()]):
         key, name, owner_id, version, timestamp, digest, values, profiles, withdrawal = row[:9]
         description, issue_number, issued_at, lookup_keys = row[9:]
-        standing = Standing(
+        standing = DoiState(
             name=name,
             owner_id=owner_id,
             version=version,
@@ -113,11 +113,11 @@ def load(keys: Collection[str]) -> dict[str, Stored]:
             description=description and _decode_description(description),
             issue_number=issue_number or 0,
         )
-        found[key] = Stored(standing, issued_at, lookup_keys)
+        found[key] = StoredDoi(standing, issued_at, lookup_keys)
     return found
 
 
-def save(steps: list[Step], stored: Mapping[str, Stored], author: Author, now: datetime) -> None:
+def save(steps: list[Step], stored: Mapping[str, StoredDoi], author: Actor, now: datetime) -> None:
     """Raises OvertakenError. The caller must then roll back."""
     last = {step.key: step for step in steps}
     ids = _upsert_handles(last, stored, author, now)
@@ -137,7 +137,7 @@ def save(steps: list[Step], stored: Mapping[str, Stored], author: Author, now: d
 
 
 def _upsert_handles(
-    last: Mapping[str, Step], stored: Mapping[str, Stored], author: Author, now: datetime
+    last: Mapping[str, Step], stored: Mapping[str, StoredDoi], author: Actor, now: datetime
 ) -> dict[str, int]:
     rows = [_handle_row(key, step.standing) for key, step in last.items()]
     read_versions = {key: stored[key].standing.version for key in last if key in stored}
@@ -153,7 +153,7 @@ def _upsert_handles(
     return ids
 
 
-def _handle_row(key: str, after: Standing) -> _HandleRow:
+def _handle_row(key: str, after: DoiState) -> _HandleRow:
     url = served_url(after.name, after.values, after.withdrawal)
     return _HandleRow(
         key=key,
@@ -171,7 +171,7 @@ def _handle_row(key: str, after: Standing) -> _HandleRow:
     )
 
 
-def _version(step: Step, handle_id: int, author: Author, now: datetime) -> tuple[object, ...]:
+def _version(step: Step, handle_id: int, author: Actor, now: datetime) -> tuple[object, ...]:
     after, change = step.standing, step.change
     action = change.action if isinstance(change, Edit) else "deposited"
     timestamp = None if after.timestamp is None else sql.packed_numeric(after.timestamp)
@@ -198,7 +198,7 @@ def _version(step: Step, handle_id: int, author: Author, now: datetime) -> tuple
 
 
 def _declaration(
-    step: Step, handle_id: int, before: Stored | None, now: datetime
+    step: Step, handle_id: int, before: StoredDoi | None, now: datetime
 ) -> declarations.Row:
     after = step.standing
     same_issue = before is not None and before.standing.issue_number == after.issue_number
@@ -227,7 +227,7 @@ def _note_conflicts(last: Mapping[str, Step], ids: Mapping[str, int]) -> None:
     Conflict.objects.bulk_create(conflicts, ignore_conflicts=True)
 
 
-def _tally(last: Mapping[str, Step], stored: Mapping[str, Stored], now: datetime) -> None:
+def _tally(last: Mapping[str, Step], stored: Mapping[str, StoredDoi], now: datetime) -> None:
     registered = Counter(step.standing.owner_id for key, step in last.items() if key not in stored)
     gained = Counter([step.standing.owner_id for step in last.values()])
     gained.subtract(Counter([stored[key].standing.owner_id for key in last if key in stored]))
@@ -238,5 +238,5 @@ def _tally(last: Mapping[str, Step], stored: Mapping[str, Stored], now: datetime
     )
 
 
-def _references(standing: Standing) -> tuple[Reference, ...]:
+def _references(standing: DoiState) -> tuple[Reference, ...]:
     return (standing.description.parts.references or ()) if standing.description else ()

@@ -3,7 +3,7 @@
 from collections.abc import Container
 
 from metadata.relations.stated import dois_linked_from
-from metadata.writer.changes import Standing
+from metadata.writer.changes import DoiState
 from metadata.writer.plan import Plan, Step
 from ra.db import sql
 from ra.handles.models import Handle
@@ -85,7 +85,7 @@ def _warn_of_twins(step: Step, twins: list[str]) -> None:
 
 def _targets(step: Step) -> list[str]:
     """What the change itself links to, and not the parts that it leaves as they were."""
-    stated: Record | Standing
+    stated: Record | DoiState
     if isinstance(step.change, Record):
         stated = step.change
         aliases = [value.data for value in stated.values or () if value.type == "HS_ALIAS"]

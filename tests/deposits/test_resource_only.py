@@ -3,7 +3,7 @@
 import pytest
 
 from deposits.worker import pipeline, queueing
-from metadata.writer import Author, Writer, edits
+from metadata.writer import Actor, Writer, edits
 from ra.members.models import Prefix
 from tests.support import stored
 from tests.support.batches import article, batch, collection, crossref, journal, record, resources
@@ -202,7 +202,7 @@ def test_a_guests_label_does_not_fail_the_owners_record(press, rival, mirrored_b
 
 
 def test_a_guest_that_becomes_the_owner_keeps_its_label(press, rival, mirrored_by_rival):
-    Writer(Author(None, None, "admin")).apply_one(
+    Writer(Actor(None, None, "admin")).apply_one(
         edits.transfer(DOI, rival.member.pk, press.member.pk)
     )
 
