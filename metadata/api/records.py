@@ -25,7 +25,7 @@ from schemas.faults import use_one_of
 Serializer = serializers.Serializer[Any]
 
 
-class Paging(Serializer):
+class PagingSerializer(Serializer):
     cursor = serializers.IntegerField(
         required=False, min_value=1, max_value=2**63 - 1, help_text="From `next`"
     )
@@ -41,7 +41,7 @@ class Paging(Serializer):
         return attrs
 
 
-class Filters(Paging):
+class RecordQuerySerializer(PagingSerializer):
     q = serializers.CharField(
         required=False,
         allow_blank=True,
@@ -105,10 +105,10 @@ class Filters(Paging):
 
     def warnings(self) -> list[str]:
         texts = (self.validated_data.get(name) for name in ("identifier", "q"))
-        return [doubt for text in texts if text and (doubt := query.doubt_about(text))]
+        return [doubt for text in texts if text and (doubt := query.check_digit_warning(text))]
 
 
-class Summary(Serializer):
+class RecordSummarySerializer(Serializer):
     doi = serializers.CharField(source="name")
     type = serializers.CharField(source="card.type")
     title = serializers.CharField(source="card.title")
@@ -128,13 +128,13 @@ class Summary(Serializer):
     mirrored_from = serializers.CharField(source="mirror.url", allow_null=True)
 
 
-class Page(Serializer):
-    results = Summary(many=True)
+class RecordListSerializer(Serializer):
+    results = RecordSummarySerializer(many=True)
     next = serializers.CharField(allow_null=True)
     warnings = serializers.ListField(child=serializers.CharField(), required=False)
 
 
-class Whole(Summary):
+class RecordSerializer(RecordSummarySerializer):
     allocated = serializers.DateTimeField(source="handle.allocated_at", allow_null=True)
     issue_number = serializers.IntegerField()
     metadata = serializers.SerializerMethodField(help_text="Its kernel, details and parts")
@@ -146,18 +146,18 @@ class Whole(Summary):
 
 class Records(PublicView):
     @extend_schema(
-        parameters=[Filters],
-        responses=Page,
+        parameters=[RecordQuerySerializer],
+        responses=RecordListSerializer,
         summary="Search the registry",
         operation_id="api_records_search",
     )
     def get(self, request: Request) -> Response:
         limit_anonymous(request)
-        filters = Filters(data=request.GET.dict())
+        filters = RecordQuerySerializer(data=request.GET.dict())
         filters.is_valid(raise_exception=True)
         found, cursor = filters.page()
         return Response(
-            Page(
+            RecordListSerializer(
                 {
                     "results": found,
                     "next": next_link(request, cursor),
@@ -168,12 +168,12 @@ class Records(PublicView):
 
 
 class Record(PublicView):
-    @extend_schema(responses=Whole, summary="One DOI's record")
+    @extend_schema(responses=RecordSerializer, summary="One DOI's record")
     def get(self, request: Request, doi: str) -> Response:
-        return Response(Whole(declared(doi)).data)
+        return Response(RecordSerializer(declaration_or_404(doi)).data)
 
 
-def declared(doi: str) -> Declaration:
+def declaration_or_404(doi: str) -> Declaration:
     declaration = declaration_named(names.without_label(doi))
     if declaration is None:
         raise Http404(f"There is no metadata for {doi} here; check the name.")

@@ -6,7 +6,13 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from metadata.api.records import Page, Paging, Serializer, declared, next_link
+from metadata.api.records import (
+    PagingSerializer,
+    RecordListSerializer,
+    Serializer,
+    declaration_or_404,
+    next_link,
+)
 from metadata.dictionary import dictionary
 from metadata.references import cited_by
 from metadata.relations.walk import Walk
@@ -15,7 +21,7 @@ from ra.web.api import PublicView
 from schemas.faults import use_one_of
 
 
-class Asked(Paging):
+class RelationQuerySerializer(PagingSerializer):
     rows = serializers.IntegerField(default=200, min_value=1, max_value=1_000)
     relator = serializers.CharField(
         required=False, max_length=100, help_text="Takes in the relators under it"
@@ -42,7 +48,7 @@ class EdgeSerializer(Serializer):
     depth = serializers.IntegerField()
 
 
-class Edges(Serializer):
+class RelationListSerializer(Serializer):
     results = EdgeSerializer(many=True)
     next = serializers.CharField(allow_null=True)
     truncated = serializers.BooleanField(help_text="Whether the walk stopped at its limit")
@@ -54,18 +60,22 @@ class ReferenceSerializer(Serializer):
     reference = serializers.DictField(help_text="As deposited")
 
 
-class Cited(Serializer):
+class ReferenceListSerializer(Serializer):
     results = ReferenceSerializer(many=True)
     next = serializers.CharField(allow_null=True)
 
 
 class Relations(PublicView):
-    @extend_schema(parameters=[Asked], responses=Edges, summary="A DOI's relations")
+    @extend_schema(
+        parameters=[RelationQuerySerializer],
+        responses=RelationListSerializer,
+        summary="A DOI's relations",
+    )
     def get(self, request: Request, doi: str) -> Response:
         limit_anonymous(request)
-        form = Asked(data=request.GET.dict())
+        form = RelationQuerySerializer(data=request.GET.dict())
         form.is_valid(raise_exception=True)
-        asked, name = form.validated_data, declared(doi).name
+        asked, name = form.validated_data, declaration_or_404(doi).name
         ways = {"out": [False], "in": [True], "both": [False, True]}[asked["direction"]]
         walks = [Walk(dictionary(), asked.get("relator"), inward=inward) for inward in ways]
         edges = [
@@ -77,25 +87,33 @@ class Relations(PublicView):
             "results": edges[start:end],
             "next": next_link(request, end if end < len(edges) else None),
         }
-        return Response(Edges({**page, "truncated": any(walk.truncated for walk in walks)}).data)
+        return Response(
+            RelationListSerializer(
+                {**page, "truncated": any(walk.truncated for walk in walks)}
+            ).data
+        )
 
 
 class References(PublicView):
-    @extend_schema(responses=Cited, summary="What a DOI cites")
+    @extend_schema(responses=ReferenceListSerializer, summary="What a DOI cites")
     def get(self, request: Request, doi: str) -> Response:
         results = [
             {"key": reference.key, "doi": matched, "reference": msgspec.to_builtins(reference)}
-            for reference, matched in cited_by.references_of(declared(doi))
+            for reference, matched in cited_by.references_of(declaration_or_404(doi))
         ]
         return Response({"results": results, "next": None})
 
 
 class CitedBy(PublicView):
-    @extend_schema(parameters=[Paging], responses=Page, summary="What cites a DOI")
+    @extend_schema(
+        parameters=[PagingSerializer], responses=RecordListSerializer, summary="What cites a DOI"
+    )
     def get(self, request: Request, doi: str) -> Response:
-        form = Paging(data=request.GET.dict())
+        form = PagingSerializer(data=request.GET.dict())
         form.is_valid(raise_exception=True)
         rows, after = form.validated_data["rows"], form.validated_data.get("cursor", 0)
-        found = cited_by.citer_cards(declared(doi), rows + 1, after)
+        found = cited_by.citer_cards(declaration_or_404(doi), rows + 1, after)
         cursor = found[rows - 1].id if len(found) > rows else None
-        return Response(Page({"results": found[:rows], "next": next_link(request, cursor)}).data)
+        return Response(
+            RecordListSerializer({"results": found[:rows], "next": next_link(request, cursor)}).data
+        )

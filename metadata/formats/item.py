@@ -94,8 +94,8 @@ class Item:
         ]
 
     @property
-    def linked_dois(self) -> list[stated.Stated]:
-        return [link for link in stated.stated_in(self.description, self.dictionary) if link.doi]
+    def linked_dois(self) -> list[stated.StatedRelation]:
+        return [link for link in stated.relations_in(self.description, self.dictionary) if link.doi]
 
     def type_in(self, vocabulary: str) -> str:
         kernel = self.description.kernel

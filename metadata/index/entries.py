@@ -47,7 +47,7 @@ def index_of(
     # The DOI that it is an alias of answers for the work.
     if not is_alias:
         fingerprint = _fingerprint(card, description)
-        found += [*blocking_keys.filed_under(card), *([fingerprint] if fingerprint else [])]
+        found += [*blocking_keys.index_keys(card), *([fingerprint] if fingerprint else [])]
     return Index(
         card,
         tuple(dict.fromkeys(found)),
@@ -93,7 +93,7 @@ def _identifier_keys(description: Description) -> tuple[list[int], bool]:
         for uri in one.uris:
             found.append(identifier_key(uri.value))
     if has_links:
-        found += [link_key(key_of(doi)) for doi in stated.dois_linked_from(description)]
+        found += [link_key(key_of(doi)) for doi in stated.related_dois(description)]
     return found, has_links
 
 

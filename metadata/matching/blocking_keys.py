@@ -47,7 +47,7 @@ def _initial_of(title: str) -> int:
     return _initial(normalise.journal_words(title))
 
 
-def filed_under(card: WorkSummary) -> list[int]:
+def index_keys(card: WorkSummary) -> list[int]:
     if card.type in _UNCITED:
         return []
     family = normalise.family_words(card.authors[0])[-1:] if card.authors else ()
@@ -75,11 +75,11 @@ def filed_under(card: WorkSummary) -> list[int]:
     return found
 
 
-def asked_by(citation: Fields | FreeText) -> list[Span]:
+def query_ranges(citation: Fields | FreeText) -> list[Span]:
     return _of_fields(citation) if isinstance(citation, Fields) else _of_text(citation)
 
 
-def asked_first_by(citation: Fields | FreeText) -> list[Span]:
+def first_query_ranges(citation: Fields | FreeText) -> list[Span]:
     """Where a complete citation's work is filed. If it is there and agrees, no other can equal it."""
     if not isinstance(citation, Fields) or citation.title or citation.dois or citation.book:
         return []
@@ -133,7 +133,7 @@ def _of_text(text: FreeText) -> list[Span]:
     return spans
 
 
-def awaited_by(citation: Fields | FreeText) -> set[int]:
+def pending_keys(citation: Fields | FreeText) -> set[int]:
     """Keys that a work will ring when it is registered and might be the one that is cited."""
     return {*map(_name, citation.dois[-8:]), *_awaited_by_description(citation)}
 
@@ -157,7 +157,7 @@ def _awaited_by_description(citation: Fields | FreeText) -> set[int]:
     return {keys.key(stem, year_slot(year)) for stem in stems for year in years}
 
 
-def rung_by(doi: str, filed: Iterable[int]) -> set[int]:
+def trigger_keys(doi: str, filed: Iterable[int]) -> set[int]:
     """A work's name, and for each of its keys the same stem with no year, or with a year at most one off."""
     rung = {_name(key_of(doi))}
     for key in filed:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from metadata.index.keys import Span
 from metadata.matching import blocking_keys, candidates, field_scores, text_scores
 from metadata.matching.candidates import Candidate
-from metadata.matching.parsing import Citation, Fields, from_reference
+from metadata.matching.parsing import Fields, ParsedReference, from_reference
 from schemas.model.parts import Reference
 from schemas.names import key_of
 
@@ -50,22 +50,24 @@ def match_references(references: Sequence[Reference]) -> list[Match]:
     return matches
 
 
-def match_all(citations: Sequence[Citation]) -> list[Match]:
+def match_all(citations: Sequence[ParsedReference]) -> list[Match]:
     """A few statements for each thousand citations, whatever they hold."""
     matches = []
     for start in range(0, len(citations), _AT_ONCE):
         group = citations[start : start + _AT_ONCE]
         # The more is registered, the more works share an author and a year; most need not be read.
-        first = _among(group, blocking_keys.asked_first_by, {})
+        first = _among(group, blocking_keys.first_query_ranges, {})
         doubtful = [c for c, match in zip(group, first, strict=True) if match.score < _CERTAIN]
         named = candidates.named({key for citation in doubtful for key in citation.dois})
-        second = iter(_among(doubtful, blocking_keys.asked_by, named))
+        second = iter(_among(doubtful, blocking_keys.query_ranges, named))
         matches += [next(second) if match.score < _CERTAIN else match for match in first]
     return matches
 
 
 def _among(
-    citations: Sequence[Citation], ask: Callable[[Citation], list[Span]], named: Mapping[str, int]
+    citations: Sequence[ParsedReference],
+    ask: Callable[[ParsedReference], list[Span]],
+    named: Mapping[str, int],
 ) -> list[Match]:
     spans = [ask(citation) for citation in citations]
     in_span = candidates.in_spans(span for asked in spans for span in asked)
@@ -78,7 +80,9 @@ def _among(
     return matches
 
 
-def choose(citation: Citation, found: Iterable[Candidate], carried: Candidate | None) -> Match:
+def choose(
+    citation: ParsedReference, found: Iterable[Candidate], carried: Candidate | None
+) -> Match:
     """`carried` is the registered work whose DOI the citation holds."""
     rules = field_scores if isinstance(citation, Fields) else text_scores
     scored = sorted(
@@ -95,7 +99,7 @@ def choose(citation: Citation, found: Iterable[Candidate], carried: Candidate | 
     return Match(equal, round(min(1.0, best / rules.FULL), 3))
 
 
-def _score(citation: Citation, candidate: Candidate) -> float:
+def _score(citation: ParsedReference, candidate: Candidate) -> float:
     if isinstance(citation, Fields):
         return field_scores.score(citation, candidate.doi, candidate.card)
     return text_scores.score(citation, candidate.doi, candidate.card)

@@ -75,7 +75,7 @@ class FreeText:
         return sorted(dict.fromkeys(pairs), key=lambda pair: bool(_YEAR.fullmatch(pair[0])))
 
 
-Citation = Fields | FreeText
+ParsedReference = Fields | FreeText
 
 
 def from_fields(reference: Reference) -> Fields:
@@ -121,10 +121,10 @@ def from_text(text: str) -> FreeText:
     )
 
 
-def from_reference(reference: Reference) -> list[Citation]:
+def from_reference(reference: Reference) -> list[ParsedReference]:
     """The readings of a reference, the surer first."""
     fields = from_fields(reference)
-    readings: list[Citation] = [fields] if fields != Fields() else []
+    readings: list[ParsedReference] = [fields] if fields != Fields() else []
     if reference.text:
         readings.append(from_text(reference.text))
     elif len(fields.container) > 3 and _SUBTITLE.search(reference.journal):

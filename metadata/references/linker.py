@@ -138,7 +138,7 @@ def _wake_citations_of(refiled: Collection[int]) -> None:
         rung = {
             key
             for name, filed in sql.fetch(_FILED, [ids])
-            for key in blocking_keys.rung_by(name, filed)
+            for key in blocking_keys.trigger_keys(name, filed)
         }
         sql.fetch(_WAKE, [sql.integers(rung), ids])
 
@@ -160,7 +160,7 @@ def _match(
     ids: tuple[int, ...], citing: tuple[int, ...], references: tuple[Reference, ...]
 ) -> None:
     cited = [
-        cited_by(own, match)
+        cited_id(own, match)
         for own, match in zip(citing, match_references(references), strict=True)
     ]
     sql.fetch(_SETTLE, [sql.integers(ids), sql.integers(cited)])
@@ -170,11 +170,11 @@ def _match(
         for citation_id, reference, found in zip(ids, references, cited, strict=True)
         if not found
         for reading in parsing.from_reference(reference)
-        for key in blocking_keys.awaited_by(reading)
+        for key in blocking_keys.pending_keys(reading)
     }
     sql.copy_pairs("metadata_awaited (key, citation_id)", sorted(awaited))
 
 
-def cited_by(citing_id: int, match: Match) -> int:
+def cited_id(citing_id: int, match: Match) -> int:
     """The id of the cited work, or 0. A work that seems to cite itself cites its neighbour."""
     return match.hit.id if match.hit and match.hit.id != citing_id else 0

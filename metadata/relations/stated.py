@@ -12,7 +12,7 @@ from schemas.model.records import Description
 _NEW_VERSIONS = ("new_version", "new_edition")
 
 
-class Stated(NamedTuple):
+class StatedRelation(NamedTuple):
     relator: str
     # The other end, by identifier and by name. Either may be empty.
     target: str
@@ -24,11 +24,11 @@ class Stated(NamedTuple):
         return self.target if self.scheme == "doi" else None
 
 
-def stated_in(description: Description, dictionary: Dictionary) -> list[Stated]:
+def relations_in(description: Description, dictionary: Dictionary) -> list[StatedRelation]:
     return list(dict.fromkeys(_stated(description, dictionary)))
 
 
-def dois_linked_from(description: Description) -> list[str]:
+def related_dois(description: Description) -> list[str]:
     """Quicker than `stated_in`, where the relators do not matter."""
     kernel, parts = description.kernel, description.parts
     found = [one.text for link in kernel.links for one in link.identifiers if one.type == "DOI"]
@@ -43,7 +43,7 @@ def dois_linked_from(description: Description) -> list[str]:
     return [*dict.fromkeys(map(names.as_typed, found))] if found else found
 
 
-def _stated(description: Description, dictionary: Dictionary) -> Iterator[Stated]:
+def _stated(description: Description, dictionary: Dictionary) -> Iterator[StatedRelation]:
     kernel, parts = description.kernel, description.parts
     roles = "creationToCreationLinkRole" if isinstance(kernel, Creation) else "partyToPartyLinkRole"
     for link in kernel.links:
@@ -51,23 +51,23 @@ def _stated(description: Description, dictionary: Dictionary) -> Iterator[Stated
             dictionary.mapped(roles, link.role or link.linked_role, "relator") or "IsRelatedTo"
         )
         name = principal(link.names).value if link.names else ""
-        yield Stated(
+        yield StatedRelation(
             relator if link.role else dictionary.inverse(relator), *_best(link.identifiers), name
         )
     for agent in kernel.agents if isinstance(kernel, Creation) else ():
         target = _best((agent.identifier,) if agent.identifier else ())
         if agent.role != "Publisher" or target[1] == "doi":
-            yield Stated(
+            yield StatedRelation(
                 dictionary.mapped("agentRole", agent.role, "relator"), *target, name_of(agent)
             )
     for relation in parts.relations or ():
         target_name = (
             names.as_typed(relation.target) if relation.scheme == "doi" else relation.target
         )
-        yield Stated(relation.relator, target_name, relation.scheme, relation.description)
+        yield StatedRelation(relation.relator, target_name, relation.scheme, relation.description)
     for update in parts.crossmark.updates if parts.crossmark else ():
         relator = "IsUpdatedVersionOf" if update.type in _NEW_VERSIONS else "IsNoticeAbout"
-        yield Stated(relator, names.as_typed(update.doi), "doi")
+        yield StatedRelation(relator, names.as_typed(update.doi), "doi")
 
 
 def _best(identifiers: tuple[Identifier, ...]) -> tuple[str, str]:

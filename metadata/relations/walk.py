@@ -56,14 +56,14 @@ class Walk:
         # With a relator, what the other end states by its inverse counts too.
         if not self._inward or self._wanted:
             for declaration in declarations_named(frontier):
-                for link in stated.stated_in(declaration.description, self._dictionary):
+                for link in stated.relations_in(declaration.description, self._dictionary):
                     yield from self._edge(
                         declaration.name, link, link.doi, link.name, self._inward, depth
                     )
         if self._inward or self._wanted:
             keys = {key_of(name) for name in frontier}
             for declaration in self._pointing_at(keys):
-                for link in stated.stated_in(declaration.description, self._dictionary):
+                for link in stated.relations_in(declaration.description, self._dictionary):
                     if link.doi and key_of(link.doi) in keys:
                         title = declaration.card.title
                         yield from self._edge(
@@ -71,7 +71,13 @@ class Walk:
                         )
 
     def _edge(
-        self, stater: str, link: stated.Stated, far: str | None, name: str, turned: bool, depth: int
+        self,
+        stater: str,
+        link: stated.StatedRelation,
+        far: str | None,
+        name: str,
+        turned: bool,
+        depth: int,
     ) -> Iterator[Edge]:
         relator = self._dictionary.inverse(link.relator) if turned else link.relator
         if self._wanted is not None and relator not in self._wanted:

@@ -123,7 +123,7 @@ class Search:
         return " AND ".join(conditions) or "true", values
 
 
-def doubt_about(identifier: str) -> str | None:
+def check_digit_warning(identifier: str) -> str | None:
     scheme = identifiers.likely_scheme(identifier)
     if identifiers.is_doubtful(scheme, identifier):
         return f"Read as {scheme}, its check digit is wrong; look for a typing slip."

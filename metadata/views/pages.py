@@ -4,7 +4,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
-from metadata.api.records import Filters
+from metadata.api.records import RecordQuerySerializer
 from metadata.dictionary import dictionary
 from ra.members.rate_limits import limit_anonymous
 from ra.web.api import ProblemError
@@ -24,7 +24,7 @@ _TYPES = (
 
 @require_safe
 def home(request: HttpRequest) -> HttpResponse:
-    filters = Filters(
+    filters = RecordQuerySerializer(
         data={name: value for name, value in request.GET.dict().items() if value.strip()}
     )
     context = {"asked": request.GET, "types": _TYPES, "searched": bool(filters.initial_data)}

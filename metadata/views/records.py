@@ -135,7 +135,7 @@ def _page(request: HttpRequest, item: Item, declaration: Declaration | None) -> 
         "style": request.GET.get("style") or formatted_citation.DEFAULT_STYLE,
         "links": [
             link
-            for link in stated.stated_in(item.description, item.dictionary)
+            for link in stated.relations_in(item.description, item.dictionary)
             if link.doi or not link.relator.startswith("Has")
         ],
         "services": structure.services_of(handle) if handle else [],

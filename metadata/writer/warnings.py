@@ -2,7 +2,7 @@
 
 from collections.abc import Container
 
-from metadata.relations.stated import dois_linked_from
+from metadata.relations.stated import related_dois
 from metadata.writer.changes import DoiState
 from metadata.writer.plan import Plan, Step
 from ra.db import sql
@@ -92,5 +92,5 @@ def _targets(step: Step) -> list[str]:
     else:
         stated = step.standing
         aliases = [alias] if (alias := alias_of(stated.values)) else []
-    linked = dois_linked_from(stated.description) if stated.description else ()
+    linked = related_dois(stated.description) if stated.description else ()
     return list(dict.fromkeys([*linked, *aliases]))

@@ -87,7 +87,7 @@ def read_every_way(content, block=readers.BLOCK_BYTES):
         try:
             for query in list(parse())[:8]:
                 for reading in parsing.from_reference(query.reference):
-                    blocking_keys.asked_by(reading)
+                    blocking_keys.query_ranges(reading)
         except Refused as refusal:
             assert refusal.faults[0].message  # noqa: PT017
     try:
