@@ -45,7 +45,7 @@ _SET_CHECKS = (
 
 def findings() -> Iterator[str]:
     for statement in _SET_CHECKS:
-        yield from (finding for (finding,) in sql.fetch(statement))
+        yield from (finding for (finding,) in sql.execute(statement))
     for batch in Batch.objects.only("sha256").order_by("pk").iterator():
         if _sha256(batch) != batch.sha256:
             yield f"Submission {batch.pk}: its stored bytes are not those that were received"

@@ -54,7 +54,7 @@ def status_of(batch: Batch) -> str:
 
 def lines_of(batch: Batch) -> Iterator[Line]:
     for start in range(0, batch.done, _PAGE):
-        for row in sql.fetch(_LINES, [batch.pk, start, min(batch.done, start + _PAGE)]):
+        for row in sql.execute(_LINES, [batch.pk, start, min(batch.done, start + _PAGE)]):
             yield Line._make(row if row[-1] is None else (*row[:-1], _decode_citations(row[-1])))
     if batch.is_cancelled:
         yield Line("", "Failure", "cancelled", _CANCELLED)

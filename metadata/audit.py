@@ -59,9 +59,9 @@ _SET_CHECKS = (
 
 def findings() -> Iterator[str]:
     for statement in _SET_CHECKS:
-        yield from (finding for (finding,) in sql.fetch(statement))
+        yield from (finding for (finding,) in sql.execute(statement))
     after = 0
-    while rows := sql.fetch(_RECORDS, [after, _PAGE]):
+    while rows := sql.execute(_RECORDS, [after, _PAGE]):
         after = rows[-1][0]
         for row in rows:
             try:

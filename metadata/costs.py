@@ -108,4 +108,4 @@ def record_sizes(ids: Iterable[int]) -> dict[int, int]:
 
 
 def _sizes(column: str, ids: Iterable[int]) -> dict[int, int]:
-    return dict(sql.fetch(_SIZES.format(column=column), [sql.integers(list(ids))]))
+    return dict(sql.execute(_SIZES.format(column=column), [sql.integers(list(ids))]))

@@ -73,7 +73,7 @@ app.add_defaults(
 app.autodiscover_tasks()
 
 
-def offer(task: str, arguments: Sequence[int] = (), **options: Any) -> bool:
+def try_enqueue(task: str, arguments: Sequence[int] = (), **options: Any) -> bool:
     """Have a task published in the background, and return at once, with False if it will not be.
 
     The broker may yet refuse or lose it. The periodic sweep makes up for that.

@@ -56,7 +56,7 @@ def quoted(text: str) -> str:
     return '"' + "".join(shown) + '"'
 
 
-def either(words: Sequence[str], joint: str = "or") -> str:
+def join_words(words: Sequence[str], joint: str = "or") -> str:
     return words[0] if len(words) == 1 else f"{', '.join(words[:-1])} {joint} {words[-1]}"
 
 

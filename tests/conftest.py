@@ -60,7 +60,7 @@ def _nothing_remembered():
 @pytest.fixture
 def no_workers(monkeypatch):
     """Tasks are lost, as when the broker is down."""
-    monkeypatch.setattr("deposits.worker.queueing.offer", lambda *_, **__: True)
+    monkeypatch.setattr("deposits.worker.queueing.try_enqueue", lambda *_, **__: True)
 
 
 @pytest.fixture

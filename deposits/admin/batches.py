@@ -20,7 +20,7 @@ from deposits.portal.batches import log_of, original_of
 from deposits.worker import progress, queueing
 from ra.members.authentication import Caller
 from ra.members.models import Account
-from ra.staff.base import ReadOnly, Tool, note, staff_of
+from ra.staff.base import ReadOnly, Tool, log_action, staff_of
 from ra.web.forms import Form
 
 _DOWNLOADS = {"original": original_of, "log": log_of}
@@ -60,7 +60,7 @@ def _run_again(staff: Account, batch: Batch) -> str:
 
 def _send_log(staff: Account, batch: Batch, to: str) -> str:
     recipient = to or batch.email or batch.member.email
-    outbox.post_log(batch, recipient)
+    outbox.enqueue_log(batch, recipient)
     return f"Posted the log to {recipient}."
 
 
@@ -183,7 +183,7 @@ class BatchAdmin(ReadOnly):
         if what not in _DOWNLOADS:
             raise Http404
         batch = get_object_or_404(Batch, pk=pk)
-        note(staff_of(request), batch, f"Downloaded the {what}.")
+        log_action(staff_of(request), batch, f"Downloaded the {what}.")
         return _DOWNLOADS[what](batch)
 
     def outcome(self, batch: Batch) -> str:
@@ -229,5 +229,5 @@ class MailAdmin(ReadOnly):
     def send_again(self, request: HttpRequest, mails: QuerySet[Mail]) -> None:
         undelivered = mails.filter(state__in=(Mail.State.WAITING, Mail.State.REFUSED))
         for mail in undelivered.only("subject").iterator():
-            note(staff_of(request), mail, "Queued the mail again.")
+            log_action(staff_of(request), mail, "Queued the mail again.")
         self.message_user(request, f"Mail queued again: {outbox.send_again(undelivered):,}.")

@@ -20,7 +20,7 @@ from metadata.writer import aliases
 from ra.handles.models import Handle, HandleQuerySet
 from ra.handles.values import STAFF_ALIAS_INDEX
 from ra.members.models import Account
-from ra.staff.base import ReadOnly, Tool, note, staff_of
+from ra.staff.base import ReadOnly, Tool, log_action, staff_of
 from ra.web.forms import Form
 from schemas import names
 
@@ -150,7 +150,7 @@ class JobAdmin(ReadOnly):
     def resume(self, request: HttpRequest, jobs: QuerySet[Any]) -> None:
         staff, chosen = staff_of(request), list(jobs.exclude(set_aside_at=None))
         for job in chosen:
-            note(staff, job, _resume(staff, job))
+            log_action(staff, job, _resume(staff, job))
         self.message_user(request, f"Queued again: {len(chosen):,}.")
 
 

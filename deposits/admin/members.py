@@ -13,7 +13,7 @@ from deposits.mail import invitations, outbox
 from metadata import usage
 from ra.members import enrolment
 from ra.members.models import Account, Member, Prefix, PrefixRequest
-from ra.staff.base import ReadOnly, Tool, WithTools, address_of, staff_of
+from ra.staff.base import ReadOnly, Tool, WithTools, change_url, staff_of
 from ra.web.forms import Form, Text
 
 
@@ -40,7 +40,7 @@ class NewMemberForm(forms.ModelForm[Member]):
 
 def _granted(member: Member, text: str) -> Prefix:
     prefix = enrolment.grant_prefix(member, text or None)
-    outbox.post_template(
+    outbox.enqueue_template(
         member.email, f"Your new prefix: {prefix}", "prefix_granted", prefix=prefix
     )
     return prefix
@@ -65,7 +65,7 @@ def _approve(staff: Account, asked: PrefixRequest, prefix: str) -> str:
 def _decline(staff: Account, asked: PrefixRequest, answer: str) -> str:
     asked.state, asked.answer = PrefixRequest.State.DECLINED, answer
     asked.save()
-    outbox.post_template(
+    outbox.enqueue_template(
         asked.member.email, "Your request for a prefix", "prefix_declined", asked=asked
     )
     return "Declined, and mailed the member."
@@ -129,7 +129,7 @@ class MemberAdmin(WithTools):
         """On to its page, where a prefix is granted."""
         response = super().response_add(request, obj, post_url_continue)
         return (
-            redirect(address_of(obj))
+            redirect(change_url(obj))
             if "_save" in request.POST and "_popup" not in request.POST
             else response
         )

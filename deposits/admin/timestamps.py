@@ -15,8 +15,8 @@ from deposits.queries.answers import in_groups
 from metadata.writer import Actor, Writer, edits
 from ra.handles.models import Handle
 from ra.members.models import Account
-from ra.staff.base import note, page, require, staff_of
-from ra.web.forms import Form, fingerprint, is_confirmed, posted
+from ra.staff.base import log_action, render_admin_page, require_permission, staff_of
+from ra.web.forms import Form, fingerprint, is_confirmed, posted_data
 from schemas.model.records import TIMESTAMP_DIGITS
 from schemas.names import key_of
 
@@ -60,8 +60,8 @@ class TimestampForm(Form):
 
 
 def lower(request: HttpRequest) -> HttpResponse:
-    require(request, "handles.change_handle")
-    form = TimestampForm(posted(request), initial=request.GET.dict())
+    require_permission(request, "handles.change_handle")
+    form = TimestampForm(posted_data(request), initial=request.GET.dict())
     context: dict[str, Any] = {"explanation": _EXPLANATION, "form": form, "button": "Preview"}
     if form.is_valid():
         if is_confirmed(request, form):
@@ -74,7 +74,7 @@ def lower(request: HttpRequest) -> HttpResponse:
             "confirm": "Lower the timestamps",
             "fingerprint": fingerprint(form),
         }
-    return page(request, "tool", "Lower timestamps", **context)
+    return render_admin_page(request, "tool", "Lower timestamps", **context)
 
 
 def _lower(account: Account, form: TimestampForm) -> int:
@@ -85,5 +85,7 @@ def _lower(account: Account, form: TimestampForm) -> int:
             outcomes = writer.apply([edits.lower_timestamp(name, form.lowered) for name in group])
             count += sum(outcome.version is not None for outcome in outcomes)
             about = form.cleaned_data["batch"] or Handle.objects.get(key=key_of(group[0]))
-            note(account, about, f"Lowered the timestamp to {form.lowered}: {' '.join(group)}")
+            log_action(
+                account, about, f"Lowered the timestamp to {form.lowered}: {' '.join(group)}"
+            )
     return count

@@ -14,8 +14,8 @@ from deposits.admin.fields import Dois
 from deposits.worker import transfers
 from ra.handles.models import Handle, HandleQuerySet
 from ra.members.models import Account, Member, Prefix
-from ra.staff.base import address_of, note, page, require, staff_of
-from ra.web.forms import Form, fingerprint, is_confirmed, posted
+from ra.staff.base import change_url, log_action, render_admin_page, require_permission, staff_of
+from ra.web.forms import Form, fingerprint, is_confirmed, posted_data
 
 _EXPLANATION = (
     "Names, URLs, history and the original registrant stay. The old owner loses the right to "
@@ -63,8 +63,8 @@ class TransferForm(Form):
 
 
 def transfer(request: HttpRequest) -> HttpResponse:
-    require(request, "handles.change_handle")
-    form, context = TransferForm(posted(request), initial=request.GET.dict()), {}
+    require_permission(request, "handles.change_handle")
+    form, context = TransferForm(posted_data(request), initial=request.GET.dict()), {}
     if form.is_valid():
         try:
             if is_confirmed(request, form):
@@ -72,7 +72,7 @@ def transfer(request: HttpRequest) -> HttpResponse:
             context = _preview(form)
         except ValidationError as error:
             form.add_error(None, error)
-    return page(
+    return render_admin_page(
         request,
         "tool",
         "Transfer DOIs",
@@ -110,11 +110,11 @@ def _order(request: HttpRequest, account: Account, form: TransferForm) -> HttpRe
             order = transfers.order_prefix(given["prefix"], given["recipient"], account)
         else:
             order = transfers.order_dois(given["dois"], form.giver, given["recipient"], account)
-        note(account, order, f"Ordered the transfer, from {form.giver}.")
+        log_action(account, order, f"Ordered the transfer, from {form.giver}.")
     transfers.step(patience=0)
     order.refresh_from_db()
     if order.finished_at:
         messages.success(request, f"Transferred to {order.recipient}. DOIs moved: {order.moved:,}.")
     else:
         messages.success(request, "The transfer is under way. Reload this page to follow it.")
-    return redirect(address_of(order))
+    return redirect(change_url(order))

@@ -9,7 +9,7 @@ from django.http.response import HttpResponseBase
 from django.utils import timezone
 
 from metadata.usage import in_period
-from ra.staff.base import note, page, require, staff_of
+from ra.staff.base import log_action, render_admin_page, require_permission, staff_of
 from ra.web.forms import Form
 from ra.web.spreadsheets import csv_download
 
@@ -28,14 +28,16 @@ class PeriodForm(Form):
 
 
 def usage(request: HttpRequest) -> HttpResponseBase:
-    require(request, "members.view_member")
+    require_permission(request, "members.view_member")
     today = timezone.localdate()
     form = PeriodForm({"first": today.replace(day=1), "last": today, **request.GET.dict()})
     rows = in_period(**form.cleaned_data) if form.is_valid() else []
     if form.is_valid() and "csv" in request.GET:
         first, last = form.cleaned_data["first"], form.cleaned_data["last"]
-        note(staff_of(request), staff_of(request), f"Exported the usage from {first} to {last}.")
+        log_action(
+            staff_of(request), staff_of(request), f"Exported the usage from {first} to {last}."
+        )
         header = ("Member id", "Member", "Mail address", "From", "To", "New DOIs", "Kept DOIs")
         lines = [(m.pk, m.name, m.email, first, last, new, kept) for m, new, kept in rows]
         return csv_download(f"usage-{first}-{last}.csv", [header, *lines])
-    return page(request, "usage", "Usage", form=form, rows=rows)
+    return render_admin_page(request, "usage", "Usage", form=form, rows=rows)

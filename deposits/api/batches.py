@@ -17,7 +17,7 @@ from deposits.intake import storing, uploads
 from deposits.mail import outbox
 from deposits.models import Batch
 from ra.members.authentication import Basic, Caller, KeyRequiredError
-from ra.staff.base import note
+from ra.staff.base import log_action
 from ra.web.api import AnyAccept, ProblemError, spooled_response, wants_json
 from schemas.faults import quoted
 
@@ -43,7 +43,7 @@ class MemberView(APIView):
         if batch is not None and batch.member_id == account.member_id:
             return batch
         if batch is not None and self.caller.acts_as_staff() and account.has_perm(_VIEW_BATCHES):
-            note(account, batch, "Read through the API.")
+            log_action(account, batch, "Read through the API.")
             return batch
         raise Http404(f"You have no submission {batch_id}; check the number.")
 
@@ -78,7 +78,7 @@ class Deposits(MemberView):
         batches = storing.await_verdicts(batches, wait)
         waiting = [batch for batch in batches if batch.is_waiting]
         if waiting:
-            outbox.post_receipt(waiting)
+            outbox.enqueue_receipt(waiting)
         refused = all(batch.state == Batch.State.REFUSED for batch in batches)
         response = log_response(request, batches, 202 if waiting else 422 if refused else 200)
         response["Location"] = request.build_absolute_uri(reverse("deposit", args=[batches[0].pk]))

@@ -50,4 +50,4 @@ def _send(recipient: str, subject: str, template: str, account: Account, inviter
         "portal:choose-password", args=[who, default_token_generator.make_token(account)]
     )
     context = {"account": account, "path": path, "inviter": inviter}
-    outbox.post(recipient, subject, render_to_string(f"mail/{template}.txt", context))
+    outbox.enqueue(recipient, subject, render_to_string(f"mail/{template}.txt", context))

@@ -17,7 +17,7 @@ from deposits.mail.delivery import NotSentError
 from deposits.mail.recipient_limit import allowed_recipient
 from deposits.mail.smtp_replies import Refusal
 from deposits.models import Batch, Mail
-from ra.celery import offer
+from ra.celery import try_enqueue
 from ra.db import attempts
 from ra.db.outages import is_outage
 from ra.db.storable import storable
@@ -34,7 +34,7 @@ _HURRY_SECONDS = 1
 _SENDER_LOCK = (0x7261, 2)
 
 
-def post(recipient: str, subject: str, body: str = "", batch: Batch | None = None) -> None:
+def enqueue(recipient: str, subject: str, body: str = "", batch: Batch | None = None) -> None:
     """Queue a mail to exactly this address. One that a member chose needs `allowed_recipient`."""
     subject = storable(" ".join(subject.split()))
     Mail.objects.create(
@@ -46,49 +46,49 @@ def post(recipient: str, subject: str, body: str = "", batch: Batch | None = Non
 def _hurry() -> None:
     """In a rush, one task a second sends all there is, and the periodic one sends the last."""
     if cache.add(SEND_MAIL, True, _HURRY_SECONDS):
-        offer(SEND_MAIL)
+        try_enqueue(SEND_MAIL)
 
 
-def post_template(recipient: str, subject: str, template: str, **context: Any) -> None:
+def enqueue_template(recipient: str, subject: str, template: str, **context: Any) -> None:
     """Queue a mail from a template. One about a member's `account` counts against that member."""
     account = context.get("account")
     if account is not None and account.member is not None:
         recipient = allowed_recipient(account.member, recipient)
-    post(recipient, subject, render_to_string(f"mail/{template}.txt", context))
+    enqueue(recipient, subject, render_to_string(f"mail/{template}.txt", context))
 
 
-def post_log(batch: Batch, recipient: str = "") -> None:
+def enqueue_log(batch: Batch, recipient: str = "") -> None:
     """Queue the batch's result, for the address that the batch states or one that staff give."""
     if not recipient and batch.email:
         recipient = allowed_recipient(batch.member, batch.email)
     if recipient:
-        post(recipient, f"{settings.RA_NAME} submission ID: {batch.pk}", batch=batch)
+        enqueue(recipient, f"{settings.RA_NAME} submission ID: {batch.pk}", batch=batch)
 
 
-def post_receipt(batches: list[Batch]) -> None:
+def enqueue_receipt(batches: list[Batch]) -> None:
     """A courtesy: the batch is stored, and its sender must hear that even if this fails."""
     batch = batches[0]
     if batch.email:
         body = render_to_string("mail/receipt.txt", {"batches": batches})
         try:
             recipient = allowed_recipient(batch.member, batch.email)
-            post(recipient, f"Received, not yet registered: submission {batch.pk}", body, batch)
+            enqueue(recipient, f"Received, not yet registered: submission {batch.pk}", body, batch)
         except Error as error:
             logger.warning(
                 "Batch %s gets no receipt: %s", batch.pk, error, extra={"batch_id": batch.pk}
             )
 
 
-def post_to_staff(subject: str, template: str, **context: Any) -> None:
+def enqueue_for_staff(subject: str, template: str, **context: Any) -> None:
     managers = Account.objects.filter(is_superuser=True, is_active=True).exclude(email="")
     recipients = settings.RA_STAFF_EMAILS or [manager.email for manager in managers]
     for recipient in recipients or [parseaddr(settings.DEFAULT_FROM_EMAIL)[1]]:
-        post_template(recipient, subject, template, **context)
+        enqueue_template(recipient, subject, template, **context)
 
 
 def send_again(mails: QuerySet[Mail]) -> int:
     """Make these mails due now, with a fresh count of crashes. Return how many there are."""
-    transaction.on_commit(lambda: offer(SEND_MAIL))
+    transaction.on_commit(lambda: try_enqueue(SEND_MAIL))
     return mails.update(state=Mail.State.WAITING, due_at=timezone.now(), crashes=0)
 
 
@@ -170,7 +170,7 @@ def _post_to_member_instead(mail: Mail, batch: Batch) -> None:
     address = allowed_recipient(batch.member, batch.member.email)
     same = batch.mails.filter(subject=mail.subject, recipient__iexact=address)
     if not same.filter(state__in=(Mail.State.WAITING, Mail.State.REFUSED)).exists():
-        post(address, mail.subject, mail.body, batch)
+        enqueue(address, mail.subject, mail.body, batch)
 
 
 def _pause(mail: Mail) -> timedelta:

@@ -30,7 +30,7 @@ def allowed_recipient(member: Member, address: str) -> str:
     if not is_own and _is_confirmed(member, address):
         return address
     with transaction.atomic():
-        sql.fetch("SELECT pg_advisory_xact_lock(%s::int, %s::int)", [_LOCK, member.pk])
+        sql.execute("SELECT pg_advisory_xact_lock(%s::int, %s::int)", [_LOCK, member.pk])
         if mailed.filter(address=key).exists():
             return address
         MailRecipient.objects.filter(member=member, day__lt=today).delete()

@@ -15,7 +15,7 @@ from deposits.portal.access import for_members
 from ra.members import enrolment
 from ra.members.authentication import Caller
 from ra.members.models import ApiKey, Member, Prefix
-from ra.web.forms import Form, Text, posted
+from ra.web.forms import Form, Text, posted_data
 
 
 class InvitationForm(Form):
@@ -48,7 +48,7 @@ class KeyForm(Form):
 
 @for_members
 def colleagues(request: HttpRequest, caller: Caller) -> HttpResponseBase:
-    member, form = caller.member(), InvitationForm(posted(request))
+    member, form = caller.member(), InvitationForm(posted_data(request))
     if form.is_valid():
         account = invitations.invite(member, **form.cleaned_data, inviter=caller.account.username)
         messages.success(request, f"An invitation is on its way to {account.email}.")
@@ -73,7 +73,7 @@ def remove(request: HttpRequest, caller: Caller, number: int) -> HttpResponseBas
 @for_members
 def keys(request: HttpRequest, caller: Caller) -> HttpResponseBase:
     member = caller.member()
-    form, secret = KeyForm(posted(request), member), ""
+    form, secret = KeyForm(posted_data(request), member), ""
     if form.is_valid():
         key = ApiKey(account=caller.account, **form.cleaned_data)
         # Shown in the answer itself: a message would pass through a cookie.

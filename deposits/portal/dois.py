@@ -21,7 +21,7 @@ from ra.handles.resolver import locations
 from ra.handles.values import alias_of
 from ra.members.authentication import Caller
 from ra.members.models import Member
-from ra.web.forms import Form, Text, posted
+from ra.web.forms import Form, Text, posted_data
 from schemas import names
 
 
@@ -96,7 +96,7 @@ def restore(request: HttpRequest, caller: Caller, number: int, name: str) -> Htt
 
 @for_members
 def withdraw(request: HttpRequest, caller: Caller, name: str) -> HttpResponseBase:
-    handle, form = own_handle(caller, name), WithdrawalForm(posted(request))
+    handle, form = own_handle(caller, name), WithdrawalForm(posted_data(request))
     if not form.is_valid():
         return render(request, "portal/withdraw.html", {"handle": handle, "form": form})
     edit = edits.withdrawal(handle.name, form.cleaned_data["reason"])

@@ -20,13 +20,13 @@ from ra.db import sql
 from ra.handles.models import Handle
 from ra.handles.values import HandleValue, first_url
 from ra.members.authentication import Caller
-from ra.web.forms import fingerprint, is_confirmed, posted
+from ra.web.forms import fingerprint, is_confirmed, posted_data
 from schemas.names import key_of
 
 
 @for_members
 def register(request: HttpRequest, caller: Caller) -> HttpResponseBase:
-    member, form = caller.member(), RecordForm(posted(request))
+    member, form = caller.member(), RecordForm(posted_data(request))
     prefixes = [prefix.prefix for prefix in member.prefixes.all()]
     form.fields["doi"].initial = f"{prefixes[0]}/" if prefixes else ""
     form.fields[
@@ -43,7 +43,7 @@ def edit(request: HttpRequest, caller: Caller, name: str) -> HttpResponseBase:
         declaration = Declaration.objects.filter(id=handle.pk).first()
     fields = describing.fields_of(declaration.description if declaration else describing.BLANK)
     initial = {**fields, "url": first_url(handle.values), "version": handle.version}
-    return _submit(request, caller, RecordForm(posted(request), initial), handle)
+    return _submit(request, caller, RecordForm(posted_data(request), initial), handle)
 
 
 def _submit(

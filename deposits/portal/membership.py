@@ -11,7 +11,7 @@ from deposits.mail import outbox
 from deposits.portal.access import for_members
 from ra.members.authentication import Caller
 from ra.members.models import Member, PrefixRequest
-from ra.web.forms import Form, Text, posted
+from ra.web.forms import Form, Text, posted_data
 
 
 class SettingsForm(forms.ModelForm[Member]):
@@ -33,14 +33,17 @@ class RequestForm(Form):
 @transaction.atomic
 def settings(request: HttpRequest, caller: Caller) -> HttpResponseBase:
     member = Member.objects.get(pk=caller.member().pk)
-    address, form = member.email, SettingsForm(posted(request), instance=member, label_suffix="")
+    address, form = (
+        member.email,
+        SettingsForm(posted_data(request), instance=member, label_suffix=""),
+    )
     if not form.is_valid():
         return render(request, "portal/settings.html", {"form": form})
     if form.has_changed():
         member.save(update_fields=form.changed_data)
         # To the address as it was, so that a stolen password cannot change these unseen.
         changed = [form[name].label for name in form.changed_data]
-        outbox.post_template(
+        outbox.enqueue_template(
             address,
             "Your settings have changed",
             "settings_changed",
@@ -54,11 +57,11 @@ def settings(request: HttpRequest, caller: Caller) -> HttpResponseBase:
 @for_members
 @transaction.atomic
 def prefixes(request: HttpRequest, caller: Caller) -> HttpResponseBase:
-    member, form = caller.member(), RequestForm(posted(request))
+    member, form = caller.member(), RequestForm(posted_data(request))
     waiting = member.prefix_requests.filter(state=PrefixRequest.State.OPEN).exists()
     if form.is_valid() and not waiting:
         asked = member.prefix_requests.create(reason=form.cleaned_data["reason"])
-        outbox.post_to_staff(f"{member} asks for a prefix", "prefix_requested", asked=asked)
+        outbox.enqueue_for_staff(f"{member} asks for a prefix", "prefix_requested", asked=asked)
         messages.success(
             request, f"Your request is with the agency. The answer goes to {member.email}."
         )

@@ -27,7 +27,7 @@ from ra.limits import limits
 from ra.members.authentication import Caller
 from ra.members.models import Member
 from ra.web.api import ProblemError
-from ra.web.forms import Form, fingerprint, is_confirmed, posted
+from ra.web.forms import Form, fingerprint, is_confirmed, posted_data
 from schemas import readers
 from schemas.model.records import Amendment
 from schemas.options import Options
@@ -86,7 +86,7 @@ def moved(url: str, old: str, new: str) -> str | None:
 def moves(request: HttpRequest, caller: Caller) -> HttpResponseBase:
     access.author(caller)
     member = caller.member()
-    form = MoveForm(request.GET if "old" in request.GET else posted(request))
+    form = MoveForm(request.GET if "old" in request.GET else posted_data(request))
     earlier = UrlMove.objects.filter(member=member).select_related("batch", "undoing")
     context = {"form": form, "moves": page_of(request, earlier)}
     if form.is_valid():

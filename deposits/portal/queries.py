@@ -22,7 +22,7 @@ from deposits.queries import stored
 from deposits.worker import query_jobs
 from ra.members.authentication import Caller
 from ra.web.api import ProblemError, download
-from ra.web.forms import Form, posted
+from ra.web.forms import Form, posted_data
 from ra.web.spreadsheets import csv_download
 from schemas import names
 from schemas.text.lines import read_lines
@@ -53,7 +53,7 @@ class Match(NamedTuple):
 
 @for_members
 def queries(request: HttpRequest, caller: Caller) -> HttpResponseBase:
-    form = QueryForm(posted(request), request.FILES or None)
+    form = QueryForm(posted_data(request), request.FILES or None)
     if form.is_valid():
         file, text = form.cleaned_data["file"], form.cleaned_data["text"]
         try:

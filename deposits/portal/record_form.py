@@ -115,8 +115,8 @@ class RecordForm(Form):
         ]
         orcids = map(describing.ORCID.search, given.get("authors", "").splitlines())
         for scheme, value in numbers + [("ORCID", found[1]) for found in orcids if found]:
-            if identifiers.is_doubtful(scheme, value):
-                yield identifiers.doubt(scheme, value)
+            if identifiers.fails_check(scheme, value):
+                yield identifiers.check_warning(scheme, value)
 
     def _touches(self, *fields: str) -> bool:
         return not self.initial or any(

@@ -17,7 +17,7 @@ from ra.members.addresses import client_network
 from ra.members.login_throttle import Attempts
 from ra.members.models import Account
 from ra.staff import second_factor
-from ra.web.forms import Form, Text, posted
+from ra.web.forms import Form, Text, posted_data
 
 
 class ResetForm(Form):
@@ -81,7 +81,7 @@ class ChangePassword(views.PasswordChangeView):
 
 def reset(request: HttpRequest) -> HttpResponse:
     """It answers alike whether or not there is such an account."""
-    form = ResetForm(posted(request))
+    form = ResetForm(posted_data(request))
     if form.is_valid():
         who = form.cleaned_data["who"]
         # Counted as a failed login is, so that nobody can flood a mailbox from here.

@@ -56,9 +56,9 @@ def note(batch: Batch, outcomes: Sequence[Outcome]) -> None:
             }
     shared = {"member": batch.member_id, "batch": batch.pk, "amends": batch.amends}
     if passed and listed:
-        sql.fetch(_CLEAR, {**shared, "rows": msgspec.json.encode(passed).decode()})
+        sql.execute(_CLEAR, {**shared, "rows": msgspec.json.encode(passed).decode()})
     if failed:
-        sql.fetch(_NOTE, {**shared, "rows": msgspec.json.encode([*failed.values()]).decode()})
+        sql.execute(_NOTE, {**shared, "rows": msgspec.json.encode([*failed.values()]).decode()})
 
 
 def forget(member: Member, keys: Sequence[str]) -> None:
@@ -68,4 +68,4 @@ def forget(member: Member, keys: Sequence[str]) -> None:
 
 
 def _lock(member_id: int) -> None:
-    sql.fetch("SELECT pg_advisory_xact_lock(%s::int, %s::int)", [_LOCK, member_id])
+    sql.execute("SELECT pg_advisory_xact_lock(%s::int, %s::int)", [_LOCK, member_id])

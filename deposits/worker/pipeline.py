@@ -25,7 +25,7 @@ logger = logging.getLogger(__name__)
 
 def process(batch_id: int) -> None:
     """Whatever goes wrong here is our fault: the batch stays waiting, and the sweep retries it."""
-    with about_batch(batch_id), queueing.in_hand(batch_id) as batch:
+    with about_batch(batch_id), queueing.locked_batch(batch_id) as batch:
         if batch is None:
             return
         if batch.cancelled:

@@ -103,7 +103,7 @@ def finish(batch: Batch, state: Batch.State) -> None:
     """Call in the transaction of the last outcomes: the log's mail commits with them."""
     batch.state, batch.finished_at = state, timezone.now()
     batch.save(update_fields=["state", "finished_at", "total"])
-    outbox.post_log(batch)
+    outbox.enqueue_log(batch)
     transaction.on_commit(lambda: queueing.release_followers(batch))
     transaction.on_commit(lambda: _report(batch))
 
@@ -130,7 +130,7 @@ def _report(batch: Batch) -> None:
 @transaction.atomic
 def set_aside(batch: Batch) -> None:
     finish(batch, Batch.State.SET_ASIDE)
-    outbox.post_to_staff(f"Submission {batch.pk} is set aside", "set_aside", batch=batch)
+    outbox.enqueue_for_staff(f"Submission {batch.pk} is set aside", "set_aside", batch=batch)
 
 
 @transaction.atomic

@@ -10,7 +10,7 @@ from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from deposits.models import Batch
-from ra.celery import LARGE, SMALL, offer
+from ra.celery import LARGE, SMALL, try_enqueue
 from ra.db import sql
 
 PROCESS_BATCH = "deposits.tasks.process_batch"
@@ -40,7 +40,7 @@ def is_large(batch: Batch) -> bool:
 
 
 def queue(batch: Batch) -> bool:
-    return offer(PROCESS_BATCH, [batch.pk], queue=LARGE if is_large(batch) else SMALL)
+    return try_enqueue(PROCESS_BATCH, [batch.pk], queue=LARGE if is_large(batch) else SMALL)
 
 
 def must_wait(batch: Batch) -> bool:
@@ -71,7 +71,7 @@ def _deposits_waiting(batch: Batch) -> QuerySet[Batch]:
 def sweep() -> None:
     """Queue again whatever waits with no worker on it. A second delivery does no harm."""
     now = timezone.now()
-    in_hand = [batch_id for (batch_id,) in sql.fetch(_IN_HAND)]
+    in_hand = [batch_id for (batch_id,) in sql.execute(_IN_HAND)]
     large = Q(size__gt=settings.RA_LARGE_BATCH_BYTES)
     for size in (~large, large):
         waiting = Batch.objects.filter(size, state__in=Batch.WAITING).order_by("pk")
@@ -93,14 +93,14 @@ def sweep() -> None:
 
 def keep_from_workers(batch: Batch) -> bool:
     """Lock the batch until the transaction ends. Return False if another process is at it."""
-    [(locked,)] = sql.fetch("SELECT pg_try_advisory_xact_lock(%s::bigint)", [batch.pk])
+    [(locked,)] = sql.execute("SELECT pg_try_advisory_xact_lock(%s::bigint)", [batch.pk])
     return bool(locked)
 
 
 @contextmanager
-def in_hand(batch_id: int) -> Iterator[Batch | None]:
+def locked_batch(batch_id: int) -> Iterator[Batch | None]:
     """The batch, locked for this worker; None if it is finished or another worker has it."""
-    [(locked, *_)] = sql.fetch(_TAKE, [batch_id])
+    [(locked, *_)] = sql.execute(_TAKE, [batch_id])
     if not locked:
         yield None
         return

@@ -81,7 +81,7 @@ def _move_chunk(transfer: Transfer) -> None:
         transfer.finished_at = timezone.now()
         named = Handle.objects.filter(key__in=transfer.keys[:_NAMED], owner=transfer.recipient)
         for member in (transfer.giver, transfer.recipient):
-            outbox.post_template(
+            outbox.enqueue_template(
                 member.email,
                 "DOIs have been transferred",
                 "transferred",

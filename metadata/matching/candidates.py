@@ -49,7 +49,7 @@ def in_spans(spans: Iterable[Span]) -> dict[Span, list[int]]:
     if not ordered:
         return {}
     bounds = [sql.integers(column) for column in zip(*ordered, strict=True)]
-    return {ordered[position - 1]: ids for position, ids in sql.fetch(_IN_SPANS, bounds)}
+    return {ordered[position - 1]: ids for position, ids in sql.execute(_IN_SPANS, bounds)}
 
 
 def named(keys: Collection[str]) -> dict[str, int]:
@@ -57,9 +57,9 @@ def named(keys: Collection[str]) -> dict[str, int]:
     possible = [key for key in keys if "\0" not in key]
     if not possible:
         return {}
-    return dict(sql.fetch(_NAMED, [msgspec.json.encode(possible).decode()]))
+    return dict(sql.execute(_NAMED, [msgspec.json.encode(possible).decode()]))
 
 
 def with_ids(ids: Collection[int]) -> dict[int, Candidate]:
-    rows = sql.fetch(_CARDS, [sql.integers(ids)]) if ids else []
+    rows = sql.execute(_CARDS, [sql.integers(ids)]) if ids else []
     return {id_: Candidate(id_, name, _decode_card(card)) for id_, name, card in rows}

@@ -73,7 +73,7 @@ def harvest(url: str) -> Iterator[Progress]:
             # A DOI may have been registered here while its page was being stored.
             with transaction.atomic():
                 declarations.drop_mirrored(
-                    [key for (key,) in sql.fetch(_ALSO_OURS)], timezone.now()
+                    [key for (key,) in sql.execute(_ALSO_OURS)], timezone.now()
                 )
             return
 
@@ -114,12 +114,12 @@ def _remove_deleted(mirror: Mirror, page: Page) -> tuple[int, bool]:
 
 
 def _store(mirror: Mirror, page: Page) -> Counter[str]:
-    sql.fetch("SELECT pg_advisory_xact_lock(%s::int, %s::int)", _LOCK)
+    sql.execute("SELECT pg_advisory_xact_lock(%s::int, %s::int)", _LOCK)
     now, counts = timezone.now(), Counter(unreadable=len(page.problems))
     sent = {key_of(record.doi): record for record in page.records}
     ours = set(Handle.objects.filter(key__in=sent).values_list("key", flat=True))
     held = {one.mirrored_key: one for one in Declaration.objects.filter(mirrored_key__in=sent)}
-    new_ids = iter(sql.fetch(_NEW_IDS, [len(sent.keys() - ours - held.keys())]))
+    new_ids = iter(sql.execute(_NEW_IDS, [len(sent.keys() - ours - held.keys())]))
     rows = []
     for key, record in sent.items():
         before = held.get(key)

@@ -137,20 +137,20 @@ def _wake_citations_of(refiled: Collection[int]) -> None:
         ids = sql.integers(refiled)
         rung = {
             key
-            for name, filed in sql.fetch(_FILED, [ids])
+            for name, filed in sql.execute(_FILED, [ids])
             for key in blocking_keys.trigger_keys(name, filed)
         }
-        sql.fetch(_WAKE, [sql.integers(rung), ids])
+        sql.execute(_WAKE, [sql.integers(rung), ids])
 
 
 def _list_references(citing: Collection[int]) -> None:
     if not citing:
         return
     ids = sql.integers(citing)
-    sql.fetch(_DROP_CITATIONS, [ids])
+    sql.execute(_DROP_CITATIONS, [ids])
     rows = [
         (citing_id, position, _encode(reference), True)
-        for citing_id, references in sql.fetch(_REFERENCES, [ids])
+        for citing_id, references in sql.execute(_REFERENCES, [ids])
         for position, reference in enumerate(_decode_references(references) or ())
     ]
     sql.copy_rows("metadata_citation", _CITATION, rows)
@@ -163,8 +163,8 @@ def _match(
         cited_id(own, match)
         for own, match in zip(citing, match_references(references), strict=True)
     ]
-    sql.fetch(_SETTLE, [sql.integers(ids), sql.integers(cited)])
-    sql.fetch(_STOP_WAITING, [sql.integers(ids)])
+    sql.execute(_SETTLE, [sql.integers(ids), sql.integers(cited)])
+    sql.execute(_STOP_WAITING, [sql.integers(ids)])
     awaited = {
         (key, citation_id)
         for citation_id, reference, found in zip(ids, references, cited, strict=True)

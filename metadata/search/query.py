@@ -57,7 +57,7 @@ class Search:
         """The matches with ids below `before`, and the `before` of the next page."""
         try:
             with transaction.atomic(replica.current()):
-                sql.fetch("SET LOCAL statement_timeout = '10s'")
+                sql.execute("SET LOCAL statement_timeout = '10s'")
                 ids = self._ids(before or _LAST_ID, size + 1)
         except OperationalError as error:
             if not isinstance(error.__cause__, QueryCanceled):
@@ -97,12 +97,12 @@ class Search:
         if len(ids) == wanted:
             return ids
         matching = f"SELECT id FROM metadata_declaration WHERE {where} OFFSET 0"
-        sql.fetch("SET LOCAL enable_seqscan = off")
+        sql.execute("SET LOCAL enable_seqscan = off")
         ids = _column(
             f"SELECT id FROM ({matching}) AS d WHERE id < %(before)s ORDER BY id DESC LIMIT %(wanted)s",
             values,
         )
-        sql.fetch("SET LOCAL enable_seqscan = on")
+        sql.execute("SET LOCAL enable_seqscan = on")
         return ids
 
     def _conditions(self) -> tuple[str, dict[str, Any]]:
@@ -125,7 +125,7 @@ class Search:
 
 def check_digit_warning(identifier: str) -> str | None:
     scheme = identifiers.likely_scheme(identifier)
-    if identifiers.is_doubtful(scheme, identifier):
+    if identifiers.fails_check(scheme, identifier):
         return f"Read as {scheme}, its check digit is wrong; look for a typing slip."
     return None
 
@@ -135,4 +135,4 @@ def _is_filed(identifier: str) -> bool:
 
 
 def _column(statement: str, values: dict[str, Any]) -> list[int]:
-    return [found for (found,) in sql.fetch(statement, values)]
+    return [found for (found,) in sql.execute(statement, values)]

@@ -19,7 +19,7 @@ _LOCK = (0x7261, 8)
 @transaction.atomic
 def set_alias(handle: Handle, target: Handle | None, staff: Account) -> None:
     """With no target, the alias is removed. Raises ValidationError."""
-    sql.fetch("SELECT pg_advisory_xact_lock(%s::int, %s::int)", _LOCK)
+    sql.execute("SELECT pg_advisory_xact_lock(%s::int, %s::int)", _LOCK)
     if target:
         _check(handle, Handle.objects.get(pk=target.pk))
     edit = edits.alias(handle.name, target.name if target else "")

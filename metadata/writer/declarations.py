@@ -62,7 +62,7 @@ class Row(msgspec.Struct, frozen=True):
 
 def write(rows: Sequence[Row], now: datetime) -> None:
     if replaced := [row.id for row in rows if row.earlier_keys is not None]:
-        sql.fetch(_DROP, [sql.integers(replaced)])
+        sql.execute(_DROP, [sql.integers(replaced)])
     sql.copy_rows("metadata_declaration", _COLUMNS, (_columns(row, now) for row in rows))
     refiled = [row for row in rows if row.earlier_keys != list(row.index.keys)]
     _refile({row.id: (row.earlier_keys or (), row.index.keys) for row in refiled})
@@ -72,7 +72,7 @@ def write(rows: Sequence[Row], now: datetime) -> None:
 
 
 def drop_mirrored(keys: Collection[str], now: datetime, mirror_id: int | None = None) -> None:
-    dropped = sql.fetch(_DROP_MIRRORED, [_encode(list(keys)).decode(), mirror_id])
+    dropped = sql.execute(_DROP_MIRRORED, [_encode(list(keys)).decode(), mirror_id])
     _refile({declaration_id: (filed, ()) for declaration_id, filed in dropped})
     _leave_backlog([declaration_id for declaration_id, _ in dropped], [], now)
 
@@ -95,11 +95,11 @@ def _refile(changes: Mapping[int, tuple[Sequence[int], Sequence[int]]]) -> None:
             gone += zip(set(before).difference(after), repeat(declaration_id))
         new += zip(set(after).difference(before) if before else after, repeat(declaration_id))
     if gone:
-        sql.fetch(_DROP_LOOKUPS, [sql.integers(column) for column in zip(*gone, strict=True)])
+        sql.execute(_DROP_LOOKUPS, [sql.integers(column) for column in zip(*gone, strict=True)])
     if new:
         sql.copy_pairs("metadata_lookup (key, declaration_id)", sorted(new, key=itemgetter(0)))
 
 
 def _leave_backlog(refiled: list[int], citing: list[int], now: datetime) -> None:
     if refiled or citing:
-        sql.fetch(_LEAVE_BACKLOG, [now, sql.integers(refiled), sql.integers(citing)])
+        sql.execute(_LEAVE_BACKLOG, [now, sql.integers(refiled), sql.integers(citing)])

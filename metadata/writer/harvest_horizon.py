@@ -19,16 +19,16 @@ _HORIZON = """
 def time_of_change() -> datetime:
     """Call inside the transaction that makes the change."""
     statement = "SELECT clock_timestamp() FROM pg_advisory_xact_lock_shared(%s::int, %s::int)"
-    now: datetime = sql.fetch(statement, _WRITING)[0][0]
+    now: datetime = sql.execute(statement, _WRITING)[0][0]
     return now
 
 
 def pause_writers() -> None:
     """Wait for the changes under way, and hold back others until this transaction ends."""
-    sql.fetch("SELECT pg_advisory_xact_lock(%s::int, %s::int)", _WRITING)
+    sql.execute("SELECT pg_advisory_xact_lock(%s::int, %s::int)", _WRITING)
 
 
 def horizon() -> datetime:
     """Every change that is dated before this has committed, or never will."""
-    moment: datetime = sql.fetch(_HORIZON, _WRITING)[0][0]
+    moment: datetime = sql.execute(_HORIZON, _WRITING)[0][0]
     return moment

@@ -98,7 +98,7 @@ class _HandleRow(Struct, omit_defaults=True):
 
 def load(keys: Collection[str]) -> dict[str, StoredDoi]:
     found = {}
-    for row in sql.fetch(_LOAD, [_encode(list(keys)).decode()]):
+    for row in sql.execute(_LOAD, [_encode(list(keys)).decode()]):
         key, name, owner_id, version, timestamp, digest, values, profiles, withdrawal = row[:9]
         description, issue_number, issued_at, lookup_keys = row[9:]
         standing = DoiState(
@@ -147,7 +147,7 @@ def _upsert_handles(
         "now": now,
         "staff": author.member_id is None,
     }
-    ids = dict(sql.fetch(_UPSERT, parameters))
+    ids = dict(sql.execute(_UPSERT, parameters))
     if len(ids) < len(last):
         raise OvertakenError
     return ids

@@ -51,7 +51,7 @@ def warn_of_duplicates(plan: Plan, unstored: dict[int, list[str]]) -> None:
         return
     stored: dict[int, list[str]] = {}
     wanted = sql.integers({step.index.fingerprint or 0 for step in steps})
-    for fingerprint, name in sql.fetch(_SAME_WORK, [wanted]):
+    for fingerprint, name in sql.execute(_SAME_WORK, [wanted]):
         stored.setdefault(fingerprint, []).append(name)
     # A DOI that this chunk changes is no twin by what it used to say.
     latest = {step.standing.name: step.index.fingerprint for step in plan.steps}

@@ -34,13 +34,13 @@ def describe(error: BaseException) -> str:
 @contextmanager
 def exclusive(lock: tuple[int, int]) -> Iterator[bool]:
     """Try for an advisory lock that lasts across transactions, and yield whether it was free."""
-    [(locked,)] = sql.fetch("SELECT pg_try_advisory_lock(%s::int, %s::int)", lock)
+    [(locked,)] = sql.execute("SELECT pg_try_advisory_lock(%s::int, %s::int)", lock)
     try:
         yield locked
     finally:
         if locked:
             try:
-                sql.fetch("SELECT pg_advisory_unlock(%s::int, %s::int)", lock)
+                sql.execute("SELECT pg_advisory_unlock(%s::int, %s::int)", lock)
             except Error:
                 connection.close()  # The lock ends with its session.
 

@@ -57,7 +57,7 @@ def packed_numeric(value: int) -> bytes:
     return bytes(IntNumericBinaryDumper(int).dump(value) or b"")
 
 
-def fetch(statement: str, parameters: Sequence[Any] | Mapping[str, Any] = ()) -> list[Any]:
+def execute(statement: str, parameters: Sequence[Any] | Mapping[str, Any] = ()) -> list[Any]:
     """Run a statement with bound parameters. It is planned anew, as tables grow fast."""
     with cursor() as opened:
         opened.execute(statement, parameters, prepare=False, binary=True)
@@ -70,7 +70,7 @@ def snapshot() -> Iterator[None]:
     outermost = not connection.in_atomic_block
     with transaction.atomic():
         if outermost:
-            fetch("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
+            execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
         yield
 
 

@@ -14,7 +14,7 @@ from ra.limits import limits
 from ra.members.models import Prefix
 from schemas import names
 from schemas.validation import handle_templates, handle_values
-from schemas.validation.handle_templates import Made
+from schemas.validation.handle_templates import TemplateValue
 from schemas.xml.elements import Element
 
 DEFAULT_DELIMITER = "@"
@@ -138,7 +138,7 @@ def _expanded(
     inherited = [v for v in public_values(base) if v.format == "string"] if base else []
     variables = {"handle": name, "base": name[:cut], "extension": name[cut + len(delimiter) :]}
     made = handle_templates.expand(
-        template, variables, (Made(v.index, v.type, v.data) for v in inherited)
+        template, variables, (TemplateValue(v.index, v.type, v.data) for v in inherited)
     )
     at = int(base.changed_at.timestamp()) if base else 0
     # The extension is the reader's text, so what comes out is checked as a deposit would be.

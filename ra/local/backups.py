@@ -73,7 +73,7 @@ def write(path: Path) -> dict[str, int]:
                 "columns": tables,
                 "rows": rows,
                 "sequences": {
-                    name: last for name, last in bulk.fetch(_SEQUENCES) if _is_ours(name)
+                    name: last for name, last in bulk.execute(_SEQUENCES) if _is_ours(name)
                 },
             }
             archive.writestr(_MANIFEST, json.dumps(manifest, indent=1))
@@ -94,15 +94,15 @@ def restore(path: Path) -> dict[str, int]:
                     if _load(table, columns, packed) != manifest["rows"][table]:
                         raise EOFError
             for name, last in manifest["sequences"].items():
-                bulk.fetch(
+                bulk.execute(
                     "SELECT setval(%s::regclass, %s::bigint, %s)",
                     [name, last or 1, last is not None],
                 )
-            bulk.fetch("SET CONSTRAINTS ALL IMMEDIATE")
+            bulk.execute("SET CONSTRAINTS ALL IMMEDIATE")
     except _DAMAGE:
         raise LocalError(f"{path} is damaged, or is no backup. Nothing was restored.") from None
     migrations.bring_up_to_date()
-    bulk.fetch(f"ANALYZE {_listed(_tables())}")
+    bulk.execute(f"ANALYZE {_listed(_tables())}")
     return dict(manifest["rows"])
 
 
@@ -116,8 +116,8 @@ def _prepare(manifest: dict[str, Any]) -> None:
         )
     migrations.check(executor)
     for table in _tables().keys() & {"members_member", "members_account", "metadata_declaration"}:
-        bulk.fetch(f"LOCK {table}")
-        if bulk.fetch(f"SELECT 1 FROM {table} LIMIT 1"):
+        bulk.execute(f"LOCK {table}")
+        if bulk.execute(f"SELECT 1 FROM {table} LIMIT 1"):
             raise LocalError(
                 "This installation is not empty, so nothing was restored. "
                 "Point RA_DATA_DIR or RA_DATABASE_URL at a new one."
@@ -133,7 +133,7 @@ def _prepare(manifest: dict[str, Any]) -> None:
             if wanted.isdisjoint(c.key for c in graph.node_map[key].children)
         ]
     )
-    bulk.fetch(f"TRUNCATE {_listed(_tables())}")
+    bulk.execute(f"TRUNCATE {_listed(_tables())}")
 
 
 def _is_ours(name: str) -> bool:
@@ -141,7 +141,7 @@ def _is_ours(name: str) -> bool:
 
 
 def _tables() -> dict[str, list[str]]:
-    return {table: columns for table, columns in bulk.fetch(_COLUMNS) if _is_ours(table)}
+    return {table: columns for table, columns in bulk.execute(_COLUMNS) if _is_ours(table)}
 
 
 def _listed(names: Iterable[str]) -> str:

@@ -27,11 +27,11 @@ def bring_up_to_date() -> None:
 @contextmanager
 def held() -> Iterator[None]:
     """No other process migrates meanwhile."""
-    sql.fetch("SELECT pg_advisory_lock(%s::int, %s::int)", _LOCK)
+    sql.execute("SELECT pg_advisory_lock(%s::int, %s::int)", _LOCK)
     try:
         yield
     finally:
-        sql.fetch("SELECT pg_advisory_unlock(%s::int, %s::int)", _LOCK)
+        sql.execute("SELECT pg_advisory_unlock(%s::int, %s::int)", _LOCK)
 
 
 def check(executor: MigrationExecutor) -> None:

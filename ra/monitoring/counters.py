@@ -56,7 +56,7 @@ def flush() -> None:
     """Call outside any transaction."""
     if sums := take():
         try:
-            sql.fetch(_ADD, [msgspec.json.encode(sums).decode()])
+            sql.execute(_ADD, [msgspec.json.encode(sums).decode()])
         except Error as error:
             logger.warning("Some metrics are not counted: %s", error)
 

@@ -8,7 +8,7 @@ from django.contrib.auth.signals import user_logged_in
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from ra.members.models import Account
-from ra.staff.base import ReadOnly, note
+from ra.staff.base import ReadOnly, log_action
 
 
 class LogEntryAdmin(ReadOnly):
@@ -31,4 +31,4 @@ def connect() -> None:
 
 def _signed_in(user: Account, **_: Any) -> None:
     if user.is_staff:
-        note(user, user, "Signed in.")
+        log_action(user, user, "Signed in.")

@@ -18,7 +18,7 @@ from django.urls import URLPattern, path, reverse
 
 from ra.members.models import Account
 from ra.web.api import ProblemError
-from ra.web.forms import Form, posted
+from ra.web.forms import Form, posted_data
 
 COUNTED = 10_000
 
@@ -28,22 +28,24 @@ def staff_of(request: HttpRequest) -> Account:
     return request.user
 
 
-def require(request: HttpRequest, permission: str) -> None:
+def require_permission(request: HttpRequest, permission: str) -> None:
     if not staff_of(request).has_perm(permission):
         raise PermissionDenied
 
 
-def note(account: Account, about: Model, action: str) -> None:
+def log_action(account: Account, about: Model, action: str) -> None:
     """Add to the record of staff's actions."""
     LogEntry.objects.log_actions(account.pk, [about], CHANGE, action)
 
 
-def page(request: HttpRequest, template: str, title: str, **context: Any) -> HttpResponse:
+def render_admin_page(
+    request: HttpRequest, template: str, title: str, **context: Any
+) -> HttpResponse:
     context |= {**admin.site.each_context(request), "title": title}
     return TemplateResponse(request, f"admin/{template}.html", context)
 
 
-def address_of(row: Model) -> str:
+def change_url(row: Model) -> str:
     return reverse(f"admin:{row._meta.app_label}_{row._meta.model_name}_change", args=[row.pk])
 
 
@@ -92,15 +94,15 @@ class WithTools(admin.ModelAdmin[Any]):
     def _use(self, tool: Tool, request: HttpRequest, pk: int) -> HttpResponse:
         if not self.has_manage_permission(request):
             raise PermissionDenied
-        row, form = get_object_or_404(self.model, pk=pk), tool.form(posted(request))
+        row, form = get_object_or_404(self.model, pk=pk), tool.form(posted_data(request))
         if form.is_valid():
             try:
                 messages.success(request, self._act(tool, staff_of(request), pk, form.cleaned_data))
-                return redirect(address_of(row))
+                return redirect(change_url(row))
             except (ValidationError, ProblemError) as error:
                 form.add_error(None, error.message if isinstance(error, ProblemError) else error)
-        context = {"form": form, "button": tool.label, "back": address_of(row)}
-        return page(
+        context = {"form": form, "button": tool.label, "back": change_url(row)}
+        return render_admin_page(
             request, "tool", tool.label, explanation=tool.explanation.format(row), **context
         )
 
@@ -110,7 +112,7 @@ class WithTools(admin.ModelAdmin[Any]):
         if not tool.offered(row):
             raise ValidationError("This no longer applies; go back and look at it again.")
         done = tool.act(account, row, **fields)
-        note(account, row, done)
+        log_action(account, row, done)
         return done
 
     def locked(self, pk: int) -> Any:

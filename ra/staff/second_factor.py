@@ -21,8 +21,8 @@ from django.views.decorators.cache import never_cache
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from ra.members.models import Account
-from ra.staff.base import note
-from ra.web.forms import Form, posted
+from ra.staff.base import log_action
+from ra.web.forms import Form, posted_data
 
 
 class CodeForm(Form):
@@ -82,7 +82,7 @@ def second_factor(request: HttpRequest) -> HttpResponse:
         pending = devices.filter(confirmed=False, pk=request.session.get("new_device")).first()
         device = pending or devices.create(user=account, name="Authenticator app", confirmed=False)
         request.session["new_device"] = device.pk
-    form = CodeForm(posted(request))
+    form = CodeForm(posted_data(request))
     if form.is_valid() and check_code(form, device):
         return _let_in(request, account, device)
     context = {"form": form, **({} if device.confirmed else _secret_of(device))}
@@ -94,7 +94,7 @@ def _let_in(request: HttpRequest, account: Account, device: TOTPDevice) -> HttpR
         TOTPDevice.objects.filter(user=account).exclude(pk=device.pk).delete()
         device.confirmed = True
         device.save()
-        note(account, account, "Set up a second factor.")
+        log_action(account, account, "Set up a second factor.")
         messages.success(request, "From now on, signing in takes a code from this app.")
     request.session.cycle_key()
     django_otp.login(request, device)

@@ -16,7 +16,7 @@ class Form(forms.Form):
         super().__init__(*args, **{"label_suffix": "", **kwargs})
 
 
-def posted(request: HttpRequest) -> Any:
+def posted_data(request: HttpRequest) -> Any:
     """A form's data: None unless it was submitted, even if it was submitted empty."""
     return request.POST if request.method == "POST" else None
 

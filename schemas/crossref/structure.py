@@ -13,7 +13,7 @@ from lxml import etree
 from schemas.crossref.children import Children, name_of
 from schemas.crossref.dates import number
 from schemas.crossref.genres import OWNERS
-from schemas.faults import either, quoted, use_one_of
+from schemas.faults import join_words, quoted, use_one_of
 from schemas.model.records import TIMESTAMP_DIGITS
 from schemas.xml.elements import Element, namespace_of, text_of
 
@@ -178,7 +178,9 @@ def _check_children(element: Element, name: str, namespace: str, report: Report)
     for required in _REQUIRED.get(name, "").split():
         choices = required.split("|")
         if children.keys().isdisjoint(choices):
-            report(element, f"<{name}> is incomplete; add {either([f'<{c}>' for c in choices])}.")
+            report(
+                element, f"<{name}> is incomplete; add {join_words([f'<{c}>' for c in choices])}."
+            )
     for single in _SINGLE.get(name, ()):
         for extra in children.all(single)[1:]:
             report(extra, f"<{name}> may hold one <{single}> only; remove or move this one.")

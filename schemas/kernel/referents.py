@@ -17,7 +17,7 @@ from schemas.model.kernel import (
     Place,
     Uri,
 )
-from schemas.validation.identifiers import CHECKED, is_doubtful
+from schemas.validation.identifiers import CHECKED, fails_check
 from schemas.validation.record_checks import RecordChecks
 from schemas.xml.elements import Element, collapse
 
@@ -170,7 +170,7 @@ def _identifier(element: Element, value_list: str | None, checks: RecordChecks) 
         # Nearly all are one value of a plain type, and need none of what follows.
         value, scheme = collapse(values[0].text), kind.text or ""
         sound = value and scheme in checks.vocabulary[value_list] and not kind.keys()
-        if sound and not (scheme in _CHECKED_SCHEMES and is_doubtful(scheme, value)):
+        if sound and not (scheme in _CHECKED_SCHEMES and fails_check(scheme, value)):
             return Identifier(scheme, value)
     value, deprecated = "", False
     if values and (holder := _name_of(values[0])) != "uri":

@@ -9,7 +9,7 @@ from itertools import chain, islice
 import re2
 
 from schemas import names
-from schemas.faults import Fault, Refused, either, quoted
+from schemas.faults import Fault, Refused, join_words, quoted
 from schemas.model.records import Amendment, Entry, Reading, Rejected
 from schemas.options import Limits, Options
 from schemas.tables import spreadsheets
@@ -129,7 +129,7 @@ def _header(line: Line) -> _Columns | None:
             or fresh
         )
         if len(chosen) > 1:
-            choices = either([quoted(cells[n]) for n in chosen])
+            choices = join_words([quoted(cells[n]) for n in chosen])
             message = f'The new address could be in {choices}; call its column "New URL".'
             raise Refused(Fault("unclear-columns", message, line.number))
         expected = next((n for n in links if titles[n] == "expected url" and n != chosen[0]), None)

@@ -26,7 +26,7 @@ _OPTIONS.max_mem = 1 << 18
 Variables = Mapping[str, str]
 
 
-class Made(NamedTuple):
+class TemplateValue(NamedTuple):
     position: int
     type: str
     data: str
@@ -60,7 +60,9 @@ def problem_with(template: Element) -> str | None:
     return None
 
 
-def expand(template: Element, variables: Variables, base: Iterable[Made]) -> list[Made]:
+def expand(
+    template: Element, variables: Variables, base: Iterable[TemplateValue]
+) -> list[TemplateValue]:
     """The values for one name; none if the template says that it does not exist."""
     run = _Run(list(base))
     try:
@@ -79,8 +81,8 @@ def _compiled(expression: str) -> Any:
 
 
 class _Run:
-    def __init__(self, base: list[Made]) -> None:
-        self.made: list[Made] = []
+    def __init__(self, base: list[TemplateValue]) -> None:
+        self.made: list[TemplateValue] = []
         self._base = base
         self._steps = 0
 
@@ -118,7 +120,7 @@ class _Run:
         if not position or position in taken:
             position = max(taken, default=0) + 1
         kind = _filled(element.get("type", "${type}"), variables)
-        self.made.append(Made(position, kind, _filled(data, variables)))
+        self.made.append(TemplateValue(position, kind, _filled(data, variables)))
 
     def _test(self, element: Element, variables: Variables) -> Variables | None:
         """The groups that the test binds, or None if it fails."""

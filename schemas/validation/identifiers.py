@@ -83,12 +83,12 @@ CHECKED = frozenset(_CHECKS)
 
 
 @lru_cache(maxsize=4096)
-def is_doubtful(scheme: str, value: str) -> bool:
+def fails_check(scheme: str, value: str) -> bool:
     """Whether it fails its scheme's check. A scheme with no check is never doubted."""
     return scheme in _CHECKS and not _CHECKS[scheme](_split(value)[1])
 
 
-def doubt(scheme: str, value: str) -> str:
+def check_warning(scheme: str, value: str) -> str:
     return (
         f"The {scheme} {quoted(value)} has a wrong check digit or length; look for a typing slip."
     )

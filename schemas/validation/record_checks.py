@@ -69,8 +69,8 @@ class RecordChecks:
         return value
 
     def check_digit(self, element: Element, scheme: str, value: str) -> None:
-        if value and identifiers.is_doubtful(scheme, value):
-            self.warn("bad-check-digit", element, identifiers.doubt(scheme, value))
+        if value and identifiers.fails_check(scheme, value):
+            self.warn("bad-check-digit", element, identifiers.check_warning(scheme, value))
 
     def finish(self, record: Record) -> Entry:
         """The record with its warnings, or its rejection. The next record starts afresh."""

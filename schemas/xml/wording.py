@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from schemas.faults import either, nearest, quoted, use_one_of
+from schemas.faults import join_words, nearest, quoted, use_one_of
 from schemas.xml.elements import Element, local_name, namespace_of
 
 _SUBJECT = re.compile(r"Element '[^']*'(?:, attribute '(?:\{[^}]*\})?([^']*)')?: ")
@@ -87,7 +87,7 @@ def _expected(finding: str) -> list[str]:
 
 def _tags(names: Sequence[str], joint: str = "or") -> str:
     local = dict.fromkeys(name.rpartition("}")[2] for name in names)
-    return either([f"<{name}>" for name in local] or ["the elements that it needs"], joint)
+    return join_words([f"<{name}>" for name in local] or ["the elements that it needs"], joint)
 
 
 def _misplaced(element: Element, expected: list[str], missing: Sequence[str]) -> str:

@@ -128,5 +128,5 @@ def test_an_odd_name_loses_no_count(press, client, odd):
     counting.missed(odd)
     counting.flush_or_drop()
 
-    assert sql.fetch("SELECT count FROM handles_resolutions") == [(1,)]
-    assert sql.fetch("SELECT count FROM handles_failedname WHERE name = ''") == [(1,)]
+    assert sql.execute("SELECT count FROM handles_resolutions") == [(1,)]
+    assert sql.execute("SELECT count FROM handles_failedname WHERE name = ''") == [(1,)]

@@ -99,8 +99,8 @@ def test_so_is_one_that_a_reader_lets_through(press, monkeypatch, doi):
 
 def test_a_statement_timeout_is_no_outage(press, monkeypatch, settings):
     def time_out(batch, outcomes):
-        sql.fetch("SET LOCAL statement_timeout = 50")
-        sql.fetch("SELECT pg_sleep(5)")
+        sql.execute("SET LOCAL statement_timeout = 50")
+        sql.execute("SELECT pg_sleep(5)")
 
     monkeypatch.setattr(progress, "record", time_out)
     log = press.deposit(FIVE, "?wait=0")

@@ -164,7 +164,7 @@ def template(content):
     element = handle_values.parse_fragment(data, "template")
     if element is None:
         return None
-    base = [handle_templates.Made(1, "URL", "https://example.org/a")]
+    base = [handle_templates.TemplateValue(1, "URL", "https://example.org/a")]
     variables = {"extension": extension, "base": "10.5555/a"}
     return handle_templates.problem_with(element) or handle_templates.expand(
         element, variables, base
@@ -173,7 +173,7 @@ def template(content):
 
 def identifier(content):
     text = _text(content)
-    doubts = [identifiers.is_doubtful(scheme, text) for scheme in sorted(identifiers.CHECKED)]
+    doubts = [identifiers.fails_check(scheme, text) for scheme in sorted(identifiers.CHECKED)]
     return identifiers.likely_scheme(text), identifiers.comparable(text), doubts
 
 

@@ -28,7 +28,7 @@ def test_errors_of_statements(db, statements, expected):
     def run():
         with transaction.atomic():
             for statement in statements:
-                sql.fetch(statement)
+                sql.execute(statement)
 
     with pytest.raises(Error) as raised:
         run()
@@ -38,7 +38,7 @@ def test_errors_of_statements(db, statements, expected):
 
 def test_too_many_parameters_are_no_outage(db):
     with pytest.raises(Error) as raised:
-        sql.fetch(f"SELECT 1 IN ({', '.join(['%s'] * 70_000)})", [1] * 70_000)
+        sql.execute(f"SELECT 1 IN ({', '.join(['%s'] * 70_000)})", [1] * 70_000)
 
     assert not is_outage(raised.value)
 

@@ -17,7 +17,7 @@ from ra.limits import limits
 from ra.members.authentication import Caller
 from ra.web.api import PLAIN_TEXT, ProblemError, spooled_response
 from schemas import readers
-from schemas.faults import Refused, either, quoted
+from schemas.faults import Refused, join_words, quoted
 from schemas.queries import query_batch
 
 XML = "text/xml; charset=utf-8"
@@ -84,7 +84,7 @@ def _operation(call: Call, *known: str) -> str:
     operation = call.get("operation") or known[0]
     if operation not in known:
         raise ProblemError(
-            400, "bad-operation", f"The operation is {quoted(operation)}; use {either(known)}."
+            400, "bad-operation", f"The operation is {quoted(operation)}; use {join_words(known)}."
         )
     return operation
 

@@ -11,7 +11,7 @@ from django.db.models import prefetch_related_objects
 from ra.db import sql
 from ra.handles.models import PrefixRecord
 from ra.handles.profiles.models import BASE, Profile, number_in
-from schemas.faults import Fault, either
+from schemas.faults import Fault, join_words
 from schemas.model.kernel import Kernel
 from schemas.names import prefix_of
 
@@ -48,7 +48,7 @@ def with_ancestors(numbers: Iterable[int], parents: Nesting) -> list[int]:
 
 def check_nesting(child: int, parents: Iterable[int]) -> None:
     """Call inside the transaction that changes the nesting."""
-    sql.fetch("SELECT pg_advisory_xact_lock(%s::int, %s::int)", _NESTING_LOCK)
+    sql.execute("SELECT pg_advisory_xact_lock(%s::int, %s::int)", _NESTING_LOCK)
     if child in with_ancestors(parents, nesting()):
         raise ValidationError("A profile cannot belong to itself, directly or through others.")
 
@@ -127,7 +127,7 @@ class ProfileRules:
             ]:
                 return Fault(
                     "profile-rule",
-                    f"The profile {profile} requires {either(missing, 'and')}; add that.",
+                    f"The profile {profile} requires {join_words(missing, 'and')}; add that.",
                 )
         return None
 

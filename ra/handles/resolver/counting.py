@@ -75,7 +75,7 @@ def _write_hits(month: date, hits: list[tuple[int, int]]) -> None:
         ("handles_resolutions", "handle_id", Counter(handle for handle, _ in hits)),
         ("handles_memberresolutions", "member_id", Counter(owner for _, owner in hits)),
     ):
-        sql.fetch(
+        sql.execute(
             _ADD.format(table=table, column=column),
             [month, sql.integers(counts), sql.integers(counts.values())],
         )
@@ -87,9 +87,9 @@ def _write_misses(month: date, misses: list[str]) -> None:
     rows = [
         {"prefix": prefix, "name": name, "count": count} for (prefix, name), count in failed.items()
     ]
-    added = sql.fetch(_ADD_FAILED, [month, msgspec.json.encode(rows).decode()])
+    added = sql.execute(_ADD_FAILED, [month, msgspec.json.encode(rows).decode()])
     for (prefix,) in sorted(set(added)):
-        sql.fetch(_KEEP_COMMONEST, {"prefix": prefix, "month": month, "kept": KEPT_NAMES})
+        sql.execute(_KEEP_COMMONEST, {"prefix": prefix, "month": month, "kept": KEPT_NAMES})
 
 
 def flush_or_drop() -> None:

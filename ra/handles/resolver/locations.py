@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from urllib.parse import quote, urlsplit
 
-from ra.handles.resolver.preferences import Wishes
+from ra.handles.resolver.preferences import Preferences
 from ra.handles.values import Values
 from schemas import names
 from schemas.validation.handle_values import LOCATIONS, parse_fragment
@@ -49,7 +49,7 @@ def gather(name: str, values: Values, inherited: Iterable[str]) -> Locations:
     return Locations(entries, stated.replace(",", " ").split() or _DEFAULT_METHODS)
 
 
-def negotiated(locations: Locations, wishes: Wishes) -> list[Location]:
+def negotiated(locations: Locations, wishes: Preferences) -> list[Location]:
     """The locations that serve what the request prefers to a page."""
     offered = {entry.get(key) for entry in locations.entries for key in ("ctype", "media-type")}
     for media_type in wishes.media_types:
@@ -61,7 +61,7 @@ def negotiated(locations: Locations, wishes: Wishes) -> list[Location]:
 
 
 def choose(
-    locations: Locations, wishes: Wishes, draw: Callable[[], float] = random.random
+    locations: Locations, wishes: Preferences, draw: Callable[[], float] = random.random
 ) -> list[Location]:
     """One location, or several if the reader is to choose, or none."""
     entries = negotiated(locations, wishes) or locations.entries

@@ -19,7 +19,7 @@ _PAGE_FAMILIES = ("application/vnd.wap.", "text/vnd.wap.", "image/", "audio/", "
 
 
 @dataclass(frozen=True)
-class Wishes:
+class Preferences:
     # Each is `key:value`, or a key that must only be present.
     attributes: list[str] = field(default_factory=list)
     country: str = ""
@@ -52,9 +52,9 @@ def _preferred_to_a_page(accept: str) -> tuple[str, ...]:
     return tuple(choice.value for choice in choices if choice.quality)
 
 
-def wishes_of(environ: Mapping[str, Any], parameters: Mapping[str, list[str]]) -> Wishes:
+def preferences_of(environ: Mapping[str, Any], parameters: Mapping[str, list[str]]) -> Preferences:
     languages = ranked(environ.get("HTTP_ACCEPT_LANGUAGE", ""))
-    return Wishes(
+    return Preferences(
         attributes=parameters.get("locatt", [])
         + ["role:metadata"] * ("metadata" in parameters.get("action", ())),
         country=(parameters.get("country", [""])[0] or _country(environ)).lower(),

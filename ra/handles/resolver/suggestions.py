@@ -13,13 +13,13 @@ _DASHES = re.compile("[‐‑‒–—−]")
 _LONGEST_NAME = 2_500
 
 
-class Slip(NamedTuple):
+class Suggestion(NamedTuple):
     hint: str
     # The name without the slip.
     name: str
 
 
-def slips_in(name: str) -> Iterator[Slip]:
+def suggestions_for(name: str) -> Iterator[Suggestion]:
     """Each builds on those before it, as a copied name often has several."""
     repairs = (
         ("It starts or ends with a space.", str.strip),
@@ -42,13 +42,17 @@ def slips_in(name: str) -> Iterator[Slip]:
     for hint, repair in repairs:
         if (repaired := repair(name)) != name and "\0" not in repaired:
             name = repaired
-            yield Slip(hint, name)
+            yield Suggestion(hint, name)
 
 
 def near_names(name: str) -> list[str]:
     """The names to look for: each repair, and the name with an ending that software drops."""
     one_less = [] if name[-1:].isalnum() else [name[:-1]]
-    return [*one_less, *(slip.name for slip in slips_in(name)), *(name + end for end in "./)#")]
+    return [
+        *one_less,
+        *(slip.name for slip in suggestions_for(name)),
+        *(name + end for end in "./)#"),
+    ]
 
 
 def _without_spaces(name: str) -> str:

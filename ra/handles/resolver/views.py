@@ -13,7 +13,7 @@ from ra.handles.models import Handle
 from ra.handles.records import Record
 from ra.handles.resolver import counting, locations, suggestions
 from ra.handles.resolver.locations import Locations
-from ra.handles.resolver.preferences import Wishes, parameters_of, wishes_of
+from ra.handles.resolver.preferences import Preferences, parameters_of, preferences_of
 from ra.handles.values import Values, alias_of, own_page
 from ra.web.cors import public_read
 from schemas import names
@@ -90,7 +90,7 @@ def _answer(request: HttpRequest, record: Record, parameters: Parameters) -> Htt
     found = locations.gather(record.name, values, inherited)
     if "showurls" in parameters.get("action", ()):
         return HttpResponse(locations_xml(found.entries), "application/xml; charset=utf-8")
-    wishes = wishes_of(request.META, parameters)
+    wishes = preferences_of(request.META, parameters)
     if not narrowed and _wants_our_metadata(found, wishes) and not record.name.startswith("0."):
         _count(record)
         return _redirect(own_page(record.handle.name if record.handle else record.name))
@@ -116,7 +116,7 @@ def _answer(request: HttpRequest, record: Record, parameters: Parameters) -> Htt
     return _redirect(targets[0], int(chosen[0].get("http_sc", 302)), vary)
 
 
-def _wants_our_metadata(found: Locations, wishes: Wishes) -> bool:
+def _wants_our_metadata(found: Locations, wishes: Preferences) -> bool:
     """Every name inherits the agency's conneg location, unless it has one that serves better."""
     asked = {"role:metadata", "http_role:conneg"}.intersection(wishes.attributes)
     if asked:
@@ -149,7 +149,7 @@ def _not_found(request: HttpRequest, name: str) -> HttpResponse:
         "prefix": prefix,
         "bare_prefix": not suffix,
         "ours": "\0" not in prefix and records.is_ours(prefix),
-        "hints": [slip.hint for slip in suggestions.slips_in(name)],
+        "hints": [slip.hint for slip in suggestions.suggestions_for(name)],
         "existing": Handle.objects.filter(key__in=near).values_list("name", flat=True),
     }
     return render(request, "handles/not_found.html", context, status=404)

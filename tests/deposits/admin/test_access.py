@@ -11,7 +11,7 @@ from django.test import Client
 from django_otp.oath import totp
 
 from ra.members.models import Account, ApiKey
-from ra.staff.base import address_of
+from ra.staff.base import change_url
 from tests.deposits.admin.tools import last_recorded, tool_path
 from tests.deposits.portal.test_isolation import admin_lists, everything, fill
 from tests.support.batches import EXAMPLE
@@ -28,7 +28,7 @@ def test_support_reads_and_changes_nothing(support, press):
     for model, pages in admin.site._registry.items():
         if row := model._default_manager.first():
             tools = [tool_path(row, tool.name) for tool in getattr(pages, "tools", ())]
-            for path in (address_of(row), tool_path(row, "delete"), *tools):
+            for path in (change_url(row), tool_path(row, "delete"), *tools):
                 assert support.post(path, {"post": "yes"}).status_code == 403, path
                 tried += 1
     for path in ("/admin/transfer/", "/admin/timestamps/"):
@@ -42,13 +42,13 @@ def test_staff_never_see_a_link_that_sets_a_password(admin_client, press, mailou
     [link] = admin_client.get("/admin/deposits/mail/").context["cl"].result_list
 
     assert "/portal/password/" in mailoutbox[0].body
-    assert "/portal/password/" not in admin_client.get(address_of(link)).text
+    assert "/portal/password/" not in admin_client.get(change_url(link)).text
 
 
 def test_a_manager_cannot_become_a_superuser(manager, admin_user, press):
     raising = {"username": "press", "is_active": "on", "is_staff": "on", "is_superuser": "on"}
-    assert manager.post(address_of(press.account), raising).status_code == 302
-    for path in (address_of(admin_user), tool_path(admin_user, "password")):
+    assert manager.post(change_url(press.account), raising).status_code == 302
+    for path in (change_url(admin_user), tool_path(admin_user, "password")):
         assert manager.post(path, {"password1": PASSWORD, "password2": PASSWORD}).status_code == 403
     manager.post("/admin/members/apikey/add/", {"account": admin_user.pk, "label": "x"})
 

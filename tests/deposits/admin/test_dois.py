@@ -8,7 +8,7 @@ from deposits.models import Batch
 from deposits.worker import pipeline
 from metadata.models import Conflict
 from ra.members.models import Prefix
-from ra.staff.base import address_of
+from ra.staff.base import change_url
 from tests.deposits.admin.tools import last_recorded, said, use
 from tests.support import stored
 from tests.support.batches import batch, record
@@ -158,7 +158,7 @@ def test_a_log_is_sent_again(manager, press):
 def test_not_even_a_superuser_edits_or_deletes_a_doi(admin_client, press):
     press.register(record("10.5555/a"))
     handle = stored.handle("10.5555/a")
-    page = address_of(handle)
+    page = change_url(handle)
 
     assert admin_client.post(page, {"url": "https://x.example/"}).status_code == 403
     assert admin_client.post(page.replace("change", "delete"), {"post": "yes"}).status_code == 403

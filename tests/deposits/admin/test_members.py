@@ -93,7 +93,7 @@ def test_the_overview_counts_what_needs_attention_and_leads_to_it(support, press
     )
     request_from(press)
     Mail.objects.filter(batch__isnull=False).update(state="refused")
-    monkeypatch.setattr("deposits.worker.queueing.offer", lambda *_, **__: True)
+    monkeypatch.setattr("deposits.worker.queueing.try_enqueue", lambda *_, **__: True)
     press.deposit(batch(record("10.5555/e")), "?wait=0")
 
     page = support.get("/admin/")

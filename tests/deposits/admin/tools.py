@@ -2,17 +2,17 @@
 
 from django.contrib.admin.models import LogEntry
 
-from ra.staff.base import address_of
+from ra.staff.base import change_url
 from tests.support.pages import words
 
 
 def tool_path(row, tool):
-    return address_of(row).replace("/change/", f"/{tool}/")
+    return change_url(row).replace("/change/", f"/{tool}/")
 
 
 def use(client, row, tool, **fields):
     """What the admin says afterwards."""
-    assert f'href="../{tool}/"' in client.get(address_of(row)).text
+    assert f'href="../{tool}/"' in client.get(change_url(row)).text
     return said(client.post(tool_path(row, tool), fields, follow=True))
 
 

@@ -5,7 +5,7 @@ import unicodedata
 import pytest
 
 from ra.handles.resolver import locations, suggestions
-from ra.handles.resolver.preferences import Wishes
+from ra.handles.resolver.preferences import Preferences
 
 
 class Counted(dict):
@@ -26,11 +26,11 @@ def looks_to_choose(size, grown):
     entries = [Counted(href=f"https://a.example/{n}", role="copy") for n in range(size)]
     words = [f"word{n}" for n in range(size)]
     wishes = {
-        "attributes": Wishes(attributes=words),
-        "one attribute": Wishes(attributes=["role:copy"] * size),
-        "languages": Wishes(languages=tuple(words)),
-        "media types": Wishes(media_types=tuple(words)),
-    }.get(grown, Wishes())
+        "attributes": Preferences(attributes=words),
+        "one attribute": Preferences(attributes=["role:copy"] * size),
+        "languages": Preferences(languages=tuple(words)),
+        "media types": Preferences(media_types=tuple(words)),
+    }.get(grown, Preferences())
     methods = ["locatt", *["country"] * (size if grown == "methods" else 1)]
     Counted.looks = 0
     assert len(locations.choose(locations.Locations(entries, methods), wishes)) == 1

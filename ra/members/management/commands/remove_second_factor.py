@@ -7,7 +7,7 @@ from django.core.management import BaseCommand, CommandError
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from ra.members.models import Account
-from ra.staff.base import note
+from ra.staff.base import log_action
 
 
 class Command(BaseCommand):
@@ -21,5 +21,5 @@ class Command(BaseCommand):
         if account is None:
             raise CommandError(f"There is no account with the login {login}.")
         TOTPDevice.objects.filter(user=account).delete()
-        note(account, account, "The second factor was removed on the command line.")
+        log_action(account, account, "The second factor was removed on the command line.")
         self.stdout.write(f"{login} has no second factor now.")
