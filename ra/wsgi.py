@@ -25,10 +25,7 @@ from ra.db import replica  # noqa: E402
 from ra.handles import prefixes  # noqa: E402
 from ra.handles.resolver import counting, fast_path  # noqa: E402
 from ra.monitoring import counters  # noqa: E402
-from ra.web import (  # noqa: E402
-    background,  # noqa: E402
-    request_body,  # noqa: E402
-)
+from ra.web import background, request_body  # noqa: E402
 from ra.web.api import PLAIN_TEXT  # noqa: E402
 from ra.web.request import Request  # noqa: E402
 
