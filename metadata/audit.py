@@ -7,10 +7,10 @@ import zstandard
 
 from metadata.history import snapshots
 from metadata.index.entries import index_of
-from metadata.index.summaries import WorkSummary
+from metadata.index.summaries import INDEX_REVISION, WorkSummary
 from ra.db import sql
 from ra.handles.values import Values, first_url, is_plain
-from schemas.model.records import Description
+from schemas.model.description import Description
 from schemas.names import key_of, prefix_of
 
 _PAGE = 2_000
@@ -92,6 +92,11 @@ class _Row(msgspec.Struct):
     packed: bytes | None
 
 
+def _is_indexed_as_today(row: _Row) -> bool:
+    """Return whether today's rules made the row's index entries, so that they can be checked."""
+    return msgspec.json.decode(row.card or "", type=WorkSummary).revision == INDEX_REVISION
+
+
 def _compare(row: _Row) -> Iterator[str]:
     values = msgspec.json.decode(row.values, type=Values)
     description = msgspec.json.decode(row.description or "null", type=Description | None)
@@ -101,7 +106,7 @@ def _compare(row: _Row) -> Iterator[str]:
     expected = row.url if row.withdrawal else first_url(values)
     if not first_url(values) or (row.url, row.plain) != (expected, is_plain(expected, values)):
         yield "its URL is not the first among its handle values"
-    if description:
+    if description and _is_indexed_as_today(row):
         index, card = (
             index_of(row.name, description, values, row.owner_id),
             msgspec.json.decode(row.card or "", type=WorkSummary),

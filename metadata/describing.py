@@ -12,9 +12,9 @@ from msgspec.structs import replace
 
 from metadata.formats.item import plain_abstract
 from metadata.work import principal, work_of
+from schemas.model.description import Description
 from schemas.model.kernel import Agent, Creation, Identifier, Link, Name, Uri
 from schemas.model.parts import Licence, Reference
-from schemas.model.records import Description
 
 Fields = Mapping[str, str]
 
@@ -69,7 +69,7 @@ def with_fields(description: Description, fields: Fields) -> Description:
         # The forms with inline markup would now contradict them.
         details = replace(details, **dict.fromkeys(changed.keys() & {"title", "subtitle"}, ""))
     if not isinstance(kernel, Creation):
-        return replace(description, kernel=kernel)
+        return replace(description, stored_kernel=kernel)
     if "type" in changed:
         kernel = replace(kernel, types=(changed["type"], *kernel.types[1:]))
         details = replace(details, genre="")
@@ -84,7 +84,7 @@ def with_fields(description: Description, fields: Fields) -> Description:
         first = [f"<p>{escape(changed['abstract'], False)}</p>"] if changed["abstract"] else []
         details = replace(details, abstracts=(*first, *details.abstracts[1:]))
     kernel = _with_place(_with_agents(kernel, description, changed), fields, changed)
-    return _with_parts(replace(description, kernel=kernel, details=details), before, changed)
+    return _with_parts(Description(kernel, details, description.parts), before, changed)
 
 
 def _differs(typed: str, shown: str) -> bool:

@@ -13,8 +13,9 @@ from ra.handles.models import Handle
 from ra.members.models import Account, Member
 from schemas.dictionary import shipped
 from schemas.faults import use_one_of
+from schemas.model.description import Description
 from schemas.model.parts import Reference
-from schemas.model.records import TIMESTAMP_DIGITS, Description
+from schemas.model.records import TIMESTAMP_DIGITS
 
 _FURTHER_DATACITE = {
     "creationType": set(

@@ -4,9 +4,9 @@ import re
 
 from msgspec import Struct
 
+from schemas.model.description import Description
+from schemas.model.details import Contributor
 from schemas.model.kernel import Agent, Creation, Link, Name
-from schemas.model.parts import Contributor
-from schemas.model.records import Description
 
 _AUTHOR_ROLES = frozenset({"Author", "Creator", "CorporateCreator", "Composer", "Director", ""})
 # The look-behind has a run of spaces tried once, and not from each of them.

@@ -3,7 +3,6 @@
 from datetime import UTC, date, datetime, timedelta
 from typing import Any
 
-import msgspec
 from django.http import Http404
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
@@ -21,6 +20,7 @@ from ra.members.rate_limits import limit_anonymous
 from ra.web.api import PublicView
 from schemas import names
 from schemas.faults import use_one_of
+from schemas.model.description import Description
 
 Serializer = serializers.Serializer[Any]
 
@@ -138,10 +138,15 @@ class RecordSerializer(RecordSummarySerializer):
     allocated = serializers.DateTimeField(source="handle.allocated_at", allow_null=True)
     issue_number = serializers.IntegerField()
     metadata = serializers.SerializerMethodField(help_text="Its kernel, details and parts")
+    work = serializers.SerializerMethodField(help_text="The whole record")
 
     def get_metadata(self, declaration: Declaration) -> dict[str, Any]:
-        found: dict[str, Any] = msgspec.to_builtins(declaration.description)
-        return found
+        description: Description = declaration.description
+        return description.in_format_1()
+
+    def get_work(self, declaration: Declaration) -> dict[str, Any]:
+        description: Description = declaration.description
+        return description.as_record()
 
 
 class Records(PublicView):

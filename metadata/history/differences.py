@@ -3,14 +3,12 @@
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
-import msgspec
-
 from metadata.history.line_diff import changed_runs
 from metadata.models import Version
 from metadata.work import name_of
 from ra.web.templatetags import spaced
+from schemas.model.description import Description
 from schemas.model.kernel import Creation
-from schemas.model.records import Description
 
 
 class Difference(NamedTuple):
@@ -61,7 +59,7 @@ def _lines(description: Description) -> Iterator[tuple[str, str]]:
         yield from ((label, f"{one.type} {one.text}") for one in link.identifiers)
         for step in (*link.sequence, *link.linked_sequence):
             yield spaced(step.user_type or step.type), step.value
-    for section in msgspec.to_builtins(description).values():
+    for section in description.in_format_1().values():
         for name, content in section.items():
             if name not in ("names", "agents", "links", "referent"):
                 for entry in content if isinstance(content, list | tuple) else [content]:

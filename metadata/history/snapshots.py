@@ -5,8 +5,8 @@ from msgspec.structs import replace
 
 from ra.db.compression import compress, decompress
 from ra.handles.values import Values
+from schemas.model.description import Description
 from schemas.model.kernel import Stored
-from schemas.model.records import Description
 
 
 class Snapshot(Stored, frozen=True):

@@ -1,9 +1,15 @@
 """The few fields of a work that matching and lists need, stored beside its description."""
 
-from metadata.work import Work, family_of
+from schemas.model.bibliographic import Bibliographic, dated_container, editors_of, stand_in_title
 from schemas.model.kernel import Stored
-from schemas.model.records import Description
+from schemas.model.work import Work
+from schemas.text.rich import to_plain
 
+# Raise this with any change to how a record's summary, keys or terms are derived. Records that were
+# indexed before stay findable, and `ra reread` indexes them again.
+INDEX_REVISION = 1
+
+_TITLES = 4
 _AUTHORS = 6
 _TITLE_LENGTH = 1_000
 
@@ -29,6 +35,7 @@ class WorkSummary(Stored, frozen=True):
     # The year that it is cited by, then any other in which it was published.
     years: tuple[int, ...] = ()
     coverage: str = ""
+    revision: int = 0
 
     @property
     def year(self) -> int | None:
@@ -39,31 +46,47 @@ class WorkSummary(Stored, frozen=True):
         return self.containers[0] if self.containers else ""
 
 
-def summary_of(work: Work, description: Description) -> WorkSummary:
-    years = [year] if (year := work.year) else []
-    for kind, date in description.details.dates:
-        if kind in ("print", "online", "issue") and int(date[:4]) not in years:
-            years.append(int(date[:4]))
-    names = description.kernel.names
+def summarise(work: Work, cited: Bibliographic, doi: str) -> WorkSummary:
+    """Return the summary of a work, in plain text."""
+    title = to_plain(cited.title.text) or stand_in_title(work, doi)
+    other_titles = (to_plain(other.text) for other in work.titles[:_TITLES])
+    people = cited.authors or editors_of(work)
+    is_part = work.genre != "component" or work.parent_relation == "isPartOf"
     return WorkSummary(
         type=work.type,
-        title=work.title[:_TITLE_LENGTH],
-        subtitle=work.subtitle[:_TITLE_LENGTH],
-        other_titles=tuple([n.value[:_TITLE_LENGTH] for n in names[:4] if n.value != work.title])
-        if len(names) > 1
-        else (),
-        authors=tuple(map(family_of, (work.authors or work.editors)[:_AUTHORS])),
-        containers=work.container_titles,
-        series=work.series,
-        issns=work.issns,
-        isbns=work.isbns,
-        volume=work.volume,
-        issue=work.issue,
+        title=title[:_TITLE_LENGTH],
+        subtitle=to_plain(cited.title.subtitle)[:_TITLE_LENGTH],
+        other_titles=tuple([other[:_TITLE_LENGTH] for other in other_titles if other != title]),
+        authors=tuple([person.sort_name for person in people[:_AUTHORS]]),
+        containers=_titles_of(cited.container) if is_part else (),
+        series=_titles_of(cited.series)[0] if cited.series else "",
+        issns=cited.issns,
+        isbns=cited.isbns,
+        volume=cited.volume,
+        issue=cited.issue,
         page=work.first_page,
         last_page=work.last_page,
         number=work.article_number,
-        chapter=work.chapter,
-        edition=work.edition,
-        years=tuple(years),
-        coverage=dict(description.details.notes).get("publication_type", ""),
+        chapter=cited.chapter,
+        edition=cited.edition,
+        years=_years(work, cited),
+        coverage=work.coverage,
+        revision=INDEX_REVISION,
     )
+
+
+def _titles_of(container: Work | None) -> tuple[str, ...]:
+    """Return a container's titles, the main one first."""
+    main = container.main_title if container else None
+    if container is None or main is None:
+        return ()
+    return tuple(dict.fromkeys([to_plain(title.text) for title in (main, *container.titles)]))
+
+
+def _years(work: Work, cited: Bibliographic) -> tuple[int, ...]:
+    dates = [cited.issued] if cited.issued else []
+    dates += [date for date in work.dates if date.kind == "published"]
+    container = dated_container(work)
+    if container and (container.genre == "journal-issue" or not work.dates):
+        dates += [date for date in container.dates if date.kind == "published"]
+    return tuple(dict.fromkeys(filter(None, [date.year for date in dates])))

@@ -14,7 +14,8 @@ from lxml import etree
 from metadata.oai.views import NAMESPACE
 from schemas import readers
 from schemas.faults import Refused
-from schemas.model.records import Description, Record, Rejected
+from schemas.model.description import Description
+from schemas.model.records import Record, Rejected
 from schemas.options import Options
 from schemas.xml.elements import Element, source_of, text_of
 

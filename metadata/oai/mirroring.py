@@ -8,7 +8,6 @@ from django.db import transaction
 from django.utils import timezone
 
 from metadata.dictionary import vocabulary
-from metadata.encoded import encoded
 from metadata.index.entries import index_of
 from metadata.models import Declaration, Mirror, MirroredIdentifier
 from metadata.oai import feed, identifiers
@@ -136,7 +135,7 @@ def _store(mirror: Mirror, page: Page) -> Counter[str]:
             row = declarations.Row(
                 id=before.id if before else next(new_ids)[0],
                 name=before.name if before else record.doi,
-                description=encoded(record.description),
+                description=record.description.as_json,
                 index=index_of(record.doi, record.description),
                 issue_number=record.issue_number,
                 issued_at=record.issued_at,

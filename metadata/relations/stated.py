@@ -6,8 +6,8 @@ from typing import NamedTuple
 from metadata.work import name_of, principal
 from schemas import names
 from schemas.dictionary import Dictionary
+from schemas.model.description import Description
 from schemas.model.kernel import Creation, Identifier
-from schemas.model.records import Description
 
 _NEW_VERSIONS = ("new_version", "new_edition")
 
@@ -30,12 +30,15 @@ def relations_in(description: Description, dictionary: Dictionary) -> list[State
 
 def related_dois(description: Description) -> list[str]:
     """Quicker than `stated_in`, where the relators do not matter."""
-    kernel, parts = description.kernel, description.parts
-    found = [one.text for link in kernel.links for one in link.identifiers if one.type == "DOI"]
-    if isinstance(kernel, Creation):
-        found += [
-            a.identifier.text for a in kernel.agents if a.identifier and a.identifier.type == "DOI"
-        ]
+    kernel, parts = description.stored_kernel, description.parts
+    if kernel is None:
+        containers = description.work.containers
+        found = [one.doi for one in containers if one.doi and one.genre != "journal-volume"]
+    else:
+        identifiers = [one for link in kernel.links for one in link.identifiers]
+        if isinstance(kernel, Creation):
+            identifiers += [agent.identifier for agent in kernel.agents if agent.identifier]
+        found = [one.text for one in identifiers if one.type == "DOI"]
     if parts.relations:
         found += [relation.target for relation in parts.relations if relation.scheme == "doi"]
     if parts.crossmark:

@@ -7,7 +7,8 @@ from enum import StrEnum
 from msgspec import Struct
 
 from ra.handles.values import Values
-from schemas.model.records import Amendment, Description, Record, Rejected
+from schemas.model.description import Description
+from schemas.model.records import Amendment, Record, Rejected
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,6 @@ from django.conf import settings
 from msgspec import Raw, Struct
 from msgspec.structs import replace
 
-from metadata.encoded import encoded
 from metadata.index.entries import Index, index_of
 from metadata.writer import edits, rules
 from metadata.writer.changes import Actor, Change, DoiState, Edit, Outcome, RuleError, Status
@@ -97,7 +96,8 @@ class Plan:
             if after.description
             else Index()
         )
-        self.steps.append(Step(key, change, after, index, outcome, encoded(after.description)))
+        encoded = after.description.as_json if after.description else Raw(b"null")
+        self.steps.append(Step(key, change, after, index, outcome, encoded))
         return outcome
 
     def _check_profiles(self, current: DoiState, after: DoiState, deposited: bool) -> None:

@@ -1,20 +1,19 @@
 """Who may change a DOI, and what a deposit makes of it. Pure functions."""
 
 from collections.abc import Mapping
-from hashlib import blake2b
 
-import msgspec
 from msgspec.structs import replace
 
-from metadata.encoded import encoded
 from metadata.writer import parts
 from metadata.writer.changes import Actor, DoiState, RuleError
+from metadata.writer.digests import digest_of
 from ra.handles.values import FIRST_KEPT_INDEX, HandleValue, Values, first_url, own_page
 from schemas import names
+from schemas.model.description import Description
+from schemas.model.kernel import Party
 from schemas.model.parts import Parts
-from schemas.model.records import Description, Record
+from schemas.model.records import Record
 
-_encode = msgspec.json.Encoder().encode
 _NO_PARTS = Parts()
 _REPEATED_GENRES = frozenset(
     "journal journal-volume journal-issue book-series book-set proceedings-series report-series standard-series".split()
@@ -56,8 +55,7 @@ def check_authority(current: DoiState, author: Actor, open_to_guests: bool) -> N
 
 def deposited(current: DoiState, record: Record, now: int) -> DoiState:
     """The standing after a record, which is `current` itself if the record is a repeat."""
-    content = (record.url, encoded(record.description), record.values, record.profiles)
-    digest = blake2b(_encode(content), digest_size=16).digest()
+    digest = digest_of(record)
     if current.timestamp is not None and record.timestamp <= current.timestamp:
         if (record.timestamp, digest) == (current.timestamp, current.digest):
             return current
@@ -102,13 +100,16 @@ def check_target(after: DoiState, base_url: str) -> None:
 
 
 def check_referent(before: Description | None, after: Description | None) -> None:
-    if before and after and type(before.kernel) is not type(after.kernel):
-        was, now = (type(side.kernel).__name__.lower() for side in (before, after))
+    if before and after and (was := _referent_of(before)) != (now := _referent_of(after)):
         raise RuleError(
             "other-referent",
             f"This DOI names a {was}, and a DOI is never given to another referent. "
             f"Register the {now} under a new DOI.",
         )
+
+
+def _referent_of(description: Description) -> str:
+    return "party" if isinstance(description.stored_kernel, Party) else "creation"
 
 
 def dated(values: Values, earlier: Values, now: int) -> Values:
@@ -127,7 +128,7 @@ def _stale(record: Record, stored: int) -> RuleError:
         f"Record not processed because submitted version: {sent} is less or equal to "
         f"previously submitted version {stored}\n"
     )
-    if record.description.details.genre in _REPEATED_GENRES:
+    if record.description.work.genre in _REPEATED_GENRES:
         message += f"{HARMLESS} "
     if sent == stored:
         message += "The timestamp is the same but the content differs. "

@@ -15,8 +15,8 @@ from metadata.writer.plan import Step
 from ra.db import sql
 from ra.handles.models import Handle
 from ra.handles.values import Values, is_plain, served_url
+from schemas.model.description import Description
 from schemas.model.parts import Reference
-from schemas.model.records import Description
 from schemas.names import key_of, prefix_of
 
 _encode = msgspec.json.Encoder().encode

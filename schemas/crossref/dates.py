@@ -1,11 +1,14 @@
-"""Crossref's year, month and day elements as ISO dates."""
+"""Reads Crossref's dates, which have an element each for the year, the month and the day."""
 
 import calendar
 
 from schemas.crossref.children import Children
+from schemas.model.work import Date
 from schemas.xml.elements import Element
 
-_KINDS = {
+# The kind of date that each element gives.
+DATE_KINDS = {
+    "publication_date": "published",
     "posted_date": "posted",
     "review_date": "reviewed",
     "approval_date": "approved",
@@ -13,41 +16,31 @@ _KINDS = {
     "creation_date": "created",
     "update_date": "updated",
 }
-# The date that a citation would give, best first.
-_ISSUED = ("print", "online", "other", "posted", "reviewed", "approved", "created", "accepted")
-
-Dates = tuple[tuple[str, str], ...]
+# Crossref writes the four seasons and the four quarters as months that follow these numbers.
+SEASONS, QUARTERS = 20, 30
 
 
-def read_dates(children: Children) -> Dates:
+def dates_of(children: Children) -> tuple[Date, ...]:
+    """Return an element's dates, ordered by kind so that the file's own order does not matter."""
+    groups = [children, *map(Children, children.all("database_date"))]
     found = [
-        (element.get("media_type", "print").strip(), _iso(element))
-        for element in children.all("publication_date")
+        _date(kind, element)
+        for name, kind in DATE_KINDS.items()
+        for group in groups
+        if name in group
+        for element in group[name]
     ]
-    for name, kind in _KINDS.items():
-        if name in children:
-            found += [(kind, _iso(element)) for element in children[name]]
-    for group in children.all("database_date"):
-        found += read_dates(Children(group))
-    return tuple([(kind, date) for kind, date in found if date])
-
-
-def issued(dates: Dates) -> tuple[str, str]:
-    """The kind and value of the date by which a work is cited; empty if it has none."""
-    by_kind = dict(reversed(dates))
-    return next(((kind, by_kind[kind]) for kind in _ISSUED if kind in by_kind), ("", ""))
+    return tuple([date for date in found if date.value])
 
 
 def number(text: str) -> int:
-    """A year, month or day; 0 if it is not one."""
-    text = text.removeprefix("+")
+    """Return a year, a month or a day as a number; 0 if it is not one."""
+    text = text.strip().removeprefix("+")
     return int(text) if text.isascii() and text.isdigit() and len(text) < 10 else 0
 
 
-def _iso(element: Element) -> str:
-    """As precise as the calendar allows: a season gives its year, and 30 February its month."""
-    children = Children(element)
-    year, month, day = (number(children.text(name)) for name in ("year", "month", "day"))
+def iso_date(year: int, month: int, day: int) -> str:
+    """Return a date as precisely as the calendar allows: 30 February gives only its month."""
     if not 1 <= year <= 9999:
         return ""
     if not 1 <= month <= 12:
@@ -55,3 +48,13 @@ def _iso(element: Element) -> str:
     if 1 <= day <= 28 or 1 <= day <= calendar.monthrange(year, month)[1]:
         return f"{year:04}-{month:02}-{day:02}"
     return f"{year:04}-{month:02}"
+
+
+def _date(kind: str, element: Element) -> Date:
+    children = Children(element)
+    month = number(children.text("month"))
+    value = iso_date(number(children.text("year")), month, number(children.text("day")))
+    medium = element.get("media_type", "print" if kind == "published" else "").strip()
+    season = month - SEASONS if SEASONS < month <= SEASONS + 4 else 0
+    quarter = month - QUARTERS if QUARTERS < month <= QUARTERS + 4 else 0
+    return Date(kind, value, medium, season, quarter)

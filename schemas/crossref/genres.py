@@ -50,4 +50,6 @@ def genre_of(element: Element) -> str:
         return _BY_POSTED_TYPE.get(element.get("type", "preprint").strip(), "posted-content")
     if element.get("component_type") == "reference_entry":
         return "reference-entry"
+    if kind == "publication":  # The journal or book that a pending publication will be in.
+        return kind
     return _BY_ELEMENT[kind]

@@ -1,4 +1,4 @@
-"""Derives a grant's kernel and details. Grants have a schema of their own."""
+"""Reads a grant, which has a schema of its own."""
 
 from datetime import date
 
@@ -6,72 +6,114 @@ from msgspec.structs import replace
 
 from schemas.crossref import people
 from schemas.crossref.children import Children
-from schemas.crossref.items import Item
-from schemas.crossref.parts import may_repeat, read_parts
-from schemas.model.kernel import Creation, Identifier, Name
-from schemas.model.parts import Details, Funding, Institution
-from schemas.model.records import Description
+from schemas.crossref.parts import may_repeat
+from schemas.crossref.texts import language_of, read_text
+from schemas.model.parts import Funding
+from schemas.model.people import Contributor, Identifier, Organization, OtherName
+from schemas.model.work import Award, Date, Project, Title, Work
+from schemas.text.rich import read_markup
 from schemas.validation.record_checks import RecordChecks
-from schemas.xml.elements import markup_of
+from schemas.xml.elements import Element, text_of
+
+AWARD_NUMBER = "AwardNumber"
+PROJECT_DATE_KINDS = ("start", "end", "planned-start", "planned-end")
 
 
-def describe(item: Item, registrant: str, checks: RecordChecks) -> Description:
-    projects = [Children(project) for project in item.children.all("project")]
-    award = item.children.text("award-number")
-    titles = [title for project in projects for title in project.texts("project-title")]
-    persons = [p for project in projects for p in project.within("investigators").all("person")]
-    read = (people.read_investigator(person, checks) for person in persons)
-    investigators = tuple(dict.fromkeys(person for person in read if person.family))
-    funding = tuple(dict.fromkeys(_funding(projects, award)))
-    funders = [Institution(f.funder, f.identifiers) for f in funding if f.funder or f.identifiers]
-    dates = _dates(item, projects)
-    kernel = Creation(
-        names=tuple(
-            Name(title, "Title" if position else "PrincipalTitle")
-            for position, title in enumerate(titles or [item.doi])
-        ),
-        identifiers=(Identifier("ProprietaryIdentifier", award, user_type="AwardNumber"),)
-        * bool(award),
-        structural_type="Abstraction",
-        modes=("Visual",),
-        characters=("Language",),
-        types=("Grant",),
-        agents=(
-            *(people.as_agent(person, "investigator") for person in investigators),
-            *(people.body_as_agent(body, "FundingBody") for body in funders),
-            people.body_as_agent(Institution(registrant), "Publisher"),
-        ),
-        date=dates[0][1] if dates else "",
-    )
-    details = Details(
+def grant_of(children: Children, registrant: str, checks: RecordChecks) -> Work:
+    """Return a grant, whose titles, people and descriptions are those of all its projects."""
+    projects = tuple(_project(Children(element), checks) for element in children.all("project"))
+    number, awarded = children.text("award-number"), _day(children.text("award-start-date"))
+    investigators = (person for project in projects for person in project.investigators)
+    dates = [Date("awarded", awarded)] if awarded else []
+    dates += [one for project in projects for one in project.dates if one.kind in ("start", "end")]
+    return Work(
+        "Grant",
+        source="crossref",
         genre="grant",
-        contributors=investigators,
-        abstracts=tuple(markup_of(text) for one in projects for text in one.all("description")),
-        dates=dates,
-        notes=_notes(projects),
+        titles=tuple(title for project in projects for title in project.titles),
+        contributors=tuple(dict.fromkeys(investigators)),
+        descriptions=tuple(text for project in projects for text in project.descriptions),
+        dates=tuple(dates),
+        identifiers=(Identifier("local", number, AWARD_NUMBER),) if number else (),
+        registrant=registrant,
+        projects=projects,
     )
-    parts = replace(read_parts(item.children, [], checks), funding=funding)
-    return Description(kernel, details, parts)
 
 
-def _funding(projects: list[Children], award: str) -> list[Funding]:
-    sources = [Children(source) for project in projects for source in project.all("funding")]
-    funders = [
-        Funding(source.text("funder-name"), (*source.texts("funder-id"), *source.texts("ROR")))
-        for source in sources
+def funding_of(grant: Work) -> tuple[Funding, ...]:
+    """Return a grant's own funders, each with the grant's number."""
+    numbers = tuple(identifier.value for identifier in grant.identifiers)
+    bodies = dict.fromkeys(award.funder for project in grant.projects for award in project.awards)
+    funders = [Funding(body.name, tuple(one.value for one in body.identifiers)) for body in bodies]
+    if may_repeat(numbers, len(funders)):
+        return tuple(replace(funder, awards=numbers) for funder in funders)
+    return (*funders, Funding(awards=numbers))
+
+
+def investigator_of(element: Element, checks: RecordChecks) -> Contributor:
+    children = Children(element)
+    given, family = children.text("givenName"), children.text("familyName")
+    other_names = children.texts("alternateName")
+    name = "" if family or given or not other_names else other_names.pop(0)
+    return Contributor(
+        family=family or given,
+        given=given if family else "",
+        name=name,
+        roles=(element.get("role", "investigator"),),
+        identifiers=people.orcid_of(children, checks),
+        affiliations=tuple(_affiliation(Children(one)) for one in children.all("affiliation")),
+        other_names=tuple(OtherName(name=other) for other in other_names),
+        start=element.get("start-date", ""),
+        end=element.get("end-date", ""),
+    )
+
+
+def _project(children: Children, checks: RecordChecks) -> Project:
+    titles = [
+        Title(read_markup(element), language=language_of(element))
+        for element in children.all("project-title")
     ]
-    if not award:
-        return funders
-    if may_repeat([award], len(funders)):
-        return [replace(funder, awards=(award,)) for funder in funders]
-    return [*funders, Funding(awards=(award,))]
+    persons = children.within("investigators").all("person")
+    investigators = [investigator_of(person, checks) for person in persons]
+    amount = children.first("award_amount")
+    dates = [
+        Date(kind, _day(period.get(f"{kind}-date", "").strip()))
+        for period in children.all("award-dates")
+        for kind in PROJECT_DATE_KINDS
+    ]
+    return Project(
+        titles=tuple(title for title in titles if title.text),
+        investigators=tuple(person for person in investigators if person.sort_name),
+        descriptions=tuple(read_text(one, "description") for one in children.all("description")),
+        amount=text_of(amount),
+        currency="" if amount is None else amount.get("currency", ""),
+        awards=tuple(map(_award, children.all("funding"))),
+        dates=tuple(one for one in dates if one.value),
+    )
 
 
-def _dates(item: Item, projects: list[Children]) -> tuple[tuple[str, str], ...]:
-    stated = [("awarded", item.children.text("award-start-date"))]
-    for period in (period for project in projects for period in project.all("award-dates")):
-        stated += [(kind, period.get(f"{kind}-date", "").strip()) for kind in ("start", "end")]
-    return tuple((kind, day) for kind, text in stated if (day := _day(text)))
+def _award(element: Element) -> Award:
+    children = Children(element)
+    identifiers = [Identifier("Crossref Funder ID", one) for one in children.texts("funder-id")]
+    identifiers += [Identifier("ROR", one) for one in children.texts("ROR")]
+    return Award(
+        funder=Organization(children.text("funder-name"), tuple(identifiers)),
+        type=element.get("funding-type", ""),
+        scheme=children.text("funding-scheme"),
+        amount=element.get("amount", ""),
+        currency=element.get("currency", ""),
+        percentage=element.get("funding-percentage", ""),
+        no_amount=element.get("null-amount", ""),
+    )
+
+
+def _affiliation(children: Children) -> Organization:
+    institution = children.first("institution")
+    return Organization(
+        text_of(institution),
+        tuple(Identifier("ROR", value) for value in children.texts("ROR")),
+        country="" if institution is None else institution.get("country", ""),
+    )
 
 
 def _day(text: str) -> str:
@@ -79,16 +121,3 @@ def _day(text: str) -> str:
         return date.fromisoformat(text[:10]).isoformat()
     except ValueError:
         return ""
-
-
-def _notes(projects: list[Children]) -> tuple[tuple[str, str], ...]:
-    notes = []
-    for project in projects:
-        for amount in project.all("award_amount"):
-            notes.append(
-                ("award_amount", f"{(amount.text or '').strip()} {amount.get('currency', '')}")
-            )
-        for source in project.all("funding"):
-            notes.append(("funding_type", source.get("funding-type", "")))
-            notes.append(("funding_scheme", Children(source).text("funding-scheme")))
-    return tuple(note for note in notes if note[1])

@@ -1,8 +1,10 @@
 """References, relations, funding, licences and the other parts that can be sent alone."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, TypeVar
 
 from schemas.crossref.children import Children, name_of
+from schemas.crossref.people import standards_body_of
 from schemas.dictionary import shipped
 from schemas.model.parts import (
     Collection,
@@ -16,10 +18,13 @@ from schemas.model.parts import (
     Trial,
     Update,
 )
+from schemas.text.rich import read_markup, to_plain
 from schemas.validation.record_checks import RecordChecks
 from schemas.xml.elements import Element, collapse, text_of
 
-_REFERENCE_FIELDS = {
+T = TypeVar("T")
+
+REFERENCE_FIELDS = {
     "doi": "doi",
     "unstructured_citation": "text",
     "article_title": "title",
@@ -39,8 +44,15 @@ _REFERENCE_FIELDS = {
     "std_designator": "standard",
 }
 _PART_NAMES = frozenset(
-    "crossmark citation_list funding_program licences_program trials_program relations_program".split()
+    "crossmark citation_list program funding_program licences_program trials_program relations_program".split()
 )
+_PROGRAMS_BY_CHILD = {
+    "assertion": "funding_program",
+    "free_to_read": "licences_program",
+    "license_ref": "licences_program",
+    "related_item": "relations_program",
+    "clinical-trial-number": "trials_program",
+}
 _NO_PARTS = Parts()
 _LOCKS = {"unlock": True, "lock": False}
 # Shared text, such as a group's awards, is repeated for each entry only within these bounds.
@@ -55,29 +67,52 @@ def read_parts(children: Children, collections: list[Element], checks: RecordChe
     crossmark = children.first("crossmark")
     # With Crossmark, the programs stand inside it.
     custom = Children(crossmark).within("custom_metadata")
+    _sort_programs(children)
+    _sort_programs(custom)
     funding, licences, trials = (
-        children.get(name) or custom.get(name)
+        children.all(name) + custom.all(name)
         for name in ("funding_program", "licences_program", "trials_program")
     )
     citations, relations = children.get("citation_list"), children.get("relations_program")
     return Parts(
         references=None if citations is None else _references(citations[0]),
         relations=None if relations is None else tuple(_relations(relations[0])),
-        funding=None if funding is None else _funding(funding[0]),
-        licences=None if licences is None else tuple(map(_licence, licences[0])),
+        funding=_of_all(funding, _funding),
+        licences=_of_all(licences, lambda program: tuple(map(_licence, program))),
         collections=tuple(_collection(element, checks) for element in collections) or None,
         crossmark=None if crossmark is None else _crossmark(Children(crossmark), custom),
-        trials=None if trials is None else tuple(map(_trial, trials[0])),
+        trials=_of_all(trials, lambda program: tuple(map(_trial, program))),
     )
+
+
+def _of_all(
+    programs: list[Element], read: Callable[[Element], tuple[T, ...]]
+) -> tuple[T, ...] | None:
+    """Return what some programs state, each thing once; None if there is no program."""
+    if len(programs) < 2:
+        return read(programs[0]) if programs else None
+    return tuple(dict.fromkeys(entry for program in programs for entry in read(program)))
+
+
+def _sort_programs(children: Children) -> None:
+    """File each <program> that lacks its namespace, as in Crossref's own output, by its content."""
+    for program in children.pop("program", ()):
+        if len(program) and (name := _PROGRAMS_BY_CHILD.get(name_of(program[0].tag))):
+            children.setdefault(name, []).append(program)
 
 
 def _references(citation_list: Element) -> tuple[Reference, ...]:
     references = []
     for citation in citation_list:
-        fields = {}
+        fields: dict[str, Any] = {}
         for child in citation:
-            if field := _REFERENCE_FIELDS.get(name_of(child.tag)):
+            if field := REFERENCE_FIELDS.get(name_of(child.tag)):
                 fields[field] = text_of(child) if len(child) else collapse(child.text)
+                if field == "text" and len(child):
+                    fields["markup"] = read_markup(child)
+                    fields["text"] = to_plain(fields["markup"])
+            elif name_of(child.tag) == "standards_body":
+                fields["standards_body"] = standards_body_of(child)
         key = collapse(citation.get("key"))
         references.append(Reference(key, type=citation.get("type", ""), **fields))
     return tuple(references)
@@ -94,7 +129,14 @@ def _relations(program: Element) -> Iterator[Relation]:
             relator = shipped().from_mapping("relator", "crossref", stated) or "IsRelatedTo"
             if target := text_of(link):
                 scheme = link.get("identifier-type", "other")
-                yield Relation(relator, target, scheme, description)
+                yield Relation(
+                    relator,
+                    target,
+                    scheme,
+                    description,
+                    stated_as=stated,
+                    namespace=link.get("namespace", ""),
+                )
                 if not repeated:
                     description = ""
 
@@ -114,7 +156,7 @@ def _funders(assertions: list[Element]) -> list[Funding]:
     awards, grants = [], []
     outermost = set(assertions)
     for assertion in (nested for top in assertions for nested in top.iter()):
-        kind, text = assertion.get("name"), collapse(assertion.text)
+        kind, text = assertion.get("name"), _own_text(assertion)
         if kind == "funder_name":
             funders.append((text, []))
         elif text and kind in ("funder_identifier", "ror"):
@@ -143,6 +185,11 @@ def may_repeat(texts: Sequence[str], times: int) -> bool:
     return len(texts) * times <= _MOST_REPEATS and characters * times <= _MOST_REPEATED_CHARACTERS
 
 
+def _own_text(assertion: Element) -> str:
+    """Return an assertion's text. A funder's name may stand before its identifier, or after it."""
+    return collapse(" ".join([assertion.text or "", *(child.tail or "" for child in assertion)]))
+
+
 def _licence(element: Element) -> Licence:
     dates = element.get("start_date", ""), element.get("end_date", "")
     return Licence(text_of(element), element.get("applies_to", ""), *dates)
@@ -163,6 +210,7 @@ def _collection(element: Element, checks: RecordChecks) -> Collection:
                 crawler=item.get("crawler", ""),
                 media_type="" if resource is None else resource.get("mime_type", ""),
                 version="" if resource is None else resource.get("content_version", ""),
+                link_relation=item.get("link_header_relationship", ""),
             )
         )
     unlocked = _LOCKS.get(element.get("multi-resolution", "").strip())
@@ -170,10 +218,13 @@ def _collection(element: Element, checks: RecordChecks) -> Collection:
 
 
 def _crossmark(children: Children, custom: Children) -> Crossmark:
-    domains = (domain for group in children.all("crossmark_domains") for domain in group)
+    domains = [Children(one) for group in children.all("crossmark_domains") for one in group]
+    filters = tuple(domain.text("filter") for domain in domains)
     return Crossmark(
         policy=children.text("crossmark_policy"),
-        domains=tuple(Children(domain).text("domain") for domain in domains),
+        domains=tuple(domain.text("domain") for domain in domains),
+        filters=filters if any(filters) else (),
+        version=children.text("crossmark_version"),
         exclusive=children.text("crossmark_domain_exclusive") in ("true", "1"),
         updates=tuple(
             Update(text_of(update), update.get("type", ""), update.get("date", ""))

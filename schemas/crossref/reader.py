@@ -3,14 +3,18 @@
 from collections.abc import Iterator
 
 from lxml import etree
+from msgspec.structs import replace
 
-from schemas.crossref import grants, structure, versions, works
+from schemas.crossref import grants, structure, versions
 from schemas.crossref.children import Children, name_of
-from schemas.crossref.containers import Containers
+from schemas.crossref.containers import WorkReader
 from schemas.crossref.genres import OWNERS
 from schemas.crossref.parts import read_parts
 from schemas.faults import FaultList
+from schemas.model.description import Description
+from schemas.model.parts import Parts
 from schemas.model.records import Amendment, Entry, Reading, Record
+from schemas.model.work import Work
 from schemas.options import Options
 from schemas.validation.record_checks import RecordChecks
 from schemas.xml.document import Document, Outline
@@ -46,7 +50,7 @@ class _Reader:
         self._document, self._namespace, self._faults = document, namespace, faults
         self._validator = schema and Validator(schema, document, faults, _doi_near)
         self._checks = RecordChecks(document, options)
-        self._containers = Containers(self._checks)
+        self._works = WorkReader(self._checks)
         self._timestamp = 0
         self._registrant = "Unknown"
 
@@ -103,26 +107,32 @@ class _Reader:
         self._registrant = names[0] if names else self._registrant
 
     def _record(self, owner: Element, data: Children) -> Entry:
-        checks, item = self._checks, self._containers.item(owner)
+        checks = self._checks
         doi = checks.doi(data["doi"][0])
         url = checks.url(data["resource"][0]) if "resource" in data else None
         timestamp = self._timestamp
         if "timestamp" in data:
             timestamp = structure.timestamp_of(data["timestamp"][0], self._report)
-        if item.kind == "grant":
-            description = grants.describe(item, self._registrant, checks)
-        else:
-            description = works.describe(item, self._containers.of(item), self._registrant, checks)
         record = Record(
             doi=doi,
             timestamp=timestamp,
             url=url,
-            description=description,
+            description=Description.of_work(doi, *self._work_and_parts(owner, data)),
             source=source_of(owner),
             line=line_of(owner),
             path=self._document.path_of(owner),
         )
         return checks.finish(record)
+
+    def _work_and_parts(self, owner: Element, data: Children) -> tuple[Work, Parts]:
+        if name_of(owner.tag) == "grant":
+            children = Children(owner)
+            grant = grants.grant_of(children, self._registrant, self._checks)
+            parts = read_parts(children, [], self._checks)
+            return grant, replace(parts, funding=grants.funding_of(grant))
+        own = self._works.read(owner)
+        work = self._works.work(own, self._registrant)
+        return work, read_parts(own.children, data.all("collection"), self._checks)
 
 
 def _doi_near(element: Element) -> str:

@@ -89,7 +89,7 @@ _MONTHS = "1 to 12, or 21 to 24 for a season, or 31 to 34 for a quarter"
 _FILLED = ("doi_batch_id", "full_title", "surname")
 _CHECKED = frozenset({*CONTENTS, *_REQUIRED, *_SINGLE, *_RANGES, *_FILLED, "award-start-date"})
 _TIMESTAMP = re.compile(rf"\+?0*[0-9]{{1,{TIMESTAMP_DIGITS}}}")
-_ROLES = {
+ROLES = {
     "crossref": """author editor chair reviewer review-assistant stats-reviewer reviewer-external
         reader translator corresponding-author other""".split(),
     "credit": """conceptualization data-curation formal-analysis funding-acquisition investigation
@@ -160,8 +160,8 @@ def check_roles(root: Element, namespace: str, report: Report) -> None:
         report(person, '<person_name> has no role; add contributor_role="author" or a <role>.')
     for role in root.iter(f"{{{namespace}}}role"):
         vocabulary, kind = role.get("vocab", "").strip(), role.get("type", "").strip()
-        if vocabulary in _ROLES and kind not in _ROLES[vocabulary]:
-            advice = use_one_of(kind, _ROLES[vocabulary])
+        if vocabulary in ROLES and kind not in ROLES[vocabulary]:
+            advice = use_one_of(kind, ROLES[vocabulary])
             report(
                 role, f'<role> has the type {quoted(kind)}; with vocab="{vocabulary}", {advice}.'
             )

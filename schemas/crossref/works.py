@@ -1,183 +1,196 @@
-"""Derives a work's kernel and details from its Crossref element and its containers."""
+"""Reads what one Crossref element says of its own work. `containers` adds what it stands in."""
 
+from collections.abc import Callable
+from functools import cache
 from itertools import islice
+from typing import Any
 
 from schemas.crossref import people
 from schemas.crossref.children import Children, name_of
-from schemas.crossref.dates import issued
+from schemas.crossref.dates import dates_of, iso_date, number
 from schemas.crossref.genres import genre_of
-from schemas.crossref.items import Item, language_of
-from schemas.crossref.parts import read_parts
+from schemas.crossref.identifiers import designators_in
+from schemas.crossref.texts import TEXT_KINDS, language_of, read_text, titles_of
 from schemas.dictionary import shipped
-from schemas.model.kernel import Agent, Creation, Identifier, Link, Name
-from schemas.model.parts import Contributor, Details, Institution
-from schemas.model.records import Description
-from schemas.validation.record_checks import RecordChecks
-from schemas.xml.elements import Element, collapse, markup_of, text_of
+from schemas.model.work import Event, Format, Removal, Review, SharingPolicy, Subject, Text
+from schemas.xml.elements import Element, text_of
 
-_NOTED_CHILDREN = frozenset(
-    """degree group_title contract_number running_number special_numbering format
-    competing_interest_statement intent_statement proceedings_subject series_number
-    part_number""".split()
-)
-_NOTED_WITHIN = {"version_info": "version", "pages": "other_pages"}
-_NOTED_ATTRIBUTES = frozenset(
-    """publication_type component_type dataset_type type stage recommendation revision-round
-    publication_status parent_relation""".split()
-)
-# By the first word of a component's media type.
-_SENSES = {
-    "image": (("Visual",), ("Image",)),
-    "video": (("Audio", "Visual"), ("Image",)),
-    "audio": (("Audio",), ("Other",)),
+# Some of a work's fields, by name.
+Fields = dict[str, Any]
+
+# The elements whose text is one field of the work.
+TEXT_FIELDS = {
+    "volume": "volume",
+    "issue": "issue",
+    "special_numbering": "special_numbering",
+    "component_number": "chapter",
+    "edition_number": "edition",
+    "series_number": "series_number",
+    "part_number": "part_number",
+    "contract_number": "contract_number",
+    "group_title": "group_title",
 }
-_TEXT = (("Visual",), ("Language",))
-_DATA = (("Visual",), ("Other",))
-_NAME_LENGTH = 200
-_WARNINGS_PER_CONTAINER = 10
-# More than the schema lets <event_metadata> hold.
-_EVENT_FACTS = 50
+# The attributes whose value is one field of the work.
+_ATTRIBUTE_FIELDS = {
+    **dict.fromkeys(("type", "component_type", "dataset_type", "book_type"), "subtype"),
+    "publication_type": "coverage",
+    "publication_status": "publication_status",
+    "parent_relation": "parent_relation",
+    "level_sequence_number": "level",
+    "reg-agency": "agency",
+}
+# The genres whose outer element, such as <book>, has attributes that are about them.
+_WITH_OUTER_ATTRIBUTES = ("book", "report", "standard")
 
 
-def describe(
-    item: Item, containers: list[Item], registrant: str, checks: RecordChecks
-) -> Description:
-    children, genre = item.children, genre_of(item.element)
-    chain = [item, *containers]
-    checks.warnings += item.warnings
-    for container in containers:
-        checks.warnings += container.warnings[:_WARNINGS_PER_CONTAINER]
-    contributors = people.read_contributors(children, checks)
-    institutions = tuple(map(people.read_institution, children.all("institution")))
-    publishing = next((link for link in chain if link.publisher), item)
-    dates = item.dates + _inherited_dates(item, containers)
-    date_kind, date = issued(dates)
-    modes, characters = _senses(genre, children)
-    kernel = Creation(
-        names=item.names or (Name(_stand_in_name(item, containers), "Name"),),
-        identifiers=item.identifiers,
-        structural_type="Digital"
-        if genre in ("component", "dataset", "database")
-        else "Abstraction",
-        modes=modes,
-        characters=characters,
-        types=(shipped().from_mapping("creationType", "crossref", genre),),
-        agents=_agents(genre, contributors, institutions, publishing.publisher, registrant),
-        links=_links(item, containers),
-        language=next(filter(None, (language_of(link.element) for link in chain)), ""),
-        date=date,
-        date_type="" if date_kind in ("", "accepted", "created") else "PublicationDate",
-    )
-    titles = children.within("titles")
-    details = Details(
-        genre=genre,
-        title=_markup(titles.first("title")),
-        subtitle=_markup(titles.first("subtitle")),
-        contributors=contributors,
-        abstracts=tuple(map(markup_of, children.all("abstract") + children.all("description"))),
-        dates=dates,
-        publisher_place=publishing.publisher_place,
-        institutions=institutions,
-        notes=_notes(item),
-    )
-    collections = children.within("doi_data").all("collection")
-    return Description(kernel, details, read_parts(children, collections, checks))
+def own_fields(element: Element, children: Children) -> Fields:
+    """Return an element's fields, but for its identifiers and contributors, which are checked."""
+    genre, language = genre_of(element), language_of(element)
+    fields: Fields = {
+        "type": _creation_type(genre),
+        "genre": genre,
+        "language": language,
+        "titles": titles_of(children, language),
+        "dates": dates_of(children),
+    }
+    attributes, outer = element.items(), element.getparent()
+    if genre in _WITH_OUTER_ATTRIBUTES and outer is not None:
+        attributes += outer.items()
+    for name, value in attributes:
+        if name in _ATTRIBUTE_FIELDS:
+            fields[_ATTRIBUTE_FIELDS[name]] = value.strip()
+    for name, elements in children.items():
+        if name in TEXT_FIELDS:
+            fields[TEXT_FIELDS[name]] = text_of(elements[0])
+        elif name in _READERS:
+            fields |= _READERS[name](elements)
+    if descriptions := _descriptions(children):
+        fields["descriptions"] = descriptions
+    if genre == "peer-review":
+        fields["review"] = _review(element, children)
+    if genre == "proceedings":
+        fields["event"] = _event(conference_of(element).within("event_metadata"))
+    return fields
 
 
-def _markup(title: Element | None) -> str:
-    """Only where there is any: the kernel has the plain text."""
-    return markup_of(title) if title is not None and len(title) else ""
+def conference_of(proceedings: Element) -> Children:
+    """Return the elements that stand before some proceedings: the editors and the event."""
+    before = Children(None)
+    for sibling in islice(proceedings.itersiblings(preceding=True), 2):
+        before[name_of(sibling.tag)] = [sibling]
+    return before
 
 
-def _inherited_dates(item: Item, containers: list[Item]) -> tuple[tuple[str, str], ...]:
-    """A chapter has its book's date, and an article is also cited by the year of its issue."""
-    nearest = next((container for container in containers if container.dates), None)
-    if nearest is None or item.kind == "journal_volume":
-        return ()
-    if not item.dates:
-        return nearest.dates
-    return (("issue", nearest.issue_date),) if nearest.issue_date else ()
+@cache
+def _creation_type(genre: str) -> str:
+    return shipped().from_mapping("creationType", "crossref", genre) or "Serial"
 
 
-def _senses(genre: str, children: Children) -> tuple[tuple[str, ...], tuple[str, ...]]:
-    if genre not in ("component", "dataset", "database"):
-        return _TEXT
-    stated = children.first("format")
-    media_type = "" if stated is None else stated.get("mime_type", "")
-    return _SENSES.get(media_type.partition("/")[0], _DATA)
-
-
-def _agents(
-    genre: str,
-    contributors: tuple[Contributor, ...],
-    institutions: tuple[Institution, ...],
-    publisher: str,
-    registrant: str,
-) -> tuple[Agent, ...]:
-    """The kernel needs one, so the batch's registrant stands in where no publisher is named."""
-    main_role = "reviewer" if genre == "peer-review" else "author"
-    agents = [people.as_agent(contributor, main_role) for contributor in contributors]
-    named = [body for body in institutions if body.name or body.identifiers]
-    body = Institution(publisher or registrant) if publisher or not named else named[0]
-    return (*agents, people.body_as_agent(body, "Publisher"))
-
-
-def _links(item: Item, containers: list[Item]) -> tuple[Link, ...]:
-    if item.kind == "component":
-        return _parent_link(item, containers)
-    links, position = [], item.position
-    for container in containers:
-        identifiers = container.identifiers
-        if container.doi:
-            identifiers += (Identifier("DOI", container.doi),)
-        if container.names and container.kind != "journal_issue":
-            links.append(Link(container.names, identifiers, "Part", sequence=position))
-            position = container.position
-        else:
-            # An issue, or a volume with no title, only places the work in the next container.
-            position = container.position + position
-            if container.doi:
-                links.append(Link((), identifiers, "Part"))
-    return tuple(sorted(links, key=lambda link: not link.names))
-
-
-def _parent_link(item: Item, containers: list[Item]) -> tuple[Link, ...]:
-    names, doi = (containers[0].names[:1], containers[0].doi) if containers else ((), "")
-    for holder in item.element.iterancestors("{*}sa_component"):
-        doi = collapse(holder.get("parent_doi"))
-    identifiers = (Identifier("DOI", doi),) if doi else ()
-    role = "Part" if item.element.get("parent_relation") == "isPartOf" else "SupplementalResource"
-    return (Link(names, identifiers, role),) if names or identifiers else ()
-
-
-def _stand_in_name(item: Item, containers: list[Item]) -> str:
-    """The kernel needs a name, and issues, volumes and components often have none."""
-    if description := item.children.text("description"):
-        return description[:_NAME_LENGTH].rstrip()
-    whole = next((container.names[0].value for container in containers if container.names), "")
-    labels = {"VolumeNumber": "volume", "IssueNumber": "issue", "ChapterNumber": "part"}
-    place = [f"{labels[step.type]} {step.value}" for step in item.position if step.type in labels]
-    return ", ".join([whole, *place]) if whole and place else item.doi
-
-
-def _notes(item: Item) -> tuple[tuple[str, str], ...]:
-    notes = [
-        (key, value) for key, value in sorted(item.element.items()) if key in _NOTED_ATTRIBUTES
+def _descriptions(children: Children) -> tuple[Text, ...]:
+    texts = [
+        read_text(element, kind)
+        for name, kind in TEXT_KINDS.items()
+        if name in children
+        for element in children[name]
     ]
-    for name, elements in item.children.items():
-        if name in _NOTED_CHILDREN:
-            notes += [(name, text_of(one) or one.get("mime_type", "")) for one in elements]
-        elif inner := _NOTED_WITHIN.get(name):
-            notes += [(inner, text) for text in Children(elements[0]).texts(inner)]
-        elif name == "status":
-            notes += [("status", status.get("type", "")) for status in elements]
-        elif name == "archive_locations":
-            notes += [("archive", archive.get("name", "")) for archive in elements[0]]
-    parent = item.element.getparent()
-    if parent is not None and name_of(parent.tag) == "conference":
-        for event in islice(parent, 2):
-            if name_of(event.tag) == "event_metadata":
-                notes += [
-                    (name_of(fact.tag), text_of(fact)) for fact in islice(event, _EVENT_FACTS)
-                ]
-    return tuple([note for note in notes if note[1]])
+    if "version_info" in children:
+        notes = children.within("version_info").all("description")
+        texts += [read_text(element, "version") for element in notes]
+    return tuple([text for text in texts if text.text])
+
+
+def _pages(elements: list[Element]) -> Fields:
+    pages = Children(elements[0])
+    return {name: pages.text(name) for name in ("first_page", "last_page", "other_pages")}
+
+
+def _url_facts(elements: list[Element]) -> Fields:
+    resource = elements[0].find("{*}resource")
+    if resource is None or not resource.keys():
+        return {}
+    return {
+        "url_media_type": resource.get("mime_type", ""),
+        "url_version": resource.get("content_version", ""),
+    }
+
+
+def _formats(elements: list[Element]) -> Fields:
+    return {"formats": tuple(Format(text_of(one), one.get("mime_type", "")) for one in elements)}
+
+
+def _archives(elements: list[Element]) -> Fields:
+    return {"archives": tuple(filter(None, (archive.get("name") for archive in elements[0])))}
+
+
+def _removals(elements: list[Element]) -> Fields:
+    removals = []
+    for status in elements:
+        reasons = tuple(read_text(reason, "description") for reason in status)
+        removals.append(Removal(status.get("type", ""), status.get("date", ""), reasons))
+    return {"removals": tuple(removals)}
+
+
+def _sharing_policies(elements: list[Element]) -> Fields:
+    policies = (
+        SharingPolicy(tuple(map(text_of, policy)), policy.get("start_date", ""))
+        for policy in elements[0]
+    )
+    return {"sharing_policies": tuple(policies)}
+
+
+def _review(element: Element, children: Children) -> Review:
+    return Review(
+        stage=element.get("stage", ""),
+        recommendation=element.get("recommendation", ""),
+        revision_round=element.get("revision-round", ""),
+        running_number=children.text("running_number"),
+    )
+
+
+def _event(children: Children) -> Event | None:
+    if not children:
+        return None
+    dates = children.first("conference_date")
+    return Event(
+        name=children.text("conference_name"),
+        theme=children.text("conference_theme"),
+        acronym=children.text("conference_acronym"),
+        sponsors=tuple(children.texts("conference_sponsor")),
+        number=children.text("conference_number"),
+        location=children.text("conference_location"),
+        dates=text_of(dates),
+        start="" if dates is None else _event_day(dates, "start"),
+        end="" if dates is None else _event_day(dates, "end"),
+    )
+
+
+def _event_day(dates: Element, which: str) -> str:
+    """Return the first or the last day of an event. An end with no year or month has the start's."""
+    year, month, day = (
+        number(dates.get(f"{which}_{part}", "")) for part in ("year", "month", "day")
+    )
+    if day:
+        month = month or number(dates.get("start_month", ""))
+    if month:
+        year = year or number(dates.get("start_year", ""))
+    return iso_date(year, month, day)
+
+
+# For each further element, what reads all the children of that name into some fields.
+_READERS: dict[str, Callable[[list[Element]], Fields]] = {
+    "pages": _pages,
+    "doi_data": _url_facts,
+    "format": _formats,
+    "archive_locations": _archives,
+    "status": _removals,
+    "scn_policies": _sharing_policies,
+    "journal_volume": lambda found: {"volume": Children(found[0]).text("volume")},
+    "version_info": lambda found: {"version": Children(found[0]).text("version")},
+    "noisbn": lambda found: {"no_isbn_reason": found[0].get("reason", "")},
+    "degree": lambda found: {"degrees": tuple(filter(None, map(text_of, found)))},
+    "proceedings_subject": lambda found: {"subjects": (Subject(text_of(found[0])),)},
+    "publisher": lambda found: {"publishers": tuple(map(people.publisher_of, found))},
+    "institution": lambda found: {"institutions": tuple(map(people.institution_of, found))},
+    "standards_body": lambda found: {"standards_body": people.standards_body_of(found[0])},
+    "designators": lambda found: {"designators": designators_in(found[0])},
+}

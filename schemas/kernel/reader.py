@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from schemas.faults import FaultList, quoted
 from schemas.kernel.referents import read_referent
 from schemas.kernel.validation import BatchValidator, batch_schema
+from schemas.model.description import Description
 from schemas.model.kernel import NAMESPACE as KERNEL
 from schemas.model.parts import Parts, Relation
-from schemas.model.records import Description, Entry, Reading, Record, Value
+from schemas.model.records import Entry, Reading, Record, Value
 from schemas.options import Options
 from schemas.validation import handle_values
 from schemas.validation.record_checks import RecordChecks

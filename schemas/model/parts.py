@@ -1,44 +1,17 @@
-"""What a work's description holds beyond the kernel. The field names are stored."""
+"""The parts of a record that can be deposited alone, and that a deposit which omits them keeps.
+
+The field names are part of the stored format. A new field needs an empty default.
+"""
 
 from schemas.model.kernel import Stored
-
-
-class Institution(Stored, frozen=True):
-    name: str = ""
-    identifiers: tuple[str, ...] = ()
-    department: str = ""
-    place: str = ""
-
-
-class Contributor(Stored, frozen=True):
-    """A person, or with `organization` a body whose whole name is in `family`."""
-
-    family: str
-    given: str = ""
-    suffix: str = ""
-    roles: tuple[str, ...] = ("author",)
-    organization: bool = False
-    orcid: str = ""
-    affiliations: tuple[Institution, ...] = ()
-
-
-class Details(Stored, frozen=True):
-    """Replaced whole by each deposit. `title`, `subtitle` and `abstracts` are inline XML."""
-
-    genre: str = ""
-    title: str = ""
-    subtitle: str = ""
-    contributors: tuple[Contributor, ...] = ()
-    abstracts: tuple[str, ...] = ()
-    # Pairs such as ("print", "2013-04") and ("accepted", "2012-12-01").
-    dates: tuple[tuple[str, str], ...] = ()
-    publisher_place: str = ""
-    institutions: tuple[Institution, ...] = ()
-    # Further facts by name, such as ("degree", "PhD") or ("conference_name", …).
-    notes: tuple[tuple[str, str], ...] = ()
+from schemas.model.people import Organization
+from schemas.model.work import Work
+from schemas.text.rich import NO_TEXT, RichText
 
 
 class Reference(Stored, frozen=True):
+    """One entry of a work's reference list: a DOI, free text, fields, or any mix of them."""
+
     key: str
     doi: str = ""
     text: str = ""
@@ -58,29 +31,57 @@ class Reference(Stored, frozen=True):
     component: str = ""
     standard: str = ""
     type: str = ""
+    # The same as `text`, where that was deposited with markup.
+    markup: RichText = NO_TEXT
+    standards_body: Organization | None = None
 
 
 class Relation(Stored, frozen=True):
+    """A typed link to something else. `relator` is a term of the data dictionary."""
+
     relator: str
     target: str
     scheme: str = "doi"
     description: str = ""
+    # The depositor's own word for the relation. Several of those may share one relator.
+    stated_as: str = ""
+    namespace: str = ""
+    # What the target is: its type, the metadata scheme that it is in, or a description of it.
+    target_type: str = ""
+    metadata_scheme: str = ""
+    scheme_uri: str = ""
+    scheme_type: str = ""
+    item: Work | None = None
 
 
 class Funding(Stored, frozen=True):
+    """A funder and its awards. Either may be missing."""
+
     funder: str = ""
     identifiers: tuple[str, ...] = ()
     awards: tuple[str, ...] = ()
     grant_dois: tuple[str, ...] = ()
+    # The scheme of the identifiers, where their form does not tell it.
+    identifier_scheme: str = ""
+    scheme_uri: str = ""
+    # For a format that describes a single award.
+    award_uri: str = ""
+    award_title: str = ""
 
 
 class Licence(Stored, frozen=True):
-    """A licence, or with no `url` the statement that the work is free to read."""
+    """A licence. With no URL, name or identifier, it says that the work is free to read."""
 
     url: str = ""
     applies_to: str = ""
     start: str = ""
     end: str = ""
+    name: str = ""
+    # Such as `CC-BY-4.0` in the scheme `SPDX`.
+    identifier: str = ""
+    identifier_scheme: str = ""
+    scheme_uri: str = ""
+    language: str = ""
 
 
 class Resource(Stored, frozen=True):
@@ -94,6 +95,8 @@ class Resource(Stored, frozen=True):
     version: str = ""
     # The member that added it, if that is not the DOI's owner.
     depositor: int | None = None
+    # The relation under which it is offered in a Link header.
+    link_relation: str = ""
 
 
 class Collection(Stored, frozen=True):
@@ -116,7 +119,11 @@ class Crossmark(Stored, frozen=True):
     domains: tuple[str, ...] = ()
     exclusive: bool = False
     updates: tuple[Update, ...] = ()
+    # Each has Crossref's attributes, such as `name` and `label`, and its text as `value`.
     assertions: tuple[dict[str, str], ...] = ()
+    version: str = ""
+    # The filter of each domain, in the same order. Empty if no domain has one.
+    filters: tuple[str, ...] = ()
 
 
 class Trial(Stored, frozen=True):

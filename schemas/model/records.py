@@ -4,18 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from schemas.faults import Fault
-from schemas.model.kernel import Kernel, Stored
-from schemas.model.parts import Details, Parts
+from schemas.model.description import Description
+from schemas.model.kernel import Stored
+from schemas.model.parts import Parts
 
 TIMESTAMP_DIGITS = 30
-
-
-class Description(Stored, frozen=True):
-    """All the metadata of one DOI."""
-
-    kernel: Kernel
-    details: Details = Details()
-    parts: Parts = Parts()
 
 
 class Value(Stored, frozen=True):

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from typing import Any
 
 from schemas import names
 from schemas.crossref.children import Children
@@ -52,7 +53,7 @@ def read(blocks: Iterable[bytes], limits: Limits) -> Iterator[Query]:
 
 def _query(element: Element) -> Query:
     children, key = Children(element), element.get("key", "")
-    fields = {
+    fields: dict[str, Any] = {
         field: " ".join(filter(None, map(children.text, tags))) for field, tags in _FIELDS.items()
     }
     reference = Reference(key, names.as_typed(children.text("doi")), **fields)

@@ -1,6 +1,6 @@
 """The rules that every reader applies to one record's names, URLs and identifiers."""
 
-from msgspec import msgpack
+from msgspec import json
 from msgspec.structs import replace
 
 from schemas import names
@@ -84,8 +84,8 @@ class RecordChecks:
 
     def count_size(self, entry: Record | Amendment) -> None:
         """Refuse a file whose records, taken together, are out of all proportion to it."""
-        made = entry.description if isinstance(entry, Record) else entry.parts
-        self._bytes_made += len(msgpack.encode(made)) + len(entry.source)
+        made = entry.description.as_json if isinstance(entry, Record) else json.encode(entry.parts)
+        self._bytes_made += len(made) + len(entry.source)
         if self._bytes_made > _SPARE_BYTES + _MOST_GROWTH * self.document.bytes_read:
             message = (
                 f"The records would take more than the limit of {_MOST_GROWTH} times the file's size, "

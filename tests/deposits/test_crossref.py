@@ -30,7 +30,7 @@ def test_an_article_keeps_its_metadata(press):
     work, description = stored.work(ARTICLE), stored.description(ARTICLE)
     details, parts = description.details, description.parts
 
-    assert work.full_title == "CO2 uptake by Ulva & kin at τ: A field study"
+    assert work.full_title == "CO₂ uptake by Ulva & kin at τ: A field study"
     assert (
         details.title == "CO<sub>2</sub> uptake by <i>Ulva</i> &amp; kin at <math><mi>τ</mi></math>"
     )
