@@ -9,6 +9,7 @@ from django.db import transaction
 
 from deposits.models import Batch
 from deposits.worker import progress, query_jobs, queueing, reading, reference_report
+from deposits.worker.earlier_readings import DigestRenewal
 from deposits.worker.staging import Staged
 from metadata.writer import Actor, Writer
 from ra.db import attempts
@@ -67,9 +68,11 @@ def _run(batch: Batch) -> None:
         writer = Writer(
             _author(batch), dry_run=batch.dry_run, expected=staged.registered(), repeated=repeated
         )
+        renewal = DigestRenewal(batch.member_id)
         for chunk in staged.chunks(skip=batch.done):
+            renewed_digests = renewal.for_chunk(chunk)
             with transaction.atomic():
-                outcomes = writer.apply(chunk)
+                outcomes = writer.apply(chunk, renewed_digests)
                 reference_report.report(batch, chunk, outcomes)
                 progress.record(batch, outcomes)
                 if batch.done == staged.total:

@@ -1,8 +1,9 @@
 """Applies changes a chunk at a time: read, decide, write, and again if another writer came first."""
 
-from collections.abc import Container, Sequence
+from collections.abc import Container, Mapping, Sequence
 
 from django.db import transaction
+from msgspec.structs import replace
 
 from metadata.writer import harvest_horizon, store, warnings
 from metadata.writer.changes import Actor, Change, DoiState, Outcome
@@ -14,6 +15,9 @@ from schemas.names import key_of, prefix_of
 
 # Each round is lost only to a writer that committed, so this is never reached by contention.
 _MOST_ROUNDS = 200
+
+# For a key and the digest that an earlier reader stored, the digest that today's reader gives.
+RenewedDigests = Mapping[tuple[str, bytes], bytes]
 
 
 class Writer:
@@ -37,12 +41,14 @@ class Writer:
         self._imagined: dict[str, DoiState] = {}
         self._imagined_works: dict[int, list[str]] = {}
 
-    def apply(self, changes: Sequence[Change]) -> list[Outcome]:
-        """One outcome for each change. All of it commits with the caller's transaction, or none."""
+    def apply(
+        self, changes: Sequence[Change], renewed_digests: RenewedDigests | None = None
+    ) -> list[Outcome]:
+        """Return one outcome for each change. All commits with the caller's transaction, or none."""
         for _ in range(_MOST_ROUNDS):
             try:
                 with transaction.atomic():
-                    return self._round(changes)
+                    return self._round(changes, renewed_digests or {})
             except store.OvertakenError:
                 continue
         raise RuntimeError("The database keeps refusing changes that the rules accept.")
@@ -50,11 +56,14 @@ class Writer:
     def apply_one(self, change: Change) -> Outcome:
         return self.apply([change])[0]
 
-    def _round(self, changes: Sequence[Change]) -> list[Outcome]:
+    def _round(self, changes: Sequence[Change], renewed_digests: RenewedDigests) -> list[Outcome]:
         now = harvest_horizon.time_of_change()
         keys = {key_of(change.doi) for change in changes if not isinstance(change, Rejected)}
         stored = store.load(keys)
         standings = {key: found.standing for key, found in stored.items()}
+        for (key, outdated), digest in renewed_digests.items():
+            if key in standings and standings[key].digest == outdated:
+                standings[key] = replace(standings[key], digest=digest)
         standings |= {key: self._imagined[key] for key in keys & self._imagined.keys()}
         prefixes = Prefix.objects.filter(
             prefix__in={prefix_of(key) for key in keys - stored.keys()}
