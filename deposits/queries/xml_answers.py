@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from deposits.logs import DECLARATION, escape
 from deposits.queries.answers import Answer, matches_of
+from metadata.formats.crossref import DOI_TYPES
 from metadata.matching.candidates import Candidate
 from metadata.matching.matcher import Match
 from schemas.model.records import Head
@@ -13,21 +14,6 @@ from schemas.queries.query_batch import XmlQuery
 
 _ISSN = re.compile(r"\d{4}-?\d{3}[\dX]")
 _ISBN = re.compile(r"(?=.{10,17}\Z)\d[\d -]+[\dX]")
-_DOI_TYPES = {
-    "Journal": "journal_title",
-    "JournalVolume": "journal_volume",
-    "JournalIssue": "journal_issue",
-    "JournalArticle": "journal_article",
-    "ConferenceProceedings": "conference_title",
-    "ConferencePaper": "conference_paper",
-    "Book": "book_title",
-    "BookSeries": "book_series",
-    "BookChapter": "book_content",
-    "Thesis": "dissertation",
-    "Report": "report-paper_title",
-    "Standard": "standard_title",
-    "SupplementalResource": "component",
-}
 _COVERAGES = ("abstract_only", "full_text", "bibliographic_record")
 
 
@@ -67,7 +53,7 @@ def _query(query: Query, status: str, content: str) -> str:
 
 def _work(found: Candidate) -> str:
     card = found.card
-    kind = f' type="{_DOI_TYPES[card.type]}"' if card.type in _DOI_TYPES else ""
+    kind = f' type="{DOI_TYPES[card.type]}"' if card.type in DOI_TYPES else ""
     container = card.container
     in_journal = card.type.startswith("Journal")
     fields = [

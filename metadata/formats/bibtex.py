@@ -5,7 +5,7 @@ import re
 
 from metadata.formats.item import Item
 from metadata.index.words import words
-from schemas.model.parts import Contributor
+from schemas.model.details import Contributor
 
 _ESCAPES = {
     **{char: "\\" + char for char in "&%$#_{}"},

@@ -3,7 +3,7 @@
 import json
 
 from metadata.formats.item import Item, orcid_link, pruned
-from schemas.model.parts import Contributor
+from schemas.model.details import Contributor
 
 
 def write(item: Item) -> str:

@@ -5,7 +5,7 @@ from lxml import etree
 from metadata.formats.item import Item, inverted, orcid_link
 from metadata.formats.xml import add, add_if, as_text
 from metadata.work import principal
-from schemas.model.parts import Contributor
+from schemas.model.details import Contributor
 from schemas.validation import urls
 from schemas.xml.elements import Element
 

@@ -14,9 +14,9 @@ from metadata.relations import stated
 from metadata.work import Work, as_contributor, name_of, work_of
 from schemas import names
 from schemas.dictionary import Dictionary
+from schemas.model.description import Description
+from schemas.model.details import Contributor
 from schemas.model.kernel import Creation
-from schemas.model.parts import Contributor
-from schemas.model.records import Description
 
 _BLOCK_END = re.compile(r"</(?:p|title|sec|list-item)>")
 _TAG = re.compile(r"<[^<>]*>")
@@ -31,6 +31,8 @@ class Item:
     agency: str
     issue_number: int
     issued_on: date
+    # None for a profile or a service, which has a DOI name but no stored record.
+    declaration: Declaration | None = None
 
     @classmethod
     def of(cls, declaration: Declaration, dictionary: Dictionary) -> "Item":
@@ -41,6 +43,7 @@ class Item:
             declaration.agency or settings.RA_DOI,
             declaration.issue_number,
             declaration.issued_at.date(),
+            declaration,
         )
 
     @cached_property

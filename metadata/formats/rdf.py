@@ -4,7 +4,7 @@ from rdflib import DCTERMS, Namespace
 
 from metadata.formats.item import Item, link_to, natural, orcid_link
 from metadata.formats.rdf_syntax import NAMESPACES, Iri, Literal, Node, as_turtle, as_xml, term
-from schemas.model.parts import Contributor
+from schemas.model.details import Contributor
 
 BIBO = Namespace(NAMESPACES["bibo"])
 SCHEMA = Namespace(NAMESPACES["schema"])

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from metadata.formats import bibtex, csl, datacite, kernel, rdf, ris, schema_org
+from metadata.formats import bibtex, crossref, csl, datacite, kernel, rdf, ris, schema_org
 from metadata.formats.item import Item
 from ra.web.negotiation import ranked
 
@@ -15,6 +15,9 @@ class Format(NamedTuple):
     media_types: tuple[str, ...]
     # None for the two that need more than the item: the page and the citation.
     write: Callable[[Item], str] | None = None
+    # If set, an Accept header gets this format only for a record that came in that one. Zotero takes
+    # the first that it is given, and CSL serves it better for any other record.
+    negotiated_only_for: str = ""
 
 
 PAGE = Format("html", "Page", ("text/html", "application/xhtml+xml"))
@@ -49,6 +52,22 @@ DOWNLOADS = (
         schema_org.write,
     ),
     Format("datacite", "DataCite XML", ("application/vnd.datacite.datacite+xml",), datacite.write),
+    Format(
+        "crossref",
+        "Crossref XML",
+        ("application/vnd.crossref.deposit+xml",),
+        crossref.write_deposit,
+    ),
+    Format(
+        "unixref",
+        "Crossref unixref",
+        ("application/vnd.crossref.unixref+xml",),
+        crossref.write_unixref,
+        negotiated_only_for="crossref",
+    ),
+    Format(
+        "unixsd", "Crossref unixsd", ("application/vnd.crossref.unixsd+xml",), crossref.write_unixsd
+    ),
 )
 FORMATS = (PAGE, *DOWNLOADS, CITATION)
 

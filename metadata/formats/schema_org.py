@@ -4,7 +4,7 @@ import json
 
 from metadata.formats.item import Item, link_to, natural, orcid_link, pruned
 from metadata.work import Work
-from schemas.model.parts import Contributor
+from schemas.model.details import Contributor
 
 # Valid JSON that cannot end a <script> element.
 _INERT = str.maketrans({"<": "\\u003c", ">": "\\u003e", "&": "\\u0026"})

@@ -21,9 +21,10 @@ from ra.handles.profiles import models as profiles
 from ra.handles.profiles import structure
 from ra.web.api import ProblemError, problem
 from schemas import names
+from schemas.crossref.writer import InexpressibleError
+from schemas.model.description import Description
+from schemas.model.details import Details
 from schemas.model.kernel import Agent, Creation, Name
-from schemas.model.parts import Details
-from schemas.model.records import Description
 
 _LISTED = 50
 _STYLES = {
@@ -52,7 +53,8 @@ def _answer(request: HttpRequest, name: str) -> HttpResponse:
     reason = f"Ask for one of these: {', '.join(f'{f.media_types[0]} ({f.name})' for f in registry.FORMATS)}."
     failed = []
     for one in wanted:
-        if one in failed:
+        source = one.format.negotiated_only_for
+        if one in failed or (source not in ("", item.description.work.source) and len(wanted) > 1):
             continue
         if one.format is registry.PAGE:
             return render(request, "metadata/record.html", _page(request, item, declaration))
@@ -67,6 +69,8 @@ def _answer(request: HttpRequest, name: str) -> HttpResponse:
             failed.append(one)
             if len(wanted) == 1 or one.parameters or request.GET:
                 break
+        except InexpressibleError as error:
+            reason = f"This record cannot be given as {one.format.label}. {error}"
         else:
             charset = (
                 "" if "json" in one.media_type or "xml" in one.media_type else "; charset=utf-8"

@@ -10,6 +10,8 @@ from pathlib import Path
 import pytest
 from lxml import etree
 
+from schemas.crossref import official
+
 FOLDER = Path(os.environ.get("RA_REFERENCE_DATA") or "/nonexistent").resolve()
 PRESENT = (FOLDER / "deposits" / "manifest.tsv").exists()
 needed = pytest.mark.skipif(
@@ -87,3 +89,16 @@ def _oai_schema():
     for wildcard in root.iter("{*}any"):
         wildcard.set("processContents", "lax")
     return etree.XMLSchema(root)
+
+
+@cache
+def crossref_schema(file_name):
+    """One of Crossref's XSDs, compiled as the product compiles it."""
+    folder = FOLDER / "xsd" / "crossref"
+    files = {xsd.relative_to(folder).as_posix(): xsd.read_bytes() for xsd in folder.rglob("*.xsd")}
+    return official.compile_schema(file_name, files)
+
+
+def as_json(value):
+    """The value as it would be after a trip through JSON, in which a tuple is a list."""
+    return json.loads(json.dumps(value))
