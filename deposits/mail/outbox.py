@@ -18,7 +18,8 @@ from deposits.mail.recipient_limit import allowed_recipient
 from deposits.mail.smtp_replies import Refusal
 from deposits.models import Batch, Mail
 from ra.celery import try_enqueue
-from ra.db import attempts
+from ra.db import attempts, locks
+from ra.db.locks import Lock
 from ra.db.outages import is_outage
 from ra.db.storable import storable
 from ra.members.models import Account
@@ -30,8 +31,6 @@ SEND_MAIL = "deposits.tasks.send_mail"
 
 _LONGEST_PAUSE = 900
 _HURRY_SECONDS = 1
-# Held by whoever is sending, so that a mail server that hangs ties up one worker only.
-_SENDER_LOCK = (0x7261, 2)
 
 
 def enqueue(recipient: str, subject: str, body: str = "", batch: Batch | None = None) -> None:
@@ -96,7 +95,7 @@ def send_due() -> None:
     """Try each mail that is due. One that has to wait goes behind the others."""
     if _next_due() is None:
         return
-    with attempts.exclusive(_SENDER_LOCK) as alone:
+    with locks.holding(Lock.MAIL_SENDER) as alone:
         while alone and (mail := _next_due()):
             if not _try(mail):
                 return

@@ -11,12 +11,10 @@ from django.db import transaction
 from django.utils import timezone
 
 from deposits.models import MailRecipient
-from ra.db import sql
+from ra.db import locks
+from ra.db.locks import Lock
 from ra.db.storable import INDEXED_BYTES, storable
 from ra.members.models import Member
-
-# With the member's id. It is taken after the lock in `deposits.worker.failures`, never before.
-_LOCK = 0x7263
 
 
 def allowed_recipient(member: Member, address: str) -> str:
@@ -30,7 +28,7 @@ def allowed_recipient(member: Member, address: str) -> str:
     if not is_own and _is_confirmed(member, address):
         return address
     with transaction.atomic():
-        sql.execute("SELECT pg_advisory_xact_lock(%s::int, %s::int)", [_LOCK, member.pk])
+        locks.lock_for_transaction(Lock.MAIL_RECIPIENTS, member.pk)
         if mailed.filter(address=key).exists():
             return address
         MailRecipient.objects.filter(member=member, day__lt=today).delete()

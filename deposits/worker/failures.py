@@ -7,12 +7,11 @@ import msgspec
 from deposits.models import Batch, Failure
 from metadata.writer import Outcome, Status
 from metadata.writer.rules import HARMLESS
-from ra.db import sql
+from ra.db import locks, sql
+from ra.db.locks import Lock
 from ra.members.models import Member
 from schemas.names import key_of
 
-# With the member's id. Its holder needs no other lock, so it cannot be part of a deadlock.
-_LOCK = 0x7262
 _NOTE = """
     INSERT INTO deposits_failure AS f (member_id, key, doi, batch_id, position, message, amends)
     SELECT %(member)s, new.key, new.doi, %(batch)s, new.position, new.message, %(amends)s
@@ -68,4 +67,4 @@ def forget(member: Member, keys: Sequence[str]) -> None:
 
 
 def _lock(member_id: int) -> None:
-    sql.execute("SELECT pg_advisory_xact_lock(%s::int, %s::int)", [_LOCK, member_id])
+    locks.lock_for_transaction(Lock.FAILURES, member_id)

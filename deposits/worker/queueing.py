@@ -1,33 +1,28 @@
 """Hands batches to workers, and makes sure that exactly one works on each."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from datetime import datetime, timedelta
 
 from django.conf import settings
-from django.db import Error, connection
 from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from deposits.models import Batch
 from ra.celery import LARGE, SMALL, try_enqueue
-from ra.db import sql
+from ra.db import locks, sql
+from ra.db.locks import Lock
 
 PROCESS_BATCH = "deposits.tasks.process_batch"
 
 _SHORTEST_PAUSE = timedelta(seconds=5)
 _LONGEST_PAUSE = timedelta(seconds=60)
 _SWEPT_AT_ONCE, _SWEPT_IN_LINE = 200, 8
-# A worker holds an advisory lock on its batch's id, which PostgreSQL frees if the worker dies.
-# The settings let it notice within a minute when the worker's whole machine has gone.
-_TAKE = """
-    SELECT pg_try_advisory_lock(%s::bigint), set_config('tcp_keepalives_idle', '20', false),
-           set_config('tcp_keepalives_interval', '10', false), set_config('tcp_keepalives_count', '3', false)
-"""
-_IN_HAND = """
-    SELECT (classid::bigint << 32) | objid::bigint FROM pg_locks
-    WHERE locktype = 'advisory' AND objsubid = 1 AND granted
-      AND database = (SELECT oid FROM pg_database WHERE datname = current_database())
+# These let PostgreSQL free a batch's lock within a minute when its worker's whole machine has gone.
+_KEEP_ALIVE = """
+    SELECT set_config('tcp_keepalives_idle', '20', false),
+           set_config('tcp_keepalives_interval', '10', false),
+           set_config('tcp_keepalives_count', '3', false)
 """
 
 
@@ -71,7 +66,7 @@ def _deposits_waiting(batch: Batch) -> QuerySet[Batch]:
 def sweep() -> None:
     """Queue again whatever waits with no worker on it. A second delivery does no harm."""
     now = timezone.now()
-    in_hand = [batch_id for (batch_id,) in sql.execute(_IN_HAND)]
+    in_hand = locks.locked_batch_ids()
     large = Q(size__gt=settings.RA_LARGE_BATCH_BYTES)
     for size in (~large, large):
         waiting = Batch.objects.filter(size, state__in=Batch.WAITING).order_by("pk")
@@ -93,19 +88,13 @@ def sweep() -> None:
 
 def keep_from_workers(batch: Batch) -> bool:
     """Lock the batch until the transaction ends. Return False if another process is at it."""
-    [(locked,)] = sql.execute("SELECT pg_try_advisory_xact_lock(%s::bigint)", [batch.pk])
-    return bool(locked)
+    return locks.try_for_transaction(Lock.BATCH, batch.pk)
 
 
 @contextmanager
 def locked_batch(batch_id: int) -> Iterator[Batch | None]:
     """The batch, locked for this worker; None if it is finished or another worker has it."""
-    [(locked, *_)] = sql.execute(_TAKE, [batch_id])
-    if not locked:
-        yield None
-        return
-    try:
-        yield Batch.objects.filter(pk=batch_id, state__in=Batch.WAITING).first()
-    finally:
-        with suppress(Error), connection.cursor() as cursor:
-            cursor.execute("SELECT pg_advisory_unlock(%s::bigint)", [batch_id])
+    sql.execute(_KEEP_ALIVE)
+    with locks.holding(Lock.BATCH, batch_id) as locked:
+        waiting = Batch.objects.filter(pk=batch_id, state__in=Batch.WAITING)
+        yield waiting.first() if locked else None

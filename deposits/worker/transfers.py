@@ -13,14 +13,14 @@ from deposits.mail import outbox
 from deposits.models import Transfer
 from deposits.worker import failures
 from metadata.writer import Actor, Writer, edits, harvest_horizon
-from ra.db import attempts
+from ra.db import attempts, locks
+from ra.db.locks import Lock
 from ra.handles.models import Handle
 from ra.members.models import Account, Member, Prefix
 
 logger = logging.getLogger(__name__)
 
 _NAMED = 100
-_LOCK = (0x7261, 7)
 
 
 @transaction.atomic
@@ -49,7 +49,7 @@ def step(patience: int = attempts.PATIENCE_SECONDS) -> bool:
 
     After an outage it waits up to `patience` seconds for the database, to uncount the attempt.
     """
-    with attempts.exclusive(_LOCK) as alone:
+    with locks.holding(Lock.TRANSFERS) as alone:
         transfer = _next_transfer() if alone else None
         if transfer is None:
             return False

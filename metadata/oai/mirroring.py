@@ -13,13 +13,13 @@ from metadata.models import Declaration, Mirror, MirroredIdentifier
 from metadata.oai import feed, identifiers
 from metadata.oai.feed import FeedError, Page
 from metadata.writer import declarations
-from ra.db import sql
+from ra.db import locks, sql
+from ra.db.locks import Lock
 from ra.handles.models import Handle
 from ra.limits import limits
 from schemas.names import key_of
 from schemas.options import Options
 
-_LOCK = (0x7261, 6)
 _NEW_IDS = (
     "SELECT nextval(pg_get_serial_sequence('handles_handle', 'id')) FROM generate_series(1, %s)"
 )
@@ -113,7 +113,7 @@ def _remove_deleted(mirror: Mirror, page: Page) -> tuple[int, bool]:
 
 
 def _store(mirror: Mirror, page: Page) -> Counter[str]:
-    sql.execute("SELECT pg_advisory_xact_lock(%s::int, %s::int)", _LOCK)
+    locks.lock_for_transaction(Lock.MIRRORING)
     now, counts = timezone.now(), Counter(unreadable=len(page.problems))
     sent = {key_of(record.doi): record for record in page.records}
     ours = set(Handle.objects.filter(key__in=sent).values_list("key", flat=True))

@@ -19,12 +19,12 @@ from django.utils import timezone
 from metadata.matching import blocking_keys, parsing
 from metadata.matching.matcher import Match, match_references
 from metadata.models import Backlog, Citation
-from ra.db import attempts, sql
+from ra.db import attempts, locks, sql
+from ra.db.locks import Lock
 from schemas.model.parts import Reference
 
 logger = logging.getLogger(__name__)
 
-_LOCK = (0x7261, 3)
 # How many references are matched at once, by the attempts that the first of them has had.
 _AT_ONCE = (1_000, 100, 10, 1)
 _encode = msgspec.json.Encoder().encode
@@ -54,7 +54,7 @@ _CITATION = {"citing_id": "int8", "position": "int4", "reference": "bytea", "due
 
 def step() -> bool:
     """Try one piece of the waiting work. False if there is none, or another worker is at it."""
-    with attempts.exclusive(_LOCK) as alone:
+    with locks.holding(Lock.REFERENCE_LINKER) as alone:
         if not alone:
             return False
         if changes := Backlog.objects.filter(set_aside_at=None).order_by("pk").first():

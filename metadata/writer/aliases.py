@@ -7,19 +7,17 @@ from django.utils import timezone
 
 from metadata.models import Conflict
 from metadata.writer import Actor, Status, Writer, edits
-from ra.db import sql
+from ra.db import locks
+from ra.db.locks import Lock
 from ra.handles.models import Handle
 from ra.handles.values import alias_of
 from ra.members.models import Account
-
-# So that two staff cannot each make one of a pair an alias of the other.
-_LOCK = (0x7261, 8)
 
 
 @transaction.atomic
 def set_alias(handle: Handle, target: Handle | None, staff: Account) -> None:
     """With no target, the alias is removed. Raises ValidationError."""
-    sql.execute("SELECT pg_advisory_xact_lock(%s::int, %s::int)", _LOCK)
+    locks.lock_for_transaction(Lock.ALIASES)
     if target:
         _check(handle, Handle.objects.get(pk=target.pk))
     edit = edits.alias(handle.name, target.name if target else "")

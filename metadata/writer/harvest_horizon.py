@@ -6,9 +6,9 @@ and a harvest goes only as far as the start of the oldest transaction that has d
 
 from datetime import datetime
 
-from ra.db import sql
+from ra.db import locks, sql
+from ra.db.locks import Lock
 
-_WRITING = (0x7261, 5)
 _HORIZON = """
     SELECT least(statement_timestamp(), min(xact_start)) FROM pg_locks JOIN pg_stat_activity USING (pid)
     WHERE locktype = 'advisory' AND (classid, objid, objsubid) = (%s::oid, %s::oid, 2)
@@ -18,17 +18,17 @@ _HORIZON = """
 
 def time_of_change() -> datetime:
     """Call inside the transaction that makes the change."""
-    statement = "SELECT clock_timestamp() FROM pg_advisory_xact_lock_shared(%s::int, %s::int)"
-    now: datetime = sql.execute(statement, _WRITING)[0][0]
+    locks.lock_for_transaction(Lock.WRITERS, shared=True)
+    now: datetime = sql.execute("SELECT clock_timestamp()")[0][0]
     return now
 
 
 def pause_writers() -> None:
     """Wait for the changes under way, and hold back others until this transaction ends."""
-    sql.execute("SELECT pg_advisory_xact_lock(%s::int, %s::int)", _WRITING)
+    locks.lock_for_transaction(Lock.WRITERS)
 
 
 def horizon() -> datetime:
     """Every change that is dated before this has committed, or never will."""
-    moment: datetime = sql.execute(_HORIZON, _WRITING)[0][0]
+    moment: datetime = sql.execute(_HORIZON, Lock.WRITERS.value)[0][0]
     return moment

@@ -6,14 +6,12 @@ It is taken back after an outage, which says nothing against the item.
 
 import logging
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from typing import Any
 
 from django.db import Error, connection, transaction
 from django.db.models import F, QuerySet
 
-from ra.db import sql
 from ra.db.outages import is_outage
 from ra.db.storable import storable
 
@@ -29,20 +27,6 @@ _ERROR_BYTES = 500
 def describe(error: BaseException) -> str:
     """Return the error as it is stored for staff to read."""
     return storable(f"{type(error).__name__}: {error}", _ERROR_BYTES)
-
-
-@contextmanager
-def exclusive(lock: tuple[int, int]) -> Iterator[bool]:
-    """Try for an advisory lock that lasts across transactions, and yield whether it was free."""
-    [(locked,)] = sql.execute("SELECT pg_try_advisory_lock(%s::int, %s::int)", lock)
-    try:
-        yield locked
-    finally:
-        if locked:
-            try:
-                sql.execute("SELECT pg_advisory_unlock(%s::int, %s::int)", lock)
-            except Error:
-                connection.close()  # The lock ends with its session.
 
 
 def attempt(

@@ -7,10 +7,10 @@ from django.core.management import call_command
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 
-from ra.db import sql
+from ra.db import locks
+from ra.db.locks import Lock
 from ra.local.folder import LocalError
 
-_LOCK = (0x7261, 1)
 _LEAST_SERVER_VERSION = 150000
 
 
@@ -27,11 +27,8 @@ def bring_up_to_date() -> None:
 @contextmanager
 def held() -> Iterator[None]:
     """No other process migrates meanwhile."""
-    sql.execute("SELECT pg_advisory_lock(%s::int, %s::int)", _LOCK)
-    try:
+    with locks.holding(Lock.MIGRATIONS, wait=True):
         yield
-    finally:
-        sql.execute("SELECT pg_advisory_unlock(%s::int, %s::int)", _LOCK)
 
 
 def check(executor: MigrationExecutor) -> None:

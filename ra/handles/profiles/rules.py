@@ -8,7 +8,8 @@ from typing import Any, Self
 from django.core.exceptions import ValidationError
 from django.db.models import prefetch_related_objects
 
-from ra.db import sql
+from ra.db import locks
+from ra.db.locks import Lock
 from ra.handles.models import PrefixRecord
 from ra.handles.profiles.models import BASE, Profile, number_in
 from schemas.faults import Fault, join_words
@@ -27,7 +28,6 @@ REQUIRABLE = {
     "associatedTerritory": "territories",
     "linkedParty": "links",
 }
-_NESTING_LOCK = (0x7261, 4)
 
 Nesting = Mapping[int, list[int]]
 
@@ -48,7 +48,7 @@ def with_ancestors(numbers: Iterable[int], parents: Nesting) -> list[int]:
 
 def check_nesting(child: int, parents: Iterable[int]) -> None:
     """Call inside the transaction that changes the nesting."""
-    sql.execute("SELECT pg_advisory_xact_lock(%s::int, %s::int)", _NESTING_LOCK)
+    locks.lock_for_transaction(Lock.PROFILE_NESTING)
     if child in with_ancestors(parents, nesting()):
         raise ValidationError("A profile cannot belong to itself, directly or through others.")
 
