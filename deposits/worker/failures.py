@@ -6,7 +6,6 @@ import msgspec
 
 from deposits.models import Batch, Failure
 from metadata.writer import Outcome, Status
-from metadata.writer.rules import HARMLESS
 from ra.db import locks, sql
 from ra.db.locks import Lock
 from ra.members.models import Member
@@ -46,7 +45,7 @@ def note(batch: Batch, outcomes: Sequence[Outcome]) -> None:
         if outcome.status != Status.FAILURE:
             passed.add(key)
             failed.pop(key, None)
-        elif key and key not in failed and HARMLESS not in outcome.message:
+        elif key and key not in failed and not outcome.repeats_container:
             failed[key] = {
                 "key": key,
                 "doi": outcome.doi,

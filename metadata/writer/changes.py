@@ -61,9 +61,9 @@ Change = Record | Amendment | Rejected | Edit
 
 
 class RuleError(Exception):
-    def __init__(self, code: str, message: str) -> None:
+    def __init__(self, code: str, message: str, *, repeats_container: bool = False) -> None:
         super().__init__(message)
-        self.code, self.message = code, message
+        self.code, self.message, self.repeats_container = code, message, repeats_container
 
 
 class Status(StrEnum):
@@ -85,6 +85,8 @@ class Outcome(Struct):
     conflicts: tuple[str, ...] = ()
     # For the log to fill in: see `deposits.worker.reference_report`.
     citations: list[tuple[str, str, str]] | None = None
+    # Whether it failed only because an older file repeats the record of its journal or series.
+    repeats_container: bool = False
 
     def warn(self, code: str, message: str) -> None:
         self.status = Status.WARNING

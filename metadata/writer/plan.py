@@ -61,7 +61,13 @@ class Plan:
             return self._accept(change)
         except RuleError as error:
             return Outcome(
-                change.doi, Status.FAILURE, error.code, error.message, change.line, change.path
+                change.doi,
+                Status.FAILURE,
+                error.code,
+                error.message,
+                change.line,
+                change.path,
+                repeats_container=error.repeats_container,
             )
 
     def _accept(self, change: Record | Edit) -> Outcome:

@@ -128,7 +128,8 @@ def _stale(record: Record, stored: int) -> RuleError:
         f"Record not processed because submitted version: {sent} is less or equal to "
         f"previously submitted version {stored}\n"
     )
-    if record.description.work.genre in _REPEATED_GENRES:
+    repeats_container = record.description.work.genre in _REPEATED_GENRES
+    if repeats_container:
         message += f"{HARMLESS} "
     if sent == stored:
         message += "The timestamp is the same but the content differs. "
@@ -144,7 +145,7 @@ def _stale(record: Record, stored: int) -> RuleError:
             f" Yours has {fewer} digits and the stored one {more}, so your software seems to have "
             f"moved to a shorter format. {advice}, or ask the agency to lower the stored timestamp."
         )
-    return RuleError("stale-timestamp", message)
+    return RuleError("stale-timestamp", message, repeats_container=repeats_container)
 
 
 def _values(earlier: Values, url: str, record: Record, kept: Parts, now: int) -> Values:
