@@ -2,6 +2,7 @@
 
 from django.contrib.postgres.fields import ArrayField
 from django.contrib.postgres.indexes import HashIndex
+from django.contrib.postgres.indexes import HashIndex
 from django.core.exceptions import ValidationError
 from django.core.validators import RegexValidator
 from django.db import models
@@ -311,3 +312,26 @@ class AddedTerm(models.Model):
                 raise ValidationError(
                     {"mappings": f"{word} is unknown; leave it out, and its parent's applies."}
                 )
+
+
+class UpdateNotice(models.Model):
+    """One record's statement that it retracts, corrects or otherwise updates a DOI.
+
+    These rows are derived from the notices' records, so that a work's updates are one look-up.
+    """
+
+    pk = models.CompositePrimaryKey("notice_id", "position")
+    notice = models.ForeignKey(
+        Declaration, models.DO_NOTHING, related_name="+", db_constraint=False, db_index=False
+    )
+    position = models.PositiveIntegerField()
+    # The key of the DOI that it is about, which need not be registered yet.
+    target_key = models.TextField(db_collation="C")
+    type = models.TextField()
+    date = models.TextField()
+
+    class Meta:
+        indexes = [HashIndex(fields=["target_key"], name="update_target")]
+
+    def __str__(self) -> str:
+        return f"{self.type} of {self.target_key}"
