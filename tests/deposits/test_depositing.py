@@ -96,7 +96,7 @@ def test_the_bytes_are_stored_as_received_before_any_worker_runs(press, no_worke
 
 def test_the_sweep_queues_what_the_broker_lost(press, monkeypatch):
     with monkeypatch.context() as lossy:
-        lossy.setattr(queueing, "offer", lambda *_, **__: False)
+        lossy.setattr(queueing, "try_enqueue", lambda *_, **__: False)
         log = press.deposit(EXAMPLE, "?wait=0.05")
     queueing.sweep()
     assert press.log(log.id).status == "queued"

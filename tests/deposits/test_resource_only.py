@@ -162,7 +162,7 @@ def test_amendments_keep_their_place_among_a_members_batches(press, monkeypatch)
         batch(record(DOI, "https://press.example.org/3"), timestamp=101),
     ]
     with monkeypatch.context() as lossy:
-        lossy.setattr(queueing, "offer", lambda *_, **__: True)
+        lossy.setattr(queueing, "try_enqueue", lambda *_, **__: True)
         ids = [press.deposit(content, "?wait=0").id for content in contents]
     for batch_id in reversed(ids):
         pipeline.process(batch_id)
