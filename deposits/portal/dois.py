@@ -10,7 +10,7 @@ from deposits.models import Failure
 from deposits.portal import access
 from deposits.portal.access import for_members, own_handle
 from deposits.portal.paging import ROWS, Page, cursor_of, page_of
-from metadata.history import differences
+from metadata.history import comparison
 from metadata.models import Declaration, Version
 from metadata.search.query import Search
 from metadata.writer import Edit, Outcome, Status, Writer, edits
@@ -77,7 +77,7 @@ def version(request: HttpRequest, caller: Caller, number: int, name: str) -> Htt
     context = {
         "handle": handle,
         "version": found,
-        "differences": differences.differences(
+        "differences": comparison.differences(
             earlier, found, dict(owners.values_list("pk", "name"))
         ),
     }
