@@ -55,6 +55,8 @@ class Edit(Struct, frozen=True):
     source: bytes = b""
     line: int | None = None
     path: str = ""
+    # Whether `message` is also the answer when nothing changes, because clients look for it.
+    keeps_message: bool = False
 
 
 Change = Record | Amendment | Rejected | Edit
@@ -87,9 +89,17 @@ class Outcome(Struct):
     citations: list[tuple[str, str, str]] | None = None
     # Whether it failed only because an older file repeats the record of its journal or series.
     repeats_container: bool = False
+    # The text of each warning. `message` has them too, each on a line after its first.
+    warning_messages: tuple[str, ...] = ()
 
     def warn(self, code: str, message: str) -> None:
+        """Add a warning to the outcome of a change that was accepted."""
         self.status = Status.WARNING
         self.message += "\n" + message
+        self.warning_messages += (message,)
         if code not in self.warnings:
             self.warnings += (code,)
+
+    def set_headline(self, headline: str) -> None:
+        """Replace what the message says before its warnings."""
+        self.message = "\n".join((headline, *self.warning_messages))

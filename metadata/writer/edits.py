@@ -46,6 +46,7 @@ def for_amendment(amendment: Amendment, author: Actor) -> Edit:
         change,
         message,
         open_to_guests=only_secondary_urls,
+        keeps_message=True,
     )
     return replace(edit, **place)
 

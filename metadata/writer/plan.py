@@ -83,8 +83,8 @@ class Plan:
             after, message = self._edited(current, change), change.message
         outcome = Outcome(change.doi, _SUCCESS, "unchanged", _UNCHANGED, change.line, change.path)
         if after == current:
-            # Clients of resource-only deposits look for their own words, changed or not.
-            outcome.message = message if "processed" in message else _UNCHANGED
+            if isinstance(change, Edit) and change.keeps_message:
+                outcome.message = message
             if isinstance(change, Record) and rules.is_edited_since(current, change, self.now):
                 outcome.message = _EDITED_SINCE.format(change.timestamp + 1)
             return outcome

@@ -74,8 +74,7 @@ def _warn_of_twins(step: Step, twins: list[str]) -> None:
     outcome = step.outcome
     outcome.conflicts = tuple(twin for twin in twins if names.key_of(twin) not in declared)
     if outcome.conflicts:
-        rest = outcome.message.partition("\n")[2]
-        outcome.message = f"{outcome.code.capitalize()} with conflict\n{rest}".rstrip()
+        outcome.set_headline(f"{outcome.code.capitalize()} with conflict")
         outcome.warn(
             "duplicate",
             f"The same work is already registered as {', '.join(outcome.conflicts)}. "
