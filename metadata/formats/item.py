@@ -9,11 +9,13 @@ from html import unescape
 
 from django.conf import settings
 
+from metadata.formats.facts import Facts, facts_of
 from metadata.models import Declaration
 from metadata.relations import stated
 from metadata.work import Work, as_contributor, name_of, work_of
 from schemas import names
 from schemas.dictionary import Dictionary
+from schemas.model import people
 from schemas.model.description import Description
 from schemas.model.details import Contributor
 from schemas.model.kernel import Creation
@@ -45,6 +47,10 @@ class Item:
             declaration.issued_at.date(),
             declaration,
         )
+
+    @cached_property
+    def facts(self) -> Facts:
+        return facts_of(self.doi, self.description)
 
     @cached_property
     def work(self) -> Work:
@@ -117,11 +123,11 @@ class Item:
         authors_first = sorted(contributors, key=lambda one: "author" not in one.roles)
         for one in reversed(authors_first):
             unused.setdefault(inverted(one), []).append(one)
-        people = []
+        found = []
         for agent in (*self.work.authors, *self.work.editors):
             namesakes = unused.get(name_of(agent))
-            people.append(namesakes.pop() if namesakes else as_contributor(agent))
-        return people
+            found.append(namesakes.pop() if namesakes else as_contributor(agent))
+        return found
 
 
 def plain_abstract(description: Description) -> str:
@@ -141,7 +147,7 @@ def natural(person: Contributor) -> str:
     return " ".join(filter(None, (person.given, person.family, person.suffix)))
 
 
-def orcid_link(person: Contributor) -> str:
+def orcid_link(person: people.Contributor | Contributor) -> str:
     found = re.search(r"(?:\d{4}-){3}\d{3}[\dX]", person.orcid)
     return f"https://orcid.org/{found[0]}" if found else ""
 
