@@ -6,7 +6,7 @@ from msgspec.structs import replace
 
 from schemas.crossref import people
 from schemas.crossref.children import Children
-from schemas.crossref.parts import may_repeat
+from schemas.crossref.repeats import may_repeat
 from schemas.crossref.texts import language_of, read_text
 from schemas.model.parts import Funding
 from schemas.model.people import Contributor, Identifier, Organization, OtherName

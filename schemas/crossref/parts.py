@@ -1,15 +1,16 @@
 """References, relations, funding, licences and the other parts that can be sent alone."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from typing import Any, TypeVar
 
 from schemas.crossref.children import Children, name_of
+from schemas.crossref.funding import read_funding
 from schemas.crossref.people import standards_body_of
+from schemas.crossref.repeats import may_repeat
 from schemas.dictionary import shipped
 from schemas.model.parts import (
     Collection,
     Crossmark,
-    Funding,
     Licence,
     Parts,
     Reference,
@@ -55,13 +56,10 @@ _PROGRAMS_BY_CHILD = {
 }
 _NO_PARTS = Parts()
 _LOCKS = {"unlock": True, "lock": False}
-# Shared text, such as a group's awards, is repeated for each entry only within these bounds.
-_FEW_COPIES = 4
-_MOST_REPEATS = 2_500
-_MOST_REPEATED_CHARACTERS = 65_536
 
 
 def read_parts(children: Children, collections: list[Element], checks: RecordChecks) -> Parts:
+    """Return the parts that stand among a work's children. A part that is absent is None."""
     if not collections and _PART_NAMES.isdisjoint(children):
         return _NO_PARTS
     crossmark = children.first("crossmark")
@@ -77,7 +75,7 @@ def read_parts(children: Children, collections: list[Element], checks: RecordChe
     return Parts(
         references=None if citations is None else _references(citations[0]),
         relations=None if relations is None else tuple(_relations(relations[0])),
-        funding=_of_all(funding, _funding),
+        funding=_of_all(funding, read_funding),
         licences=_of_all(licences, lambda program: tuple(map(_licence, program))),
         collections=tuple(_collection(element, checks) for element in collections) or None,
         crossmark=None if crossmark is None else _crossmark(Children(crossmark), custom),
@@ -89,8 +87,10 @@ def _of_all(
     programs: list[Element], read: Callable[[Element], tuple[T, ...]]
 ) -> tuple[T, ...] | None:
     """Return what some programs state, each thing once; None if there is no program."""
-    if len(programs) < 2:
-        return read(programs[0]) if programs else None
+    if not programs:
+        return None
+    if len(programs) == 1:
+        return read(programs[0])
     return tuple(dict.fromkeys(entry for program in programs for entry in read(program)))
 
 
@@ -119,6 +119,7 @@ def _references(citation_list: Element) -> tuple[Reference, ...]:
 
 
 def _relations(program: Element) -> Iterator[Relation]:
+    """Yield a program's relations. A description too long to repeat goes with the first only."""
     for item in program:
         children = Children(item)
         links = children.all("inter_work_relation") + children.all("intra_work_relation")
@@ -141,55 +142,6 @@ def _relations(program: Element) -> Iterator[Relation]:
                     description = ""
 
 
-def _funding(program: Element) -> tuple[Funding, ...]:
-    groups = [list(child) for child in program if child.get("name") == "fundgroup"]
-    groups.append([child for child in program if child.get("name") != "fundgroup"])
-    return tuple(funding for group in groups for funding in _funders(group))
-
-
-def _funders(assertions: list[Element]) -> list[Funding]:
-    """Award numbers belong to every funder of their group; an identifier to the funder before.
-
-    A very large group lists its awards once, in a last entry with no funder.
-    """
-    funders: list[tuple[str, list[str]]] = []
-    awards, grants = [], []
-    outermost = set(assertions)
-    for assertion in (nested for top in assertions for nested in top.iter()):
-        kind, text = assertion.get("name"), _own_text(assertion)
-        if kind == "funder_name":
-            funders.append((text, []))
-        elif text and kind in ("funder_identifier", "ror"):
-            if not funders or (funders[-1][1] and assertion in outermost):
-                funders.append(("", []))
-            funders[-1][1].append(text)
-        elif text and kind == "award_number":
-            awards.append(text)
-        elif text and kind == "grant_doi":
-            grants.append(text)
-    if not funders and (awards or grants):
-        funders.append(("", []))
-    shared = Funding(awards=tuple(awards), grant_dois=tuple(grants))
-    if may_repeat([*awards, *grants], len(funders)):
-        return [
-            Funding(name, tuple(ids), shared.awards, shared.grant_dois) for name, ids in funders
-        ]
-    return [*(Funding(name, tuple(ids)) for name, ids in funders), shared]
-
-
-def may_repeat(texts: Sequence[str], times: int) -> bool:
-    """Whether `times` copies of the texts keep a record in proportion to its file."""
-    if times <= _FEW_COPIES:
-        return True
-    characters = sum(map(len, texts))
-    return len(texts) * times <= _MOST_REPEATS and characters * times <= _MOST_REPEATED_CHARACTERS
-
-
-def _own_text(assertion: Element) -> str:
-    """Return an assertion's text. A funder's name may stand before its identifier, or after it."""
-    return collapse(" ".join([assertion.text or "", *(child.tail or "" for child in assertion)]))
-
-
 def _licence(element: Element) -> Licence:
     dates = element.get("start_date", ""), element.get("end_date", "")
     return Licence(text_of(element), element.get("applies_to", ""), *dates)
@@ -200,16 +152,22 @@ def _collection(element: Element, checks: RecordChecks) -> Collection:
     for item in element:
         children = Children(item)
         resource = children.first("resource")
-        if resource is None and not children.text("doi"):
+        if resource is not None:
+            url = checks.url(resource)
+            media_type = resource.get("mime_type", "")
+            version = resource.get("content_version", "")
+        elif doi := children.text("doi"):
+            url, media_type, version = f"doi:{doi}", "", ""
+        else:
             continue
         resources.append(
             Resource(
-                url=f"doi:{children.text('doi')}" if resource is None else checks.url(resource),
+                url=url,
                 label=item.get("label", ""),
                 country=item.get("country", ""),
                 crawler=item.get("crawler", ""),
-                media_type="" if resource is None else resource.get("mime_type", ""),
-                version="" if resource is None else resource.get("content_version", ""),
+                media_type=media_type,
+                version=version,
                 link_relation=item.get("link_header_relationship", ""),
             )
         )
@@ -218,7 +176,7 @@ def _collection(element: Element, checks: RecordChecks) -> Collection:
 
 
 def _crossmark(children: Children, custom: Children) -> Crossmark:
-    domains = [Children(one) for group in children.all("crossmark_domains") for one in group]
+    domains = [Children(domain) for group in children.all("crossmark_domains") for domain in group]
     filters = tuple(domain.text("filter") for domain in domains)
     return Crossmark(
         policy=children.text("crossmark_policy"),

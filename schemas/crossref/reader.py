@@ -30,6 +30,7 @@ _OUTLINE = Outline(
 
 
 def read(document: Document, options: Options, faults: FaultList) -> Reading:
+    """Open a Crossref file. Its entries are records, or amendments if it is a resource file."""
     namespace = document.root_tag[1:].partition("}")[0]
     schema = options.official_schema(namespace)
     reader = _Reader(document, namespace, schema, options, faults)
@@ -39,6 +40,11 @@ def read(document: Document, options: Options, faults: FaultList) -> Reading:
 
 
 class _Reader:
+    """Reads one file a part at a time, so that memory does not grow with the file.
+
+    After the first fault it goes on checking, to report the others, but yields no more entries.
+    """
+
     def __init__(
         self,
         document: Document,
@@ -47,7 +53,9 @@ class _Reader:
         options: Options,
         faults: FaultList,
     ) -> None:
-        self._document, self._namespace, self._faults = document, namespace, faults
+        self._document = document
+        self._namespace = namespace
+        self._faults = faults
         self._validator = schema and Validator(schema, document, faults, _doi_near)
         self._checks = RecordChecks(document, options)
         self._works = WorkReader(self._checks)
@@ -55,31 +63,42 @@ class _Reader:
         self._registrant = "Unknown"
 
     def records(self) -> Iterator[Entry]:
-        carriers = [f"{{{self._namespace}}}{name}" for name in ("doi_data", "pending_publication")]
+        """Yield a record for each <doi_data> and each <pending_publication>."""
+        doi_data = f"{{{self._namespace}}}doi_data"
+        pending = f"{{{self._namespace}}}pending_publication"
         for part in self._document.parts(_OUTLINE, self._check):
             if self._faults:
                 continue
             if name_of(part.tag) == "head":
                 self._read_head(Children(part))
-            for carrier in part.iter(carriers):
-                owner = carrier.getparent() if carrier.tag == carriers[0] else carrier
+            for holder in part.iter(doi_data, pending):
+                owner = holder.getparent() if holder.tag == doi_data else holder
                 # Anything else is in an element that its parent's check will report.
                 if owner is not None and name_of(owner.tag) in OWNERS:
-                    yield self._record(owner, Children(carrier))
+                    yield self._record(owner, Children(holder))
 
     def amendments(self) -> Iterator[Entry]:
-        checks = self._checks
+        """Yield an amendment for each entry of a resource file."""
         for part in self._document.parts(_OUTLINE, self._check):
             if not self._faults and name_of(part.tag) in structure.AMENDMENTS:
-                children = Children(part)
-                doi = checks.doi(children["doi"][0])
-                parts = read_parts(children, children.all("collection"), checks)
-                place = (source_of(part), line_of(part), self._document.path_of(part))
-                amendment = Amendment(doi, parts, None, *place)
-                checks.count_size(amendment)
-                yield checks.reject(doi) if checks.faults else amendment
+                yield self._amendment(part)
+
+    def _amendment(self, element: Element) -> Entry:
+        checks = self._checks
+        children = Children(element)
+        doi = checks.doi(children["doi"][0])
+        amendment = Amendment(
+            doi,
+            read_parts(children, children.all("collection"), checks),
+            source=source_of(element),
+            line=line_of(element),
+            path=self._document.path_of(element),
+        )
+        checks.count_size(amendment)
+        return checks.reject(doi) if checks.faults else amendment
 
     def _check(self, element: Element) -> None:
+        """Hold a part to Crossref's XSD if it is installed, and otherwise to our own checks."""
         if self._validator:
             for name in element.iter(f"{{{self._namespace}}}doi"):
                 # Crossref's pattern would refuse the white space that editors put round a name.
@@ -104,9 +123,11 @@ class _Reader:
         names = (
             head.texts("registrant") + depositor.texts("depositor_name") + depositor.texts("name")
         )
-        self._registrant = names[0] if names else self._registrant
+        if names:
+            self._registrant = names[0]
 
     def _record(self, owner: Element, data: Children) -> Entry:
+        """Return the record of the work in `owner`, whose DOI and URL are among `data`."""
         checks = self._checks
         doi = checks.doi(data["doi"][0])
         url = checks.url(data["resource"][0]) if "resource" in data else None
@@ -136,6 +157,7 @@ class _Reader:
 
 
 def _doi_near(element: Element) -> str:
+    """Return the DOI of the record that an element is in, for a fault to name."""
     for holder in (element, *element.iterancestors()):
         kind = name_of(holder.tag)
         if kind in OWNERS or kind in structure.AMENDMENTS:

@@ -100,6 +100,8 @@ class Resource(Stored, frozen=True):
 
 
 class Collection(Stored, frozen=True):
+    """Further addresses that serve one purpose, such as text mining or a reader's choice."""
+
     purpose: str
     resources: tuple[Resource, ...] = ()
     # Whether others may add secondary URLs; None leaves it as it is.
@@ -115,6 +117,8 @@ class Update(Stored, frozen=True):
 
 
 class Crossmark(Stored, frozen=True):
+    """A publisher's update policy for a work, and the other works that this one updates."""
+
     policy: str = ""
     domains: tuple[str, ...] = ()
     exclusive: bool = False
@@ -127,13 +131,15 @@ class Crossmark(Stored, frozen=True):
 
 
 class Trial(Stored, frozen=True):
+    """A clinical trial that the work reports on, with the DOI of its registry."""
+
     number: str
     registry: str = ""
     stage: str = ""
 
 
 class Parts(Stored, frozen=True):
-    """Each is kept when a deposit omits it (None), and cleared when it is sent empty."""
+    """The parts of one record. A deposit keeps a part that it omits (None); an empty one clears."""
 
     references: tuple[Reference, ...] | None = None
     relations: tuple[Relation, ...] | None = None

@@ -36,7 +36,7 @@ class Record(Stored, frozen=True, tag="record"):
 
 
 class Rejected(Stored, frozen=True, tag="rejected"):
-    """A record that breaks a rule. It fails alone."""
+    """A record that breaks a rule. The other records of its file still apply."""
 
     doi: str
     faults: tuple[Fault, ...]
@@ -60,6 +60,8 @@ Entry = Record | Amendment | Rejected
 
 @dataclass(frozen=True)
 class Head:
+    """What a file says about itself, read at intake before any of its records."""
+
     batch_id: str = ""
     email: str = ""
     # Whether the file holds amendments, whose effect depends on the order of arrival.
