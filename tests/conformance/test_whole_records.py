@@ -14,6 +14,7 @@ from schemas.model.records import Record
 from schemas.names import key_of, prefix_of, to_path
 from schemas.options import Options
 from tests.support import reference
+from tests.support.batches import batch, record
 
 pytestmark = reference.needed
 
@@ -31,6 +32,7 @@ STRUCTURAL = {
     "assertion@name=funder_name",
     "assertion@name=funder_identifier",
     "assertion@name=award_number",
+    "assertion@name=funding_identifier",
     "assertion@name=grant_doi",
     "assertion@name=ror",
     "@sequence",
@@ -44,7 +46,17 @@ STRUCTURAL = {
 MENDED = {
     "elife/elife-crossref-1234567890-20170717071707.xml": "an abstract has text in no paragraph",
     "commonmeta/10.7554_elife.01567.xml": "an article has its journal's ISSN as its own",
+    "joss-tooling/10.21105.test_journal.00025.crossref.xml": "a cited DOI starts with `doi:`",
 }
+# These hold no record: one is empty, one is cut short, and one has no head or body.
+WITHOUT_RECORDS = {
+    "crossref-tools/dummy.xml",
+    "crossref-cayenne/invalid-deposit.xml",
+    "ojs-conference-plugin/rootConference-test.xml",
+}
+# Some tools' sample files have a placeholder where a record's DOI or URL belongs.
+PLACEHOLDER = re.compile(rb"<doi>(?:N/A|\{doi\})?</doi>|<doi ?/>")
+EMPTY_URL = re.compile(rb"(<resource[^<>]*)/>")
 SEASONS_AND_QUARTERS = {str(n) for n in (*range(21, 25), *range(31, 35))}
 NAME_LIKE = re.compile(r"[\W_]+")
 
@@ -61,14 +73,18 @@ def as_deposit(served):
 
 def real_files():
     """Each file's name, and whether it is valid against its own schema."""
-    deposits = [(row["file"], row["xsd_valid"] == "yes") for row in reference.full_deposits()]
+    rows = [row for row in reference.full_deposits() if row["file"] not in WITHOUT_RECORDS]
+    deposits = [(row["file"], row["xsd_valid"] == "yes") for row in rows]
     served = sorted((reference.FOLDER / "records" / "crossref").glob("*/*.unixsd.xml"))
     return deposits + [(f"../records/crossref/{f.parent.name}/{f.name}", False) for f in served]
 
 
 def content_of(name):
     content = (reference.FOLDER / "deposits" / name).read_bytes()
-    return as_deposit(content) if name.endswith(".unixsd.xml") else content
+    if name.endswith(".unixsd.xml"):
+        return as_deposit(content)
+    content = EMPTY_URL.sub(rb"\1>https://press.example.org/a</resource>", content)
+    return PLACEHOLDER.sub(b"<doi>10.5555/placeholder</doi>", content)
 
 
 def squashed(text):
@@ -102,46 +118,59 @@ def is_excused(element, attribute, value):
     return is_season or not spellings.isdisjoint(DROPPED | STRUCTURAL)
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize(("name", "is_valid"), real_files())
-def test_a_real_file_is_stored_whole_and_survives_a_round_trip(press, client, name, is_valid):
-    content = content_of(name)
-    try:
-        named = reference.dois_in(content)
-    except etree.XMLSyntaxError:
-        pytest.skip("the file is not well-formed, so it holds no record")
-    for prefix in {prefix_of(doi) for doi, _ in named if doi.startswith("10.")}:
+def grant_prefixes(press, dois):
+    for prefix in {prefix_of(doi) for doi in dois}:
         if not Prefix.objects.filter(prefix=prefix).exists():
             enrolment.grant_prefix(press.member, prefix)
-    log = press.deposit(content)
-    if any(line.status == "Failure" for line in log.records):
-        assert not is_valid or set(log.codes) <= {
-            "added",
-            "updated",
-            "unchanged",
-            "stale-timestamp",
-            "bad-url",
-            "no-records",
-        }
-        pytest.skip(f"the file is not registered whole: {sorted(set(log.codes))}")
 
-    stored = {}
-    for line in log.records:
-        found = client.get(f"/api/records/{to_path(line.doi)}").json()
-        stored[key_of(line.doi)] = found
+
+def records_of(client, log):
+    """The API's record of each DOI in a log, by its key."""
+    return {
+        key_of(line.doi): client.get(f"/api/records/{to_path(line.doi)}").json()
+        for line in log.records
+    }
+
+
+def values_not_in(records, content):
+    """The values of a file that are in none of the records, and that no list above excuses."""
     timestamps = re.findall(r"<timestamp>(\d+)", content.decode(errors="replace"))
-    held = " ".join(
-        texts_in([timestamps, *([r["doi"], r["url"], r["work"]] for r in stored.values())])
-    )
-    lost = {
+    held = " ".join(texts_in([timestamps, *([r["doi"], r["url"], r["work"]] for r in records)]))
+    return {
         (element + attribute, value.strip()[:60])
         for element, attribute, value in values_in(content)
         if squashed(value).lstrip("0") not in held and not is_excused(element, attribute, value)
     }
-    assert lost == set()
 
-    for key, record in stored.items():
-        path = f"/metadata/{to_path(record['doi'])}?format="
+
+def resource_files():
+    return [row["file"] for valid in (True, False) for row in reference.resource_deposits(valid)]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", resource_files())
+def test_a_real_resource_file_is_stored_whole(press, client, name):
+    content = content_of(name)
+    dois = [doi.text.strip() for doi in etree.fromstring(content).iterfind("{*}body/*/{*}doi")]
+    grant_prefixes(press, dois)
+    press.deposit(batch(*(record(doi) for doi in dict.fromkeys(dois))))
+    log = press.deposit(content)
+    assert "Failure" not in {line.status for line in log.records}
+    assert values_not_in(records_of(client, log).values(), content) == set()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("name", "is_valid"), real_files())
+def test_a_real_file_is_stored_whole_and_survives_a_round_trip(press, client, name, is_valid):
+    content = content_of(name)
+    grant_prefixes(press, [doi for doi, _ in reference.dois_in(content)])
+    log = press.deposit(content)
+    assert "Failure" not in {line.status for line in log.records}
+    stored = records_of(client, log)
+    assert values_not_in(stored.values(), content) == set()
+
+    for key, found in stored.items():
+        path = f"/metadata/{to_path(found['doi'])}?format="
         reference.kernel_schema().assertValid(etree.fromstring(client.get(path + "kernel").content))
         datacite = etree.fromstring(client.get(path + "datacite").content)
         reference.schema("datacite/metadata.xsd").assertValid(datacite)
@@ -152,4 +181,4 @@ def test_a_real_file_is_stored_whole_and_survives_a_round_trip(press, client, na
         entries = readers.read([written], Options()).entries
         again = [e for e in entries if isinstance(e, Record) and key_of(e.doi) == key][-1]
         if name not in MENDED:
-            assert reference.as_json(again.description.as_record()) == record["work"]
+            assert reference.as_json(again.description.as_record()) == found["work"]

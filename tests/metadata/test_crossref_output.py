@@ -4,7 +4,7 @@ import pytest
 from lxml import etree
 
 from tests.support import reference
-from tests.support.batches import fixture, record
+from tests.support.batches import article, crossref, fixture, journal, record
 
 ZOTERO = (
     "application/vnd.datacite.datacite+json, application/vnd.crossref.unixref+xml, "
@@ -93,3 +93,22 @@ def test_zotero_gets_unixref_only_for_a_record_that_came_from_crossref(press, cl
     doi = press.deposit(fixture("crossref-journal.xml")).records[0].doi
     answers = [client.get(f"/metadata/{d}", headers={"Accept": ZOTERO}) for d in (doi, "10.5555/a")]
     assert [answer["Content-Type"] for answer in answers] == ZOTERO.split(", ")[1:]
+
+
+@pytest.mark.parametrize("cited", ["doi:10.5555/cited", "https://doi.org/10.5555/cited"])
+def test_a_cited_doi_is_written_bare_as_the_schema_wants(press, client, cited):
+    citations = f'<citation_list><citation key="r1"><doi>{cited}</doi></citation></citation_list>'
+    press.deposit(crossref(journal(article("10.5555/a", after=citations))))
+    written = etree.fromstring(client.get("/metadata/10.5555/a?format=crossref").content)
+    assert written.findtext(".//{*}citation/{*}doi") == "10.5555/cited"
+
+
+def test_an_award_under_its_early_name_is_written_under_todays(press, client):
+    funding = (
+        '<program xmlns="http://www.crossref.org/fundref.xsd">'
+        '<assertion name="funder_name">Garden Research Trust</assertion>'
+        '<assertion name="funding_identifier">GRT-7</assertion></program>'
+    )
+    press.deposit(crossref(journal(article("10.5555/a", before=funding))))
+    written = etree.fromstring(client.get("/metadata/10.5555/a?format=crossref").content)
+    assert written.findtext(".//{*}assertion[@name='award_number']") == "GRT-7"

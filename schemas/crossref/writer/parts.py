@@ -8,6 +8,7 @@ from schemas.crossref.writer.builder import DOI, add, add_if, add_marked_up
 from schemas.crossref.writer.people import add_standards_body
 from schemas.dictionary import shipped
 from schemas.model.parts import Collection, Crossmark, Funding, Licence, Parts, Reference, Relation
+from schemas.names import as_typed
 from schemas.xml.elements import Element
 
 FUNDING = "http://www.crossref.org/fundref.xsd"
@@ -45,6 +46,8 @@ def add_references(parent: Element, references: Sequence[Reference] | None) -> N
         citation = add(holder, "citation", key=key, type=reference.type)
         for tag in _REFERENCE_ELEMENTS:
             text = getattr(reference, REFERENCE_FIELDS[tag])
+            if tag == "doi":
+                text = as_typed(text)
             if tag not in _REFERENCE_FORMS or _REFERENCE_FORMS[tag].fullmatch(text):
                 add_if(citation, tag, text)
         if reference.standards_body:
