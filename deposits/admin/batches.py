@@ -13,10 +13,10 @@ from django.shortcuts import get_object_or_404
 from django.template.loader import render_to_string
 from django.urls import URLPattern, path, reverse
 
+from deposits.downloads import log_of, original_of
 from deposits.intake import storing
 from deposits.mail import outbox
 from deposits.models import Batch, Mail
-from deposits.portal.batches import log_of, original_of
 from deposits.worker import progress, queueing
 from ra.members.authentication import Caller
 from ra.members.models import Account

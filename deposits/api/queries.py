@@ -1,9 +1,6 @@
 """POST /queries and /references, and the results of large files."""
 
 import re
-from collections.abc import Iterator
-from itertools import islice
-from typing import TypeVar
 
 from django.conf import settings
 from django.http import HttpResponse, JsonResponse
@@ -12,25 +9,16 @@ from django.urls import reverse
 from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request
 
-from deposits import logs
 from deposits.api.batches import MemberView, SubmissionView
-from deposits.intake import storing, unpacking, uploads
-from deposits.intake.uploads import Upload
+from deposits.intake import query_files, storing, unpacking, uploads
 from deposits.models import Batch
 from deposits.queries import answers, stored
-from deposits.worker import query_jobs
+from deposits.queries.references import references_in
 from ra.web.api import PLAIN_TEXT, ProblemError, spooled_response
-from schemas.faults import Refused
 from schemas.queries import piped
 from schemas.text.lines import read_lines
 
-T = TypeVar("T")
-
-JSON = "application/json; charset=utf-8"
-# More than this is queued whatever its number of lines, as a web process would hold it all.
-_BYTES_PER_LINE = 2_000
 _JSON_LIST = re.compile(rb'\s*(?:\[\s*["{]|\{\s*")')
-_MEDIA_TYPES: dict[str, str] = {Batch.Kind.REFERENCES: JSON, Batch.Kind.XML_QUERIES: logs.XML}
 
 
 class Queries(MemberView):
@@ -44,7 +32,9 @@ class Queries(MemberView):
             uploads.received(request, frozenset()) as form,
             unpacking.single(form.upload()) as upload,
         ):
-            queries = few_enough(piped.read(read_lines(upload.blocks(), upload.charset)), upload)
+            queries = query_files.few_enough(
+                piped.read(read_lines(upload.blocks(), upload.charset)), upload
+            )
             if queries is None:
                 return waiting(
                     request, storing.accept_queries(self.caller, upload, Batch.Kind.QUERIES)
@@ -71,8 +61,8 @@ class References(MemberView):
                     "not-text",
                     "The body is JSON; send plain text, with one reference on each line.",
                 )
-            lines = few_enough(
-                query_jobs.references_in(read_lines(upload.blocks(), upload.charset)), upload
+            lines = query_files.few_enough(
+                references_in(read_lines(upload.blocks(), upload.charset)), upload
             )
             if lines is None:
                 return waiting(
@@ -83,7 +73,7 @@ class References(MemberView):
             for group in answers.in_groups(lines)
             for answer in answers.to_references(group)
         )
-        return spooled_response(answers.as_json(found), JSON)
+        return spooled_response(answers.as_json(found), stored.JSON)
 
 
 class Result(SubmissionView):
@@ -95,29 +85,13 @@ class Result(SubmissionView):
         return waiting(request, batch) if batch.is_waiting else result_response(batch)
 
 
-def few_enough(items: Iterator[T], upload: Upload) -> list[T] | None:
-    """The file's queries, or None if there are too many to answer in the request."""
-    limit = settings.RA_MAX_QUERY_LINES
-    try:
-        found = list(islice(items, limit + 1 if upload.size <= limit * _BYTES_PER_LINE else 1))
-    except Refused as refusal:
-        raise ProblemError(422, refusal.faults[0].code, refusal.faults[0].message) from None
-    if not found:
-        raise ProblemError(422, "empty-file", "The file holds no query; write one on each line.")
-    return found if len(found) <= limit and upload.size <= limit * _BYTES_PER_LINE else None
-
-
 def result_response(batch: Batch) -> HttpResponseBase:
     if batch.is_cancelled:
         raise ProblemError(409, "cancelled", "The agency's staff cancelled this file.")
     if batch.state == Batch.State.SET_ASIDE:
         message = "We could not finish this file. The fault is ours, and our staff have been told."
         raise ProblemError(503, "set-aside", message)
-    return spooled_response(stored.result_of(batch), media_type_of(batch))
-
-
-def media_type_of(batch: Batch) -> str:
-    return _MEDIA_TYPES.get(batch.kind, PLAIN_TEXT)
+    return spooled_response(stored.result_of(batch), stored.media_type_of(batch))
 
 
 def waiting(request: Request, batch: Batch) -> HttpResponse:

@@ -7,13 +7,12 @@ from django.http import HttpRequest, JsonResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import render
 
-from deposits import logs
+from deposits import downloads, logs
 from deposits.models import Batch
 from deposits.portal.access import for_members, own_batch
 from deposits.portal.excerpts import excerpts
 from deposits.portal.paging import page_of
 from ra.members.authentication import Caller
-from ra.web.api import download
 from ra.web.spreadsheets import csv_download
 
 _OUTCOMES = {"failed": "Failure", "warned": "Warning", "succeeded": "Success"}
@@ -61,29 +60,17 @@ def progress(request: HttpRequest, caller: Caller, number: int) -> HttpResponseB
 
 @for_members
 def original(request: HttpRequest, caller: Caller, number: int) -> HttpResponseBase:
-    return original_of(own_batch(caller, number))
+    return downloads.original_of(own_batch(caller, number))
 
 
 @for_members
 def log(request: HttpRequest, caller: Caller, number: int) -> HttpResponseBase:
-    return log_of(own_batch(caller, number))
+    return downloads.log_of(own_batch(caller, number))
 
 
 @for_members
 def failures(request: HttpRequest, caller: Caller, number: int) -> HttpResponseBase:
     return csv_download(f"failures-{number}.csv", _failure_rows(own_batch(caller, number)))
-
-
-def original_of(found: Batch) -> HttpResponseBase:
-    """Never as a type that a browser would run."""
-    name = (
-        found.file_name or f"submission-{found.pk}.{'csv' if found.format == 'URL list' else 'xml'}"
-    )
-    return download(name, found.blocks(), "application/octet-stream")
-
-
-def log_of(found: Batch) -> HttpResponseBase:
-    return download(f"log-{found.pk}.xml", logs.as_xml(found), logs.XML)
 
 
 def _failure_rows(found: Batch) -> Iterator[tuple[object, ...]]:

@@ -11,15 +11,15 @@ from django.http import HttpRequest
 from django.http.response import HttpResponseBase
 from django.shortcuts import redirect, render
 
-from deposits.api.queries import few_enough, media_type_of
 from deposits.intake import storing, unpacking
+from deposits.intake.query_files import few_enough
 from deposits.intake.uploads import Upload
 from deposits.models import Batch
 from deposits.portal.access import for_members, own_batch
 from deposits.portal.paging import Page, cursor_of, page_of
 from deposits.portal.uploading import WAIT_SECONDS, as_upload
 from deposits.queries import stored
-from deposits.worker import query_jobs
+from deposits.queries.references import references_in
 from ra.members.authentication import Caller
 from ra.web.api import ProblemError, download
 from ra.web.forms import Form, posted_data
@@ -87,13 +87,13 @@ def result(request: HttpRequest, caller: Caller, number: int) -> HttpResponseBas
         rows = chain([("Query", "DOI", "Outcome")], _matches(batch))
         return csv_download(f"matches-{number}.csv", rows)
     name = f"matches-{number}.{_SUFFIXES.get(batch.kind, 'txt')}"
-    return download(name, stored.result_of(batch), media_type_of(batch))
+    return download(name, stored.result_of(batch), stored.media_type_of(batch))
 
 
 def _accept(caller: Caller, upload: Upload) -> Batch:
     with unpacking.single(upload) as file:
-        mailed = few_enough(query_jobs.references_in(read_lines(file.blocks())), file) is None
-        sample = list(islice(query_jobs.references_in(read_lines(file.blocks())), 100))
+        mailed = few_enough(references_in(read_lines(file.blocks())), file) is None
+        sample = list(islice(references_in(read_lines(file.blocks())), 100))
         # A bare DOI is the reverse look-up. A title may hold one pipe, but hardly two.
         piped = sum(line.text.count("|") > 1 or _is_doi(line.text) for line in sample)
         kind = Batch.Kind.QUERIES if piped * 2 >= len(sample) else Batch.Kind.REFERENCES

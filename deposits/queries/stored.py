@@ -2,10 +2,21 @@
 
 from collections.abc import Iterator
 
+from deposits import logs
 from deposits.models import AnswerPiece, Batch
 from deposits.queries import answers, xml_answers
 from ra.db.compression import decompress
+from ra.web.api import PLAIN_TEXT
 from schemas.model.records import Head
+
+JSON = "application/json; charset=utf-8"
+
+_MEDIA_TYPES: dict[str, str] = {Batch.Kind.REFERENCES: JSON, Batch.Kind.XML_QUERIES: logs.XML}
+
+
+def media_type_of(batch: Batch) -> str:
+    """Return the media type of what `result_of` gives for the batch."""
+    return _MEDIA_TYPES.get(batch.kind, PLAIN_TEXT)
 
 
 def result_of(batch: Batch) -> Iterator[str]:

@@ -8,21 +8,12 @@ from django.db import transaction
 from deposits.models import AnswerPiece, Batch
 from deposits.queries import answers, xml_answers
 from deposits.queries.answers import Answer
+from deposits.queries.references import references_in
 from deposits.worker import progress
 from ra.db.compression import compress
 from ra.limits import limits
 from schemas.queries import piped, query_batch
-from schemas.text.lines import Line, read_lines
-
-
-def references_in(lines: Iterator[Line]) -> Iterator[Line]:
-    """The lines that are not blank, without the quotes that a spreadsheet puts round a cell."""
-    for line in lines:
-        text = line.text.strip()
-        if len(text) > 1 and text[0] == text[-1] == '"' not in text[1:-1].replace('""', ""):
-            text = text[1:-1].replace('""', '"').strip()
-        if text and piped.stated_address(text) is None:
-            yield line._replace(text=text)
+from schemas.text.lines import read_lines
 
 
 def run(batch: Batch) -> None:
