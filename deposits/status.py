@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Any
 
-from django.conf import settings
 from django.db.models import Count, Min, Q, QuerySet, Sum
 from django.utils import timezone
 
 from deposits.models import Batch, Mail, Transfer
+from deposits.worker import queueing
 from metadata.models import Backlog
 
 
@@ -23,11 +23,10 @@ class Queue:
 
 
 def queues() -> dict[str, Queue]:
-    waiting = Batch.objects.filter(state__in=Batch.WAITING)
-    is_large = Q(size__gt=settings.RA_LARGE_BATCH_BYTES)
+    batches = queueing.waiting_by_size()
     return {
-        "small": _queue(waiting.exclude(is_large), "received_at"),
-        "large": _queue(waiting.filter(is_large), "received_at"),
+        "small": _queue(batches["small"], "received_at"),
+        "large": _queue(batches["large"], "received_at"),
         "mail": _queue(Mail.objects.filter(state=Mail.State.WAITING), "created_at"),
         "linking": _queue(Backlog.objects.filter(set_aside_at=None), "at"),
         "transfers": _queue(

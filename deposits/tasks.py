@@ -3,11 +3,9 @@
 import time
 from datetime import timedelta
 
-from django.conf import settings
 from django.utils import timezone
 
 from deposits.mail import outbox
-from deposits.models import Batch
 from deposits.worker import pipeline, queueing, transfers
 from metadata.models import Backlog
 from metadata.references import linker
@@ -45,7 +43,7 @@ def link_references() -> None:
     """Gives way to deposits, unless they have kept it waiting for long."""
     deadline = time.monotonic() + _TURN_SECONDS
     overdue = Backlog.objects.filter(set_aside_at=None, at__lt=timezone.now() - _LONGEST_DEFERRAL)
-    large = Batch.objects.filter(state__in=Batch.WAITING, size__gt=settings.RA_LARGE_BATCH_BYTES)
+    large = queueing.waiting_by_size()["large"]
     while time.monotonic() < deadline and (not large.exists() or overdue.exists()):
         if not linker.step():
             break

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from datetime import datetime, timedelta
 
 from django.conf import settings
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from deposits.models import Batch
@@ -31,7 +31,17 @@ def first_due() -> datetime:
 
 
 def is_large(batch: Batch) -> bool:
+    """Return whether the batch goes to the queue for large batches."""
     return batch.size > settings.RA_LARGE_BATCH_BYTES
+
+
+def waiting_by_size() -> dict[str, QuerySet[Batch]]:
+    """Return the waiting batches under "small" and "large", divided as `is_large` divides them."""
+    waiting = Batch.objects.filter(state__in=Batch.WAITING)
+    return {
+        "small": waiting.filter(size__lte=settings.RA_LARGE_BATCH_BYTES),
+        "large": waiting.filter(size__gt=settings.RA_LARGE_BATCH_BYTES),
+    }
 
 
 def queue(batch: Batch) -> bool:
@@ -67,9 +77,8 @@ def sweep() -> None:
     """Queue again whatever waits with no worker on it. A second delivery does no harm."""
     now = timezone.now()
     in_hand = locks.locked_batch_ids()
-    large = Q(size__gt=settings.RA_LARGE_BATCH_BYTES)
-    for size in (~large, large):
-        waiting = Batch.objects.filter(size, state__in=Batch.WAITING).order_by("pk")
+    for batches in waiting_by_size().values():
+        waiting = batches.order_by("pk")
         # Only the head of each queue, so that a long backlog does not flood the broker.
         head = waiting.exclude(pk__in=in_hand).only("size", "due_at", "received_at")[
             :_SWEPT_AT_ONCE
