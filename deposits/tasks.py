@@ -1,5 +1,6 @@
 """The workers' tasks. None retries itself: what is unfinished stays in PostgreSQL for the sweep."""
 
+import gc
 import time
 from datetime import timedelta
 
@@ -18,7 +19,14 @@ _LONGEST_DEFERRAL = timedelta(minutes=10)
 
 @app.task(name=queueing.PROCESS_BATCH)
 def process_batch(batch_id: int) -> None:
-    pipeline.process(batch_id)
+    """Apply one batch, or answer its queries, and then free the memory that it took."""
+    try:
+        pipeline.process(batch_id)
+    finally:
+        # A reference cycle can hold a refused file's whole XML tree. The collector does not see
+        # that tree's size, so it would not run soon by itself. An eager task has no worker.
+        if not process_batch.request.is_eager:
+            gc.collect()
 
 
 @app.task
