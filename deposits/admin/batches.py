@@ -1,5 +1,6 @@
 """Batches and mail in the admin."""
 
+from dataclasses import dataclass
 from typing import Any
 
 from django import forms
@@ -19,7 +20,7 @@ from deposits.mail import outbox
 from deposits.models import Batch, Mail
 from deposits.worker import progress, queueing
 from ra.members.authentication import Caller
-from ra.members.models import Account
+from ra.members.models import Account, Member
 from ra.staff.base import ReadOnly, Tool, log_action, staff_of
 from ra.web.forms import Form
 
@@ -28,6 +29,16 @@ _ORDER = (
     "Timestamps keep it from replacing newer records. URL lists and resource-only files have "
     "none, and are applied over whatever has come since."
 )
+
+
+@dataclass(frozen=True, kw_only=True)
+class _StaffCaller(Caller):
+    """A staff account that deposits for a member, with the rights that the member has today."""
+
+    on_behalf_of: Member
+
+    def member(self) -> Member:
+        return self.on_behalf_of
 
 
 class AddressForm(Form):
@@ -52,9 +63,8 @@ def _cancel(staff: Account, batch: Batch) -> str:
 
 
 def _run_again(staff: Account, batch: Batch) -> str:
-    # On its member's authority as it stands today, in the name of whoever ordered it.
-    ordered_by = Account(pk=staff.pk, member=batch.member)
-    again = storing.accept_again(Caller(ordered_by, batch.only_prefix), batch)
+    caller = _StaffCaller(staff, batch.only_prefix, on_behalf_of=batch.member)
+    again = storing.accept_again(caller, batch)
     return f"Queued it again, as submission {again.pk}."
 
 
