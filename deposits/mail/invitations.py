@@ -1,5 +1,7 @@
 """Mail with a link by which someone chooses a password: an invitation, or a reset."""
 
+from collections.abc import Mapping
+
 from django.contrib.auth.tokens import default_token_generator
 from django.db import transaction
 from django.template.loader import render_to_string
@@ -25,29 +27,37 @@ def invite(member: Member, login: str, email: str, inviter: str) -> Account:
         Caller(colleague).active_member()
     account = Account.objects.create_user(login, email, member=member)
     recipient = allowed_recipient(member, account.email)
+    context = {"account": account, "path": _password_path(account), "inviter": inviter}
     if recipient.lower() == account.email.lower():
-        _send(recipient, f"Your account for {member}", "invitation", account, inviter)
+        _send(recipient, f"Your account for {member}", "invitation", context)
     else:
         DivertedInvitation.objects.create(account=account)
-        _send(recipient, "An invitation to pass on", "invitation_diverted", account, inviter)
+        _send(recipient, "An invitation to pass on", "invitation_diverted", context)
     return account
 
 
-def reset(account: Account) -> None:
-    """Mail the account a link. Past its member's limit, tell the member, who gets no link."""
+def reset(account: Account, path: str = "") -> None:
+    """Mail the account the link with this path, or else a new link, to choose a password.
+
+    Past its member's limit on recipients, the member is told instead, and gets no link.
+    """
     recipient = account.email
     if account.member and not account.is_staff:
         recipient = allowed_recipient(account.member, account.email)
     if recipient.lower() == account.email.lower():
-        _send(account.email, "Choose a new password", "password_reset", account)
+        context = {"account": account, "path": path or _password_path(account)}
+        _send(account.email, "Choose a new password", "password_reset", context)
     else:
-        _send(recipient, "A password link was not sent", "password_reset_withheld", account)
+        subject = "A password link was not sent"
+        _send(recipient, subject, "password_reset_withheld", {"account": account})
 
 
-def _send(recipient: str, subject: str, template: str, account: Account, inviter: str = "") -> None:
-    who = urlsafe_base64_encode(str(account.pk).encode())
-    path = reverse(
-        "portal:choose-password", args=[who, default_token_generator.make_token(account)]
-    )
-    context = {"account": account, "path": path, "inviter": inviter}
+def _password_path(account: Account) -> str:
+    """Return the path of a link that lets its holder choose the account's password once."""
+    encoded_id = urlsafe_base64_encode(str(account.pk).encode())
+    token = default_token_generator.make_token(account)
+    return reverse("portal:choose-password", args=[encoded_id, token])
+
+
+def _send(recipient: str, subject: str, template: str, context: Mapping[str, object]) -> None:
     outbox.enqueue(recipient, subject, render_to_string(f"mail/{template}.txt", context))

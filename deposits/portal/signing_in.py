@@ -5,11 +5,12 @@ from typing import Any
 import django_otp
 from django.contrib import messages
 from django.contrib.auth import views
+from django.contrib.auth.forms import PasswordResetForm
 from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import redirect, render
-from django.urls import reverse_lazy
+from django.http.response import HttpResponseBase
+from django.urls import reverse, reverse_lazy
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from deposits.mail import invitations
@@ -17,11 +18,37 @@ from ra.members.addresses import client_network
 from ra.members.login_throttle import Attempts
 from ra.members.models import Account
 from ra.staff import second_factor
-from ra.web.forms import Form, Text, posted_data
+from ra.web.forms import Form, Text
 
 
-class ResetForm(Form):
+class ResetForm(Form, PasswordResetForm):
+    """Django's reset form, which here takes a login or an address, and mails through the outbox."""
+
+    email = None  # type: ignore[assignment]
     who = Text(label="Your login or mail address", max_length=254)
+
+    def clean(self) -> None:
+        # Django's `save` passes the value under this name to `get_users`.
+        self.cleaned_data["email"] = self.cleaned_data.get("who")
+
+    def get_users(self, email: str) -> QuerySet[Account]:
+        """Return the active accounts with this login or address.
+
+        Unlike Django, this includes accounts with no password, whose invitation may have expired.
+        """
+        accounts = Account.objects.filter(Q(username=email) | Q(email__iexact=email))
+        return accounts.filter(is_active=True).exclude(email="")
+
+    def send_mail(
+        self,
+        subject_template_name: str,
+        email_template_name: str,
+        context: dict[str, Any],
+        *args: Any,
+        **kwargs: Any,
+    ) -> None:
+        path = reverse("portal:choose-password", args=[context["uid"], context["token"]])
+        invitations.reset(context["user"], path)
 
 
 class SignIn(views.LoginView):
@@ -79,25 +106,28 @@ class ChangePassword(views.PasswordChangeView):
         return super().form_valid(form)
 
 
-def reset(request: HttpRequest) -> HttpResponse:
-    """It answers alike whether or not there is such an account."""
-    form = ResetForm(posted_data(request))
-    if form.is_valid():
-        who = form.cleaned_data["who"]
-        # Counted as a failed login is, so that nobody can flood a mailbox from here.
-        attempts = Attempts(f"reset {who.lower()}", client_network(request.META))
+class ResetPassword(views.PasswordResetView):
+    """Mails a link to choose a password. The answer does not tell whether the account exists."""
+
+    form_class = ResetForm
+    template_name = "portal/reset.html"
+    success_url = reverse_lazy("portal:sign-in")
+
+    def form_valid(self, form: Any) -> HttpResponse:
+        # Each request counts as a failed login does, so that nobody can flood a mailbox from here.
+        who = form.cleaned_data["who"].lower()
+        attempts = Attempts(f"reset {who}", client_network(self.request.META))
         if wait := attempts.seconds_to_wait():
             form.add_error(None, f"You have asked too often; wait {wait} s.")
-        else:
-            attempts.failed()
-            accounts = Account.objects.filter(
-                Q(username=who) | Q(email__iexact=who), is_active=True
-            )
-            for account in accounts.exclude(email=""):
-                invitations.reset(account)
-            messages.info(request, "If there is such an account, a link is on its way by mail.")
-            return redirect("portal:sign-in")
-    return render(request, "portal/reset.html", {"form": form})
+            return self.form_invalid(form)
+        attempts.failed()
+        messages.info(self.request, "If there is such an account, a link is on its way by mail.")
+        return super().form_valid(form)
+
+
+def reset(request: HttpRequest) -> HttpResponseBase:
+    """Serve the page that asks for a password link."""
+    return ResetPassword.as_view()(request)
 
 
 def _plain(form: Any) -> Any:

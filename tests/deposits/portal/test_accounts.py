@@ -58,6 +58,16 @@ def test_a_reset_does_not_tell_who_has_an_account(press, client):
     assert press.post("/deposits", b"").status_code == 401
 
 
+def test_a_colleague_who_lost_the_invitation_can_ask_for_a_link(press, client):
+    submit(press.browser, "/portal/colleagues", email="new@press.example.org", login="new")
+    mail.outbox.clear()
+
+    submit(client, "/portal/reset", who="new")
+
+    assert [message.to for message in mail.outbox] == [["new@press.example.org"]]
+    assert words(choose_password(mailed_link()), "//h1") == "Press"
+
+
 def test_resets_cannot_flood_a_mailbox(press, client, settings):
     for _ in range(settings.RA_MAX_FAILED_LOGINS + 3):
         page = submit(client, "/portal/reset", who="press")
