@@ -36,6 +36,11 @@ def invite(member: Member, login: str, email: str, inviter: str) -> Account:
     return account
 
 
+def was_diverted(account: Account) -> bool:
+    """Return whether the account's invitation went to its member's address, not its own."""
+    return DivertedInvitation.objects.filter(account=account).exists()
+
+
 def reset(account: Account, path: str = "") -> None:
     """Mail the account the link with this path, or else a new link, to choose a password.
 

@@ -51,7 +51,14 @@ def colleagues(request: HttpRequest, caller: Caller) -> HttpResponseBase:
     member, form = caller.member(), InvitationForm(posted_data(request))
     if form.is_valid():
         account = invitations.invite(member, **form.cleaned_data, inviter=caller.account.username)
-        messages.success(request, f"An invitation is on its way to {account.email}.")
+        if invitations.was_diverted(account):
+            messages.warning(
+                request,
+                "You have reached today's limit on mail to new addresses, so the invitation goes "
+                f"to your membership's own address. Please pass it on to {account.email}.",
+            )
+        else:
+            messages.success(request, f"An invitation is on its way to {account.email}.")
         return redirect("portal:colleagues")
     context = {"form": form, "accounts": member.accounts.filter(is_active=True)}
     return render(request, "portal/colleagues.html", context)

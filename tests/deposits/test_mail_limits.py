@@ -11,6 +11,7 @@ from deposits.models import Batch
 from ra.members.models import Account
 from tests.support.batches import EXAMPLE, record
 from tests.support.clients import PASSWORD
+from tests.support.pages import words
 
 OFFICE = "office@press.example.org"
 
@@ -88,6 +89,15 @@ def test_invitations_and_resets_are_no_way_round(press, client, mailoutbox):
 
     assert recipients(mailoutbox) == ["a@x.org", "b@x.org", OFFICE, OFFICE, OFFICE]
     assert "http" not in mailoutbox[-1].body
+
+
+def test_the_portal_says_where_an_invitation_went(press, mailoutbox):
+    pages = [words(press.browser.get(invite(press, login).url)) for login in ("a", "b", "c")]
+
+    assert recipients(mailoutbox) == ["a@x.org", "b@x.org", OFFICE]
+    assert "An invitation is on its way to b@x.org." in pages[1]
+    assert "goes to your membership's own address. Please pass it on to c@x.org." in pages[2]
+    assert "on its way" not in pages[2]
 
 
 def test_changing_its_own_address_is_no_way_round(press, mailoutbox):
