@@ -6,6 +6,7 @@ import pytest
 
 from deposits.models import Batch, Failure
 from deposits.worker import pipeline
+from tests.schemas.workbooks import workbook
 from tests.support import stored
 from tests.support.batches import article, batch, crossref, journal, line_with, record
 from tests.support.clients import target
@@ -155,3 +156,22 @@ def test_a_repeat_says_when_the_doi_has_been_changed_since(press):
     press.deposit(b"10.5555/a\thttps://oops.example.org/\n")
 
     assert "To undo that, use a timestamp of at least 101" in words(upload(press, content))
+
+
+@pytest.mark.parametrize(
+    ("content", "suffix"),
+    [
+        (workbook([["10.5555/a", "https://a.example/"]]), "xlsx"),
+        (b"10.5555/a,https://a.example/\n", "csv"),
+        (FAULTY, "xml"),
+        (b"PK\x03\x04 and no more of the archive", "zip"),
+    ],
+    ids=["workbook", "text", "XML", "damaged zip"],
+)
+def test_a_file_sent_with_no_name_downloads_as_what_it_is(press, content, suffix):
+    number = press.deposit(content).id
+
+    response = press.browser.get(f"/portal/batches/{number}/original")
+
+    assert f'filename="submission-{number}.{suffix}"' in response["Content-Disposition"]
+    assert response.getvalue() == content
