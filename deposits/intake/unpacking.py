@@ -26,6 +26,8 @@ _MOST_FILES = 1_000
 _ENTRY_SIGNATURE = b"PK\x01\x02"
 _BLOCK_BYTES = 1 << 18
 _OFFICE_DOCUMENT = "The file is an office document; save it as CSV or as XML text, and send that."
+# Files in a zip whose names start like this are no batches. The last is the note in our exports.
+_SKIPPED_NAMES = (".", "thumbs.db", "desktop.ini", "about-this-export.txt")
 _DAMAGE = (
     *(zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError),
     *(NotImplementedError, ValueError, OverflowError),
@@ -144,9 +146,7 @@ def _wanted(archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
         for entry in archive.infolist()
         if entry.filename
         and not entry.is_dir()
-        and not posixpath.basename(entry.filename)
-        .lower()
-        .startswith((".", "thumbs.db", "desktop.ini"))
+        and not posixpath.basename(entry.filename).lower().startswith(_SKIPPED_NAMES)
     ]
     if {"[Content_Types].xml", "META-INF/manifest.xml"} & set(archive.namelist()):
         message = f"{_OFFICE_DOCUMENT} A list of URLs may also be .xlsx."

@@ -88,3 +88,10 @@ def test_the_size_limit_holds_after_unpacking_over_all_the_files(press, settings
     assert [press.post("/deposits", content).status_code for content in over] == [413] * 3
     assert Batch.objects.count() == 0
     assert press.post("/deposits", zipped({"a": EXAMPLE, "b": EXAMPLE})).status_code == 200
+
+
+def test_the_note_in_an_exported_zip_is_no_batch(press):
+    content = zipped({"ABOUT-THIS-EXPORT.txt": b"A note.", "a.xml": batch(record("10.5555/a"))})
+
+    assert press.deposit(content).codes == ["added"]
+    assert Batch.objects.get().file_name == "a.xml"
