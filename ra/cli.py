@@ -12,9 +12,9 @@ from django.core.management import CommandError, execute_from_command_line, get_
 from django.db import OperationalError, connections
 from django.db.backends.signals import connection_created
 
+from ra.data_folder import LocalError
 from ra.db import time_limits
 from ra.local import migrations
-from ra.local.folder import LocalError
 from ra.local.postgres import database
 
 _NO_DATABASE = frozenset({"check", "diffsettings", "help", "scheduler", "serve", "spectacular"})

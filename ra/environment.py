@@ -10,7 +10,7 @@ import psycopg
 from django.core.exceptions import ImproperlyConfigured
 from psycopg.conninfo import conninfo_to_dict
 
-from ra.local.folder import DataFolder
+from ra.data_folder import DataFolder
 
 _DJANGO_KEYS = {
     "NAME": "dbname",

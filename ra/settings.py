@@ -6,7 +6,7 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 from ra import environment as env
-from ra.local.folder import DataFolder
+from ra.data_folder import DataFolder
 
 # The agency
 

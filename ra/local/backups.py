@@ -20,9 +20,9 @@ from django.db import DataError, IntegrityError, connection, transaction
 from django.db.migrations.executor import MigrationExecutor
 from psycopg import sql
 
+from ra.data_folder import LocalError
 from ra.db import sql as bulk
 from ra.local import migrations
-from ra.local.folder import LocalError
 
 FORMAT = "doi-ra backup 1"
 

@@ -7,9 +7,9 @@ from django.core.management import call_command
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 
+from ra.data_folder import LocalError
 from ra.db import locks
 from ra.db.locks import Lock
-from ra.local.folder import LocalError
 
 _LEAST_SERVER_VERSION = 150000
 

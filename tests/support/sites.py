@@ -17,7 +17,7 @@ import psutil
 import psycopg
 import requests
 
-from ra.local.folder import DataFolder
+from ra.data_folder import DataFolder
 from schemas.names import to_path
 from tests.support.clients import PASSWORD
 from tests.support.logs import Log

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import psutil
 
-from ra.local.folder import DataFolder, LocalError, make_own
+from ra.data_folder import DataFolder, LocalError, make_own
 from ra.local.lifetime import end_with_parent
 from ra.local.postgres import unprivileged
 from ra.local.postgres.unprivileged import Runner

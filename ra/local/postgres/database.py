@@ -11,7 +11,7 @@ from pathlib import Path
 from psycopg import pq
 from psycopg.conninfo import make_conninfo
 
-from ra.local.folder import DataFolder, LocalError, make_own, try_lock
+from ra.data_folder import DataFolder, LocalError, make_own, try_lock
 
 _START_SECONDS = 30
 

@@ -8,7 +8,7 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
-from ra.local.folder import LocalError, make_own
+from ra.data_folder import LocalError, make_own
 
 # Above the range that distributions give to accounts, and within what containers map.
 _SPARE_IDS = range(64_900, 65_000)

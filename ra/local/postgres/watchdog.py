@@ -13,7 +13,7 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import IO
 
-from ra.local.folder import DataFolder, LocalError, try_lock
+from ra.data_folder import DataFolder, LocalError, try_lock
 from ra.local.postgres.cluster import Cluster
 
 

@@ -14,9 +14,9 @@ from django.db import connections
 from django.http.request import validate_host
 
 from ra import environment
+from ra.data_folder import DataFolder, LocalError, try_lock
 from ra.local import demo, migrations, services
 from ra.local.client import Client
-from ra.local.folder import DataFolder, LocalError, try_lock
 from ra.local.postgres import database
 from ra.local.supervisor import MARK, Supervisor, end_leftovers
 
