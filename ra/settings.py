@@ -97,6 +97,7 @@ INSTALLED_APPS = [
     "ra.local",
     "ra.monitoring",
     "ra.members",
+    "ra.staff.apps.StaffConfig",
     "ra.handles",
     "metadata",
     "deposits",
