@@ -16,6 +16,9 @@ from ra.members.pgp_keys import validate_public_key
 from schemas import names
 
 _LONGEST_LOGIN = 150
+_SECRET_BYTES = 24
+# How much of an API key is kept, so that its owner can tell it from their others.
+_SHOWN_CHARACTERS = 9
 
 
 class Member(models.Model):
@@ -190,6 +193,9 @@ class ApiKey(models.Model):
     last_used_on = models.DateField(null=True, editable=False)
     revoked_at = models.DateTimeField(null=True, editable=False)
 
+    # Not a field: only the instance on which `generate` was called has the secret.
+    new_secret = ""
+
     class Meta:
         verbose_name = "API key"
 
@@ -203,9 +209,10 @@ class ApiKey(models.Model):
 
     def generate(self) -> str:
         """Give the key its secret, and return it for the one time that it can be shown."""
-        secret = self.MARK + secrets.token_hex(24)
-        self.digest, self.start = self.digest_of(secret), secret[:9]
-        return secret
+        self.new_secret = self.MARK + secrets.token_hex(_SECRET_BYTES)
+        self.digest = self.digest_of(self.new_secret)
+        self.start = self.new_secret[:_SHOWN_CHARACTERS]
+        return self.new_secret
 
 
 class LoginFailure(models.Model):

@@ -92,14 +92,14 @@ class ApiKeyAdmin(WithTools):
 
     def save_model(self, request: HttpRequest, obj: ApiKey, form: Any, change: bool) -> None:
         if not change:
-            request.META["ra.new_key"] = obj.generate()
+            obj.generate()
         super().save_model(request, obj, form, change)
 
     def response_add(
         self, request: HttpRequest, obj: ApiKey, post_url_continue: Any = None
     ) -> HttpResponse:
         """Shown in the answer itself: a message would pass through a cookie."""
-        context = {"title": "New API key", "key": obj, "secret": request.META["ra.new_key"]}
+        context = {"title": "New API key", "key": obj, "secret": obj.new_secret}
         context |= self.admin_site.each_context(request)
         return TemplateResponse(request, "admin/new_api_key.html", context)
 
