@@ -25,9 +25,9 @@ from ra.db import replica  # noqa: E402
 from ra.handles import prefixes  # noqa: E402
 from ra.handles.resolver import counting, fast_path  # noqa: E402
 from ra.monitoring import counters  # noqa: E402
-from ra.web import background, request_body  # noqa: E402
 from ra.web.api import PLAIN_TEXT  # noqa: E402
 from ra.web.request import Request  # noqa: E402
+from ra.web.server import background, request_body  # noqa: E402
 
 _site.request_class = Request
 

@@ -2,7 +2,7 @@
 
 import threading
 
-from ra.web import background
+from ra.web.server import background
 
 
 def test_no_error_ends_a_thread(caplog):

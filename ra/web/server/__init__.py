@@ -1,0 +1,1 @@
+"""What `ra.wsgi` adds around Django in a web process: periodic chores, and limits on uploads."""
