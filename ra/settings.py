@@ -96,6 +96,7 @@ AUTH_PASSWORD_VALIDATORS = [
 INSTALLED_APPS = [
     "ra.local",
     "ra.monitoring",
+    "ra.web",
     "ra.members",
     "ra.staff.apps.StaffConfig",
     "ra.handles",

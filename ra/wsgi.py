@@ -26,10 +26,7 @@ from ra.handles import prefixes  # noqa: E402
 from ra.handles.resolver import counting, fast_path  # noqa: E402
 from ra.monitoring import counters  # noqa: E402
 from ra.web.api import PLAIN_TEXT  # noqa: E402
-from ra.web.request import Request  # noqa: E402
 from ra.web.server import background, request_body  # noqa: E402
-
-_site.request_class = Request
 
 # The first segments of a path that have a series of their own in the metrics.
 _ROUTES = frozenset("admin api deposits metadata oai portal queries references servlet v2".split())
