@@ -1,6 +1,9 @@
-"""The WSGI application."""
+"""The WSGI application, `ra.wsgi:application`: Django, with a fast path for redirects before it.
 
-import atexit
+Importing it starts no thread. A process's periodic chores start with its first request, so any WSGI
+server can run it, whether that server forks before or after the import.
+"""
+
 import gc
 import os
 import threading
@@ -19,33 +22,52 @@ warnings.filterwarnings("ignore", "No directory at")
 from django.conf import settings  # noqa: E402
 from django.core.wsgi import get_wsgi_application  # noqa: E402
 
-_site = get_wsgi_application()
+_django = get_wsgi_application()
 
+# These import models, which Django has only just loaded.
 from ra.db import replica  # noqa: E402
 from ra.handles import prefixes  # noqa: E402
 from ra.handles.resolver import counting, fast_path  # noqa: E402
 from ra.monitoring import counters  # noqa: E402
 from ra.web.api import PLAIN_TEXT  # noqa: E402
-from ra.web.server import background, request_body  # noqa: E402
+from ra.web.server import request_body  # noqa: E402
+from ra.web.server.background import Chore, Schedule  # noqa: E402
 
 # The first segments of a path that have a series of their own in the metrics.
 _ROUTES = frozenset("admin api deposits metadata oai portal queries references servlet v2".split())
 # Django takes quadratic time to parse a media type's parameters.
 _LONGEST_MEDIA_TYPES = 2_000
 # Uploads can hold a thread for long. They never get the last quarter, which readers keep.
-_writers = threading.BoundedSemaphore(max(1, settings.RA_WEB_THREADS * 3 // 4))
+_upload_slots = threading.BoundedSemaphore(max(1, settings.RA_WEB_THREADS * 3 // 4))
+
+
+@replica.preferred
+def _refresh_prefixes() -> None:
+    """Read what is set on prefixes ahead of time, so that no redirect leaves the fast path for it."""
+    prefixes.refresh()
+
+
+_chores = Schedule(
+    [
+        Chore(counting.flush_or_drop, seconds=5, at_exit=True),
+        Chore(counters.flush, seconds=5, at_exit=True),
+        Chore(_refresh_prefixes, seconds=1),
+        Chore(request_body.hang_up_on_stalled, seconds=1),
+    ]
+)
 
 
 def application(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+    """Answer a request, by the fast path if it can and by Django if not, and record its time."""
+    _chores.start()
     started = time.perf_counter()
-    reads = environ["REQUEST_METHOD"] in ("GET", "HEAD")
-    if reads and (redirected := fast_path.redirect(environ, start_response)) is not None:
+    is_read = environ["REQUEST_METHOD"] in ("GET", "HEAD")
+    if is_read and (redirected := fast_path.redirect(environ, start_response)) is not None:
         counters.observe("request_seconds resolve 3xx", time.perf_counter() - started)
         return redirected
 
     def start_timed(status: str, *arguments: Any) -> Any:
-        first = environ["PATH_INFO"][1:].partition("/")[0]
-        route = first if first in _ROUTES else "resolve" if first.startswith("10.") else "other"
+        route = _route_label(environ["PATH_INFO"])
         counters.observe(f"request_seconds {route} {status[0]}xx", time.perf_counter() - started)
         return start_response(status, *arguments)
 
@@ -56,34 +78,34 @@ def application(environ: WSGIEnvironment, start_response: StartResponse) -> Iter
         environ["HTTP_ACCEPT"] = environ["HTTP_ACCEPT"][:_LONGEST_MEDIA_TYPES]
     if settings.RA_BEHIND_TLS:
         environ.setdefault("HTTP_X_FORWARDED_PROTO", "https")
-    if reads and not (environ.get("CONTENT_LENGTH") or "HTTP_TRANSFER_ENCODING" in environ):
-        return _site(environ, start_timed)
-    return _with_body(environ, start_timed)
+    has_body = environ.get("CONTENT_LENGTH") or "HTTP_TRANSFER_ENCODING" in environ
+    if is_read and not has_body:
+        return _django(environ, start_timed)
+    return _answer_upload(environ, start_timed)
 
 
-def _with_body(environ: WSGIEnvironment, start_response: Callable[..., Any]) -> Iterable[bytes]:
-    if not _writers.acquire(blocking=False):
+def _route_label(path: str) -> str:
+    """Return the label under which the metrics count a request for this path."""
+    first_segment = path[1:].partition("/")[0]
+    if first_segment in _ROUTES:
+        return first_segment
+    return "resolve" if first_segment.startswith("10.") else "other"
+
+
+def _answer_upload(environ: WSGIEnvironment, start_response: Callable[..., Any]) -> Iterable[bytes]:
+    """Answer a request that may have a body, within the limits on uploads at once and on stalls."""
+    if not _upload_slots.acquire(blocking=False):
         headers = [("Content-Type", PLAIN_TEXT), ("Retry-After", "5")]
         start_response("503 Service Unavailable", headers)
         return [b"Too many uploads are under way. Nothing was stored; send it again shortly.\n"]
     try:
-        with request_body.Body(environ) as environ["wsgi.input"]:
-            return _site(environ, start_response)
+        with request_body.Body(environ) as body:
+            environ["wsgi.input"] = body
+            return _django(environ, start_response)
     finally:
-        _writers.release()
+        _upload_slots.release()
 
 
-@replica.preferred
-def _refresh_prefixes() -> None:
-    """Ahead of time, or every redirect under way would leave the fast path to do it."""
-    prefixes.refresh()
-
-
-for _flush in (counting.flush_or_drop, counters.flush):
-    background.repeat(_flush, 5)
-    atexit.register(background.run_once, _flush)
-background.repeat(_refresh_prefixes, 1)
-background.repeat(request_body.hang_up_on_stalled, 1)
-# The routes are loaded now, so that no request waits for that, and no collection goes through them.
+# Load the routes, so that no request waits for that, and keep the garbage collector off them.
 import_module(settings.ROOT_URLCONF)
 gc.freeze()
