@@ -3,9 +3,8 @@
 import ipaddress
 import os
 from typing import Any
-from urllib.parse import urlsplit
+from urllib.parse import unquote, urlsplit
 
-import environ
 import psycopg
 from django.core.exceptions import ImproperlyConfigured
 from psycopg.conninfo import conninfo_to_dict
@@ -26,6 +25,9 @@ _KEEPALIVES = {
     "keepalives_count": 3,
     "tcp_user_timeout": 60_000,
 }
+# Each scheme of a mail URL, with its default port.
+_SMTP_PORTS = {"smtp": 25, "smtp+tls": 587, "smtp+ssl": 465, "smtps": 465}
+_STARTTLS_PORTS = (25, 587)
 
 
 def text(name: str, default: str = "") -> str:
@@ -105,16 +107,27 @@ def database(name: str, folder: DataFolder, patience: int = 10) -> dict[str, Any
 
 
 def email(name: str) -> dict[str, Any]:
-    address = url(name, "smtp", "smtp+tls", "smtp+ssl", "smtps")
+    """Return Django's mail settings for the SMTP URL in a variable, or for files if it is unset."""
+    address = url(name, *_SMTP_PORTS)
     if not address:
         return {"EMAIL_BACKEND": "ra.local.mail_backend.FolderBackend"}
-    config: dict[str, Any] = environ.Env.email_url_config(address)
-    scheme, port = urlsplit(address).scheme, config["EMAIL_PORT"]
-    # `smtps` is written for both kinds of TLS; only the submission ports expect STARTTLS.
-    from_the_start = scheme == "smtp+ssl" or (scheme == "smtps" and port not in (25, 587))
+    parts = urlsplit(address)
+    try:
+        port = parts.port or _SMTP_PORTS[parts.scheme]
+    except ValueError:
+        # Its own message could repeat part of the password.
+        message = f"{name} cannot be read; write {parts.scheme}://user:password@host:port."
+        raise ImproperlyConfigured(message) from None
+    scheme = parts.scheme
+    if scheme == "smtps":
+        # People write it for both kinds of TLS, so the port decides.
+        scheme = "smtp+tls" if port in _STARTTLS_PORTS else "smtp+ssl"
     return {
-        **config,
-        "EMAIL_PORT": port or (465 if from_the_start else 587 if scheme == "smtp+tls" else 25),
-        "EMAIL_USE_SSL": from_the_start,
-        "EMAIL_USE_TLS": scheme != "smtp" and not from_the_start,
+        "EMAIL_BACKEND": "django.core.mail.backends.smtp.EmailBackend",
+        "EMAIL_HOST": parts.hostname or "",
+        "EMAIL_PORT": port,
+        "EMAIL_HOST_USER": unquote(parts.username or ""),
+        "EMAIL_HOST_PASSWORD": unquote(parts.password or ""),
+        "EMAIL_USE_SSL": scheme == "smtp+ssl",
+        "EMAIL_USE_TLS": scheme == "smtp+tls",
     }

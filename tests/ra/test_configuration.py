@@ -3,6 +3,7 @@
 import logging
 
 import pytest
+from django.core.exceptions import ImproperlyConfigured
 
 from ra import environment
 from ra.monitoring.logs import Formatter
@@ -56,6 +57,24 @@ def test_mail_urls(monkeypatch, url, expected):
     config = environment.email("RA_EMAIL_URL")
 
     assert (config["EMAIL_PORT"], config["EMAIL_USE_TLS"], config["EMAIL_USE_SSL"]) == expected
+
+
+def test_a_mail_urls_login_is_unquoted(monkeypatch):
+    monkeypatch.setenv("URL", "smtp+tls://me%40example.org:p%2F+ss@Mail.example.org:2525/?a=b")
+    config = environment.email("URL")
+
+    found = [config[f"EMAIL_{key}"] for key in ("HOST_USER", "HOST_PASSWORD", "HOST", "PORT")]
+    assert found == ["me@example.org", "p/+ss", "mail.example.org", 2525]
+
+
+@pytest.mark.parametrize("url", ["smtp://me:SECRET/1@mail.example.org", "smtp://a.example:99999"])
+def test_a_mail_url_that_cannot_be_read_is_named_and_not_repeated(monkeypatch, url):
+    monkeypatch.setenv("RA_EMAIL_URL", url)
+
+    with pytest.raises(ImproperlyConfigured, match="RA_EMAIL_URL cannot be read") as raised:
+        environment.email("RA_EMAIL_URL")
+
+    assert "SECRET" not in str(raised.value)
 
 
 def test_a_database_url_is_read_as_libpq_reads_it(monkeypatch):
