@@ -8,18 +8,20 @@ import logging
 import os
 import queue
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from typing import Any
-from urllib.parse import parse_qsl, urlencode, urlsplit
+from urllib.parse import SplitResult, parse_qsl, urlencode, urlsplit
 
 from kombu.transport import pyamqp
+from kombu.utils.url import parse_ssl_cert_reqs
 
 logger = logging.getLogger(__name__)
 
 DEADLINE_SECONDS = 2
 
 _MOST_PENDING = 20_000
+_TLS_OPTION = "ssl_"
 
 
 class AmqpTransport(pyamqp.Transport):
@@ -38,19 +40,42 @@ class AmqpsTransport(AmqpTransport, pyamqp.SSLTransport):
 PUBLISHING_TRANSPORTS = {"amqp": AmqpTransport, "amqps": AmqpsTransport}
 
 
-def with_certificate_checks(url: str) -> str:
-    """Return a `rediss://` URL that checks the certificate and host name, unless it says otherwise.
+def connection_settings(url: str) -> dict[str, Any]:
+    """Return Celery's settings for a broker's URL.
 
-    They go into the URL because kombu drops every configured TLS option if the URL has any.
+    Over TLS the server's certificate and host name are checked. The URL can change that with
+    `ssl_cert_reqs`, `ssl_check_hostname` and `ssl_ca_certs`, for Redis and AMQP alike.
     """
     parts = urlsplit(url)
-    if parts.scheme != "rediss":
-        return url
+    if parts.scheme not in ("rediss", "amqps"):
+        return {"broker_url": url}
     options = dict(parse_qsl(parts.query))
     requirement = options.setdefault("ssl_cert_reqs", "required")
-    unchecked = requirement.lower() in ("none", "cert_none")
-    options.setdefault("ssl_check_hostname", "false" if unchecked else "true")
-    return parts._replace(query=urlencode(options)).geturl()
+    is_unchecked = requirement.lower() in ("none", "cert_none")
+    options.setdefault("ssl_check_hostname", "false" if is_unchecked else "true")
+    if parts.scheme == "rediss":
+        # They go into the URL, because kombu drops every configured TLS option if the URL has any.
+        return {"broker_url": parts._replace(query=urlencode(options)).geturl()}
+    # py-amqp fails on the options as kombu takes them from a URL, so they come out of it.
+    others = {name: value for name, value in options.items() if not name.startswith(_TLS_OPTION)}
+    return {
+        "broker_url": parts._replace(query=urlencode(others)).geturl(),
+        "broker_use_ssl": _amqp_tls_options(parts, options),
+    }
+
+
+def _amqp_tls_options(url: SplitResult, options: Mapping[str, str]) -> dict[str, Any]:
+    """Return a URL's `ssl_…` options under py-amqp's names."""
+    tls: dict[str, Any] = {
+        name.removeprefix(_TLS_OPTION): value
+        for name, value in options.items()
+        if name.startswith(_TLS_OPTION)
+    }
+    tls["cert_reqs"] = parse_ssl_cert_reqs(tls["cert_reqs"])
+    # py-amqp checks the host name only if it is given one.
+    if tls.pop("check_hostname").lower() != "false":
+        tls["server_hostname"] = url.hostname
+    return tls
 
 
 class Publisher:

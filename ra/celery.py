@@ -42,7 +42,7 @@ _publisher = broker.Publisher()
 app = Application("ra")
 app.add_defaults(
     lambda: {
-        "broker_url": broker.with_certificate_checks(settings.RA_BROKER_URL),
+        **broker.connection_settings(settings.RA_BROKER_URL),
         "broker_connection_timeout": broker.DEADLINE_SECONDS,
         "broker_connection_retry_on_startup": True,
         "broker_connection_max_retries": None,

@@ -19,7 +19,7 @@ from tests.support.sites import Site, eventually
 
 pytestmark = pytest.mark.slow
 
-PROCESS_FIRST = "from deposits import pipeline; pipeline.process(1)"
+PROCESS_FIRST = "from deposits.worker import pipeline; pipeline.process(1)"
 CONNECT = """
 from contextlib import suppress
 from ra.celery import app
@@ -87,10 +87,13 @@ def certificate(tmp_path_factory):
         ("localhost", "", False),
         ("localhost", "?ssl_ca_certs={}", True),
         ("127.0.0.1", "?ssl_ca_certs={}", False),
+        ("127.0.0.1", "?ssl_ca_certs={}&ssl_check_hostname=false", True),
         ("127.0.0.1", "?ssl_cert_reqs=none", True),
     ],
 )
-def test_rediss_checks_the_certificate(certificate, host, query, trusted):
+# Every Redis command begins with a star, and an AMQP connection with the protocol's name.
+@pytest.mark.parametrize(("scheme", "first_byte"), [("rediss", b"*"), ("amqps", b"A")])
+def test_tls_checks_the_certificate(certificate, scheme, first_byte, host, query, trusted):
     context, heard = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER), []
     context.load_cert_chain(certificate)
 
@@ -104,10 +107,9 @@ def test_rediss_checks_the_certificate(certificate, host, query, trusted):
 
     with socket.create_server(("127.0.0.1", 0)) as listener:
         threading.Thread(target=listen, args=[listener], daemon=True).start()
-        url = f"rediss://{host}:{listener.getsockname()[1]}/0{query.format(certificate)}"
+        url = f"{scheme}://{host}:{listener.getsockname()[1]}/0{query.format(certificate)}"
         with Site(RA_BROKER_URL=url) as site:
             command = [site.command[0], "-c", CONNECT]
             subprocess.run(command, env=site.environment, cwd="/", check=True, timeout=120)
 
-    # Every Redis command begins with a star.
-    assert eventually(lambda: heard) == [b"*" if trusted else b""]
+    assert eventually(lambda: heard) == [first_byte if trusted else b""]
