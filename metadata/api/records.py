@@ -4,7 +4,7 @@ from datetime import UTC, date, datetime, timedelta
 from typing import Any
 
 from django.http import Http404
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -15,6 +15,7 @@ from metadata.finding import declaration_named
 from metadata.models import Declaration
 from metadata.search import query
 from metadata.search.query import Search
+from metadata.status import STATUSES, RecordStatus, status_of, statuses_of
 from ra.members.models import Member
 from ra.members.rate_limits import limit_anonymous
 from ra.web.api import PublicView
@@ -108,7 +109,24 @@ class RecordQuerySerializer(PagingSerializer):
         return [doubt for text in texts if text and (doubt := query.check_digit_warning(text))]
 
 
+class NoticeSerializer(Serializer):
+    """A notice from the work's owner that retracts, corrects or otherwise updates it."""
+
+    doi = serializers.CharField(help_text="The notice's DOI, which may be the work's own")
+    type = serializers.CharField(help_text="Such as retraction or expression_of_concern")
+    date = serializers.CharField()
+
+
+class ClaimSerializer(NoticeSerializer):
+    """Another member's notice about the work. It does not change the work's status."""
+
+    member = serializers.CharField()
+    member_id = serializers.IntegerField()
+
+
 class RecordSummarySerializer(Serializer):
+    """A record in a list."""
+
     doi = serializers.CharField(source="name")
     type = serializers.CharField(source="card.type")
     title = serializers.CharField(source="card.title")
@@ -126,6 +144,24 @@ class RecordSummarySerializer(Serializer):
         source="handle.withdrawal", allow_null=True, help_text="The reason, if it is withdrawn"
     )
     mirrored_from = serializers.CharField(source="mirror.url", allow_null=True)
+    status = serializers.SerializerMethodField(help_text=f"One of: {', '.join(STATUSES)}")
+    alias_of = serializers.SerializerMethodField(help_text="The DOI to use, if this is an alias")
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.statuses: dict[int, RecordStatus] = {}
+
+    def get_status(self, declaration: Declaration) -> str:
+        return self._status_of(declaration).status
+
+    def get_alias_of(self, declaration: Declaration) -> str | None:
+        return self._status_of(declaration).alias_of or None
+
+    def _status_of(self, declaration: Declaration) -> RecordStatus:
+        """Return the record's status. A list has read those of all its records beforehand."""
+        if declaration.id not in self.statuses:
+            self.statuses[declaration.id] = status_of(declaration)
+        return self.statuses[declaration.id]
 
 
 class RecordListSerializer(Serializer):
@@ -133,12 +169,27 @@ class RecordListSerializer(Serializer):
     next = serializers.CharField(allow_null=True)
     warnings = serializers.ListField(child=serializers.CharField(), required=False)
 
+    def to_representation(self, instance: Any) -> Any:
+        results: Any = self.fields["results"]
+        results.child.statuses = statuses_of(instance["results"])
+        return super().to_representation(instance)
+
 
 class RecordSerializer(RecordSummarySerializer):
     allocated = serializers.DateTimeField(source="handle.allocated_at", allow_null=True)
     issue_number = serializers.IntegerField()
     metadata = serializers.SerializerMethodField(help_text="Its kernel, details and parts")
     work = serializers.SerializerMethodField(help_text="The whole record")
+    updated_by = serializers.SerializerMethodField()
+    claimed_updates = serializers.SerializerMethodField()
+
+    @extend_schema_field(NoticeSerializer(many=True))
+    def get_updated_by(self, declaration: Declaration) -> Any:
+        return NoticeSerializer(self._status_of(declaration).updates, many=True).data
+
+    @extend_schema_field(ClaimSerializer(many=True))
+    def get_claimed_updates(self, declaration: Declaration) -> Any:
+        return ClaimSerializer(self._status_of(declaration).claims, many=True).data
 
     def get_metadata(self, declaration: Declaration) -> dict[str, Any]:
         description: Description = declaration.description

@@ -1,4 +1,4 @@
-"""Writes declarations with their lookup keys, for the writer and for mirrors alike."""
+"""Writes declarations with the rows that are derived from them, for the writer and for mirrors alike."""
 
 from collections.abc import Collection, Mapping, Sequence
 from datetime import datetime
@@ -8,6 +8,7 @@ from operator import itemgetter
 import msgspec
 
 from metadata.index.entries import Index
+from metadata.writer import notices
 from ra.db import sql
 from schemas.names import key_of, prefix_of
 
@@ -45,6 +46,8 @@ _LEAVE_BACKLOG = """
 
 
 class Row(msgspec.Struct, frozen=True):
+    """A declaration to be written."""
+
     id: int
     name: str
     # As JSON.
@@ -61,25 +64,35 @@ class Row(msgspec.Struct, frozen=True):
 
 
 def write(rows: Sequence[Row], now: datetime) -> None:
+    """Insert or replace the declarations, with their lookup keys and their update notices."""
+    targets: set[notices.Target] = set()
     if replaced := [row.id for row in rows if row.earlier_keys is not None]:
+        targets = notices.remove(replaced)
         sql.execute(_DROP, [sql.integers(replaced)])
     sql.copy_rows("metadata_declaration", _COLUMNS, (_columns(row, now) for row in rows))
     refiled = [row for row in rows if row.earlier_keys != list(row.index.keys)]
-    _refile({row.id: (row.earlier_keys or (), row.index.keys) for row in refiled})
+    _update_lookups({row.id: (row.earlier_keys or (), row.index.keys) for row in refiled})
     _leave_backlog(
         [row.id for row in refiled], [row.id for row in rows if row.references_changed], now
     )
+    targets |= notices.add((row.id, row.name, bytes(row.description)) for row in rows)
+    notices.move_datestamps(targets, now)
 
 
 def drop_mirrored(keys: Collection[str], now: datetime, mirror_id: int | None = None) -> None:
+    """Delete the mirrored declarations with these DOI keys, from one mirror or from any."""
     dropped = sql.execute(_DROP_MIRRORED, [_encode(list(keys)).decode(), mirror_id])
-    _refile({declaration_id: (filed, ()) for declaration_id, filed in dropped})
+    if not dropped:
+        return
+    notices.remove(declaration_id for declaration_id, _ in dropped)
+    _update_lookups({declaration_id: (held, ()) for declaration_id, held in dropped})
     _leave_backlog([declaration_id for declaration_id, _ in dropped], [], now)
 
 
 def _columns(row: Row, now: datetime) -> tuple[object, ...]:
     name, index, mirror_id = row.name, row.index, row.mirror_id
-    handle_id, mirrored_key = (None, key_of(name)) if mirror_id else (row.id, None)
+    handle_id = None if mirror_id else row.id
+    mirrored_key = key_of(name) if mirror_id else None
     return (
         row.id, handle_id, mirror_id, mirrored_key, row.agency, name, prefix_of(name),
         bytes(row.description), _encode(index.card), row.issue_number, row.issued_at, now,
@@ -87,7 +100,8 @@ def _columns(row: Row, now: datetime) -> tuple[object, ...]:
     )  # fmt: skip
 
 
-def _refile(changes: Mapping[int, tuple[Sequence[int], Sequence[int]]]) -> None:
+def _update_lookups(changes: Mapping[int, tuple[Sequence[int], Sequence[int]]]) -> None:
+    """Update the lookup table, given each declaration's keys before and after."""
     gone: list[tuple[int, int]] = []
     new: list[tuple[int, int]] = []
     for declaration_id, (before, after) in changes.items():
@@ -101,5 +115,6 @@ def _refile(changes: Mapping[int, tuple[Sequence[int], Sequence[int]]]) -> None:
 
 
 def _leave_backlog(refiled: list[int], citing: list[int], now: datetime) -> None:
+    """Leave the matching of references to `metadata.references.linker`."""
     if refiled or citing:
         sql.execute(_LEAVE_BACKLOG, [now, sql.integers(refiled), sql.integers(citing)])
