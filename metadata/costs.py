@@ -30,25 +30,38 @@ _SIZES = "SELECT id, octet_length({column}) FROM metadata_declaration WHERE id =
 
 @dataclass
 class _Meter:
-    """What one request has read so far."""
+    """What one request has read and paid so far."""
 
     request: HttpRequest
     cleanup: ExitStack
     bytes_read: int = 0
+    # How many requests it has been counted as.
+    paid: int = 0
     has_slot: bool = False
     is_exempt: bool = False
 
     def add(self, size: int) -> None:
         total = self.bytes_read + size
         cost = total // ORDINARY_BYTES - self.bytes_read // ORDINARY_BYTES
-        if cost and not self.has_slot and not self.is_exempt:
-            self.is_exempt = rate_limits.has_login(self.request)
-        if cost and not self.is_exempt:
-            # What a request has paid does not count against it, or it could never be answered.
-            paid = self.bytes_read // ORDINARY_BYTES
+        if cost and self._must_pay():
             self._take_slot()
-            rate_limits.charge_anonymous(self.request, cost, already_paid=paid)
+            self._pay(cost)
         self.bytes_read = total
+
+    def add_requests(self, count: int) -> None:
+        if count and self._must_pay():
+            self._pay(count)
+
+    def _must_pay(self) -> bool:
+        """Return whether the caller has no login. That is checked until it has paid once."""
+        if not (self.paid or self.is_exempt):
+            self.is_exempt = rate_limits.has_login(self.request)
+        return not self.is_exempt
+
+    def _pay(self, cost: int) -> None:
+        # What a request has paid does not count against it, or it could never be answered.
+        rate_limits.charge_anonymous(self.request, cost, already_paid=self.paid)
+        self.paid += cost
 
     def _take_slot(self) -> None:
         if self.has_slot:
@@ -90,6 +103,15 @@ def charge_bytes(size: int) -> None:
         meter.add(size)
 
 
+def charge_requests(count: int) -> None:
+    """Count other work as this many requests, or raise ProblemError with 429.
+
+    It takes no slot for large reads. Outside a `metered` view it does nothing.
+    """
+    if meter := _meter.get():
+        meter.add_requests(count)
+
+
 def charge_records(ids: Collection[int]) -> None:
     """Charge for these declarations' descriptions, before they are read."""
     if _meter.get():
@@ -97,7 +119,7 @@ def charge_records(ids: Collection[int]) -> None:
 
 
 def charge_cards(ids: Collection[int]) -> None:
-    """Charge for these declarations' cards, before they are read."""
+    """Charge for these declarations' summaries, before they are read."""
     if _meter.get():
         charge_bytes(sum(_sizes("card", ids).values()))
 

@@ -4,15 +4,18 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from django.contrib.auth.models import AnonymousUser
 from django.db import connection
+from django.http import HttpResponse
 from django.test import Client
 from lxml import etree
 from rdflib import Graph
 
+from metadata import costs
 from metadata.views import records
 from ra.members import rate_limits
 from tests.support.batches import record
-from tests.support.clients import Depositor, basic
+from tests.support.clients import PASSWORD, Depositor, basic
 from tests.support.pages import words
 
 LISTING = "/oai?verb=ListRecords&metadataPrefix=oai_dc"
@@ -159,3 +162,20 @@ def test_a_browsers_preflight_is_allowed(db, client, path):
     assert answer["Access-Control-Allow-Origin"] == "*"
     assert "GET" in answer["Access-Control-Allow-Methods"]
     assert "Authorization" in answer["Access-Control-Allow-Headers"]
+
+
+def test_other_work_is_counted_as_requests_and_needs_no_slot(press, rf, monkeypatch):
+    monkeypatch.setattr(costs, "_slots", threading.BoundedSemaphore(0))
+
+    @costs.metered
+    def view(request):
+        costs.charge_requests(4)
+        costs.charge_requests(1)
+        return HttpResponse()
+
+    def ask(**headers):
+        request = rf.get("/", headers=headers)
+        request.session, request.user = {}, AnonymousUser()
+        return view(request).status_code
+
+    assert [ask(), ask(), ask(**basic("press", PASSWORD))] == [200, 429, 200]
