@@ -116,7 +116,7 @@ def report(request: HttpRequest, outcome: Outcome, success: str) -> HttpResponse
         messages.error(request, outcome.message)
     else:
         messages.success(request, success if outcome.version else "Nothing needed to change.")
-        for warning in outcome.message.split("\n")[1:]:
+        for warning in outcome.warning_messages:
             messages.warning(request, warning)
     return redirect(f"/portal/dois/{names.to_path(outcome.doi)}")
 

@@ -13,7 +13,7 @@ from deposits.portal.access import for_members, own_handle
 from deposits.portal.dois import report
 from deposits.portal.record_form import RecordForm
 from deposits.worker import failures
-from metadata import describing
+from metadata import editing
 from metadata.models import Declaration
 from metadata.writer import DoiState, Edit, Status, Writer, edits, rules
 from ra.db import sql
@@ -41,7 +41,7 @@ def edit(request: HttpRequest, caller: Caller, name: str) -> HttpResponseBase:
     with sql.snapshot():
         handle = own_handle(caller, name)
         declaration = Declaration.objects.filter(id=handle.pk).first()
-    fields = describing.fields_of(declaration.description if declaration else describing.BLANK)
+    fields = editing.fields_of(declaration.description if declaration else editing.BLANK)
     initial = {**fields, "url": first_url(handle.values), "version": handle.version}
     return _submit(request, caller, RecordForm(posted_data(request), initial), handle)
 
@@ -82,7 +82,7 @@ def _as_edit(name: str, given: dict[str, Any], action: str) -> Edit:
         return replace(
             current,
             values=rules.with_url(values, given["url"]),
-            description=describing.with_fields(current.description or describing.BLANK, given),
+            description=editing.with_fields(current.description or editing.BLANK, given),
         )
 
     return Edit(name, action, change, may_create=True, describes=True)

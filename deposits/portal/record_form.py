@@ -8,7 +8,7 @@ from typing import Any
 from django import forms
 from django.utils import timezone
 
-from metadata import describing
+from metadata import editing
 from metadata.dictionary import dictionary
 from ra.limits import limits
 from ra.web.forms import Form, Lines, Text
@@ -87,7 +87,7 @@ class RecordForm(Form):
             ";" in line or line.count(",") > 2 for line in text.splitlines() if line not in shown
         ):
             raise forms.ValidationError("Put each author on a line of their own.")
-        if any(describing.ORCID.match(line) for line in text.splitlines()):
+        if any(editing.ORCID.match(line) for line in text.splitlines()):
             raise forms.ValidationError("Put an ORCID iD on the same line as its name.")
         return text
 
@@ -111,9 +111,9 @@ class RecordForm(Form):
         numbers = [
             (scheme, value)
             for scheme in ("ISSN", "ISBN")
-            for value in describing.split_numbers(given.get(scheme.lower(), ""))
+            for value in editing.split_numbers(given.get(scheme.lower(), ""))
         ]
-        orcids = map(describing.ORCID.search, given.get("authors", "").splitlines())
+        orcids = map(editing.ORCID.search, given.get("authors", "").splitlines())
         for scheme, value in numbers + [("ORCID", found[1]) for found in orcids if found]:
             if identifiers.fails_check(scheme, value):
                 yield identifiers.check_warning(scheme, value)

@@ -3,7 +3,7 @@
 import pytest
 from msgspec.structs import replace
 
-from metadata import describing
+from metadata import editing
 from ra.members.models import Member
 from schemas.names import to_path
 from tests.metadata.reading_back import xml
@@ -34,6 +34,10 @@ ARTICLE = {
 }
 
 
+def title_of(doi):
+    return stored.description(doi).work.main_title.text
+
+
 def register(member, **changes):
     return submit(member.browser, "/portal/register", **ARTICLE | changes)
 
@@ -44,13 +48,19 @@ def test_the_form_registers_a_doi_that_resolves_and_is_found(press):
     assert target("10.5555/form") == ARTICLE["url"]
     assert press.post("/queries", b"|J Tides|Okafor|4||10|2024|||").text.endswith("form|resolved\n")
     shown = fields(press.browser.get("/portal/edit/10.5555/form"))
-    assert {
-        name: shown.get(name, "").strip() for name in ARTICLE if name != "doi"
-    }.items() <= ARTICLE.items()
-    if reference.PRESENT:
-        reference.kernel_schema().assertValid(xml("10.5555/form", "kernel"))
+    typed = {name: text for name, text in ARTICLE.items() if name != "doi"}
+    assert {name: shown.get(name, "").strip() for name in typed} == typed
+    description = stored.description("10.5555/form")
+    assert (description.stored_kernel, description.stored_work.volume) == (None, "4")
     assert press.send(record("10.5555/form"), timestamp=1).codes == ["updated"]
     assert stored.audit() == []
+
+
+@reference.needed
+def test_the_kernel_of_a_doi_from_the_form_is_valid(press):
+    register(press)
+
+    reference.kernel_schema().assertValid(xml("10.5555/form", "kernel"))
 
 
 @pytest.mark.parametrize(
@@ -87,15 +97,15 @@ def test_the_form_warns_of_a_duplicate(press):
 
 
 @pytest.mark.parametrize(
-    ("change", "doubt"),
+    ("change", "warning"),
     [
         ({"doi": "10.5555/a."}, 'has "."'),
         ({"issn": "0036-8076"}, "check digit"),
         ({"date": "2999"}, "future"),
     ],
 )
-def test_a_likely_slip_is_asked_about_before_it_is_permanent(press, change, doubt):
-    assert doubt in words(register(press, **change), "//*[@role='alert']")
+def test_a_likely_mistake_is_asked_about_before_it_is_permanent(press, change, warning):
+    assert warning in words(register(press, **change), "//*[@role='alert']")
     assert not press.member.handles.exists()
 
     assert "is registered" in words(
@@ -113,12 +123,10 @@ def test_an_edit_keeps_all_that_the_form_does_not_show(press, name):
         submit(press.browser, path, title="Another")
 
         after = stored.description(line.doi)
-        assert stored.work(line.doi).title == "Another"
+        assert title_of(line.doi) == "Another"
         assert replace(after.kernel, names=before.kernel.names) == before.kernel
-        assert (after.parts, after.details.contributors) == (
-            before.parts,
-            before.details.contributors,
-        )
+        assert replace(after.work, titles=before.work.titles) == before.work
+        assert after.parts == before.parts
         assert stored.handle(line.doi).timestamp == timestamp
 
 
@@ -126,12 +134,12 @@ def test_an_edit_keeps_all_that_the_form_does_not_show(press, name):
 def test_each_field_changes_alone(press, field):
     press.deposit(fixture("crossref-journal.xml"))
     doi = "10.5555/jtr.2020.170"
-    before = describing.fields_of(stored.description(doi))
+    before = editing.fields_of(stored.description(doi))
     value = {"type": "Book", "isbn": "9780306406157"}.get(field, ARTICLE[field])
 
     submit(press.browser, f"/portal/edit/{doi}", **{field: value})
 
-    assert describing.fields_of(stored.description(doi)) == before | {field: value}
+    assert editing.fields_of(stored.description(doi)) == before | {field: value}
 
 
 def test_a_form_that_was_opened_before_a_deposit_does_not_overwrite_it(press):
@@ -142,7 +150,7 @@ def test_a_form_that_was_opened_before_a_deposit_does_not_overwrite_it(press):
     page = press.browser.post("/portal/edit/10.5555/a", opened | {"volume": "9"})
 
     assert "has changed since you opened" in words(page)
-    assert stored.work("10.5555/a").title == "Second"
+    assert title_of("10.5555/a") == "Second"
 
 
 def test_versions_differ_and_an_old_one_is_restored_as_a_new_one(press):
@@ -156,7 +164,7 @@ def test_versions_differ_and_an_old_one_is_restored_as_a_new_one(press):
     page = press.browser.post("/portal/restore/1/10.5555/a", restoring, follow=True)
 
     assert "Version 3 Current Restored version 1 by press" in words(page)
-    assert (target("10.5555/a"), stored.work("10.5555/a").title) == (
+    assert (target("10.5555/a"), title_of("10.5555/a")) == (
         "https://one.example.org/",
         "First",
     )
