@@ -1,17 +1,21 @@
 """What changed between two versions, in lines that a person can read."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from msgspec.structs import replace
 
 from metadata.history.line_diff import changed_runs
+from metadata.history.outline import outline
+from metadata.history.snapshots import Snapshot
 from metadata.models import Version
-from metadata.work import name_of
-from ra.web.templatetags import spaced
+from schemas.model.conversions.work_to_details import details_of
 from schemas.model.description import Description
-from schemas.model.kernel import Creation
 
 
 class Difference(NamedTuple):
+    """The lines of one field that a version removed, and those that it put in their place."""
+
     field: str
     before: list[str]
     after: list[str]
@@ -20,17 +24,38 @@ class Difference(NamedTuple):
 def differences(
     earlier: Version | None, later: Version, members: Mapping[int, str]
 ) -> list[Difference]:
-    """Field by field. Of a list, such as the authors, only the entries that differ are given."""
-    old, new = _fields(earlier, members) if earlier else {}, _fields(later, members)
+    """Return what differs, field by field. Of a list, only the entries that differ are given.
+
+    `members` gives the owners' names by their ids.
+    """
+    after = later.snapshot
+    old: dict[str, list[str]] = {}
+    if earlier:
+        before = earlier.snapshot
+        before, after = _comparable(before, after), _comparable(after, before)
+        old = _fields(earlier, before, members)
+    new = _fields(later, after, members)
     found = []
     for field in {**new, **old}:
-        for before, after in changed_runs(old.get(field, []), new.get(field, [])):
-            found.append(Difference(field, before, after))
+        for removed, added in changed_runs(old.get(field, []), new.get(field, [])):
+            found.append(Difference(field, removed, added))
     return found
 
 
-def _fields(version: Version, members: Mapping[int, str]) -> dict[str, list[str]]:
-    held = version.snapshot
+def _comparable(snapshot: Snapshot, other: Snapshot) -> Snapshot:
+    """Return the snapshot, reduced to what format 1 kept if the other one is in that format.
+
+    What format 1 dropped would otherwise look as if a depositor had added or removed it.
+    """
+    own, others = snapshot.description, other.description
+    if own is None or others is None or own.stored_kernel or others.stored_kernel is None:
+        return snapshot
+    if others.work.source == "kernel":
+        return snapshot
+    return replace(snapshot, description=Description(own.kernel, details_of(own.work), own.parts))
+
+
+def _fields(version: Version, held: Snapshot, members: Mapping[int, str]) -> dict[str, list[str]]:
     fields = {
         "Owner": [members.get(held.owner_id, "")],
         "Timestamp": [str(version.timestamp or "")],
@@ -41,37 +66,6 @@ def _fields(version: Version, members: Mapping[int, str]) -> dict[str, list[str]
         data = value.data if value.is_public else "(not public)"
         fields[f"{value.type} (index {value.index})"] = [data]
     if held.description:
-        for label, line in _lines(held.description):
+        for label, line in outline(held.description):
             fields.setdefault(label, []).append(line)
     return {name: list(filter(None, lines)) for name, lines in fields.items()}
-
-
-def _lines(description: Description) -> Iterator[tuple[str, str]]:
-    kernel = description.kernel
-    for name in kernel.names:
-        yield spaced(name.type), ": ".join(filter(None, (name.value, name.subname)))
-    for agent in kernel.agents if isinstance(kernel, Creation) else ():
-        known_by = (name_of(agent), agent.identifier.text if agent.identifier else "")
-        yield spaced(agent.role or "Agent"), " ".join(filter(None, known_by))
-    for link in kernel.links:
-        label = f"Linked as {spaced(link.role or link.linked_role).lower()}"
-        yield from ((label, name.value) for name in link.names)
-        yield from ((label, f"{one.type} {one.text}") for one in link.identifiers)
-        for step in (*link.sequence, *link.linked_sequence):
-            yield spaced(step.user_type or step.type), step.value
-    for section in description.in_format_1().values():
-        for name, content in section.items():
-            if name not in ("names", "agents", "links", "referent"):
-                for entry in content if isinstance(content, list | tuple) else [content]:
-                    yield name.replace("_", " ").capitalize(), " · ".join(_words(entry))
-
-
-def _words(content: Any) -> Iterator[str]:
-    if isinstance(content, dict):
-        for name, part in content.items():
-            yield from [f"{name}: {part}"] if isinstance(part, bool) else _words(part)
-    elif isinstance(content, list | tuple):
-        for part in content:
-            yield from _words(part)
-    else:
-        yield str(content)
