@@ -18,10 +18,11 @@ _RECORDS = """
     SELECT h.id, h.key, h.name, h.prefix, h.owner_id, h.timestamp, h.url, h.plain, h.values,
            h.profiles, h.withdrawal, d.name, d.description, d.issue_number, d.keys,
            d.card, d.terms,
-           v.timestamp, v.packed
+           v.timestamp, v.packed, r.packed
     FROM (SELECT * FROM handles_handle WHERE id > %s ORDER BY id LIMIT %s) AS h
     LEFT JOIN metadata_declaration AS d ON d.id = h.id
     LEFT JOIN metadata_version AS v ON v.handle_id = h.id AND v.number = h.version
+    LEFT JOIN metadata_rereading AS r ON r.handle_id = h.id AND r.number = h.version
     ORDER BY h.id
 """
 # Each gives the findings as sentences.
@@ -35,6 +36,9 @@ _SET_CHECKS = (
     """SELECT DISTINCT format('There are versions of handle %%s, which does not exist', handle_id)
        FROM metadata_version AS v
        WHERE NOT EXISTS (SELECT FROM handles_handle WHERE id = v.handle_id)""",
+    """SELECT format('Version %%s of handle %%s has a rereading, but does not exist', number, handle_id)
+       FROM metadata_rereading AS r WHERE NOT EXISTS (
+           SELECT FROM metadata_version WHERE handle_id = r.handle_id AND number = r.number)""",
     """SELECT format('%%s has metadata but no handle record', name) FROM metadata_declaration AS d
        WHERE handle_id IS NOT NULL
          AND NOT EXISTS (SELECT FROM handles_handle WHERE id = d.id AND id = d.handle_id)""",
@@ -90,6 +94,7 @@ class _Row(msgspec.Struct):
     terms: str | None
     version_timestamp: int | None
     packed: bytes | None
+    rereading: bytes | None
 
 
 def _is_indexed_as_today(row: _Row) -> bool:
@@ -121,13 +126,14 @@ def _compare(row: _Row) -> Iterator[str]:
     if row.packed is None:
         return
     last = snapshots.unpack(row.packed)
+    described = snapshots.unpack_description(row.rereading) if row.rereading else last.description
     pairs = {
         "owner": (row.owner_id, last.owner_id),
         "timestamp": (row.timestamp, row.version_timestamp),
         "handle values": (values, last.values),
         "profiles": (tuple(row.profiles), last.profiles),
         "withdrawal": (row.withdrawal, last.withdrawal),
-        "metadata": (description, last.description),
+        "metadata": (description, described),
         "issue number": (row.issue_number or 0, last.issue_number),
     }
     for what, (current, recorded) in pairs.items():

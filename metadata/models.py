@@ -5,8 +5,9 @@ from django.contrib.postgres.indexes import HashIndex
 from django.core.exceptions import ValidationError
 from django.core.validators import RegexValidator
 from django.db import models
+from msgspec.structs import replace
 
-from metadata.history.snapshots import Snapshot, unpack
+from metadata.history.snapshots import Snapshot, unpack, unpack_description
 from metadata.index.summaries import WorkSummary
 from ra.db.fields import StructField
 from ra.handles.models import Handle
@@ -136,7 +137,54 @@ class Version(models.Model):
 
     @property
     def snapshot(self) -> Snapshot:
-        return unpack(self.packed)
+        """Return all that the DOI held, with the metadata as `ra reread` has read it, if it has."""
+        stored = unpack(self.packed)
+        rereading = Rereading.objects.filter(handle_id=self.handle_id, number=self.number).first()
+        if rereading is None:
+            return stored
+        return replace(stored, description=unpack_description(rereading.packed))
+
+
+class Rereading(models.Model):
+    """A version's metadata as today's readers read it, where the version itself holds less."""
+
+    pk = models.CompositePrimaryKey("handle_id", "number")
+    handle = models.ForeignKey(
+        Handle, models.DO_NOTHING, related_name="+", db_constraint=False, db_index=False
+    )
+    number = models.PositiveIntegerField()
+    packed = models.BinaryField()
+
+    def __str__(self) -> str:
+        return f"Rereading of version {self.number}"
+
+
+class OutdatedBatch(models.Model):
+    """A batch that an earlier reader read, and that waits for `ra reread`. Migrations add these."""
+
+    batch_id = models.BigIntegerField(primary_key=True)
+
+    def __str__(self) -> str:
+        return f"Submission {self.batch_id}"
+
+
+class PendingReading(models.Model):
+    """What today's reader makes of the record behind a version, until `ra reread` applies it.
+
+    A DOI's versions may come from many batches. It changes only once all of them have been read.
+    """
+
+    pk = models.CompositePrimaryKey("handle_id", "number")
+    handle = models.ForeignKey(
+        Handle, models.DO_NOTHING, related_name="+", db_constraint=False, db_index=False
+    )
+    number = models.PositiveIntegerField()
+    # The record's digest. It is empty for an entry of a resource-only file.
+    digest = models.BinaryField()
+    packed = models.BinaryField()
+
+    def __str__(self) -> str:
+        return f"Pending reading of version {self.number}"
 
 
 class Tally(models.Model):

@@ -10,6 +10,8 @@ from schemas.model.kernel import Stored
 
 
 class Snapshot(Stored, frozen=True):
+    """All that a DOI held after one change."""
+
     owner_id: int
     values: Values
     profiles: tuple[str, ...] = ()
@@ -22,13 +24,28 @@ class Snapshot(Stored, frozen=True):
 
 _encode = msgspec.json.Encoder().encode
 _decode = msgspec.json.Decoder(Snapshot).decode
+_decode_description = msgspec.json.Decoder(Description).decode
 
 
 def pack(snapshot: Snapshot, source: bytes) -> bytes:
-    """The XML stands apart, as escaping it for JSON would take longer than compressing it."""
+    """Return the stored form of a snapshot and its record's XML.
+
+    The XML stands apart, as escaping it for JSON would take longer than compressing it.
+    """
     return compress(b"\n".join((_encode(snapshot), source)))
 
 
 def unpack(packed: bytes | memoryview) -> Snapshot:
+    """Return the snapshot that `pack` stored, with its XML as `source`."""
     fields, _, source = decompress(packed).partition(b"\n")
     return replace(_decode(fields), source=source.decode())
+
+
+def pack_description(description: Description) -> bytes:
+    """Return the stored form of a description that is kept without the rest of its version."""
+    return compress(bytes(description.as_json))
+
+
+def unpack_description(packed: bytes | memoryview) -> Description:
+    """Return the description that `pack_description` stored."""
+    return _decode_description(decompress(packed))

@@ -8,7 +8,8 @@ from msgspec.structs import replace
 from schemas.model.records import Record
 
 # Raise this whenever a reader starts to make another work of the same file. A stored digest of an
-# earlier revision is then renewed from its stored batch before it is compared.
+# earlier revision is then renewed from its stored batch before it is compared. Add a migration that
+# lists the batches in `OutdatedBatch` too, so that `ra reread` reads them again.
 READER_REVISION = 1
 
 _HASH_BYTES = 16

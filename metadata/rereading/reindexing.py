@@ -1,0 +1,80 @@
+"""Writes stored declarations again, with today's summary, lookup keys and search terms."""
+
+from collections.abc import Iterator, Mapping
+from datetime import datetime
+
+from django.db import transaction
+
+from metadata.index.entries import index_of
+from metadata.index.summaries import INDEX_REVISION
+from metadata.models import Declaration
+from metadata.writer import declarations, harvest_horizon
+from ra.db import locks, sql
+from ra.db.locks import Lock
+from ra.handles.models import Handle
+from schemas.model.description import Description
+
+# Deposits wait while a page is written, so a page is small.
+_PAGE = 200
+
+_OUTDATED = """
+    SELECT id FROM metadata_declaration
+    WHERE id > %s AND coalesce((card::json ->> 'revision')::integer, 0) < %s ORDER BY id LIMIT %s
+"""
+_KEEP_DATES = """
+    UPDATE metadata_declaration AS d SET changed_at = kept.changed_at
+    FROM unnest(%s::bigint[], %s::timestamptz[]) AS kept(id, changed_at) WHERE d.id = kept.id
+"""
+
+
+def reindex() -> Iterator[int]:
+    """Index each declaration that earlier rules indexed, and yield the number on each page."""
+    after = 0
+    while ids := [found for (found,) in sql.execute(_OUTDATED, [after, INDEX_REVISION, _PAGE])]:
+        with transaction.atomic():
+            locks.lock_for_transaction(Lock.MIRRORING)
+            harvest_horizon.pause_writers()
+            rewrite(dict.fromkeys(ids))
+        yield len(ids)
+        after = ids[-1]
+
+
+def rewrite(descriptions: Mapping[int, Description | None]) -> None:
+    """Store each declaration, by its id, with a new description, or with its own for None.
+
+    Only one with a new description is dated anew, and so sent to harvesters again. All keep their
+    issue number and its date. The caller must have paused the writers.
+    """
+    now = harvest_horizon.time_of_change()
+    ids = list(descriptions)
+    stored = list(Declaration.objects.filter(id__in=ids).order_by("id").select_for_update())
+    handles = Handle.objects.in_bulk(ids)
+    rows = [
+        _row(one, descriptions[one.id] or one.description, handles.get(one.id)) for one in stored
+    ]
+    declarations.write(rows, now)
+    _keep_dates({one.id: one.changed_at for one in stored if descriptions[one.id] is None})
+
+
+def _row(stored: Declaration, description: Description, handle: Handle | None) -> declarations.Row:
+    if handle:
+        index = index_of(stored.name, description, handle.values, handle.owner_id)
+    else:
+        index = index_of(stored.name, description)
+    return declarations.Row(
+        id=stored.id,
+        name=stored.name,
+        description=description.as_json,
+        index=index,
+        issue_number=stored.issue_number,
+        issued_at=stored.issued_at,
+        earlier_keys=stored.keys,
+        references_changed=description.parts.references != stored.description.parts.references,
+        mirror_id=stored.mirror_id,
+        agency=stored.agency,
+    )
+
+
+def _keep_dates(dates: Mapping[int, datetime]) -> None:
+    if dates:
+        sql.execute(_KEEP_DATES, [sql.integers(dates), list(dates.values())])
