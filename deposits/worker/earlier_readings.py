@@ -1,25 +1,27 @@
-"""Renews digests that an earlier release made, so that a file sent again is still `unchanged`.
+"""Keeps a file that an earlier release applied `unchanged` when it is sent again.
 
-A digest is of the record as it was read. When a reader changes, the same file gives another one, so
-the batch that the stored record came in is read again with today's reader.
+When a reader changes, the same file gives another record and another digest. Until `ra reread` has
+brought a DOI up to date, a repeat is therefore recognised from what was stored of the first time.
 """
 
 import logging
+from collections import defaultdict
 from collections.abc import Sequence
 from functools import lru_cache
 
 import msgspec
+from msgspec.structs import replace
 
 from deposits.models import Batch
-from metadata.dictionary import vocabulary
-from metadata.writer import digests
+from deposits.worker import reading
+from metadata.history import snapshots
+from metadata.writer import Actor, DoiState, Edit, digests, edits
+from metadata.writer.changes import Change
 from ra.db import sql
-from ra.limits import limits
-from schemas import readers
 from schemas.faults import Refused
-from schemas.model.records import Entry, Record
+from schemas.model.parts import Parts
+from schemas.model.records import Amendment, Entry, Record
 from schemas.names import key_of
-from schemas.options import Options
 
 logger = logging.getLogger(__name__)
 
@@ -36,6 +38,21 @@ _SAME_TIMESTAMP = """
     ) AS last
     WHERE h.timestamp = sent.timestamp::numeric AND h.owner_id = %s AND last.batch_id IS NOT NULL
     ORDER BY last.batch_id
+"""
+# The versions of some DOIs that came from resource-only files, and that wait for `ra reread`.
+_OUTDATED_AMENDMENTS = """
+    SELECT h.key, v.packed
+    FROM json_array_elements_text(%s::json) AS sent(key),
+    LATERAL (SELECT * FROM handles_handle WHERE key = sent.key OFFSET 0) AS h,
+    LATERAL (
+        SELECT packed FROM metadata_version AS v
+        WHERE handle_id = h.id AND action <> 'deposited'
+          AND (EXISTS (SELECT FROM metadata_outdatedbatch WHERE batch_id = v.batch_id)
+               OR EXISTS (SELECT FROM metadata_pendingreading
+                          WHERE handle_id = v.handle_id AND number = v.number))
+        OFFSET 0
+    ) AS v
+    WHERE EXISTS (SELECT FROM metadata_outdatedbatch) OR EXISTS (SELECT FROM metadata_pendingreading)
 """
 
 
@@ -65,12 +82,51 @@ class DigestRenewal:
         return renewed
 
 
+def with_repeats_recognised(entries: Sequence[Entry], actor: Actor) -> Sequence[Change]:
+    """Return the entries, so that a resource-only one which was applied before changes nothing.
+
+    Such an entry has no digest. It is a repeat if its XML made a version, and the DOI still has the
+    parts that an earlier reader found in it.
+    """
+    keys = {key_of(one.doi) for one in entries if isinstance(one, Amendment) and one.url is None}
+    if not keys:
+        return entries
+    earlier: dict[tuple[str, bytes], list[Parts]] = defaultdict(list)
+    for key, packed in sql.execute(_OUTDATED_AMENDMENTS, [msgspec.json.encode(keys).decode()]):
+        snapshot = snapshots.unpack(packed)
+        if snapshot.description:
+            earlier[key, snapshot.source.encode()].append(snapshot.description.parts)
+    changes: list[Change] = []
+    for entry in entries:
+        if isinstance(entry, Amendment) and entry.url is None:
+            results = earlier.get((key_of(entry.doi), entry.source))
+            changes.append(_unless_applied(entry, results, actor) if results else entry)
+        else:
+            changes.append(entry)
+    return changes
+
+
+def _unless_applied(amendment: Amendment, results: list[Parts], actor: Actor) -> Edit:
+    """Return the amendment's edit, which leaves alone a DOI that has one of its earlier results."""
+    edit = edits.for_amendment(amendment, actor)
+    sent = [name for name in Parts.__struct_fields__ if getattr(amendment.parts, name) is not None]
+
+    def change(current: DoiState) -> DoiState:
+        changed = edit.change(current)
+        held = current.description.parts if current.description else Parts()
+        for result in results:
+            if all(getattr(held, name) == getattr(result, name) for name in sent):
+                return current
+        return changed
+
+    return replace(edit, change=change)
+
+
 def _digests_in(batch_id: int) -> dict[tuple[str, int], bytes]:
     """Return a stored batch's digests by key and timestamp. Of equal records, the first applied."""
     found: dict[tuple[str, int], bytes] = {}
     try:
-        blocks = Batch.objects.get(pk=batch_id).blocks()
-        for entry in readers.read(blocks, Options(limits(), vocabulary())).entries:
+        for entry in reading.entries_of(Batch.objects.get(pk=batch_id)):
             if isinstance(entry, Record):
                 found.setdefault((key_of(entry.doi), entry.timestamp), digests.digest_of(entry))
     except Refused as refusal:
