@@ -18,6 +18,7 @@ from metadata.references import cited_by
 from metadata.relations.walk import Walk
 from ra.members.rate_limits import limit_anonymous
 from ra.web.api import PublicView
+from schemas.dictionary.vocabulary import own_name
 from schemas.faults import use_one_of
 
 
@@ -32,6 +33,8 @@ class RelationQuerySerializer(PagingSerializer):
     def validate_relator(self, asked: str) -> str:
         known = dictionary().lists["relator"].terms
         if asked not in known:
+            if (name := own_name("relator", asked)) in known:
+                return name
             raise serializers.ValidationError(
                 f"This relator is unknown; {use_one_of(asked, known)}."
             )

@@ -17,7 +17,7 @@ from schemas.model.kernel import (
     Place,
     Uri,
 )
-from schemas.validation.identifiers import CHECKED, fails_check
+from schemas.validation.identifiers import CHECKED, fails_check, is_isbn_10
 from schemas.validation.record_checks import RecordChecks
 from schemas.xml.elements import Element, collapse
 
@@ -180,6 +180,9 @@ def _identifier(element: Element, value_list: str | None, checks: RecordChecks) 
         )
     uris = tuple([_uri(uri, checks) for uri in values]) if values else ()
     scheme = checks.term(kind, value_list) if value_list else collapse(kind.text)
+    if scheme == "ISBN13" and scheme != kind.text and is_isbn_10(value):
+        # The file said only ISBN.
+        scheme = "ISBN10"
     if not (value or uris):
         checks.fail("empty-value", element, f"<{_name_of(element)}> has no value; give it one.")
     if scheme in _CHECKED_SCHEMES:

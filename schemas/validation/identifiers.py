@@ -88,6 +88,11 @@ def fails_check(scheme: str, value: str) -> bool:
     return scheme in _CHECKS and not _CHECKS[scheme](_split(value)[1])
 
 
+def is_isbn_10(value: str) -> bool:
+    """Return whether an ISBN has the 10 characters of the older form."""
+    return len(_compact(_split(value)[1])) == 10
+
+
 def check_warning(scheme: str, value: str) -> str:
     return (
         f"The {scheme} {quoted(value)} has a wrong check digit or length; look for a typing slip."

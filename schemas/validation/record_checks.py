@@ -4,6 +4,7 @@ from msgspec import json
 from msgspec.structs import replace
 
 from schemas import names
+from schemas.dictionary.vocabulary import own_name
 from schemas.faults import Fault, Refused, quoted, use_one_of
 from schemas.model.records import Amendment, Entry, Record, Rejected
 from schemas.options import Options
@@ -61,6 +62,8 @@ class RecordChecks:
         value = ((element.get(attribute) if attribute else element.text) or "").strip()
         allowed = self.vocabulary[value_list]
         if value not in allowed:
+            if (name := own_name(value_list, value)) in allowed:
+                return name
             message = (
                 f"{_subject(element, attribute)} is {quoted(value)}; "
                 f"{use_one_of(value, allowed)}, or ask the agency to register it."
