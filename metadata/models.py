@@ -12,18 +12,16 @@ from metadata.index.summaries import WorkSummary
 from ra.db.fields import StructField
 from ra.handles.models import Handle
 from ra.members.models import Account, Member
-from schemas.dictionary import shipped
-from schemas.faults import use_one_of
+from schemas.dictionary import Term, additions, shipped
+from schemas.dictionary.model import parse_mappings
 from schemas.model.description import Description
 from schemas.model.parts import Reference
 from schemas.model.records import TIMESTAMP_DIGITS
 
-_FURTHER_DATACITE = {
-    "creationType": set(
-        """ComputationalNotebook DataPaper Event Instrument Model OutputManagementPlan PhysicalObject
-        Poster Presentation Project Service Sound Workflow Other""".split()
-    )
-}
+_MAPPINGS = RegexValidator(
+    rf"\A(?:(?:{'|'.join(additions.VOCABULARIES)}):[A-Za-z0-9][A-Za-z0-9_.-]*(?: +|\Z))*\Z",
+    "Write pairs such as schema:Audiobook csl:book, with spaces between.",
+)
 
 
 class Mirror(models.Model):
@@ -305,19 +303,38 @@ class AddedTerm(models.Model):
     parent = models.CharField(
         max_length=50,
         blank=True,
-        help_text="The term that it narrows. Declarations give its nearest official ancestor.",
+        help_text="The term that it narrows.",
+    )
+    declared_as = models.CharField(
+        max_length=50,
+        blank=True,
+        default="",
+        help_text="The official value that declarations give. "
+        "If this is empty, they give what they give for its parent.",
     )
     mappings = models.CharField(
+        "close terms",
         max_length=500,
         blank=True,
-        validators=[
-            RegexValidator(
-                r"\A(?:(?:dc|dcmitype|schema|foaf|csl|crossref|datacite|bibtex|ris):"
-                r"[A-Za-z][A-Za-z0-9_-]*(?: +|\Z))*\Z",
-                "Write pairs such as schema:Audiobook csl:book, with spaces between.",
-            )
-        ],
-        help_text="Such as schema:Audiobook csl:book. Where there is none, its parent's applies.",
+        validators=[_MAPPINGS],
+        help_text="Terms of other vocabularies, such as schema:Audiobook csl:book. "
+        "Where it has none for a vocabulary, its parent's applies.",
+    )
+    equivalents = models.CharField(
+        "equivalent terms",
+        max_length=500,
+        blank=True,
+        default="",
+        validators=[_MAPPINGS],
+        help_text="Those that mean the same, such as marc:sng onix:17.E05.",
+    )
+    broader = models.CharField(
+        "broader terms",
+        max_length=500,
+        blank=True,
+        default="",
+        validators=[_MAPPINGS],
+        help_text="Those that take it in, and more, such as frbr:Expression.",
     )
 
     class Meta:
@@ -333,32 +350,18 @@ class AddedTerm(models.Model):
             raise ValidationError(
                 {"value_list": "This list is closed, and takes no further terms."}
             )
-        others = AddedTerm.objects.filter(value_list=self.value_list).exclude(pk=self.pk)
-        known = {*extended.terms, *others.values_list("name", flat=True)}
-        if self.pk is None and self.name.lower() in map(str.lower, known):
-            raise ValidationError({"name": "The list has this term already."})
-        if (
-            self.pk is None
-            and self.parent not in known
-            and (self.parent or self.value_list != "relator")
-        ):
-            raise ValidationError(
-                {"parent": f"It needs a parent in its list; {use_one_of(self.parent, known)}."}
-            )
-        # Anything else would make DataCite's XML invalid.
-        allowed = {
-            name
-            for term in extended.terms.values()
-            for kind, name in term.mappings
-            if kind == "datacite"
-        }
-        for word in self.mappings.split():
-            if word.startswith("datacite:") and word[9:] not in allowed | _FURTHER_DATACITE.get(
-                self.value_list, set()
-            ):
-                raise ValidationError(
-                    {"mappings": f"{word} is unknown; leave it out, and its parent's applies."}
-                )
+        problems = {}
+        if self.pk is None:
+            parents = (self.parent,) if self.parent else ()
+            term = Term(self.value_list, self.name, "", parents, declared_as=self.declared_as)
+            added = AddedTerm.objects.filter(value_list=self.value_list)
+            problems = additions.problems_with_new(term, added.values_list("name", flat=True))
+        for field in ("mappings", "equivalents", "broader"):
+            for pair in parse_mappings(getattr(self, field)):
+                if problem := additions.problem_with_mapping(self.value_list, *pair):
+                    problems[field] = problem
+        if problems:
+            raise ValidationError(problems)
 
 
 class UpdateNotice(models.Model):

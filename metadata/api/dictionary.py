@@ -1,36 +1,26 @@
-"""/api/dictionary, as JSON or as OWL in Turtle."""
+"""/api/dictionary: the data dictionary as JSON, or as OWL in Turtle."""
 
-from django.conf import settings
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.views.decorators.vary import vary_on_headers
-from rdflib import DCMITYPE, DCTERMS, FOAF, OWL, RDF, RDFS, SKOS, Graph, Literal, URIRef
 
+from metadata.api import ontology
 from metadata.dictionary import dictionary
-from metadata.formats.rdf import SCHEMA
 from ra.web.api import problem
 from schemas.dictionary import Dictionary, Term
 from schemas.faults import quoted, use_one_of
 
-_NAMESPACES = {
-    "dc": str(DCTERMS),
-    "dcmitype": str(DCMITYPE),
-    "foaf": str(FOAF),
-    "schema": str(SCHEMA),
-}
-_PROPERTIES = ("element", "relator")
+# The Turtle of each list, with the dictionary from which it was written.
 _ontologies: dict[str, tuple[Dictionary | None, str]] = {}
 
 
 @vary_on_headers("Accept")
 def terms(request: HttpRequest) -> HttpResponse:
-    current, name = dictionary(), request.GET.get("list", "")
+    """Answer with the terms of every list, or of the one that `list` names."""
+    current = dictionary()
+    name = request.GET.get("list", "")
     if name and name not in current.lists:
-        return problem(
-            request,
-            400,
-            "bad-parameter",
-            f"list is {quoted(name)}; {use_one_of(name, current.lists)}.",
-        )
+        message = f"list is {quoted(name)}; {use_one_of(name, current.lists)}."
+        return problem(request, 400, "bad-parameter", message)
     chosen = [term for term in current.terms() if name in ("", term.value_list)]
     preferred = request.get_preferred_type(["application/json", "text/turtle"])
     if (request.GET.get("format") or preferred) in ("turtle", "text/turtle"):
@@ -42,7 +32,7 @@ def _cached_ontology(current: Dictionary, list_name: str, chosen: list[Term]) ->
     """Write each list's Turtle once for each state of the dictionary, as rdflib is slow."""
     written_from, text = _ontologies.get(list_name, (None, ""))
     if written_from is not current:
-        text = _ontology(current, chosen)
+        text = ontology.as_turtle(current, chosen)
         _ontologies[list_name] = (current, text)
     return text
 
@@ -53,64 +43,14 @@ def _as_json(current: Dictionary, term: Term) -> dict[str, object]:
         "name": term.name,
         "definition": term.definition,
         "parents": term.parents,
-        "mappings": [
-            {"vocabulary": vocabulary, "term": name} for vocabulary, name in term.mappings
+        "mappings": [{"vocabulary": source, "term": name} for source, name in term.mappings],
+        "matches": [
+            {"vocabulary": source, "term": name, "match": match}
+            for source, name, match in term.matches()
         ],
         "inverse": term.inverse or None,
         "open": current.lists[term.value_list].open,
         "added_by_agency": term.agency,
+        "declared_as": current.official(term.value_list, term.name),
+        "synonyms": term.synonyms,
     }
-
-
-def _iri(value_list: str, name: str = "") -> URIRef:
-    return URIRef(f"{settings.RA_BASE_URL}/dictionary/{value_list}" + (f"#{name}" if name else ""))
-
-
-def _ontology(current: Dictionary, chosen: list[Term]) -> str:
-    """Elements and relators are properties. Other terms are classes, under one for their list."""
-    graph = Graph()
-    graph.add((_iri(""), RDF.type, OWL.Ontology))
-    graph.add((_iri(""), RDFS.label, Literal(f"The data dictionary of {settings.RA_NAME}")))
-    for term in chosen:
-        node, value_list = _iri(term.value_list, term.name), term.value_list
-        is_property = value_list in _PROPERTIES
-        graph.add(
-            (
-                node,
-                RDF.type,
-                OWL.ObjectProperty
-                if value_list == "relator"
-                else RDF.Property
-                if is_property
-                else OWL.Class,
-            )
-        )
-        graph.add((node, RDFS.label, Literal(term.name)))
-        graph.add((node, SKOS.definition, Literal(term.definition, "en")))
-        for parent in term.parents:
-            graph.add(
-                (
-                    node,
-                    RDFS.subPropertyOf if is_property else RDFS.subClassOf,
-                    _iri(value_list, parent),
-                )
-            )
-        if not (is_property or term.parents):
-            graph.add((node, RDFS.subClassOf, _iri(value_list)))
-            graph.add((_iri(value_list), RDF.type, OWL.Class))
-            graph.add(
-                (
-                    _iri(value_list),
-                    SKOS.definition,
-                    Literal(current.lists[value_list].definition, "en"),
-                )
-            )
-        if term.inverse:
-            graph.add((node, OWL.inverseOf, _iri(value_list, term.inverse)))
-        for vocabulary, name in term.mappings:
-            # The other vocabularies have no IRIs for their terms.
-            if vocabulary in _NAMESPACES:
-                graph.add((node, SKOS.closeMatch, URIRef(_NAMESPACES[vocabulary] + name)))
-            else:
-                graph.add((node, SKOS.notation, Literal(f"{vocabulary}:{name}")))
-    return graph.serialize(format="turtle")
