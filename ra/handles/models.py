@@ -4,8 +4,10 @@ from django.contrib.postgres.fields import ArrayField
 from django.core.exceptions import ValidationError
 from django.core.validators import RegexValidator
 from django.db import models
+from django.db.models import Value
 
 from ra.db.fields import StructField
+from ra.handles import look_alikes
 from ra.handles.profiles.models import Profile, Service, ServiceInstance
 from ra.handles.values import Values
 from ra.members.models import Member, Prefix
@@ -20,6 +22,12 @@ __all__ = ["Profile", "Service", "ServiceInstance"]
 class HandleQuerySet(models.QuerySet["Handle"]):
     def named(self, name: str) -> "Handle | None":
         return self.filter(key=key_of(name)).first()
+
+    def looking_like(self, name: str) -> "HandleQuerySet":
+        """Return the DOIs that hold a look-alike character, and so read the same as this name."""
+        return self.alias(spelling=look_alikes.spelling_hash("key")).filter(
+            look_alikes.MAY_HOLD_ONE, spelling=look_alikes.spelling_hash(Value(name))
+        )
 
     def starting_with(self, start: str) -> "HandleQuerySet":
         return self.filter(key__gte=key_of(start), key__lte=key_of(start) + "\U0010ffff")
@@ -61,7 +69,14 @@ class Handle(models.Model):
     class Meta:
         verbose_name = "DOI"
         constraints = [models.UniqueConstraint(fields=["key"], name="handle_key")]
-        indexes = [models.Index(fields=["owner", "id"], name="handle_owner")]
+        indexes = [
+            models.Index(fields=["owner", "id"], name="handle_owner"),
+            models.Index(
+                look_alikes.spelling_hash("key"),
+                condition=look_alikes.MAY_HOLD_ONE,
+                name="handle_look_alike",
+            ),
+        ]
 
     def __str__(self) -> str:
         return self.name

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 from urllib.parse import unquote
 
+from ra.handles import look_alikes
 from schemas import names
 
 _DASHES = re.compile("[‐‑‒–—−]")
@@ -38,6 +39,7 @@ def suggestions_for(name: str) -> Iterator[Suggestion]:
         ("It has two slashes in a row.", lambda n: re.sub("/{2,}", "/", n)),
         ("It has a dash where a hyphen is usual.", lambda n: _DASHES.sub("-", n)),
         ("Its accents are written as separate characters.", _composed),
+        ("It has a character that only looks like the usual one.", _without_look_alikes),
     )
     for hint, repair in repairs:
         if (repaired := repair(name)) != name and "\0" not in repaired:
@@ -53,6 +55,24 @@ def near_names(name: str) -> list[str]:
         *(slip.name for slip in suggestions_for(name)),
         *(name + end for end in "./)#"),
     ]
+
+
+def typed_and_repaired(name: str) -> set[str]:
+    """Return the name as it came and with every repair made, if it could be a DOI."""
+    repaired = name
+    for suggestion in suggestions_for(name):
+        repaired = suggestion.name
+    return {
+        spelling
+        for spelling in (name, repaired)
+        if names.problem_with(spelling, _LONGEST_NAME) is None
+    }
+
+
+def _without_look_alikes(name: str) -> str:
+    if len(name) > _LONGEST_NAME or look_alikes.first_in(name) is None:
+        return name
+    return look_alikes.usual_spelling(name)
 
 
 def _without_spaces(name: str) -> str:

@@ -23,6 +23,7 @@ from schemas.validation.handle_values import locations_xml
 Parameters = Mapping[str, list[str]]
 
 _MOST_ALIASES = 20
+_MOST_LOOK_ALIKES = 5
 
 
 @public_read
@@ -144,12 +145,23 @@ def _table(
 def _not_found(request: HttpRequest, name: str) -> HttpResponse:
     prefix, _, suffix = names.as_typed(name).partition("/")
     near = [names.key_of(other) for other in suggestions.near_names(name)]
+    existing = list(Handle.objects.filter(key__in=near).values_list("name", flat=True))
+    look_alike_names = _look_alike_names(name)
     context = {
         "name": name,
         "prefix": prefix,
         "bare_prefix": not suffix,
         "ours": "\0" not in prefix and records.is_ours(prefix),
         "hints": [slip.hint for slip in suggestions.suggestions_for(name)],
-        "existing": Handle.objects.filter(key__in=near).values_list("name", flat=True),
+        "existing": list(dict.fromkeys(existing + look_alike_names)),
+        "has_look_alike": bool(set(look_alike_names).difference(existing)),
     }
     return render(request, "handles/not_found.html", context, status=404)
+
+
+def _look_alike_names(name: str) -> list[str]:
+    """Return the registered names that read like this one, as it is typed or once it is repaired."""
+    found = Handle.objects.none()
+    for spelling in suggestions.typed_and_repaired(name):
+        found |= Handle.objects.looking_like(spelling)
+    return sorted(found.values_list("name", flat=True)[:_MOST_LOOK_ALIKES])
