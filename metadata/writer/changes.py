@@ -7,6 +7,7 @@ from enum import StrEnum
 from msgspec import Struct
 
 from ra.handles.values import Values
+from schemas.faults import Fault
 from schemas.model.description import Description
 from schemas.model.records import Amendment, Record, Rejected
 
@@ -59,6 +60,12 @@ class Edit(Struct, frozen=True):
     keeps_message: bool = False
 
 
+class RepeatedRecord(Record, frozen=True):
+    """A record whose file has another record for the same DOI."""
+
+    other_line: int | None = None
+
+
 Change = Record | Amendment | Rejected | Edit
 
 
@@ -91,6 +98,8 @@ class Outcome(Struct):
     repeats_container: bool = False
     # The text of each warning. `message` has them too, each on a line after its first.
     warning_messages: tuple[str, ...] = ()
+    # The faults for which a reader rejected the record. `message` is made from them.
+    faults: tuple[Fault, ...] = ()
 
     def warn(self, code: str, message: str) -> None:
         """Add a warning to the outcome of a change that was accepted."""

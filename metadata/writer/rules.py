@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from msgspec.structs import replace
 
 from metadata.writer import parts
-from metadata.writer.changes import Actor, DoiState, RuleError
+from metadata.writer.changes import Actor, DoiState, RepeatedRecord, RuleError
 from metadata.writer.digests import digest_of
 from ra.handles.values import FIRST_KEPT_INDEX, HandleValue, Values, first_url, own_page
 from schemas import names
@@ -131,6 +131,8 @@ def _stale(record: Record, stored: int) -> RuleError:
     repeats_container = record.description.work.genre in _REPEATED_GENRES
     if repeats_container:
         message += f"{HARMLESS} "
+    if isinstance(record, RepeatedRecord):
+        message += _repetition_advice(record)
     if sent == stored:
         message += "The timestamp is the same but the content differs. "
     message += f"To replace the record, use a timestamp of at least {stored + 1}."
@@ -146,6 +148,13 @@ def _stale(record: Record, stored: int) -> RuleError:
             f"moved to a shorter format. {advice}, or ask the agency to lower the stored timestamp."
         )
     return RuleError("stale-timestamp", message, repeats_container=repeats_container)
+
+
+def _repetition_advice(record: RepeatedRecord) -> str:
+    message = "This file has the DOI twice"
+    if record.line and record.other_line:
+        message += f": here, on line {record.line}, and on line {record.other_line}"
+    return message + ". Keep one of the records, or give each work a DOI of its own. "
 
 
 def _values(earlier: Values, url: str, record: Record, kept: Parts, now: int) -> Values:
