@@ -33,6 +33,8 @@ class Step(Struct):
     outcome: Outcome
     # Its description, as JSON.
     encoded: Raw
+    # The DOI's state before the change.
+    before: DoiState | None = None
 
     @property
     def describes(self) -> bool:
@@ -54,7 +56,15 @@ class Plan:
         if isinstance(change, Rejected):
             first = change.faults[0]
             message = "\n".join(format_fault(fault, change.doi) for fault in change.faults)
-            return Outcome(change.doi, Status.FAILURE, first.code, message, first.line, first.path)
+            return Outcome(
+                change.doi,
+                Status.FAILURE,
+                first.code,
+                message,
+                first.line,
+                first.path,
+                faults=change.faults,
+            )
         if isinstance(change, Amendment):
             change = edits.for_amendment(change, self.author)
         try:
@@ -103,7 +113,7 @@ class Plan:
             else Index()
         )
         encoded = after.description.as_json if after.description else Raw(b"null")
-        self.steps.append(Step(key, change, after, index, outcome, encoded))
+        self.steps.append(Step(key, change, after, index, outcome, encoded, current))
         return outcome
 
     def _check_profiles(self, current: DoiState, after: DoiState, deposited: bool) -> None:

@@ -39,7 +39,7 @@ class Writer:
         self._author, self._dry_run, self._expected = author, dry_run, expected
         self._repeated = repeated
         self._imagined: dict[str, DoiState] = {}
-        self._imagined_works: dict[int, list[str]] = {}
+        self._unstored = warnings.Unstored()
 
     def apply(
         self, changes: Sequence[Change], renewed_digests: RenewedDigests | None = None
@@ -72,8 +72,8 @@ class Writer:
         profiles = ProfileRules.load({prefix_of(key) for key in keys})
         plan = Plan(self._author, holders, profiles, standings, int(now.timestamp()))
         outcomes = [plan.decide(change) for change in changes]
-        warnings.warn_of_dangling_links(plan, self._expected)
-        warnings.warn_of_duplicates(plan, self._imagined_works if self._dry_run else {})
+        unstored = self._unstored if self._dry_run else warnings.Unstored()
+        warnings.add_warnings(plan, self._expected, unstored)
         if self._dry_run:
             self._imagined |= {s.key: s.standing for s in plan.steps if s.key in self._repeated}
         elif plan.steps:
