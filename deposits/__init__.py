@@ -1,4 +1,4 @@
-"""Intake, the workers' pipeline, logs and mail."""
+"""Receives members' batches, applies them in workers, and reports what became of them."""
 
 from schemas.compat import finder
 

@@ -1,4 +1,4 @@
-"""The app's start-up."""
+"""The Django app of this package."""
 
 from importlib import import_module
 
@@ -8,6 +8,8 @@ _ADMIN_MODULES = ("batches", "conflicts", "dois", "members")
 
 
 class DepositsConfig(AppConfig):
+    """The app's configuration, which registers the admin's pages at start-up."""
+
     name = "deposits"
 
     def ready(self) -> None:

@@ -15,28 +15,33 @@ from ra.db import sql
 XML = "application/xml; charset=utf-8"
 DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
 
-_PAGE = 5_000
-_LINES = """
+_ROWS_PER_QUERY = 5_000
+_SELECT_LINES = """
     SELECT doi, status, code, message, line, path, warnings, conflicts, citations
     FROM deposits_diagnostic WHERE batch_id = %s AND position >= %s AND position < %s ORDER BY position
 """
 _decode_citations = msgspec.json.Decoder(list[tuple[str, str, str]]).decode
+# The numbers that Crossref's logs give these faults, by our code for them.
 _MESSAGE_IDS = {"stale-timestamp": 4, "invalid": 29, "not-well-formed": 29}
-_SET_ASIDE = (
+_SET_ASIDE_MESSAGE = (
     "We could not finish this batch. The fault is ours and our staff have been told. "
     "The records listed above stand; the rest are stored, and you need not send them again."
 )
-_CANCELLED = (
+_CANCELLED_MESSAGE = (
     "The agency's staff cancelled this batch. Any records listed above stand, and the rest were "
     "not processed. Ask the agency why before you send them again."
 )
 _ESCAPES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "\r": "&#13;"}
 # Some clients search the raw log for `status="queued"` or `in_process`, so a depositor's
 # text may not spell them. It reads the same to an XML parser.
-_IN_TEXT = re.compile(r'[&<>\r]|(?<==)"|(?<=in)_(?=process)|[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]')
+_NEEDS_ESCAPE = re.compile(
+    r'[&<>\r]|(?<==)"|(?<=in)_(?=process)|[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]'
+)
 
 
 class Line(NamedTuple):
+    """One entry of a log: a record's outcome, or a fault of the whole batch."""
+
     doi: str
     status: str
     code: str
@@ -49,20 +54,32 @@ class Line(NamedTuple):
 
 
 def status_of(batch: Batch) -> str:
+    """Return the batch's status in Crossref's terms: any finished batch is "completed"."""
     return batch.state if batch.is_waiting else "completed"
 
 
 def lines_of(batch: Batch) -> Iterator[Line]:
-    for start in range(0, batch.done, _PAGE):
-        for row in sql.execute(_LINES, [batch.pk, start, min(batch.done, start + _PAGE)]):
-            yield Line._make(row if row[-1] is None else (*row[:-1], _decode_citations(row[-1])))
+    """Yield the stored outcomes in order, and a last failure if the batch was not finished."""
+    for start in range(0, batch.done, _ROWS_PER_QUERY):
+        end = min(batch.done, start + _ROWS_PER_QUERY)
+        for row in sql.execute(_SELECT_LINES, [batch.pk, start, end]):
+            citations = row[-1]
+            if citations is None:
+                yield Line._make(row)
+            else:
+                yield Line._make((*row[:-1], _decode_citations(citations)))
     if batch.is_cancelled:
-        yield Line("", "Failure", "cancelled", _CANCELLED)
+        yield Line("", "Failure", "cancelled", _CANCELLED_MESSAGE)
     elif batch.state == Batch.State.SET_ASIDE:
-        yield Line("", "Failure", "set-aside", _SET_ASIDE)
+        yield Line("", "Failure", "set-aside", _SET_ASIDE_MESSAGE)
 
 
 def as_xml(batch: Batch, *, in_archive: bool = False) -> Iterator[str]:
+    """Yield the batch's log as Crossref's <doi_batch_diagnostic>.
+
+    With `in_archive` it is one of several logs in a document, so it names its file and has no XML
+    declaration.
+    """
     attributes = f' status="{status_of(batch)}"'
     if not batch.is_waiting:
         attributes += f' sp="{urlsplit(settings.RA_BASE_URL).hostname}"'
@@ -71,19 +88,20 @@ def as_xml(batch: Batch, *, in_archive: bool = False) -> Iterator[str]:
     if batch.dry_run:
         attributes += ' dry_run="true"'
     if in_archive:
-        attributes += f' file_name="{_in_quotes(batch.file_name)}"'
+        attributes += f' file_name="{_escape_attribute(batch.file_name)}"'
     else:
         yield DECLARATION
     yield f"<doi_batch_diagnostic{attributes}>\n"
     yield f"  <submission_id>{batch.pk}</submission_id>\n"
     yield f"  <batch_id>{escape(batch.sender_id)}</batch_id>\n"
     if not batch.is_waiting:
-        yield from map(_record, lines_of(batch))
+        yield from map(_record_diagnostic, lines_of(batch))
         yield _batch_data(_counts(batch))
     yield "</doi_batch_diagnostic>\n"
 
 
 def as_json(batch: Batch) -> Iterator[str]:
+    """Yield the batch's log as one JSON object, without holding all its records in memory."""
     head = {
         "status": status_of(batch),
         "submission_id": batch.pk,
@@ -95,13 +113,16 @@ def as_json(batch: Batch) -> Iterator[str]:
         yield json.dumps(head)
         return
     head |= {"refused": batch.state == Batch.State.REFUSED, "validation": batch.validation}
-    yield json.dumps(head | _counts(batch))[:-1] + ', "records": ['
-    for position, line in enumerate(lines_of(batch)):
-        yield ("," if position else "") + "\n" + json.dumps(_fields(line))
+    yield json.dumps(head | _counts(batch)).removesuffix("}") + ', "records": ['
+    separator = "\n"
+    for line in lines_of(batch):
+        yield separator + json.dumps(_json_fields(line))
+        separator = ",\n"
     yield "\n]}\n"
 
 
 def several_as_xml(batches: Iterable[Batch]) -> Iterator[str]:
+    """Yield one XML document with the logs of several batches, as from one zip."""
     yield DECLARATION + "<doi_batch_diagnostics>\n"
     for batch in batches:
         yield from as_xml(batch, in_archive=True)
@@ -109,6 +130,7 @@ def several_as_xml(batches: Iterable[Batch]) -> Iterator[str]:
 
 
 def several_as_json(batches: Iterable[Batch]) -> Iterator[str]:
+    """Yield one JSON object with the logs of several batches, as from one zip."""
     yield '{"logs": ['
     for position, batch in enumerate(batches):
         yield ",\n" if position else "\n"
@@ -117,9 +139,9 @@ def several_as_json(batches: Iterable[Batch]) -> Iterator[str]:
 
 
 def without_batch(status: str, failure: Line | None = None) -> str:
-    """A log for a client that expects one where nothing was stored."""
+    """Return an XML log for a client that expects one although no batch was stored."""
     counts = {"record_count": 1, "success_count": 0, "warning_count": 0, "failure_count": 1}
-    body = _record(failure) + _batch_data(counts) if failure else ""
+    body = _record_diagnostic(failure) + _batch_data(counts) if failure else ""
     return (
         f'{DECLARATION}<doi_batch_diagnostic status="{status}">\n'
         f"  <submission_id>0</submission_id>\n  <batch_id></batch_id>\n{body}</doi_batch_diagnostic>\n"
@@ -132,25 +154,30 @@ def _batch_data(counts: dict[str, int]) -> str:
 
 
 def escape(text: str) -> str:
+    """Return the text as XML content. A character that XML cannot carry becomes U+FFFD."""
+    # Most text needs nothing, and these tests are much quicker than the pattern.
     special = "&" in text or "<" in text or ">" in text or '"' in text or "in_process" in text
-    return _IN_TEXT.sub(_escaped, text) if special or not text.isprintable() else text
+    if special or not text.isprintable():
+        return _NEEDS_ESCAPE.sub(_replacement, text)
+    return text
 
 
-def _escaped(found: re.Match[str]) -> str:
+def _replacement(found: re.Match[str]) -> str:
     return "&#95;" if found[0] == "_" else _ESCAPES.get(found[0], "\ufffd")
 
 
 def _counts(batch: Batch) -> dict[str, int]:
-    unfinished = batch.state == Batch.State.SET_ASIDE
+    # The log of an unfinished batch ends with one more failure, which says so.
+    closing_lines = 1 if batch.state == Batch.State.SET_ASIDE else 0
     return {
-        "record_count": batch.done + unfinished,
+        "record_count": batch.done + closing_lines,
         "success_count": batch.successes,
         "warning_count": batch.warnings,
-        "failure_count": batch.failures + unfinished,
+        "failure_count": batch.failures + closing_lines,
     }
 
 
-def _record(line: Line) -> str:
+def _record_diagnostic(line: Line) -> str:
     attributes = f' status="{line.status}"'
     if line.code in _MESSAGE_IDS:
         attributes += f' msg_id="{_MESSAGE_IDS[line.code]}"'
@@ -161,32 +188,37 @@ def _record(line: Line) -> str:
         attributes += f' line="{line.line}"'
     if line.path:
         attributes += f' path="{escape(line.path)}"'
-    conflicts = line.conflicts and "".join(f"<doi>{escape(name)}</doi>" for name in line.conflicts)
+    details = ""
+    if line.conflicts:
+        dois = "".join(f"<doi>{escape(name)}</doi>" for name in line.conflicts)
+        details += f"    <dois_in_conflict>{dois}</dois_in_conflict>\n"
+    if line.citations is not None:
+        details += _citations_diagnostic(line.citations)
     return (
         f"  <record_diagnostic{attributes}>\n"
         f"    <doi>{escape(line.doi)}</doi>\n"
         f"    <msg>{escape(line.message)}</msg>\n"
-        + (f"    <dois_in_conflict>{conflicts}</dois_in_conflict>\n" if conflicts else "")
-        + ("" if line.citations is None else _citations(line.citations))
-        + "  </record_diagnostic>\n"
+        f"{details}  </record_diagnostic>\n"
     )
 
 
-def _citations(citations: list[tuple[str, str, str]]) -> str:
+def _citations_diagnostic(citations: list[tuple[str, str, str]]) -> str:
     if not citations:
         return '    <citations_diagnostic deferred="true"/>\n'
     rows = "".join(
-        f'      <citation key="{_in_quotes(key)}" status="{status}">{escape(text)}</citation>\n'
+        f'      <citation key="{_escape_attribute(key)}" status="{status}">{escape(text)}</citation>\n'
         for key, status, text in citations
     )
     return f"    <citations_diagnostic>\n{rows}    </citations_diagnostic>\n"
 
 
-def _in_quotes(text: str) -> str:
+def _escape_attribute(text: str) -> str:
     return escape(text).replace('"', "&quot;")
 
 
-def _fields(line: Line) -> dict[str, Any]:
+def _json_fields(line: Line) -> dict[str, Any]:
     fields = {**line._asdict(), "warnings": line.warnings or [], "conflicts": line.conflicts or []}
-    fields["citations"] = [{"key": k, "status": s, "text": t} for k, s, t in line.citations or ()]
+    fields["citations"] = [
+        {"key": key, "status": status, "text": text} for key, status, text in line.citations or ()
+    ]
     return fields | {"citations_deferred": line.citations == []}

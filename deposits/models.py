@@ -10,18 +10,23 @@ from ra.db.compression import decompress
 from ra.db.fields import StructField
 from ra.members.models import Account, Member
 
-# Clients look for this at the start of a message. People have no use for it.
+# Crossref's clients look for this at the start of a message about bad XML. Pages leave it out.
 CROSSREF_WORDING = "Deposited XML is not well-formed or does not validate: "
 
 
 class Batch(models.Model):
+    """One file that a member sent, with its state and the counts of its outcomes.
+
+    The file is a deposit or a list of queries. Its bytes are stored in `Piece` rows.
+    """
+
     class State(models.TextChoices):
         QUEUED = "queued"
         IN_PROCESS = "in_process"
         COMPLETED = "completed"
         # The file itself is at fault, and none of it was applied.
         REFUSED = "refused"
-        # We are at fault, again and again, and it waits for staff. Or staff have cancelled it.
+        # It failed repeatedly through our fault and waits for staff, or staff cancelled it.
         SET_ASIDE = "set_aside"
 
     class Kind(models.TextChoices):
@@ -39,6 +44,7 @@ class Batch(models.Model):
     member = models.ForeignKey(Member, models.PROTECT, related_name="batches", db_index=False)
     account = models.ForeignKey(Account, models.PROTECT, related_name="+", db_index=False)
     kind = models.TextField(choices=Kind, default=Kind.DEPOSIT)
+    # Set if it was sent with an API key that may change only the DOIs under this prefix.
     only_prefix = models.TextField(blank=True)
     received_at = models.DateTimeField(default=timezone.now)
     file_name = models.TextField(blank=True)
@@ -56,16 +62,17 @@ class Batch(models.Model):
     email = models.TextField(blank=True)
 
     state = models.TextField(choices=State, default=State.QUEUED)
-    # Starts since it last made progress, and when the sweep may next queue it.
+    # How often a worker has started it since it last made progress.
     attempts = models.PositiveIntegerField(default=0)
+    # When the sweep may next queue it.
     due_at = models.DateTimeField(default=timezone.now)
     finished_at = models.DateTimeField(null=True)
-    # Staff have ordered it to stop. A worker that is at it does so before its next chunk commits.
+    # Staff have ordered it to stop. Its worker does so before the next chunk commits.
     cancelled = models.BooleanField(default=False, db_default=False)
     format = models.TextField(blank=True)
     validation = models.TextField(blank=True)
 
-    # Of records, or of query lines, of which those that found no DOI count as failures.
+    # These count records, or queries. A query that found no DOI counts as a failure.
     total = models.PositiveIntegerField(null=True)
     successes = models.PositiveIntegerField(default=0)
     warnings = models.PositiveIntegerField(default=0)
@@ -98,44 +105,69 @@ class Batch(models.Model):
 
     @property
     def done(self) -> int:
-        """The progress mark: how many records have an outcome."""
+        """The number of records that have an outcome. An interrupted batch resumes there."""
         return self.successes + self.warnings + self.failures
 
     @property
     def is_waiting(self) -> bool:
+        """Whether it is queued or in process."""
         return self.state in self.WAITING
 
     @property
     def is_cancelled(self) -> bool:
+        """Whether it has stopped because staff cancelled it."""
         return self.cancelled and self.state == self.State.SET_ASIDE
 
     @property
     def verdict(self) -> tuple[str, str]:
-        """How it stands, in words that cannot be mistaken for more, and whether that is good."""
-        deposit, kept = self.kind == self.Kind.DEPOSIT, self.successes + self.warnings
+        """A summary of its state for people, and the tone in which pages show it.
+
+        The tone is "good", "warning", "bad" or "waiting". The summary never lets a batch that is
+        only received, or only checked, be mistaken for one that is registered.
+        """
+        is_deposit = self.kind == self.Kind.DEPOSIT
         if self.is_waiting:
-            registering = deposit and not self.dry_run
-            return "Received, not yet registered" if registering else "Received, waiting", "waiting"
+            if is_deposit and not self.dry_run:
+                return "Received, not yet registered", "waiting"
+            return "Received, waiting", "waiting"
         if self.is_cancelled:
             return "Not finished: cancelled by the agency's staff", "bad"
         if self.state == self.State.SET_ASIDE:
             return "Not finished: our fault, and staff know", "bad"
         if self.state == self.State.REFUSED:
             return "Refused: nothing was registered", "bad"
-        if not deposit:
-            return f"{kept:,} of {self.done:,} matched", "good"
-        done = "would pass" if self.dry_run else "updated" if self.amends else "registered"
-        warned = f" ({self.warnings:,} with a warning)" * bool(self.warnings)
-        words = [f"{kept:,} {done}{warned}"] * bool(kept)
-        words += [f"{self.failures:,} {'would fail' if self.dry_run else 'failed'}"] * bool(
-            self.failures
-        )
-        # Green is only for what is registered.
-        tone = "warning" if self.warnings else "waiting" if self.dry_run else "good"
-        return "Checked only: " * self.dry_run + ", ".join(words), "bad" if self.failures else tone
+        if not is_deposit:
+            return f"{self.successes + self.warnings:,} of {self.done:,} matched", "good"
+        return self._deposit_summary(), self._deposit_tone()
+
+    def _deposit_summary(self) -> str:
+        """Return a completed deposit's counts in words, such as "3 registered, 1 failed"."""
+        if self.dry_run:
+            opening, passed_verb, failed_verb = "Checked only: ", "would pass", "would fail"
+        elif self.amends:
+            opening, passed_verb, failed_verb = "", "updated", "failed"
+        else:
+            opening, passed_verb, failed_verb = "", "registered", "failed"
+        passed = self.successes + self.warnings
+        phrases = []
+        if self.warnings:
+            phrases.append(f"{passed:,} {passed_verb} ({self.warnings:,} with a warning)")
+        elif passed:
+            phrases.append(f"{passed:,} {passed_verb}")
+        if self.failures:
+            phrases.append(f"{self.failures:,} {failed_verb}")
+        return opening + ", ".join(phrases)
+
+    def _deposit_tone(self) -> str:
+        if self.failures:
+            return "bad"
+        if self.warnings:
+            return "warning"
+        # A dry run has registered nothing, so it is not shown as a success.
+        return "waiting" if self.dry_run else "good"
 
     def blocks(self) -> Iterator[bytes]:
-        """The bytes as received, once unpacked, a piece at a time."""
+        """Yield the file's bytes a piece at a time, as they were after unpacking."""
         number = 0
         while piece := Piece.objects.filter(batch=self, number=number).first():
             yield decompress(piece.packed)
@@ -167,7 +199,7 @@ class AnswerPiece(models.Model):
 
 
 class Diagnostic(models.Model):
-    """What became of one record, or one fault of a refused file."""
+    """The outcome of one record of a batch, or one fault of a refused file."""
 
     pk = models.CompositePrimaryKey("batch_id", "position")
     batch = models.ForeignKey(
@@ -238,7 +270,7 @@ class UrlMove(models.Model):
 
 
 class Transfer(models.Model):
-    """Staff's order to give DOIs to another member. See `deposits.worker.transfers`."""
+    """An order by staff to give DOIs to another member. See `deposits.worker.transfers`."""
 
     recipient = models.ForeignKey(Member, models.PROTECT, related_name="+")
     giver = models.ForeignKey(Member, models.PROTECT, related_name="+")
@@ -247,11 +279,11 @@ class Transfer(models.Model):
     keys = ArrayField(models.TextField(), default=list, verbose_name="chosen DOIs")
     account = models.ForeignKey(Account, models.PROTECT, related_name="+", verbose_name="by")
     created_at = models.DateTimeField("ordered", default=timezone.now)
-    # The progress mark: the last key that it has dealt with.
+    # The key of the last DOI that it has dealt with. The next chunk starts after it.
     reached = models.TextField(blank=True)
     moved = models.PositiveIntegerField("DOIs moved", default=0)
     finished_at = models.DateTimeField("finished", null=True)
-    # Starts since it last made progress. See `ra.db.attempts`.
+    # How often it has been started since it last made progress. See `ra.db.attempts`.
     attempts = models.SmallIntegerField(default=0, db_default=0)
     last_error = models.TextField(blank=True, default="", db_default="")
     # Set when it has failed too often, and waits for staff.
@@ -263,7 +295,7 @@ class Transfer(models.Model):
 
 
 class Mail(models.Model):
-    """The outbox. A row commits with what it reports, and a task sends it."""
+    """One message in the outbox. It commits with what it reports, and a task sends it."""
 
     class State(models.TextChoices):
         WAITING = "waiting"
@@ -339,7 +371,7 @@ class OfficialSchema(models.Model):
 
 
 class AgencyKey(models.Model):
-    """The secret PGP key to which anyone may encrypt a batch. There is one row."""
+    """The agency's secret PGP key, which decrypts batches. There is one row."""
 
     secret = models.TextField()
     created_at = models.DateTimeField(auto_now_add=True)

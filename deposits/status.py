@@ -1,4 +1,4 @@
-"""How the agency stands now, for the admin's overview and for the metrics."""
+"""Figures on the queues and on recent work, for the admin's overview and the metrics."""
 
 from dataclasses import dataclass
 from datetime import datetime, timedelta
@@ -14,15 +14,21 @@ from metadata.models import Backlog
 
 @dataclass(frozen=True)
 class Queue:
+    """How many items wait in a queue, and when the oldest of them arrived."""
+
     depth: int
     oldest: datetime | None
 
     @property
     def seconds(self) -> float:
-        return max(0.0, (timezone.now() - self.oldest).total_seconds()) if self.oldest else 0.0
+        """How long the oldest item has waited, or 0 if the queue is empty."""
+        if self.oldest is None:
+            return 0.0
+        return max(0.0, (timezone.now() - self.oldest).total_seconds())
 
 
 def queues() -> dict[str, Queue]:
+    """Return the state of each queue, by its name."""
     batches = queueing.waiting_by_size()
     return {
         "small": _queue(batches["small"], "received_at"),
@@ -36,6 +42,7 @@ def queues() -> dict[str, Queue]:
 
 
 def set_aside() -> int:
+    """Return how many batches kept failing and wait for staff."""
     return Batch.objects.filter(state=Batch.State.SET_ASIDE, cancelled=False).count()
 
 
@@ -55,10 +62,12 @@ def misconfigured_mail() -> QuerySet[Mail]:
 
 
 def refused_mail() -> int:
+    """Return how many mails could not be sent and wait for staff."""
     return Mail.objects.filter(state=Mail.State.REFUSED).count()
 
 
 def last_day() -> dict[str, int]:
+    """Return counts of the deposits that finished in the last 24 hours, less dry runs."""
     finished = Batch.objects.filter(
         finished_at__gte=timezone.now() - timedelta(days=1), kind=Batch.Kind.DEPOSIT, dry_run=False
     )
@@ -71,5 +80,5 @@ def last_day() -> dict[str, int]:
     )
 
 
-def _queue(rows: QuerySet[Any], since: str) -> Queue:
-    return Queue(**rows.aggregate(depth=Count("pk"), oldest=Min(since)))
+def _queue(rows: QuerySet[Any], arrival_field: str) -> Queue:
+    return Queue(**rows.aggregate(depth=Count("pk"), oldest=Min(arrival_field)))

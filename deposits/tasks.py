@@ -12,8 +12,9 @@ from metadata.models import Backlog
 from metadata.references import linker
 from ra.celery import app
 
-# How long a periodic task works before it gives its process back.
+# How long a periodic task works before it frees its process for other tasks.
 _TURN_SECONDS = 20
+# How long the linking of references may be put off in favour of large batches.
 _LONGEST_DEFERRAL = timedelta(minutes=10)
 
 
@@ -31,16 +32,19 @@ def process_batch(batch_id: int) -> None:
 
 @app.task
 def sweep() -> None:
+    """Queue again the waiting batches that no worker has."""
     queueing.sweep()
 
 
 @app.task(name=outbox.SEND_MAIL)
 def send_mail() -> None:
+    """Send the mail that is due."""
     outbox.send_due()
 
 
 @app.task
 def transfer_dois() -> None:
+    """Carry on the transfers that staff have ordered, for one turn."""
     deadline = time.monotonic() + _TURN_SECONDS
     while time.monotonic() < deadline and transfers.step():
         pass
@@ -48,10 +52,12 @@ def transfer_dois() -> None:
 
 @app.task
 def link_references() -> None:
-    """Gives way to deposits, unless they have kept it waiting for long."""
+    """Match waiting references for one turn. Large batches go first, unless linking is overdue."""
     deadline = time.monotonic() + _TURN_SECONDS
     overdue = Backlog.objects.filter(set_aside_at=None, at__lt=timezone.now() - _LONGEST_DEFERRAL)
-    large = queueing.waiting_by_size()["large"]
-    while time.monotonic() < deadline and (not large.exists() or overdue.exists()):
+    large_batches = queueing.waiting_by_size()["large"]
+    while time.monotonic() < deadline:
+        if large_batches.exists() and not overdue.exists():
+            return
         if not linker.step():
-            break
+            return

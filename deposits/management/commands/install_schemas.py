@@ -1,4 +1,4 @@
-"""`ra install_schemas`."""
+"""`ra install_schemas`, which stores Crossref's XSDs from a folder or a zip."""
 
 import zipfile
 from argparse import ArgumentParser
@@ -11,6 +11,8 @@ from deposits.worker import official_schemas
 
 
 class Command(BaseCommand):
+    """Installs each usable schema, and reports why any other was left out."""
+
     help = "Install Crossref's XSDs, so that Crossref files are validated against them."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
