@@ -11,7 +11,8 @@ from ra.db.locks import Lock
 from ra.members.models import Member
 from schemas.names import key_of
 
-_NOTE = """
+# A failure is not listed if a later batch has already deposited the DOI, or failed on it.
+_INSERT_FAILURES = """
     INSERT INTO deposits_failure AS f (member_id, key, doi, batch_id, position, message, amends)
     SELECT %(member)s, new.key, new.doi, %(batch)s, new.position, new.message, %(amends)s
     FROM json_to_recordset(%(rows)s::json) AS new(key text, doi text, position int, message text)
@@ -25,7 +26,7 @@ _NOTE = """
     WHERE f.batch_id < excluded.batch_id
 """
 # A new URL or new references do not mend a full record that failed.
-_CLEAR = """
+_DELETE_MENDED = """
     DELETE FROM deposits_failure
     WHERE member_id = %(member)s AND batch_id <= %(batch)s AND (amends OR NOT %(amends)s)
       AND key = ANY(ARRAY(SELECT json_array_elements_text(%(rows)s::json)) COLLATE "C")
@@ -33,10 +34,13 @@ _CLEAR = """
 
 
 def note(batch: Batch, outcomes: Sequence[Outcome]) -> None:
-    """Call before the batch's progress mark passes these outcomes, in their transaction."""
+    """Add the DOIs that failed to the member's list, and remove those that passed.
+
+    Call it in the transaction of these outcomes, before `batch.done` counts them.
+    """
     _lock(batch.member_id)
-    listed = Failure.objects.filter(member_id=batch.member_id).exists()
-    if not listed and Status.FAILURE not in {outcome.status for outcome in outcomes}:
+    has_failures = Failure.objects.filter(member_id=batch.member_id).exists()
+    if not has_failures and Status.FAILURE not in {outcome.status for outcome in outcomes}:
         return
     passed: set[str] = set()
     failed: dict[str, object] = {}
@@ -52,15 +56,18 @@ def note(batch: Batch, outcomes: Sequence[Outcome]) -> None:
                 "position": position,
                 "message": outcome.message,
             }
-    shared = {"member": batch.member_id, "batch": batch.pk, "amends": batch.amends}
-    if passed and listed:
-        sql.execute(_CLEAR, {**shared, "rows": msgspec.json.encode(passed).decode()})
+    parameters = {"member": batch.member_id, "batch": batch.pk, "amends": batch.amends}
+    if passed and has_failures:
+        sql.execute(_DELETE_MENDED, {**parameters, "rows": msgspec.json.encode(passed).decode()})
     if failed:
-        sql.execute(_NOTE, {**shared, "rows": msgspec.json.encode([*failed.values()]).decode()})
+        sql.execute(
+            _INSERT_FAILURES,
+            {**parameters, "rows": msgspec.json.encode([*failed.values()]).decode()},
+        )
 
 
 def forget(member: Member, keys: Sequence[str]) -> None:
-    """For DOIs that are mended in another way, or are no longer the member's."""
+    """Remove DOIs from the list that were mended in another way, or changed owner."""
     _lock(member.pk)
     Failure.objects.filter(member=member, key__in=keys).delete()
 

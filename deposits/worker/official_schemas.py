@@ -20,18 +20,23 @@ _KEPT_COMPILED = 6
 
 
 def read_bundle(path: Path) -> dict[str, bytes]:
-    """The XSDs in a folder or a zip, by their path below the folder that has the main ones."""
+    """Return the XSDs in a folder or a zip, by their path from the main schemas' folder."""
     if path.is_dir():
         files = {xsd.relative_to(path).as_posix(): xsd.read_bytes() for xsd in path.rglob("*.xsd")}
     else:
         files = _unzip(path.read_bytes())
-    mains = [posixpath.dirname(n) for n in files if posixpath.basename(n) in SCHEMA_FILES.values()]
-    top = max(sorted(mains), key=mains.count, default="")
+    folders = [
+        posixpath.dirname(name)
+        for name in files
+        if posixpath.basename(name) in SCHEMA_FILES.values()
+    ]
+    # A bundle may hold copies elsewhere, so take the folder that has the most main schemas.
+    top = max(sorted(folders), key=folders.count, default="")
     return {posixpath.relpath(name, top or "."): content for name, content in files.items()}
 
 
 def install(files: Mapping[str, bytes]) -> tuple[list[str], list[str]]:
-    """Store each usable schema. Gives the files that were installed, and why others were not."""
+    """Store each usable schema. Return the installed files, and why others were left out."""
     installed_files, problems = [], []
     with transaction.atomic():
         for namespace, main in SCHEMA_FILES.items():
@@ -49,12 +54,17 @@ def install(files: Mapping[str, bytes]) -> tuple[list[str], list[str]]:
 
 
 def installed(namespace: str) -> etree.XMLSchema | None:
-    stored = OfficialSchema.objects.filter(namespace=namespace).values_list("sha256", flat=True)
-    return next((_compiled(namespace, sha256) for sha256 in stored), None)
+    """Return the compiled schema for a namespace, or None if none is installed."""
+    stored = OfficialSchema.objects.filter(namespace=namespace)
+    sha256 = stored.values_list("sha256", flat=True).first()
+    if sha256 is None:
+        return None
+    return _compiled(namespace, sha256)
 
 
 @lru_cache(_KEPT_COMPILED)
 def _compiled(namespace: str, sha256: str) -> etree.XMLSchema:
+    """Compile a stored schema. `sha256` is in the cache's key, so a new one takes effect."""
     archive = OfficialSchema.objects.get(namespace=namespace).archive
     return official.compile_schema(SCHEMA_FILES[namespace], _unzip(bytes(archive)))
 
@@ -69,5 +79,7 @@ def _zip(files: Mapping[str, bytes]) -> bytes:
 
 def _unzip(content: bytes) -> dict[str, bytes]:
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        names = [n for n in archive.namelist() if n.endswith(".xsd") and "__MACOSX/" not in n]
+        names = [
+            name for name in archive.namelist() if name.endswith(".xsd") and "__MACOSX/" not in name
+        ]
         return {name: archive.read(name) for name in names}

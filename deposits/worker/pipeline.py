@@ -25,7 +25,11 @@ logger = logging.getLogger(__name__)
 
 
 def process(batch_id: int) -> None:
-    """Whatever goes wrong here is our fault: the batch stays waiting, and the sweep retries it."""
+    """Run a waiting batch, unless another worker has it or it must wait for an earlier one.
+
+    An exception here is our fault, never the file's: the batch stays waiting, and the sweep queues
+    it again until it has had RA_MAX_ATTEMPTS attempts.
+    """
     with about_batch(batch_id), queueing.locked_batch(batch_id) as batch:
         if batch is None:
             return
@@ -41,7 +45,10 @@ def process(batch_id: int) -> None:
         progress.start(batch)
         logger.info("Batch %s started, attempt %s: %s", batch.pk, batch.attempts, batch)
         try:
-            _run(batch) if batch.kind == Batch.Kind.DEPOSIT else query_jobs.run(batch)
+            if batch.kind == Batch.Kind.DEPOSIT:
+                _apply_deposit(batch)
+            else:
+                query_jobs.run(batch)
         except progress.CancelledError:
             batch.refresh_from_db()
             progress.cancel(batch)
@@ -53,7 +60,8 @@ def process(batch_id: int) -> None:
                 logger.exception("Batch %s failed, and will be tried again", batch.pk)
 
 
-def _run(batch: Batch) -> None:
+def _apply_deposit(batch: Batch) -> None:
+    """Read the whole file, then apply its records with one transaction for each chunk."""
     with TemporaryFile() as scratch:
         try:
             entries = _with_storable_dois(reading.entries_of(batch))
@@ -66,7 +74,10 @@ def _run(batch: Batch) -> None:
         batch.total = staged.total
         repeated = staged.repeated() if batch.dry_run else ()
         writer = Writer(
-            _author(batch), dry_run=batch.dry_run, expected=staged.registered(), repeated=repeated
+            _actor_for(batch),
+            dry_run=batch.dry_run,
+            expected=staged.registered(),
+            repeated=repeated,
         )
         renewal = DigestRenewal(batch.member_id)
         for chunk in staged.chunks(skip=batch.done):
@@ -95,9 +106,12 @@ def _with_storable_dois(entries: Iterable[Entry]) -> Iterator[Entry]:
             yield Rejected(doi, (Fault("bad-doi", f"The DOI {problem}.", entry.line),))
 
 
-def _author(batch: Batch) -> Actor:
-    invited = Prefix.objects.filter(guests=batch.member_id) if batch.amends else ()
-    guest_prefixes = frozenset(prefix.prefix for prefix in invited)
+def _actor_for(batch: Batch) -> Actor:
+    """Return who makes the batch's changes. Only amendments may use a guest's rights."""
+    guest_prefixes: frozenset[str] = frozenset()
+    if batch.amends:
+        invited = Prefix.objects.filter(guests=batch.member_id)
+        guest_prefixes = frozenset(prefix.prefix for prefix in invited)
     return Actor(
         batch.member_id, batch.account_id, "deposit", batch.pk, batch.only_prefix, guest_prefixes
     )

@@ -1,4 +1,4 @@
-"""A batch's state, outcomes and progress mark, as a worker moves them on."""
+"""Stores a batch's outcomes, and moves it from one state to the next."""
 
 import logging
 from collections import Counter
@@ -22,8 +22,8 @@ from schemas.faults import Fault
 
 logger = logging.getLogger(__name__)
 
-_ABOUT_THE_XML = frozenset({"invalid", "not-well-formed"})
-_DIAGNOSTIC = {
+_XML_FAULT_CODES = frozenset({"invalid", "not-well-formed"})
+_DIAGNOSTIC_COLUMNS = {
     "batch_id": "int8",
     "position": "int4",
     "doi": "text",
@@ -45,12 +45,16 @@ class CancelledError(Exception):
 
 @transaction.atomic
 def start(batch: Batch) -> None:
-    """Committed before the work, so that a batch which kills its worker is counted too."""
+    """Mark the batch as in process, and count the attempt.
+
+    This commits before the work begins, so that an attempt which kills its worker is counted too.
+    """
     if batch.dry_run and batch.done:
-        # What a dry run has seen was only in the memory of the worker that it lost.
+        # A dry run keeps its changes in its worker's memory, so it has to start over.
         batch.diagnostics.all().delete()
         batch.successes = batch.warnings = batch.failures = 0
-    batch.state, batch.due_at = Batch.State.IN_PROCESS, queueing.first_due()
+    batch.state = Batch.State.IN_PROCESS
+    batch.due_at = queueing.first_due()
     batch.attempts += 1
     batch.save(update_fields=["state", "due_at", "attempts", "successes", "warnings", "failures"])
 
@@ -75,7 +79,7 @@ def record(batch: Batch, outcomes: Sequence[Outcome]) -> None:
         )
         for position, o in enumerate(outcomes, batch.done)
     )  # fmt: skip
-    sql.copy_rows("deposits_diagnostic", _DIAGNOSTIC, rows)
+    sql.copy_rows("deposits_diagnostic", _DIAGNOSTIC_COLUMNS, rows)
     if not batch.dry_run:
         failures.note(batch, outcomes)
     counts = Counter(outcome.status for outcome in outcomes)
@@ -83,6 +87,7 @@ def record(batch: Batch, outcomes: Sequence[Outcome]) -> None:
 
 
 def advance(batch: Batch, successes: int, warnings: int = 0, failed: int = 0) -> None:
+    """Add to the batch's counts. Raises CancelledError if staff have cancelled it."""
     batch.successes += successes
     batch.warnings += warnings
     batch.failures += failed
@@ -93,6 +98,7 @@ def advance(batch: Batch, successes: int, warnings: int = 0, failed: int = 0) ->
         total=batch.total,
         format=batch.format,
         validation=batch.validation,
+        # Progress resets the count, but not in a dry run, which starts over at each attempt.
         attempts=F("attempts") if batch.dry_run else 1,
     )
     if not updated:
@@ -100,35 +106,42 @@ def advance(batch: Batch, successes: int, warnings: int = 0, failed: int = 0) ->
 
 
 def finish(batch: Batch, state: Batch.State) -> None:
-    """Call in the transaction of the last outcomes: the log's mail commits with them."""
+    """Give the batch its final state, mail its log, and queue the batches behind it.
+
+    Call it in the transaction of the last outcomes, so that the mail commits with them.
+    """
     batch.state, batch.finished_at = state, timezone.now()
     batch.save(update_fields=["state", "finished_at", "total"])
     outbox.enqueue_log(batch)
     transaction.on_commit(lambda: queueing.release_followers(batch))
-    transaction.on_commit(lambda: _report(batch))
+    transaction.on_commit(lambda: _log_and_count(batch))
 
 
-def _report(batch: Batch) -> None:
-    counts = {"success": batch.successes, "warning": batch.warnings, "failure": batch.failures}
+def _log_and_count(batch: Batch) -> None:
+    """Write a finished batch to the server's log and to the metrics."""
     logger.info(
         "Batch %s %s: %s succeeded, %s warned, %s failed",
-        *(batch.pk, batch.state, *counts.values()),
+        batch.pk,
+        batch.state,
+        batch.successes,
+        batch.warnings,
+        batch.failures,
         extra={"batch_id": batch.pk},
     )
-    counters.add(f"batches {batch.kind} {'cancelled' if batch.is_cancelled else batch.state}")
-    seconds = (timezone.now() - batch.received_at).total_seconds()
-    counters.observe(f"batch_seconds {'large' if queueing.is_large(batch) else 'small'}", seconds)
-    if (batch.kind, batch.state, batch.dry_run) == (
-        Batch.Kind.DEPOSIT,
-        Batch.State.COMPLETED,
-        False,
-    ):
-        for status, count in counts.items():
-            counters.add(f"records {status}", count)
+    state = "cancelled" if batch.is_cancelled else batch.state
+    counters.add(f"batches {batch.kind} {state}")
+    size = "large" if queueing.is_large(batch) else "small"
+    counters.observe(f"batch_seconds {size}", (timezone.now() - batch.received_at).total_seconds())
+    is_real_deposit = batch.kind == Batch.Kind.DEPOSIT and not batch.dry_run
+    if is_real_deposit and batch.state == Batch.State.COMPLETED:
+        counters.add("records success", batch.successes)
+        counters.add("records warning", batch.warnings)
+        counters.add("records failure", batch.failures)
 
 
 @transaction.atomic
 def set_aside(batch: Batch) -> None:
+    """Stop trying a batch that keeps failing through our fault, and tell staff."""
     finish(batch, Batch.State.SET_ASIDE)
     outbox.enqueue_for_staff(f"Submission {batch.pk} is set aside", "set_aside", batch=batch)
 
@@ -144,10 +157,13 @@ def cancel(batch: Batch) -> None:
 
 @transaction.atomic
 def refuse(batch: Batch, faults: Sequence[Fault]) -> None:
+    """Finish a batch of which nothing is applied, with one failure for each of its faults."""
     outcomes = []
     for fault in faults:
         doi = storable(fault.doi, settings.RA_MAX_DOI_BYTES)
-        message = CROSSREF_WORDING * (fault.code in _ABOUT_THE_XML) + format_fault(fault, doi)
+        message = format_fault(fault, doi)
+        if fault.code in _XML_FAULT_CODES:
+            message = CROSSREF_WORDING + message
         outcomes.append(Outcome(doi, Status.FAILURE, fault.code, message, fault.line, fault.path))
     batch.total = len(outcomes)
     record(batch, outcomes)

@@ -17,6 +17,7 @@ from schemas.text.lines import read_lines
 
 
 def run(batch: Batch) -> None:
+    """Answer the file's remaining queries, and commit the answers a group at a time."""
     for group in _answers(batch):
         with transaction.atomic():
             packed = compress("".join(answer.text for answer in group).encode())
@@ -29,13 +30,14 @@ def run(batch: Batch) -> None:
 
 
 def _answers(batch: Batch) -> Iterator[list[Answer]]:
+    """Yield groups of answers, starting with the first query that has none yet."""
     lines = read_lines(batch.blocks(), batch.charset)
     if batch.kind == Batch.Kind.REFERENCES:
         for references in answers.in_groups(islice(references_in(lines), batch.done, None)):
             yield answers.to_references(references)
     elif batch.kind == Batch.Kind.XML_QUERIES:
-        found = query_batch.read(batch.blocks(), limits())
-        for group in answers.in_groups(islice(found, batch.done, None)):
+        xml_queries = query_batch.read(batch.blocks(), limits())
+        for group in answers.in_groups(islice(xml_queries, batch.done, None)):
             yield xml_answers.to_queries(group)
     else:
         for queries in answers.in_groups(islice(piped.read(lines), batch.done, None)):

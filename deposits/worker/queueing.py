@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime, timedelta
+from itertools import takewhile
 
 from django.conf import settings
 from django.db.models import QuerySet
@@ -17,7 +18,12 @@ PROCESS_BATCH = "deposits.tasks.process_batch"
 
 _SHORTEST_PAUSE = timedelta(seconds=5)
 _LONGEST_PAUSE = timedelta(seconds=60)
-_SWEPT_AT_ONCE, _SWEPT_IN_LINE = 200, 8
+# Between those bounds, a batch is queued again after this share of the time that it has waited.
+_PAUSE_SHARE = 0.25
+# Only the head of a queue is queued at a time, so that a long backlog does not flood the broker.
+_MAX_QUEUED_AT_ONCE = 200
+# Batches behind one that a worker has are probably in the broker still. Only so many are swept.
+_MAX_SWEPT_BEHIND_WORKER = 8
 # These let PostgreSQL free a batch's lock within a minute when its worker's whole machine has gone.
 _KEEP_ALIVE = """
     SELECT set_config('tcp_keepalives_idle', '20', false),
@@ -27,6 +33,7 @@ _KEEP_ALIVE = """
 
 
 def first_due() -> datetime:
+    """Return when the sweep may first queue a batch that was just stored or started."""
     return timezone.now() + _SHORTEST_PAUSE
 
 
@@ -45,26 +52,33 @@ def waiting_by_size() -> dict[str, QuerySet[Batch]]:
 
 
 def queue(batch: Batch) -> bool:
+    """Ask a worker to process the batch. Return False if the broker cannot be reached."""
     return try_enqueue(PROCESS_BATCH, [batch.pk], queue=LARGE if is_large(batch) else SMALL)
 
 
 def must_wait(batch: Batch) -> bool:
-    """Timestamps order full records. Where an amendment is involved, only arrival does."""
+    """Return whether an earlier deposit of the same member has to finish first.
+
+    Full records have timestamps, so their batches may run in any order. Amendments have none, so
+    they wait for every earlier batch, and every later batch waits for them.
+    """
+    if batch.kind != Batch.Kind.DEPOSIT:
+        return False
     earlier = _deposits_waiting(batch).filter(pk__lt=batch.pk, dry_run=False)
-    return (
-        batch.kind == Batch.Kind.DEPOSIT
-        and (earlier if batch.amends else earlier.filter(amends=True)).exists()
-    )
+    if not batch.amends:
+        earlier = earlier.filter(amends=True)
+    return earlier.exists()
 
 
 def release_followers(finished: Batch) -> None:
-    """Queue the batches that may have been waiting for this one."""
+    """Queue the batches that may have been waiting for this one. See `must_wait`."""
     waiting = _deposits_waiting(finished).order_by("pk")
-    for position, batch in enumerate(waiting[: _SWEPT_AT_ONCE if finished.amends else 1]):
-        if (finished.amends or batch.amends) and not (position and batch.amends):
+    followers = list(waiting[: _MAX_QUEUED_AT_ONCE if finished.amends else 1])
+    if followers and followers[0].amends:
+        queue(followers[0])
+    elif finished.amends:
+        for batch in takewhile(lambda follower: not follower.amends, followers):
             queue(batch)
-        if batch.amends:
-            break
 
 
 def _deposits_waiting(batch: Batch) -> QuerySet[Batch]:
@@ -74,35 +88,33 @@ def _deposits_waiting(batch: Batch) -> QuerySet[Batch]:
 
 
 def sweep() -> None:
-    """Queue again whatever waits with no worker on it. A second delivery does no harm."""
+    """Queue again the waiting batches that no worker has. A second delivery does no harm."""
     now = timezone.now()
-    in_hand = locks.locked_batch_ids()
+    locked_ids = locks.locked_batch_ids()
     for batches in waiting_by_size().values():
         waiting = batches.order_by("pk")
-        # Only the head of each queue, so that a long backlog does not flood the broker.
-        head = waiting.exclude(pk__in=in_hand).only("size", "due_at", "received_at")[
-            :_SWEPT_AT_ONCE
-        ]
-        # While workers are at earlier batches, the later ones are most likely just in line.
-        reached = waiting.filter(pk__in=in_hand).values_list("pk", flat=True).last()
-        for position, batch in enumerate(head):
-            if reached and batch.pk > reached and position >= _SWEPT_IN_LINE:
+        unlocked = waiting.exclude(pk__in=locked_ids).only("size", "due_at", "received_at")
+        last_locked_id = waiting.filter(pk__in=locked_ids).values_list("pk", flat=True).last()
+        for position, batch in enumerate(unlocked[:_MAX_QUEUED_AT_ONCE]):
+            is_behind_worker = last_locked_id is not None and batch.pk > last_locked_id
+            if is_behind_worker and position >= _MAX_SWEPT_BEHIND_WORKER:
                 break
             if batch.due_at <= now:
-                pause = min(_LONGEST_PAUSE, max(_SHORTEST_PAUSE, (now - batch.received_at) / 4))
+                pause = (now - batch.received_at) * _PAUSE_SHARE
+                pause = min(_LONGEST_PAUSE, max(_SHORTEST_PAUSE, pause))
                 Batch.objects.filter(pk=batch.pk).update(due_at=now + pause)
                 if not queue(batch):
                     return
 
 
 def keep_from_workers(batch: Batch) -> bool:
-    """Lock the batch until the transaction ends. Return False if another process is at it."""
+    """Lock the batch until the transaction ends. Return False if a worker has it."""
     return locks.try_for_transaction(Lock.BATCH, batch.pk)
 
 
 @contextmanager
 def locked_batch(batch_id: int) -> Iterator[Batch | None]:
-    """The batch, locked for this worker; None if it is finished or another worker has it."""
+    """Lock the batch and yield it. Yield None if it is finished or another worker has it."""
     sql.execute(_KEEP_ALIVE)
     with locks.holding(Lock.BATCH, batch_id) as locked:
         waiting = Batch.objects.filter(pk=batch_id, state__in=Batch.WAITING)

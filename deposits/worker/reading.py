@@ -15,17 +15,23 @@ from schemas.options import Options
 
 # A file up to this size is validated in one go, which is quicker than doing it by parts.
 _READ_WHOLE_BYTES = 2 << 20
+# The stored `Batch.validation` of a file that was checked without an official schema.
+_WITHOUT_OFFICIAL_SCHEMA = "built-in-checks"
 
 
 def entries_of(batch: Batch) -> Iterator[Entry]:
-    """Also notes the file's format on the batch. Raises `Refused`."""
+    """Return the file's entries, and set the batch's format and validation.
+
+    Raises `Refused`, either at once or while the entries are read.
+    """
     bounds = replace(limits(), sheet_bytes=settings.RA_MAX_UPLOAD_BYTES)
     options = Options(bounds, vocabulary(), charset=batch.charset)
     # Schemas installed since a batch began must not refuse the half that is left.
-    if not (batch.done and batch.validation == "built-in-checks"):
+    if not (batch.done and batch.validation == _WITHOUT_OFFICIAL_SCHEMA):
         options = replace(options, official_schema=official_schemas.installed)
     blocks = batch.blocks()
-    whole = batch.size <= _READ_WHOLE_BYTES
-    opened = readers.read([b"".join(blocks)] if whole else blocks, options)
+    if batch.size <= _READ_WHOLE_BYTES:
+        blocks = iter([b"".join(blocks)])
+    opened = readers.read(blocks, options)
     batch.format, batch.validation = opened.format, opened.validation
     return opened.entries

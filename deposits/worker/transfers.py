@@ -20,12 +20,16 @@ from ra.members.models import Account, Member, Prefix
 
 logger = logging.getLogger(__name__)
 
-_NAMED = 100
+# The mail about a transfer of chosen DOIs lists at most this many.
+_DOIS_IN_MAIL = 100
 
 
 @transaction.atomic
 def order_prefix(prefix: Prefix, recipient: Member, account: Account) -> Transfer:
-    """The prefix moves at once. Its DOIs follow, but for those that a third member owns."""
+    """Give the prefix to the recipient at once, and order the transfer of its DOIs.
+
+    DOIs under the prefix that a third member owns stay with that member.
+    """
     # No chunk that still sees the old holder may commit after the DOIs have been listed.
     harvest_horizon.pause_writers()
     held = Prefix.objects.filter(pk=prefix.pk, member=prefix.member).update(member=recipient)
@@ -39,18 +43,20 @@ def order_prefix(prefix: Prefix, recipient: Member, account: Account) -> Transfe
 def order_dois(
     keys: Collection[str], giver: Member, recipient: Member, account: Account
 ) -> Transfer:
+    """Order the transfer of the DOIs with these keys. `step` carries it out."""
     return Transfer.objects.create(
         giver=giver, recipient=recipient, keys=sorted(keys), account=account
     )
 
 
 def step(patience: int = attempts.PATIENCE_SECONDS) -> bool:
-    """Try one chunk of the oldest transfer. False if there is none, or another process is at it.
+    """Try one chunk of the oldest transfer. Return False if there is none, or it is locked.
 
-    After an outage it waits up to `patience` seconds for the database, to uncount the attempt.
+    After an outage it waits up to `patience` seconds for the database, so that it can take the
+    attempt off the count.
     """
-    with locks.holding(Lock.TRANSFERS) as alone:
-        transfer = _next_transfer() if alone else None
+    with locks.holding(Lock.TRANSFERS) as locked:
+        transfer = _next_transfer() if locked else None
         if transfer is None:
             return False
         row = Transfer.objects.filter(pk=transfer.pk)
@@ -64,22 +70,30 @@ def step(patience: int = attempts.PATIENCE_SECONDS) -> bool:
 
 
 def _next_transfer() -> Transfer | None:
-    """A prefix's transfers keep their order, or the later would miss the DOIs still on their way."""
+    """Return the oldest unfinished transfer that may run.
+
+    Transfers of one prefix run in order, or the later would miss the DOIs that the earlier has not
+    yet moved.
+    """
     unfinished = Transfer.objects.filter(finished_at=None)
     earlier = unfinished.exclude(prefix="").filter(prefix=OuterRef("prefix"), pk__lt=OuterRef("pk"))
     return unfinished.filter(~Exists(earlier), set_aside_at=None).order_by("pk").first()
 
 
 def _move_chunk(transfer: Transfer) -> None:
+    """Move the next chunk of DOIs. After the last chunk, mail both members."""
     keys = _next_keys(transfer)
     changes = [edits.transfer(key, transfer.recipient_id, transfer.giver_id) for key in keys]
     outcomes = Writer(Actor(None, transfer.account_id, "admin")).apply(changes)
     transfer.moved += sum(outcome.version is not None for outcome in outcomes)
     failures.forget(transfer.giver, keys)
-    transfer.reached = keys[-1] if keys else transfer.reached
+    if keys:
+        transfer.reached = keys[-1]
     if len(keys) < settings.RA_CHUNK_RECORDS:
         transfer.finished_at = timezone.now()
-        named = Handle.objects.filter(key__in=transfer.keys[:_NAMED], owner=transfer.recipient)
+        named = Handle.objects.filter(
+            key__in=transfer.keys[:_DOIS_IN_MAIL], owner=transfer.recipient
+        )
         for member in (transfer.giver, transfer.recipient):
             outbox.enqueue_template(
                 member.email,
