@@ -17,6 +17,8 @@ from ra.db.attempts import describe
 
 
 class NotSentError(Exception):
+    """A mail was not sent. `refusal` says whose fault that is, and whether to try again."""
+
     def __init__(self, refusal: Refusal, reason: str, *, stops_all: bool = False) -> None:
         super().__init__(reason)
         self.refusal = refusal
@@ -42,11 +44,14 @@ def deliver(mail: Mail) -> None:
 
 
 def _problem_with(address: str) -> str | None:
+    """Return why the address cannot be used in a mail, or None if it can."""
     try:
         sanitize_address(address, settings.DEFAULT_CHARSET).encode("ascii")
     except (ValueError, MessageError) as error:
         return describe(error)
-    return None if address.isprintable() else "The address holds a control character."
+    if not address.isprintable():
+        return "The address holds a control character."
+    return None
 
 
 def _message(mail: Mail, body: str) -> EmailMessage:
@@ -56,7 +61,8 @@ def _message(mail: Mail, body: str) -> EmailMessage:
 
 
 def _send(message: EmailMessage, *, check_size: bool = False) -> None:
-    backend, connected = get_connection(), False
+    backend = get_connection()
+    connected = False
     try:
         backend.open()
         limit = _size_limit(backend)
@@ -64,11 +70,12 @@ def _send(message: EmailMessage, *, check_size: bool = False) -> None:
         if check_size and _encoded_size(message) > limit:
             raise NotSentError(Refusal.TOO_LARGE, f"The message has more than {limit:,} bytes.")
         backend.send_messages([message])
-    except OSError as error:  # Those of smtplib are among them.
+    except OSError as error:  # The errors of smtplib are OSErrors too.
         refusal = smtp_replies.classify(error)
         raise NotSentError(refusal, describe(error), stops_all=not connected) from error
     finally:
-        with suppress(OSError):  # What the server has accepted is sent, however it says goodbye.
+        # A message that the server has accepted is sent, even if closing the connection fails.
+        with suppress(OSError):
             backend.close()
 
 
@@ -79,11 +86,11 @@ def _encoded_size(message: EmailMessage) -> int:
 
 def _size_limit(backend: BaseEmailBackend) -> int:
     """Return RA_MAX_MAIL_BYTES, or the server's SIZE if that is lower."""
-    ours: int = settings.RA_MAX_MAIL_BYTES
+    our_limit: int = settings.RA_MAX_MAIL_BYTES
     if not isinstance(backend, smtp.EmailBackend) or backend.connection is None:
-        return ours
+        return our_limit
     backend.connection.ehlo_or_helo_if_needed()
     stated = backend.connection.esmtp_features.get("size", "")
     if stated.isdecimal() and int(stated) > 0:
-        return min(ours, int(stated))
-    return ours
+        return min(our_limit, int(stated))
+    return our_limit

@@ -1,4 +1,4 @@
-"""Mail that is written with what it reports, and sent at least once."""
+"""The outbox: mail is stored in the transaction that it reports, and sent at least once."""
 
 import logging
 from datetime import timedelta
@@ -29,7 +29,10 @@ logger = logging.getLogger(__name__)
 
 SEND_MAIL = "deposits.tasks.send_mail"
 
-_LONGEST_PAUSE = 900
+# The pause between attempts doubles each time, up to this.
+_LONGEST_PAUSE_SECONDS = 900
+_MAX_DOUBLINGS = 10
+# New mail starts the sending task at most once in this time.
 _HURRY_SECONDS = 1
 
 
@@ -39,11 +42,14 @@ def enqueue(recipient: str, subject: str, body: str = "", batch: Batch | None = 
     Mail.objects.create(
         recipient=storable(recipient), subject=subject, body=storable(body), batch=batch
     )
-    transaction.on_commit(_hurry)
+    transaction.on_commit(_request_sending)
 
 
-def _hurry() -> None:
-    """In a rush, one task a second sends all there is, and the periodic one sends the last."""
+def _request_sending() -> None:
+    """Start the sending task, unless that was done a moment ago.
+
+    One task sends all that is due, and the periodic task sends whatever comes just after it.
+    """
     if cache.add(SEND_MAIL, True, _HURRY_SECONDS):
         try_enqueue(SEND_MAIL)
 
@@ -65,7 +71,10 @@ def enqueue_log(batch: Batch, recipient: str = "") -> None:
 
 
 def enqueue_receipt(batches: list[Batch]) -> None:
-    """A courtesy: the batch is stored, and its sender must hear that even if this fails."""
+    """Queue a mail that says that these batches, of one upload, are received.
+
+    A database error here is only logged: the batches are stored, and the request must still say so.
+    """
     batch = batches[0]
     if batch.email:
         body = render_to_string("mail/receipt.txt", {"batches": batches})
@@ -79,6 +88,7 @@ def enqueue_receipt(batches: list[Batch]) -> None:
 
 
 def enqueue_for_staff(subject: str, template: str, **context: Any) -> None:
+    """Queue a mail to RA_STAFF_EMAILS, or else the superusers, or else our own address."""
     managers = Account.objects.filter(is_superuser=True, is_active=True).exclude(email="")
     recipients = settings.RA_STAFF_EMAILS or [manager.email for manager in managers]
     for recipient in recipients or [parseaddr(settings.DEFAULT_FROM_EMAIL)[1]]:
@@ -95,9 +105,9 @@ def send_due() -> None:
     """Try each mail that is due. One that has to wait goes behind the others."""
     if _next_due() is None:
         return
-    with locks.holding(Lock.MAIL_SENDER) as alone:
-        while alone and (mail := _next_due()):
-            if not _try(mail):
+    with locks.holding(Lock.MAIL_SENDER) as locked:
+        while locked and (mail := _next_due()):
+            if not _attempt(mail):
                 return
 
 
@@ -106,7 +116,7 @@ def _next_due() -> Mail | None:
     return due.order_by("due_at").first()
 
 
-def _try(mail: Mail) -> bool:
+def _attempt(mail: Mail) -> bool:
     """Try to send it, and return whether to go on. A crash just after sending sends it again."""
     row = Mail.objects.filter(pk=mail.pk)
     if mail.crashes >= settings.RA_MAX_ATTEMPTS:
@@ -135,6 +145,7 @@ def _try(mail: Mail) -> bool:
 
 
 def _deliver(mail: Mail) -> bool:
+    """Send the mail and store the result. Return whether other mail is worth trying."""
     try:
         delivery.deliver(mail)
     except NotSentError as error:
@@ -162,10 +173,11 @@ def _note_failure(mail: Mail, error: NotSentError) -> None:
     )
     counters.add(f"mail_attempts {state}")
     if noted and final and mail.batch:
-        _post_to_member_instead(mail, mail.batch)
+        _enqueue_for_member_instead(mail, mail.batch)
 
 
-def _post_to_member_instead(mail: Mail, batch: Batch) -> None:
+def _enqueue_for_member_instead(mail: Mail, batch: Batch) -> None:
+    """Send a batch's refused mail to its member's own address, unless that was tried."""
     address = allowed_recipient(batch.member, batch.member.email)
     same = batch.mails.filter(subject=mail.subject, recipient__iexact=address)
     if not same.filter(state__in=(Mail.State.WAITING, Mail.State.REFUSED)).exists():
@@ -173,4 +185,5 @@ def _post_to_member_instead(mail: Mail, batch: Batch) -> None:
 
 
 def _pause(mail: Mail) -> timedelta:
-    return timedelta(seconds=min(_LONGEST_PAUSE, 2 ** min(mail.attempts, 10)))
+    seconds = 2 ** min(mail.attempts, _MAX_DOUBLINGS)
+    return timedelta(seconds=min(seconds, _LONGEST_PAUSE_SECONDS))

@@ -43,6 +43,7 @@ def allowed_recipient(member: Member, address: str) -> str:
 
 
 def _is_confirmed(member: Member, address: str) -> bool:
+    """Return whether an account of the member chose its password through this address."""
     accounts = member.accounts.filter(
         email__iexact=address, is_active=True, diverted_invitation=None
     )

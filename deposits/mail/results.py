@@ -10,9 +10,13 @@ from deposits.queries import stored
 
 def as_mail(batch: Batch) -> str:
     """Return the result, or a link to it if it is larger than RA_MAX_MAIL_BYTES."""
-    logged = batch.kind == Batch.Kind.DEPOSIT or batch.state == Batch.State.SET_ASIDE
-    pieces, size = [], 0
-    for piece in logs.as_xml(batch) if logged else stored.result_of(batch):
+    if batch.kind == Batch.Kind.DEPOSIT or batch.state == Batch.State.SET_ASIDE:
+        result = logs.as_xml(batch)
+    else:
+        result = stored.result_of(batch)
+    pieces = []
+    size = 0
+    for piece in result:
         pieces.append(piece)
         size += len(piece.encode())
         if size > settings.RA_MAX_MAIL_BYTES:
@@ -21,4 +25,5 @@ def as_mail(batch: Batch) -> str:
 
 
 def as_link(batch: Batch) -> str:
+    """Return the text of a mail that says where to fetch the batch's result."""
     return render_to_string("mail/too_large.txt", {"batch": batch})

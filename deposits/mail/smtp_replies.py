@@ -9,6 +9,8 @@ from ra.db.outages import is_outage
 
 
 class Refusal(Enum):
+    """Why a mail was not sent, which decides whether it is tried again."""
+
     # The server is away, or asks us to try later.
     PASSING = auto()
     # Our login, sender address or right to relay is wrong. Staff must mend it.
@@ -20,6 +22,7 @@ class Refusal(Enum):
 
 _AUTHENTICATION_CODES = frozenset({454, 530, 534, 535, 538})
 _TOO_LARGE_CODE = 552
+_FIRST_PERMANENT_CODE = 500
 # The subject and detail of an enhanced status code (RFC 3463), such as 1.1 in 5.1.1.
 _STATUS = re.compile(r"\b[45]\.(\d{1,3}\.\d{1,3})\b")
 _BAD_MAILBOX = frozenset({"1.1", "1.2", "1.3", "1.4", "1.6", "1.10", "2.1", "2.2"})
@@ -49,11 +52,12 @@ def _classify_reply(error: OSError, code: int, reply: bytes | str) -> Refusal:
     text = reply.decode(errors="replace") if isinstance(reply, bytes) else reply
     # A reply often repeats the address, which may spell anything.
     text = " ".join(word for word in text.split() if "@" not in word)
-    status = found[1] if (found := _STATUS.search(text)) else ""
+    found = _STATUS.search(text)
+    status = found[1] if found else ""
     about_recipient = isinstance(error, smtplib.SMTPRecipientsRefused)
     if code in _AUTHENTICATION_CODES or status in _BAD_SENDER:
         return Refusal.MISCONFIGURED
-    if code < 500:
+    if code < _FIRST_PERMANENT_CODE:
         return Refusal.PASSING
     if status in _BAD_MAILBOX:
         return Refusal.FINAL

@@ -14,43 +14,60 @@ from schemas.text.lines import Line
 
 T = TypeVar("T")
 
+# How many queries are matched, and their answers stored, at a time.
 GROUP = 1_000
 _NAMED_CANDIDATES = 10
 
 
 class Answer(NamedTuple):
+    """The text that answers one query, and whether it found a DOI."""
+
     text: str
     resolved: bool
 
 
 def in_groups(items: Iterable[T]) -> Iterator[list[T]]:
+    """Yield the items in lists of up to `GROUP`."""
     items = iter(items)
     while group := list(islice(items, GROUP)):
         yield group
 
 
 def matches_of(queries: Sequence[Query]) -> list[Match]:
-    asked = [query for query in queries if not query.problem]
-    by_name = iter(look_up([q.reference.doi for q in asked if q.shape is Shape.REVERSE]))
-    by_fields = iter(match_references([q.reference for q in asked if q.shape is not Shape.REVERSE]))
-    return [
-        Match() if query.problem else next(by_name if query.shape is Shape.REVERSE else by_fields)
-        for query in queries
-    ]
+    """Return one match for each query, in order. That of a malformed query is empty."""
+    valid = [query for query in queries if not query.problem]
+    dois = [query.reference.doi for query in valid if query.shape is Shape.REVERSE]
+    references = [query.reference for query in valid if query.shape is not Shape.REVERSE]
+    by_doi = iter(look_up(dois))
+    by_fields = iter(match_references(references))
+    matches = []
+    for query in queries:
+        if query.problem:
+            matches.append(Match())
+        elif query.shape is Shape.REVERSE:
+            matches.append(next(by_doi))
+        else:
+            matches.append(next(by_fields))
+    return matches
 
 
 def to_queries(queries: Sequence[Query], *, as_crossref: bool = False) -> list[Answer]:
-    """Crossref gives no status, and answers a title and author as it does a journal query."""
+    """Return a piped line for each query: the work's fields if it resolves, or else its own.
+
+    The last field is a status. With `as_crossref` there is none, and a query by title and author
+    is answered with a journal's fields, as Crossref does.
+    """
     answers = []
     for query, match in zip(queries, matches_of(queries), strict=True):
-        fields = _hit(query, match.hit, as_crossref) if match.hit else [*map(_cell, query.echo)]
-        status = [] if as_crossref else [_status(query, match)]
-        answers.append(Answer("|".join(fields + status) + "\n", match.hit is not None))
+        fields = _resolved_fields(query, match.hit, as_crossref) if match.hit else _echo(query)
+        if not as_crossref:
+            fields.append(_status(query, match))
+        answers.append(Answer("|".join(fields) + "\n", match.hit is not None))
     return answers
 
 
 def to_references(lines: Sequence[Line]) -> list[Answer]:
-    """Each answer is a JSON object."""
+    """Return a JSON object, on one line, for each free-text reference."""
     matches = match_all([parsing.from_text("" if line.problem else line.text) for line in lines])
     answers = []
     for line, match in zip(lines, matches, strict=True):
@@ -66,9 +83,12 @@ def to_references(lines: Sequence[Line]) -> list[Answer]:
 
 
 def as_json(objects: Iterable[str]) -> Iterator[str]:
+    """Yield one JSON document that lists these objects under "results"."""
     yield '{"results": [\n'
-    for position, text in enumerate(objects):
-        yield (",\n" if position else "") + text.rstrip("\n")
+    separator = ""
+    for text in objects:
+        yield separator + text.rstrip("\n")
+        separator = ",\n"
     yield "\n]}\n"
 
 
@@ -77,36 +97,39 @@ def _status(query: Query, match: Match) -> str:
         return f"malformed: {query.problem}"
     if len(match.candidates) > 1:
         return "ambiguous: " + " ".join(
-            _name(found.doi) for found in match.candidates[:_NAMED_CANDIDATES]
+            _doi_cell(found.doi) for found in match.candidates[:_NAMED_CANDIDATES]
         )
     return "resolved" if match.hit else "not found"
 
 
-def _hit(query: Query, hit: Candidate, as_crossref: bool) -> list[str]:
+def _echo(query: Query) -> list[str]:
+    return [_cell(text) for text in query.echo]
+
+
+def _resolved_fields(query: Query, hit: Candidate, as_crossref: bool) -> list[str]:
     shape = query.shape
-    if shape is Shape.REVERSE or (shape is Shape.TITLE and as_crossref):
-        shape = (
-            Shape.BOOK
-            if hit.card.type.startswith("Book") and shape is Shape.REVERSE
-            else Shape.JOURNAL
-        )
+    if shape is Shape.REVERSE:
+        shape = Shape.BOOK if hit.card.type.startswith("Book") else Shape.JOURNAL
+    elif shape is Shape.TITLE and as_crossref:
+        shape = Shape.JOURNAL
     assert shape is not None
     stored = stored_fields(hit.card)
-    return [
-        *(_cell(stored[name]) for name in shape.value),
-        _cell(query.reference.key),
-        _name(hit.doi),
-    ]
+    fields = [_cell(stored[name]) for name in shape.value]
+    return [*fields, _cell(query.reference.key), _doi_cell(hit.doi)]
 
 
 def stored_fields(card: WorkSummary) -> dict[str, str]:
+    """Return a work's value for each field that a piped query can have."""
     container = card.container
-    is_part = card.type != "Book" and container
+    is_part = card.type != "Book" and bool(container)
+    journal = container
+    if not journal and card.type == "Journal":
+        journal = card.title
     return {
         "": "",
         "issn": ",".join(card.issns),
         "isbn": ",".join(card.isbns or card.issns),
-        "journal": container or card.title * (card.type == "Journal"),
+        "journal": journal,
         "series": card.series if is_part else container,
         "book": container if is_part else card.title,
         "title": f"{card.title}: {card.subtitle}" if card.subtitle else card.title,
@@ -122,9 +145,9 @@ def stored_fields(card: WorkSummary) -> dict[str, str]:
 
 
 def _cell(text: str) -> str:
-    """No text may start another field or line."""
+    """Return the text without the pipes and line breaks that would end its field."""
     return " ".join(text.replace("|", "¦").splitlines())
 
 
-def _name(doi: str) -> str:
+def _doi_cell(doi: str) -> str:
     return doi.replace("|", "%7C")

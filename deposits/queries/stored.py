@@ -20,6 +20,7 @@ def media_type_of(batch: Batch) -> str:
 
 
 def result_of(batch: Batch) -> Iterator[str]:
+    """Yield the whole result of a query file, in the format that suits its kind."""
     pieces = (text for _, text in _pieces(batch))
     if batch.kind == Batch.Kind.REFERENCES:
         return answers.as_json(lines_of(batch))
@@ -29,12 +30,14 @@ def result_of(batch: Batch) -> Iterator[str]:
 
 
 def lines_of(batch: Batch, start: int = 0) -> Iterator[str]:
-    """The answers from this one on, where each is a line."""
+    """Yield the answers from number `start` on. XML queries have no such lines."""
     for first, text in _pieces(batch, start):
-        yield from text.split("\n")[max(0, start - first) : -1]
+        lines = text.split("\n")[:-1]
+        yield from lines[max(0, start - first) :]
 
 
 def _pieces(batch: Batch, start: int = 0) -> Iterator[tuple[int, str]]:
+    """Yield the first answer's number and the text of each piece, from that with `start`."""
     stored = AnswerPiece.objects.filter(batch=batch).order_by("start")
     piece = stored.filter(start__lte=start).last()
     while piece:

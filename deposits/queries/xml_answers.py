@@ -15,16 +15,30 @@ from schemas.queries.query_batch import XmlQuery
 _ISSN = re.compile(r"\d{4}-?\d{3}[\dX]")
 _ISBN = re.compile(r"(?=.{10,17}\Z)\d[\d -]+[\dX]")
 _COVERAGES = ("abstract_only", "full_text", "bibliographic_record")
+# The bounds that the output's schema sets. A value beyond them is cut short or left out.
+_ADDRESS_LENGTHS = range(6, 201)
+_MIN_BATCH_ID_LENGTH = 4
+_MAX_BATCH_ID_LENGTH = 100
+_MAX_KEY_LENGTH = 128
+_MAX_MESSAGE_LENGTH = 5000
+_MAX_ITEM_NUMBER_LENGTH = 32
+_MAX_ISSNS = 2
+_MAX_ISBNS = 6
+_MAX_YEARS = 6
+_YEARS = range(1400, 2201)
 
 
 def to_queries(queries: Sequence[Query]) -> list[Answer]:
+    """Return the <query> element, or elements, that answer each query."""
     pairs = zip(queries, matches_of(queries), strict=True)
     return [Answer(_answer(query, match), match.hit is not None) for query, match in pairs]
 
 
 def as_document(head: Head, answers: Iterable[str]) -> Iterator[str]:
-    address = _element("email_address", head.email if 6 <= len(head.email) <= 200 else "")
-    batch_id = _element("doi_batch_id", (head.batch_id or "none")[:100].ljust(4))
+    """Yield a <crossref_result> document round the texts of these answers."""
+    address = _element("email_address", head.email if len(head.email) in _ADDRESS_LENGTHS else "")
+    sender_id = (head.batch_id or "none")[:_MAX_BATCH_ID_LENGTH]
+    batch_id = _element("doi_batch_id", sender_id.ljust(_MIN_BATCH_ID_LENGTH))
     yield (
         f'{DECLARATION}<crossref_result xmlns="http://www.crossref.org/qrschema/3.0" version="3.0">\n'
         f"<query_result>\n<head>{address}{batch_id}</head>\n<body>\n"
@@ -35,46 +49,52 @@ def as_document(head: Head, answers: Iterable[str]) -> Iterator[str]:
 
 def _answer(query: Query, match: Match) -> str:
     if query.problem:
-        return _query(query, "malformed", "<doi/>" + _element("msg", query.problem))
+        return _query_element(query, "malformed", "<doi/>" + _element("msg", query.problem))
     if match.hit:
-        return _query(query, "resolved", _work(match.hit))
+        return _query_element(query, "resolved", _work_elements(match.hit))
     if not match.candidates:
-        return _query(query, "unresolved", "<doi/>")
+        return _query_element(query, "unresolved", "<doi/>")
     if isinstance(query, XmlQuery) and query.wants_all_hits:
-        return "".join(_query(query, "multiresolved", _work(found)) for found in match.candidates)
+        return "".join(
+            _query_element(query, "multiresolved", _work_elements(found))
+            for found in match.candidates
+        )
     listed = f"Equal candidates: {' '.join(found.doi for found in match.candidates)}"
-    return _query(query, "unresolved", "<doi/>" + _element("msg", listed[:5000]))
+    return _query_element(
+        query, "unresolved", "<doi/>" + _element("msg", listed[:_MAX_MESSAGE_LENGTH])
+    )
 
 
-def _query(query: Query, status: str, content: str) -> str:
-    key = escape(query.reference.key[:128]).replace('"', "&quot;")
+def _query_element(query: Query, status: str, content: str) -> str:
+    key = escape(query.reference.key[:_MAX_KEY_LENGTH]).replace('"', "&quot;")
     return f'<query key="{key}" status="{status}">{content}</query>\n'
 
 
-def _work(found: Candidate) -> str:
-    card = found.card
-    kind = f' type="{DOI_TYPES[card.type]}"' if card.type in DOI_TYPES else ""
-    container = card.container
-    in_journal = card.type.startswith("Journal")
+def _work_elements(found: Candidate) -> str:
+    summary = found.card
+    kind = f' type="{DOI_TYPES[summary.type]}"' if summary.type in DOI_TYPES else ""
+    container = summary.container
+    in_journal = summary.type.startswith("Journal")
+    issns = [issn for issn in summary.issns if _ISSN.fullmatch(issn)]
+    isbns = [isbn for isbn in summary.isbns if _ISBN.fullmatch(isbn)]
     fields = [
-        *(_element("issn", issn) for issn in [*filter(_ISSN.fullmatch, card.issns)][:2]),
-        *(
-            f'<isbn type="print">{isbn}</isbn>'
-            for isbn in [*filter(_ISBN.fullmatch, card.isbns)][:6]
-        ),
-        _element("series_title", card.series),
+        *(_element("issn", issn) for issn in issns[:_MAX_ISSNS]),
+        *(f'<isbn type="print">{isbn}</isbn>' for isbn in isbns[:_MAX_ISBNS]),
+        _element("series_title", summary.series),
         _element("journal_title" if in_journal else "volume_title", container),
-        _element("author", card.authors[0] if card.authors else ""),
-        _element("volume", card.volume),
-        _element("issue", card.issue),
-        _element("first_page", card.page),
-        _element("item_number", card.number[:32]),
-        _element("last_page", card.last_page),
-        _element("edition_number", card.edition),
-        _element("component_number", card.chapter),
-        *(_element("year", str(year)) for year in card.years[:6] if 1400 <= year <= 2200),
-        _element("publication_type", card.coverage if card.coverage in _COVERAGES else "full_text"),
-        _element("article_title", card.title),
+        _element("author", summary.authors[0] if summary.authors else ""),
+        _element("volume", summary.volume),
+        _element("issue", summary.issue),
+        _element("first_page", summary.page),
+        _element("item_number", summary.number[:_MAX_ITEM_NUMBER_LENGTH]),
+        _element("last_page", summary.last_page),
+        _element("edition_number", summary.edition),
+        _element("component_number", summary.chapter),
+        *(_element("year", str(year)) for year in summary.years[:_MAX_YEARS] if year in _YEARS),
+        _element(
+            "publication_type", summary.coverage if summary.coverage in _COVERAGES else "full_text"
+        ),
+        _element("article_title", summary.title),
     ]
     return f"<doi{kind}>{escape(found.doi)}</doi>{''.join(fields)}"
 
