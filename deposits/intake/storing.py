@@ -1,4 +1,4 @@
-"""The one way in for a batch: stored and committed first, and only then queued."""
+"""Stores batches. Every route uses this, and a batch is committed before it is queued."""
 
 import hashlib
 import threading
@@ -26,44 +26,67 @@ from schemas.faults import Fault
 
 # Half of a process's threads may wait for verdicts. Further senders get their 202 at once.
 _waiters = threading.BoundedSemaphore(max(1, settings.RA_WEB_THREADS // 2))
+# While a request waits, it looks again after a tenth of the time so far, within these bounds.
+_POLL_SHARE = 0.1
+_MIN_POLL_SECONDS = 0.008
+_MAX_POLL_SECONDS = 0.2
 
 
 def admit(caller: Caller) -> None:
-    """Refuse a caller who may not deposit now. Cheap enough to ask before the body is read."""
+    """Raise ProblemError if the caller may not deposit now. Ask before reading the body."""
     _check_backlog(caller.active_member())
 
 
 def accept(
     caller: Caller, upload: Upload, *, dry_run: bool = False, mailed: bool = True
 ) -> list[Batch]:
-    """One batch for each file in the upload. Once this returns, none of them can be lost."""
-    member, batches, now = caller.active_member(), [], timezone.now()
+    """Store and queue one batch for each file in the upload, and return them.
+
+    Once this returns, none of them can be lost. A file that cannot be opened or trusted is stored
+    as a refused batch.
+    """
+    member = caller.active_member()
+    now = timezone.now()
+    batches = []
     with unpacking.unpacked(upload, member) as files, transaction.atomic():
         if len(files) > 1:
             _check_backlog(member, len(files))
         for file in files:
             head = readers.peek_head(next(file.blocks(), b""))
             # Software that reads the mailed log would take a dry run's for a registration.
-            email = _address(head.email, member) if mailed and not dry_run else ""
-            fields = {"sender_id": _label(head.batch_id), "amends": head.amends, "email": email}
-            packed_in = "" if file.name == upload.name else _label(upload.name)
-            fields |= {"received_at": now, "packed_in": packed_in}
-            refusal = file.refusal or _unsigned(file, member) or _cut_short(file)
-            batches.append(_store(caller, file, refusal, dry_run=dry_run, **fields))
+            email = _log_address(head.email, member) if mailed and not dry_run else ""
+            packed_in = "" if file.name == upload.name else _indexable(upload.name)
+
+            refusal = (
+                file.refusal or _missing_signature_fault(file, member) or _cut_short_fault(file)
+            )
+            batch = _store(
+                caller,
+                file,
+                refusal,
+                dry_run=dry_run,
+                sender_id=_indexable(head.batch_id),
+                amends=head.amends,
+                email=email,
+                received_at=now,
+                packed_in=packed_in,
+            )
+            batches.append(batch)
     return batches
 
 
 def accept_queries(
     caller: Caller, upload: Upload, kind: Batch.Kind, *, mailed: bool = True
 ) -> Batch:
+    """Store and queue a file of queries for a worker to answer, and return its batch."""
     admit(caller)
     head = readers.peek_head(next(upload.blocks(), b""))
-    email = _address(head.email, caller.member()) if mailed else ""
-    return _store(caller, upload, None, kind=kind, sender_id=_label(head.batch_id), email=email)
+    email = _log_address(head.email, caller.member()) if mailed else ""
+    return _store(caller, upload, None, kind=kind, sender_id=_indexable(head.batch_id), email=email)
 
 
 def accept_again(caller: Caller, batch: Batch) -> Batch:
-    """A stored deposit as a new batch, for real, so that the first keeps its log."""
+    """Deposit a stored file as a new batch, which is no dry run. The first keeps its log."""
     if batch.validation == Batch.REFUSED_AT_INTAKE:
         message = "This file could not be opened or trusted, so it must be sent again."
         raise ProblemError(409, "refused-at-intake", message)
@@ -90,19 +113,23 @@ def _check_signer(batch: Batch, member: Member) -> None:
         raise ProblemError(409, "expired-signature", message)
 
 
-def _unsigned(file: Upload, member: Member) -> Fault | None:
+def _missing_signature_fault(file: Upload, member: Member) -> Fault | None:
     if not member.requires_signature or file.signed_by:
         return None
     message = "The batch is not signed, and your membership requires it; sign it with gpg --sign."
     return Fault("missing-signature", message)
 
 
-def _cut_short(file: Upload) -> Fault | None:
-    """Half of a URL is still a URL, so a list that may have broken off must show its end."""
+def _cut_short_fault(file: Upload) -> Fault | None:
+    """Return a fault if a text file of unstated length does not end with a line break.
+
+    Half of a URL is still a URL, so a list that broke off could otherwise be applied.
+    """
     if not (file.may_be_cut and readers.is_plain_text(next(file.blocks(), b""))):
         return None
-    file.file.seek(max(0, file.size - 2))
-    if set(file.file.read()) & set(b"\r\n"):
+    file.file.seek(max(0, file.size - 2))  # A line break takes two bytes in UTF-16.
+    end = file.file.read()
+    if b"\n" in end or b"\r" in end:
         return None
     message = (
         "The upload states no length and may have broken off; end its last line with a line break."
@@ -111,6 +138,7 @@ def _cut_short(file: Upload) -> Fault | None:
 
 
 def _check_backlog(member: Member, coming: int = 1) -> None:
+    """Raise ProblemError if `coming` more batches would pass RA_MAX_WAITING_BATCHES."""
     limit = settings.RA_MAX_WAITING_BATCHES
     if member.batches.filter(state__in=Batch.WAITING)[max(0, limit - coming) :].exists():
         message = (
@@ -121,6 +149,7 @@ def _check_backlog(member: Member, coming: int = 1) -> None:
 
 @transaction.atomic
 def _store(caller: Caller, upload: Upload, refusal: Fault | None, **fields: object) -> Batch:
+    """Store one batch. Refuse it at once if `refusal` is given, or else queue it on commit."""
     sha256 = hashlib.sha256()
     for block in upload.blocks():
         sha256.update(block)
@@ -128,7 +157,7 @@ def _store(caller: Caller, upload: Upload, refusal: Fault | None, **fields: obje
         member=caller.member(),
         account=caller.account,
         only_prefix=caller.only_prefix,
-        file_name=_label(upload.name),
+        file_name=_indexable(upload.name),
         charset=upload.charset,
         signed_by=upload.signed_by,
         size=upload.size,
@@ -147,7 +176,7 @@ def _store(caller: Caller, upload: Upload, refusal: Fault | None, **fields: obje
 
 
 def await_verdicts(batches: list[Batch], seconds: float) -> list[Batch]:
-    """The batches once they are finished, or as they stand when the time is up."""
+    """Wait up to `seconds` for the batches to finish, and return their latest state."""
     if seconds <= 0 or not _waiters.acquire(blocking=False):
         return batches
     current = Batch.objects.filter(pk__in=[batch.pk for batch in batches]).order_by("pk")
@@ -157,7 +186,8 @@ def await_verdicts(batches: list[Batch], seconds: float) -> list[Batch]:
         while waiting.exists() and (waited := time.monotonic() - started) < seconds:
             if not connection.in_atomic_block:
                 connection.close()  # Back to the pool while we sleep.
-            time.sleep(min(0.2, max(0.008, waited / 10), seconds - waited))
+            pause = max(_MIN_POLL_SECONDS, waited * _POLL_SHARE)
+            time.sleep(min(pause, _MAX_POLL_SECONDS, seconds - waited))
         return list(current)
     except Error:
         return batches  # They are stored, so their sender must still hear that.
@@ -165,12 +195,13 @@ def await_verdicts(batches: list[Batch], seconds: float) -> list[Batch]:
         _waiters.release()
 
 
-def _label(text: str) -> str:
+def _indexable(text: str) -> str:
     """Return a name by which a batch is looked up, cut to what its index holds."""
     return storable(text, INDEXED_BYTES)
 
 
-def _address(stated: str, member: Member) -> str:
+def _log_address(stated: str, member: Member) -> str:
+    """Return the address that the file states if it is valid, or else the member's."""
     try:
         validate_email(stated)
     except ValidationError:

@@ -1,4 +1,4 @@
-"""Takes a request's file and fields off the wire, within the size limit."""
+"""Reads a request's file and form fields, within the size limit."""
 
 import io
 from collections.abc import Iterator
@@ -25,13 +25,17 @@ _IN_MEMORY_BYTES = 1 << 21
 # Room for a multipart body's boundaries and fields, beside a file of the largest size.
 _ENVELOPE_BYTES = 1 << 16
 _FIELD_BYTES = 4096
+_MAX_NAME_LENGTH = 255
+_MEGABYTE = 1 << 20
 
 
 @dataclass(frozen=True)
 class Upload:
+    """One received file, with what the request and its packing say about it."""
+
     file: IO[bytes]
     name: str = ""
-    # As the request labels it. Only text files heed it: XML says its own.
+    # The charset that the request states. It applies only to text files, as XML states its own.
     charset: str = ""
     # A chunked body that broke off looks to us like one that ended.
     may_be_cut: bool = False
@@ -41,11 +45,13 @@ class Upload:
     refusal: Fault | None = None
 
     def blocks(self) -> Iterator[bytes]:
+        """Return the file's bytes from its start, in blocks."""
         self.file.seek(0)
         return iter(lambda: self.file.read(BLOCK_BYTES), b"")
 
     @property
     def size(self) -> int:
+        """The file's size in bytes. Asking for it rewinds the file."""
         size = self.file.seek(0, io.SEEK_END)
         self.file.seek(0)
         return size
@@ -53,12 +59,19 @@ class Upload:
 
 @dataclass
 class Form:
+    """The files and the text fields of a request."""
+
     files: list[Upload] = field(default_factory=list)
     fields: dict[str, str] = field(default_factory=dict)
 
     def upload(self) -> Upload:
+        """Return the one file, with its detached signature if a second file is that.
+
+        A form with no file gives an empty one. Raises ProblemError if there are several.
+        """
         if len(self.files) == 2:
-            for signature, file in (self.files, self.files[::-1]):
+            first, second = self.files
+            for signature, file in ((first, second), (second, first)):
                 content = next(signature.blocks(), b"")
                 if pgp_formats.is_signature(content):
                     return replace(file, detached_signature=content)
@@ -91,45 +104,50 @@ def drop_unusable_charset(environ: dict[str, Any] | None = None, **_: object) ->
 
 
 def too_large(what: str = "The upload") -> ProblemError:
+    """Return the error for something that is larger than RA_MAX_UPLOAD_BYTES."""
     limit = settings.RA_MAX_UPLOAD_BYTES
-    size = f"{limit >> 20} MB" if limit % (1 << 20) == 0 else f"{limit:,} bytes"
+    size = f"{limit // _MEGABYTE} MB" if limit % _MEGABYTE == 0 else f"{limit:,} bytes"
     message = f"{what} is larger than the limit of {size}; split it into smaller batches."
     return ProblemError(413, "too-large", message)
 
 
 def new_spool(stack: ExitStack) -> IO[bytes]:
+    """Return a temporary file that stays in memory while small, and closes with the stack."""
     return stack.enter_context(SpooledTemporaryFile(_IN_MEMORY_BYTES))
 
 
 @contextmanager
 def received(request: HttpRequest, field_names: frozenset[str]) -> Iterator[Form]:
-    """The body is the file, unless it is multipart: curl labels any body as a form.
+    """Read the request's body, and yield its files and fields. Raises ProblemError.
 
-    A part is a field if it has one of `field_names` and no file name, and otherwise a file.
+    The body is the file unless it is multipart, because curl labels any body as a form. A part is a
+    field if it has one of `field_names` and no file name, and otherwise a file.
     """
     with ExitStack() as stack:
-        body = _spool(request, new_spool(stack))
+        body = _read_body(request, new_spool(stack))
         kind, options = multipart.parse_options_header(request.META.get("CONTENT_TYPE", ""))
         boundary = options.get("boundary", "") if kind.startswith("multipart/") else ""
         if boundary and b"--" + boundary.encode() in body.read(_FIELD_BYTES):
             body.seek(0)
-            form = _parts(body, boundary, field_names, stack)
+            form = _read_multipart(body, boundary, field_names, stack)
         else:
             disposition = multipart.parse_options_header(
                 request.headers.get("Content-Disposition", "")
             )
             name = printable(disposition[1].get("filename", ""))
             charset = printable(options.get("charset", ""))
-            form = Form([Upload(body, name, charset, not request.META.get("CONTENT_LENGTH"))])
+            may_be_cut = not request.META.get("CONTENT_LENGTH")
+            form = Form([Upload(body, name, charset, may_be_cut)])
         if any(upload.size > settings.RA_MAX_UPLOAD_BYTES for upload in form.files):
             raise too_large()
         yield form
 
 
-def _spool(request: HttpRequest, spool: IO[bytes]) -> IO[bytes]:
-    most = settings.RA_MAX_UPLOAD_BYTES + _ENVELOPE_BYTES
+def _read_body(request: HttpRequest, spool: IO[bytes]) -> IO[bytes]:
+    """Copy the request's body to `spool`. Raises ProblemError if too large or cut short."""
+    max_bytes = settings.RA_MAX_UPLOAD_BYTES + _ENVELOPE_BYTES
     stated = request.META.get("CONTENT_LENGTH") or ""
-    if stated.isdigit() and int(stated) > most:
+    if stated.isdigit() and int(stated) > max_bytes:
         raise too_large()
     # Django takes a body with no length, as a chunked one has, for empty.
     chunked = not stated and request.META.get("wsgi.input_terminated")
@@ -145,7 +163,7 @@ def _spool(request: HttpRequest, spool: IO[bytes]) -> IO[bytes]:
         if not block:
             break
         spool.write(block)
-        if spool.tell() > most:
+        if spool.tell() > max_bytes:
             raise too_large()
     if stated.isdigit() and spool.tell() != int(stated):
         raise cut_short
@@ -153,7 +171,9 @@ def _spool(request: HttpRequest, spool: IO[bytes]) -> IO[bytes]:
     return spool
 
 
-def _parts(body: IO[bytes], boundary: str, field_names: frozenset[str], stack: ExitStack) -> Form:
+def _read_multipart(
+    body: IO[bytes], boundary: str, field_names: frozenset[str], stack: ExitStack
+) -> Form:
     form = Form()
     nameless = []
     try:
@@ -178,6 +198,7 @@ def _parts(body: IO[bytes], boundary: str, field_names: frozenset[str], stack: E
 
 
 def as_text(raw: bytes) -> str:
+    """Decode a form's bytes as UTF-8, or as Latin-1 if they are not that."""
     try:
         return raw.decode()
     except UnicodeDecodeError:
@@ -185,4 +206,5 @@ def as_text(raw: bytes) -> str:
 
 
 def printable(name: str) -> str:
-    return "".join(filter(str.isprintable, name))[:255]
+    """Return a name from a request without its unprintable characters, cut to length."""
+    return "".join(filter(str.isprintable, name))[:_MAX_NAME_LENGTH]

@@ -22,12 +22,16 @@ from ra.members.models import Member
 from schemas.faults import Fault, Refused
 
 # The sandbox may use this much memory, and this much more for each byte of the upload limit.
-_BASE_MEMORY, _MEMORY_PER_BYTE = 400 << 20, 8
+_BASE_MEMORY = 400 << 20
+_MEMORY_PER_BYTE = 8
 _WATCH_SECONDS = 0.02
 
 
 def agency_secret() -> str:
-    """Made when first needed, and kept in the database for every machine and backup."""
+    """Return the agency's secret key, armoured, and make it if there is none yet.
+
+    It is kept in the database, so that every machine and every backup has it.
+    """
     key = AgencyKey.objects.first()
     if key is None:
         secret = str(Tsk.generate(f"{settings.RA_NAME} deposits", profile=Profile.RFC4880))
@@ -37,7 +41,11 @@ def agency_secret() -> str:
 
 @contextmanager
 def opened(upload: Upload, member: Member | None) -> Iterator[tuple[IO[bytes], str]]:
-    """The content, and the fingerprint of the member's key if that signed it. Raises `Refused`."""
+    """Yield the message's content, and the fingerprint of the member's key if that signed it.
+
+    Raises `Refused` for a message that cannot be opened or trusted, and ProblemError if its content
+    is too large.
+    """
     with TemporaryDirectory() as name:
         folder = Path(name)
         upload.file.seek(0)
@@ -81,7 +89,10 @@ def _run_sandbox(job: str, memory: int) -> subprocess.CompletedProcess[str]:
 
 
 def _check_key(fingerprint: str, armoured: object) -> None:
-    """Sequoia asks whether the key was good when it signed, and a signer can set that date."""
+    """Raise `Refused` if the key that signed is revoked or expired today.
+
+    Sequoia only asks whether the key was good when it signed, and a signer can set that date.
+    """
     for key in pgp_keys.read_keys(str(armoured)):
         if key.fingerprint == fingerprint and (reason := pgp_keys.why_unusable(key)):
             message = (

@@ -1,9 +1,16 @@
 """Opens one OpenPGP message, in a process of its own.
 
 The libraries unpack into memory with no bound, so a small file could exhaust a web process. Here
-the kernel bounds it, or else the parent process does. rPGP takes the message apart, because
-pysequoia refuses one that is signed, compressed and encrypted, as gpg makes them. Sequoia judges
-the signatures, because rPGP does not check a key's validity.
+the kernel bounds it, or else the parent process does.
+
+Two libraries are needed, as each was found lacking when tried on the output of gpg 2.2:
+
+- pysequoia 0.1.35 cannot check the signature of a message that is signed, compressed and
+  encrypted, which is what `gpg --sign --encrypt` makes. It raises "Unexpected message structure",
+  or decrypts without giving the signature. Nor does it give the content of a signed message
+  without the signer's key, which a member need not register. So rPGP takes the message apart.
+- rpgp-py 0.20 checks only a signature's mathematics. It accepts an expired signature, one made
+  with SHA-1, and one by an expired or revoked key. So Sequoia judges the signatures.
 """
 
 import json
@@ -19,19 +26,26 @@ from openpgp.composed import CleartextSignedMessage, Message, SignedSecretKey
 
 from deposits.intake.pgp import formats
 
-_SECONDS = 60
+_MAX_CPU_SECONDS = 60
+# The header of a signature packet, up to the four bytes that give its length.
+_SIGNATURE_HEADER = b"\xc2\xff"
 
 
 class RefusalError(Exception):
-    pass
+    """The message is refused. The arguments are the fault's code and its message."""
 
 
 def main() -> None:
+    """Read a job from standard input, and print its result as JSON.
+
+    The job names a folder. The file "message" in it is opened, and its content written to
+    "content". The result is either a "signer" or a fault's "code" and "message".
+    """
     job = json.load(sys.stdin)
     folder = Path(job["folder"])
     with suppress(ValueError, OSError):  # macOS refuses this limit.
         resource.setrlimit(resource.RLIMIT_DATA, (job["memory"], job["memory"]))
-    resource.setrlimit(resource.RLIMIT_CPU, (_SECONDS, _SECONDS))
+    resource.setrlimit(resource.RLIMIT_CPU, (_MAX_CPU_SECONDS, _MAX_CPU_SECONDS))
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     try:
         content, signatures = _open((folder / "message").read_bytes(), job)
@@ -40,13 +54,15 @@ def main() -> None:
         keys = pysequoia.Cert.split_bytes(job["keys"].encode()) if job["keys"] else []
         signer = _signer(content, signatures, keys) if signatures and keys else ""
     except RefusalError as refusal:
-        print(json.dumps({"code": refusal.args[0], "message": refusal.args[1]}))
+        code, message = refusal.args
+        print(json.dumps({"code": code, "message": message}))
     else:
         (folder / "content").write_bytes(content)
         print(json.dumps({"signer": signer}))
 
 
 def _open(data: bytes, job: dict[str, Any]) -> tuple[bytes, list[pysequoia.Sig]]:
+    """Return the content and its signatures, which are either detached or in the message."""
     try:
         if job["signature"]:
             return data, [pysequoia.Sig.from_bytes(bytes.fromhex(job["signature"]))]
@@ -67,15 +83,16 @@ def _open(data: bytes, job: dict[str, Any]) -> tuple[bytes, list[pysequoia.Sig]]
 
 
 def _take_apart(data: bytes, secret: str) -> tuple[bytes, list[pysequoia.Sig]]:
+    """Return a message's content and signatures, after decrypting it if need be."""
     text = formats.without_padding(data)
     if text.startswith(formats.CLEARTEXT):
         cleartext, _ = CleartextSignedMessage.from_armor(text.decode())
-        return cleartext.signed_text().encode(), [*map(_as_packet, cleartext.signatures())]
-    message: Any = (
-        Message.from_armor(text.decode())[0]
-        if text.startswith(formats.ARMOUR)
-        else Message.from_bytes(data)
-    )
+        return cleartext.signed_text().encode(), [*map(_for_sequoia, cleartext.signatures())]
+    message: Any
+    if text.startswith(formats.ARMOUR):
+        message, _ = Message.from_armor(text.decode())
+    else:
+        message = Message.from_bytes(data)
     if message.kind == "encrypted":
         try:
             message = message.decrypt(None, SignedSecretKey.from_armor(secret)[0])
@@ -88,15 +105,17 @@ def _take_apart(data: bytes, secret: str) -> tuple[bytes, list[pysequoia.Sig]]:
             raise RefusalError(
                 "cannot-decrypt", f"The message cannot be decrypted. {advice}"
             ) from None
-    return message.as_data_vec(), [*map(_as_packet, message.signatures())]
+    return message.as_data_vec(), [*map(_for_sequoia, message.signatures())]
 
 
-def _as_packet(signature: Any) -> pysequoia.Sig:
+def _for_sequoia(signature: Any) -> pysequoia.Sig:
+    """Convert a signature of rPGP, which gives a packet's body without its header."""
     body: bytes = signature.to_bytes()
-    return pysequoia.Sig.from_bytes(b"\xc2\xff" + len(body).to_bytes(4) + body)
+    return pysequoia.Sig.from_bytes(_SIGNATURE_HEADER + len(body).to_bytes(4) + body)
 
 
 def _signer(content: bytes, signatures: list[pysequoia.Sig], keys: list[pysequoia.Cert]) -> str:
+    """Return the fingerprint of the key that made a good signature. Raises RefusalError."""
     for signature in signatures:
         try:
             verified = pysequoia.verify(bytes=content, signature=signature, store=lambda _: keys)
