@@ -21,7 +21,9 @@ from ra.staff.base import log_action
 from ra.web.api import AnyAccept, ProblemError, spooled_response, wants_json
 from schemas.faults import quoted
 
-DEFAULT_WAIT, LONGEST_WAIT = 10, 60
+# How many seconds a request waits for its batch to finish.
+DEFAULT_WAIT = 10
+LONGEST_WAIT = 60
 
 _VIEW_BATCHES = "deposits.view_batch"
 _FLAGS = {"1": True, "true": True, "yes": True, "on": True, "": True}
@@ -29,17 +31,21 @@ _FLAGS |= {"0": False, "false": False, "no": False, "off": False}
 
 
 class MemberView(APIView):
+    """The base of the API's views that need a login by HTTP Basic."""
+
     authentication_classes = [Basic]
     content_negotiation_class = AnyAccept
 
     @property
     def caller(self) -> Caller:
+        """The account that signed in, with the limits of its API key."""
         assert isinstance(self.request.auth, Caller)
         return self.request.auth
 
     def own_batch(self, batches: QuerySet[Batch], batch_id: int) -> Batch:
         """Return the caller's batch. Staff who may view batches get any, and that is recorded."""
-        account, batch = self.caller.account, batches.filter(pk=batch_id).first()
+        account = self.caller.account
+        batch = batches.filter(pk=batch_id).first()
         if batch is not None and batch.member_id == account.member_id:
             return batch
         if batch is not None and self.caller.acts_as_staff() and account.has_perm(_VIEW_BATCHES):
@@ -49,8 +55,10 @@ class MemberView(APIView):
 
 
 class SubmissionView(MemberView):
+    """The base of the views that show one submission."""
+
     def perform_authentication(self, request: Request) -> None:
-        """Answer 404 to staff who owe a code, as to any account that may not see the submission."""
+        """Sign in. Staff whose password needs a second factor get 404, as strangers do."""
         try:
             super().perform_authentication(request)
         except KeyRequiredError as error:
@@ -58,6 +66,8 @@ class SubmissionView(MemberView):
 
 
 class Deposits(MemberView):
+    """Takes a batch, and answers with its log if it finishes in time."""
+
     @extend_schema(
         summary="Deposit a batch",
         request={"application/xml": bytes},
@@ -79,13 +89,19 @@ class Deposits(MemberView):
         waiting = [batch for batch in batches if batch.is_waiting]
         if waiting:
             outbox.enqueue_receipt(waiting)
-        refused = all(batch.state == Batch.State.REFUSED for batch in batches)
-        response = log_response(request, batches, 202 if waiting else 422 if refused else 200)
+            status = 202
+        elif all(batch.state == Batch.State.REFUSED for batch in batches):
+            status = 422
+        else:
+            status = 200
+        response = log_response(request, batches, status)
         response["Location"] = request.build_absolute_uri(reverse("deposit", args=[batches[0].pk]))
         return response
 
 
 class Deposit(SubmissionView):
+    """Gives the log of one of your batches."""
+
     @extend_schema(
         summary="A batch's log",
         responses={(200, "application/xml"): str, (200, "application/json"): dict},
@@ -96,6 +112,7 @@ class Deposit(SubmissionView):
 
 
 def log_response(request: HttpRequest, batches: list[Batch], status: int = 200) -> HttpResponseBase:
+    """Return the batches' logs as XML, or as JSON if the request asks for that."""
     single = len(batches) == 1
     if wants_json(request):
         pieces = logs.as_json(batches[0]) if single else logs.several_as_json(batches)
@@ -108,22 +125,29 @@ def log_response(request: HttpRequest, batches: list[Batch], status: int = 200) 
 
 
 def wait_of(parameters: Mapping[str, str]) -> float:
+    """Return the seconds that the `wait` parameter asks for, at most `LONGEST_WAIT`."""
     text = parameters.get("wait", str(DEFAULT_WAIT))
     try:
-        if not math.isnan(seconds := float(text)) and seconds >= 0:
-            return min(seconds, LONGEST_WAIT)
+        seconds = float(text)
     except ValueError:
-        pass
-    message = f"wait is {quoted(text)}; use a number of seconds from 0 to {LONGEST_WAIT}."
-    raise ProblemError(400, "bad-parameter", message)
+        seconds = math.nan
+    if math.isnan(seconds) or seconds < 0:
+        message = f"wait is {quoted(text)}; use a number of seconds from 0 to {LONGEST_WAIT}."
+        raise ProblemError(400, "bad-parameter", message)
+    return min(seconds, LONGEST_WAIT)
 
 
 def is_dry_run_parameter(name: str) -> bool:
+    """Return whether the name is `dry_run` in any spelling, such as `dryRun`."""
     return "".join(filter(str.isalpha, name.lower())) == "dryrun"
 
 
 def _dry_run(parameters: Mapping[str, str]) -> bool:
-    """A slip here would register DOIs for good, so anything unclear is refused."""
+    """Return whether a dry run is asked for.
+
+    A misspelt name or an unclear value is refused, because ignoring it would register DOIs for
+    good.
+    """
     for name in parameters:
         if name != "dry_run" and is_dry_run_parameter(name):
             raise ProblemError(400, "bad-parameter", f"{quoted(name)} is unknown; write dry_run=1.")

@@ -1,4 +1,4 @@
-"""GET /metrics, for Prometheus. Every web server gives the same, for the whole agency."""
+"""GET /metrics, for Prometheus. Every web server gives the figures of the whole agency."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -16,7 +16,7 @@ from ra.monitoring.counters import BOUNDS
 from ra.monitoring.models import Series
 from ra.web.api import ProblemError
 
-# Each with its help and its labels.
+# The help text and the label names of each metric.
 _COUNTERS = {
     "batches": ("Finished batches", ["kind", "state"]),
     "records": ("Outcomes of deposited records, dry runs apart", ["status"]),
@@ -29,15 +29,19 @@ _HISTOGRAMS = {
 
 
 class Metrics(MemberView):
+    """Gives staff the metrics in Prometheus's text format."""
+
     schema = None
 
     def get(self, request: Request) -> HttpResponse:
         if not self.caller.acts_as_staff():
             raise ProblemError(403, "staff-only", "Use a staff account's login and API key.")
-        return HttpResponse(generate_latest(_Agency()), CONTENT_TYPE_PLAIN_0_0_4)
+        return HttpResponse(generate_latest(_AgencyCollector()), CONTENT_TYPE_PLAIN_0_0_4)
 
 
-class _Agency(Collector):
+class _AgencyCollector(Collector):
+    """Reads the queues and the stored counters from the database."""
+
     def collect(self) -> Iterator[Metric]:
         depth = GaugeMetricFamily("ra_queue_depth", "How much waits", labels=["queue"])
         age = GaugeMetricFamily(
@@ -73,16 +77,22 @@ class _Agency(Collector):
 
 
 def _counter(name: str, values: dict[tuple[str, ...], float]) -> Metric:
-    family = CounterMetricFamily(f"ra_{name}", _COUNTERS[name][0], labels=_COUNTERS[name][1])
+    help_text, label_names = _COUNTERS[name]
+    family = CounterMetricFamily(f"ra_{name}", help_text, labels=label_names)
     for labels, value in values.items():
         family.add_metric(labels, value)
     return family
 
 
 def _histogram(name: str, values: dict[tuple[str, ...], float]) -> Metric:
-    family = HistogramMetricFamily(f"ra_{name}", _HISTOGRAMS[name][0], labels=_HISTOGRAMS[name][1])
+    """Build a histogram from series whose last label is a bucket's bound, or "sum"."""
+    help_text, label_names = _HISTOGRAMS[name]
+    family = HistogramMetricFamily(f"ra_{name}", help_text, labels=label_names)
     for (*labels, last), total in values.items():
         if last == "sum":
-            buckets = [(floatToGoString(b), values.get((*labels, str(b)), 0)) for b in BOUNDS]  # type: ignore[no-untyped-call]
+            buckets = [
+                (floatToGoString(bound), values.get((*labels, str(bound)), 0))  # type: ignore[no-untyped-call]
+                for bound in BOUNDS
+            ]
             family.add_metric(labels, buckets, total)
     return family

@@ -9,5 +9,6 @@ from ra.web.cors import public_read
 
 @public_read
 def agency_key(request: HttpRequest) -> HttpResponse:
+    """Serve the agency's public key, to which anyone may encrypt a batch."""
     public = Tsk.from_bytes(agency_secret().encode()).extract_certificate()
     return HttpResponse(str(public), "application/pgp-keys")

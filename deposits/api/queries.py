@@ -22,6 +22,8 @@ _JSON_LIST = re.compile(rb'\s*(?:\[\s*["{]|\{\s*")')
 
 
 class Queries(MemberView):
+    """Answers a file of piped queries. A large file is queued."""
+
     @extend_schema(
         summary="Answer piped queries",
         request={"text/plain": str},
@@ -45,6 +47,8 @@ class Queries(MemberView):
 
 
 class References(MemberView):
+    """Matches a file of free-text references, one on each line. A large file is queued."""
+
     @extend_schema(
         summary="Match free-text references",
         request={"text/plain": str},
@@ -68,15 +72,17 @@ class References(MemberView):
                 return waiting(
                     request, storing.accept_queries(self.caller, upload, Batch.Kind.REFERENCES)
                 )
-        found = (
+        results = (
             answer.text
             for group in answers.in_groups(lines)
             for answer in answers.to_references(group)
         )
-        return spooled_response(answers.as_json(found), stored.JSON)
+        return spooled_response(answers.as_json(results), stored.JSON)
 
 
 class Result(SubmissionView):
+    """Gives the result of a queued file of queries or references."""
+
     @extend_schema(
         summary="The result of a large file", responses={(200, "text/plain"): str, 202: None}
     )
@@ -86,6 +92,7 @@ class Result(SubmissionView):
 
 
 def result_response(batch: Batch) -> HttpResponseBase:
+    """Return the answers of a finished query file. Raises ProblemError if it has none."""
     if batch.is_cancelled:
         raise ProblemError(409, "cancelled", "The agency's staff cancelled this file.")
     if batch.state == Batch.State.SET_ASIDE:
@@ -95,6 +102,7 @@ def result_response(batch: Batch) -> HttpResponseBase:
 
 
 def waiting(request: Request, batch: Batch) -> HttpResponse:
+    """Return the 202 that says where a queued file's result will be."""
     location = request.build_absolute_uri(reverse("query-result", args=[batch.pk]))
     message = (
         f"Files of more than {settings.RA_MAX_QUERY_LINES:,} lines are queued. "

@@ -22,8 +22,8 @@ from schemas.queries import query_batch
 
 XML = "text/xml; charset=utf-8"
 
-_DEPOSITS = ("doMDUpload", "doDOICitUpload", "doTransferDOIsUpload")
-_QUERIES = ("doQueryUpload", "doDOIQueryUpload")
+_DEPOSIT_OPERATIONS = ("doMDUpload", "doDOICitUpload", "doTransferDOIsUpload")
+_QUERY_OPERATIONS = ("doQueryUpload", "doDOIQueryUpload")
 # Clients compare and parse this page, so it is Crossref's to the byte.
 _PAGE = "\n\n\n\n<html>\n<head><title>{0}</title>\n</head>\n<body>\n<h2>{0}</h2>\n<p>{1}</p>\n</body>\n</html>\n"
 
@@ -34,7 +34,7 @@ def _failure_page(error: ProblemError) -> HttpResponse:
 
 
 def _failure_log(error: ProblemError) -> HttpResponse:
-    """OJS reads a 403 as a log, and shows any other body as it is."""
+    """Return an error as OJS expects it: a log for a 403, and otherwise plain text."""
     if error.status_code != 403:
         return HttpResponse(error.message + "\n", PLAIN_TEXT, error.status_code)
     return HttpResponse(
@@ -46,13 +46,14 @@ def _failure_log(error: ProblemError) -> HttpResponse:
 
 @route(_failure_page, "POST")
 def queue(call: Call) -> HttpResponse:
+    """Serve /servlet/deposit: store a deposit or a query file, and say that it is received."""
     caller = call.caller()
-    if _operation(call, *_DEPOSITS, *_QUERIES) in _QUERIES:
+    if _operation(call, *_DEPOSIT_OPERATIONS, *_QUERY_OPERATIONS) in _QUERY_OPERATIONS:
         _accept_queries(caller, _upload(call))
     else:
         storing.admit(caller)
         batches = storing.accept(caller, _upload(call))
-        # Its log has been mailed too, but there is no need to pretend that it is queued.
+        # A file that is refused already gets its fault in the answer, as well as by mail.
         if all(batch.validation == Batch.REFUSED_AT_INTAKE for batch in batches):
             refusal = next(logs.lines_of(batches[0]))
             raise ProblemError(422, refusal.code, refusal.message)
@@ -61,8 +62,9 @@ def queue(call: Call) -> HttpResponse:
 
 @route(_failure_log, "POST")
 def deposit_now(call: Call) -> HttpResponseBase:
+    """Serve /v2/deposits: store a deposit, wait for it, and answer with its log."""
     caller = call.caller()
-    _operation(call, *_DEPOSITS)
+    _operation(call, *_DEPOSIT_OPERATIONS)
     storing.admit(caller)
     batches = storing.await_verdicts(
         storing.accept(caller, _upload(call), mailed=False), LONGEST_WAIT
@@ -80,7 +82,10 @@ def deposit_now(call: Call) -> HttpResponseBase:
 
 
 def _operation(call: Call, *known: str) -> str:
-    """It only tells deposits from queries: a file is judged by its bytes."""
+    """Return the `operation` parameter, which must be one of `known`, or else the first.
+
+    It only tells deposits from queries. A file's format is found from its bytes.
+    """
     operation = call.get("operation") or known[0]
     if operation not in known:
         raise ProblemError(
@@ -103,6 +108,7 @@ def _upload(call: Call) -> Upload:
 
 
 def _accept_queries(caller: Caller, packed: Upload) -> None:
+    """Store a query file. One in XML is read through first, to refuse it at once."""
     with unpacking.single(packed) as upload:
         if readers.is_plain_text(next(upload.blocks(), b"")):
             storing.accept_queries(caller, upload, Batch.Kind.CROSSREF_QUERIES)
@@ -116,6 +122,7 @@ def _accept_queries(caller: Caller, packed: Upload) -> None:
 
 
 def problem_of(refusal: Refused) -> ProblemError:
+    """Return a 400 error that states the first fault of a refused file."""
     fault = refusal.faults[0]
     return ProblemError(
         400, fault.code, f"Line {fault.line}: {fault.message}" if fault.line else fault.message

@@ -16,10 +16,12 @@ from metadata.matching.matcher import match_references
 from metadata.models import Declaration
 from ra.handles.models import Handle
 from ra.limits import limits
+from ra.members.models import Member
 from ra.members.rate_limits import charge_anonymous, count_anonymous
 from ra.web.api import PLAIN_TEXT, ProblemError, spooled_response
 from schemas import names, readers
 from schemas.faults import Refused, quoted
+from schemas.model.parts import Reference
 from schemas.queries import piped, query_batch
 from schemas.queries.model import Query
 from schemas.text.lines import read_lines
@@ -27,56 +29,74 @@ from schemas.text.lines import read_lines
 _ANONYMOUS_LINES = 100
 # This much of a stranger's query text is charged as one request for a large record.
 _ANONYMOUS_BYTES = 50_000
+_MAX_QUERY_BLOCKS = 10
+_MAX_ID_DIGITS = 30
 
 
-def _plain(error: ProblemError) -> HttpResponse:
+def _plain_error(error: ProblemError) -> HttpResponse:
     return HttpResponse(error.message + "\n", PLAIN_TEXT, error.status_code)
 
 
-@route(_plain, "GET", "POST")
+@route(_plain_error, "GET", "POST")
 def download(call: Call) -> HttpResponseBase:
-    batches = call.caller().member().batches.filter(dry_run=False).order_by("-pk")
+    """Serve /servlet/submissionDownload: a submission's result, or the file that was sent."""
+    member = call.caller().member()
     wanted = call.get("type") or "result"
     if wanted not in ("result", "contents"):
         raise ProblemError(
             400, "bad-parameter", f"type is {quoted(wanted)}; use result or contents."
         )
-    if name := call.get("file_name"):
-        batch = batches.filter(file_name=name).first()
-        packed = batches.filter(packed_in=name)
-        if (last := packed.first()) and (batch is None or last.pk > batch.pk):
-            batch, together = last, list(packed.filter(received_at=last.received_at).reverse())
-            if len(together) > 1 and wanted == "result":
-                return spooled_response(logs.several_as_xml(together), XML)
-    elif batch_id := call.get("doi_batch_id"):
-        batch = batches.filter(sender_id=batch_id).first()
-    elif (number := call.get("submission_id")[:30]).isdecimal():
-        batch = batches.filter(pk=int(number)).first()
-    else:
-        raise ProblemError(
-            400, "bad-parameter", "Name the submission with file_name or doi_batch_id."
-        )
-    if batch is None:
+    batches = _named_batches(call, member)
+    if not batches:
         return HttpResponse(logs.without_batch("unknown_submission"), XML)
+    batch = batches[-1]
     if wanted == "contents":
         response = spooled_response(batch.blocks(), "application/xml")
         response["Content-Disposition"] = "attachment"
         return response
+    if len(batches) > 1:
+        return spooled_response(logs.several_as_xml(batches), XML)
     if batch.kind == Batch.Kind.DEPOSIT or batch.is_waiting:
         return spooled_response(logs.as_xml(batch), XML)
     return result_response(batch)
 
 
-@route(_plain, "GET", "POST")
+def _named_batches(call: Call, member: Member) -> list[Batch]:
+    """Return the latest batch that the call names, or all the batches of an archive that it names."""
+    newest_first = member.batches.filter(dry_run=False).order_by("-pk")
+    if name := call.get("file_name"):
+        batch = newest_first.filter(file_name=name).first()
+        packed = newest_first.filter(packed_in=name)
+        last_packed = packed.first()
+        if last_packed and (batch is None or last_packed.pk > batch.pk):
+            return list(packed.filter(received_at=last_packed.received_at).order_by("pk"))
+    elif batch_id := call.get("doi_batch_id"):
+        batch = newest_first.filter(sender_id=batch_id).first()
+    elif (number := call.get("submission_id")[:_MAX_ID_DIGITS]).isdecimal():
+        batch = newest_first.filter(pk=int(number)).first()
+    else:
+        raise ProblemError(
+            400, "bad-parameter", "Name the submission with file_name or doi_batch_id."
+        )
+    return [batch] if batch else []
+
+
+@route(_plain_error, "GET", "POST")
 def resolved_references(call: Call) -> HttpResponseBase:
-    """Matched now, as its caller asks just once and the background task may not have come to it."""
+    """Serve /getResolvedRefs: the DOIs that a work's references match.
+
+    They are matched in the request, because a client asks only once, and the background task may
+    not have reached them yet.
+    """
     call.caller()
     doi = names.as_typed(call.get("doi"))
     handle = Handle.objects.named(doi)
     if handle is None:
         raise ProblemError(404, "not-found", f"{quoted(doi)} is not registered; check the name.")
     declaration = Declaration.objects.filter(id=handle.id).first()
-    references = (declaration and declaration.description.parts.references) or ()
+    references: tuple[Reference, ...] = ()
+    if declaration:
+        references = declaration.description.parts.references or ()
     matched = [
         {"key": reference.key, "doi": match.hit.doi}
         for reference, match in zip(references, match_references(references), strict=True)
@@ -85,13 +105,14 @@ def resolved_references(call: Call) -> HttpResponseBase:
     return JsonResponse({"doi": handle.name, "matched-references": matched})
 
 
-@route(_plain, "GET", "POST")
+@route(_plain_error, "GET", "POST")
 def query(call: Call) -> HttpResponseBase:
+    """Serve /servlet/query: answer piped or XML queries in the request."""
     limit = _lines_allowed(call)
-    # As a multipart part, qdata is taken for the file.
-    text = (call.get("qdata") or call.get("id")).encode() or b"".join(
-        islice(call.form.upload().blocks(), 10)
-    )
+    text = (call.get("qdata") or call.get("id")).encode()
+    if not text:
+        # In a multipart body, qdata arrives as the file.
+        text = b"".join(islice(call.form.upload().blocks(), _MAX_QUERY_BLOCKS))
     if not text.strip():
         raise ProblemError(
             400, "bad-parameter", "Give piped lines or a <query_batch> in qdata, or a DOI in id."
@@ -102,9 +123,8 @@ def query(call: Call) -> HttpResponseBase:
     queries = _queries(text, is_piped, limit)
     wanted = call.get("format") or ("piped" if is_piped else "xsd_xml")
     if wanted == "piped":
-        return HttpResponse(
-            "".join(a.text for a in answers.to_queries(queries, as_crossref=True)), PLAIN_TEXT
-        )
+        lines = answers.to_queries(queries, as_crossref=True)
+        return HttpResponse("".join(line.text for line in lines), PLAIN_TEXT)
     if wanted not in ("xsd_xml", "unixsd"):
         message = f"format is {quoted(wanted)}; use piped or xsd_xml. Full records are at /metadata/{{doi}}."
         raise ProblemError(400, "bad-parameter", message)
@@ -113,7 +133,10 @@ def query(call: Call) -> HttpResponseBase:
 
 
 def _lines_allowed(call: Call) -> int:
-    """Crossref answers anyone who gives a mail address. So do we, within limits."""
+    """Sign the caller in, or count an anonymous one. Return how many queries it may send.
+
+    Crossref answers anyone who gives a mail address. So do we, within lower limits.
+    """
     if _is_anonymous(call):
         count_anonymous(call.request)
         return min(_ANONYMOUS_LINES, settings.RA_MAX_QUERY_LINES)
@@ -122,6 +145,7 @@ def _lines_allowed(call: Call) -> int:
 
 
 def _is_anonymous(call: Call) -> bool:
+    """Return whether the call gives only a mail address, with no password."""
     who = call.get("pid") or call.get("usr")
     has_password = ":" in who or call.get("pwd") or "Authorization" in call.request.headers
     return "@" in who and not has_password

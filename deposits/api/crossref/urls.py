@@ -1,3 +1,5 @@
+"""The paths at which Crossref's clients expect its services."""
+
 from django.urls import path
 
 from deposits.api.crossref import depositing, fetching
