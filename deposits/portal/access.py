@@ -23,6 +23,11 @@ View = Callable[..., HttpResponseBase]
 
 
 def for_members(view: View) -> View:
+    """Decorate a view so that only a member's account, signed in, can use it.
+
+    The view gets the Caller after the request. A ProblemError that it raises is shown as a page.
+    """
+
     @never_cache
     @second_factor.required
     @wraps(view)
@@ -42,14 +47,21 @@ def for_members(view: View) -> View:
 
 
 def own_batch(caller: Caller, number: int, *, deposit: bool | None = True) -> Batch:
-    """A deposit, a query file, or with None either."""
+    """Return the member's batch with this number, or raise Http404.
+
+    It must be a deposit if `deposit` is True, a query file if False, and may be either if None.
+    """
     batch = caller.member().batches.select_related("account").filter(pk=number).first()
-    if batch is None or deposit not in (None, batch.kind == Batch.Kind.DEPOSIT):
+    if batch is None:
+        raise Http404
+    is_deposit = batch.kind == Batch.Kind.DEPOSIT
+    if deposit is not None and is_deposit != deposit:
         raise Http404
     return batch
 
 
 def own_handle(caller: Caller, name: str) -> Handle:
+    """Return the member's DOI with this name, or raise a ProblemError with 404."""
     handle = Handle.objects.filter(owner=caller.member()).named(name)
     if handle is None:
         message = (
@@ -60,7 +72,11 @@ def own_handle(caller: Caller, name: str) -> Handle:
 
 
 def author(caller: Caller) -> Actor:
-    """For a change to DOIs that comes with no signature."""
+    """Return the Actor for a change made in the portal.
+
+    Raises ProblemError if the member is suspended or requires signatures, as such a change has
+    none.
+    """
     member = caller.active_member()
     if member.requires_signature:
         message = (

@@ -19,11 +19,15 @@ from ra.web.forms import Form, Text, posted_data
 
 
 class InvitationForm(Form):
+    """The address and the login of a colleague to invite."""
+
     email = forms.EmailField(label="Their mail address", max_length=254)
     login = forms.CharField(label="Their login", validators=[enrolment.check_login])
 
 
 class KeyForm(Form):
+    """The label of a new API key, and the prefix to which it is limited, if any."""
+
     label = Text(label="What will use it", max_length=100, help_text="Such as your journal's site.")
     prefix = forms.ModelChoiceField(  # type: ignore[assignment]
         Prefix.objects.none(), label="Limit it to", required=False, empty_label="No limit"
@@ -37,7 +41,7 @@ class KeyForm(Form):
         )
 
     def clean_label(self) -> str:
-        """Also keeps a reload of the page from making a second key."""
+        """Refuse a label that is in use, so that a reload makes no second key."""
         label: str = self.cleaned_data["label"]
         if self.usable.filter(label=label).exists():
             raise forms.ValidationError(
@@ -48,7 +52,9 @@ class KeyForm(Form):
 
 @for_members
 def colleagues(request: HttpRequest, caller: Caller) -> HttpResponseBase:
-    member, form = caller.member(), InvitationForm(posted_data(request))
+    """List the member's accounts, and invite a colleague."""
+    member = caller.member()
+    form = InvitationForm(posted_data(request))
     if form.is_valid():
         account = invitations.invite(member, **form.cleaned_data, inviter=caller.account.username)
         if invitations.was_diverted(account):
@@ -67,6 +73,7 @@ def colleagues(request: HttpRequest, caller: Caller) -> HttpResponseBase:
 @for_members
 @require_POST
 def remove(request: HttpRequest, caller: Caller, number: int) -> HttpResponseBase:
+    """Deactivate a colleague's account. One's own and those of staff cannot be removed."""
     others = caller.member().accounts.filter(is_staff=False).exclude(pk=caller.account.pk)
     account = get_object_or_404(others, pk=number)
     account.is_active = False
@@ -79,13 +86,16 @@ def remove(request: HttpRequest, caller: Caller, number: int) -> HttpResponseBas
 
 @for_members
 def keys(request: HttpRequest, caller: Caller) -> HttpResponseBase:
+    """List the member's API keys, and make a new one, whose secret is shown only once."""
     member = caller.member()
-    form, secret = KeyForm(posted_data(request), member), ""
+    form = KeyForm(posted_data(request), member)
+    secret = ""
     if form.is_valid():
         key = ApiKey(account=caller.account, **form.cleaned_data)
-        # Shown in the answer itself: a message would pass through a cookie.
-        form, secret = KeyForm(None, member), key.generate()
+        # The secret goes into this response, because a flash message would pass through a cookie.
+        secret = key.generate()
         key.save()
+        form = KeyForm(None, member)
     context = {
         "form": form,
         "secret": secret,
@@ -97,6 +107,7 @@ def keys(request: HttpRequest, caller: Caller) -> HttpResponseBase:
 @for_members
 @require_POST
 def revoke(request: HttpRequest, caller: Caller, number: int) -> HttpResponseBase:
+    """Revoke one of the member's API keys."""
     key = get_object_or_404(ApiKey, account__member=caller.member(), pk=number)
     key.revoked_at = key.revoked_at or timezone.now()
     key.save(update_fields=["revoked_at"])

@@ -11,13 +11,15 @@ from schemas.faults import Refused
 from schemas.tables import spreadsheets
 from schemas.text.encoding import decode_leniently
 
-_AROUND = 3
+_CONTEXT_LINES = 3
 _SHOWN_CHARACTERS = 400
 # Some files are all on one line. This much of such a line is searched for the fault's DOI.
 _KEPT_CHARACTERS = 2_000_000
 
 
 class SourceLine(NamedTuple):
+    """One line of an excerpt. `at_fault` marks the line that the fault names."""
+
     number: int
     text: str
     at_fault: bool
@@ -26,16 +28,23 @@ class SourceLine(NamedTuple):
 def excerpts(
     blocks: Iterable[bytes], places: Sequence[tuple[int | None, str]]
 ) -> list[list[SourceLine]]:
-    """One excerpt for each line number. The text beside it finds the place in a very long line."""
+    """Return an excerpt of the file for each place. One with no line number gets an empty excerpt.
+
+    A place is a line number and some text, such as a DOI, that shows which part of a very long
+    line is meant.
+    """
     found: list[list[SourceLine]] = [[] for _ in places]
-    wanted: dict[int, list[int]] = {}
+    places_by_line: dict[int, list[int]] = {}
     for index, (line, _) in enumerate(places):
-        for number in range(line - _AROUND, line + _AROUND + 1) if line else ():
-            wanted.setdefault(number, []).append(index)
-    for number, text in _lines(blocks, sorted(wanted)) if wanted else ():
-        for index in wanted.get(number, ()):
+        if line:
+            for number in range(line - _CONTEXT_LINES, line + _CONTEXT_LINES + 1):
+                places_by_line.setdefault(number, []).append(index)
+    if not places_by_line:
+        return found
+    for number, text in _lines(blocks, sorted(places_by_line)):
+        for index in places_by_line.get(number, ()):
             line, near = places[index]
-            found[index].append(SourceLine(number, _window(text, near), number == line))
+            found[index].append(SourceLine(number, _shown_part(text, near), number == line))
     return found
 
 
@@ -48,7 +57,7 @@ def _lines(blocks: Iterable[bytes], wanted: list[int]) -> Iterator[tuple[int, st
 
 
 def _sheet_rows(blocks: Iterable[bytes], last: int) -> Iterator[tuple[int, str]]:
-    """A workbook's rows up to row `last`; none if it cannot be read."""
+    """Yield a workbook's rows up to row `last`, or none if it cannot be read."""
     with suppress(Refused):
         for row in spreadsheets.read_rows(blocks, settings.RA_MAX_UPLOAD_BYTES):
             if row.number > last:
@@ -57,20 +66,32 @@ def _sheet_rows(blocks: Iterable[bytes], last: int) -> Iterator[tuple[int, str]]
 
 
 def _text_lines(blocks: Iterable[bytes], wanted: list[int]) -> Iterator[tuple[int, str]]:
-    passed, rest = 0, ""
+    """Yield the wanted lines with their numbers, and stop reading after the last of them."""
+    lines_passed = 0
+    unfinished = ""
     for text in decode_leniently(blocks):
-        *whole, rest = (rest + text).split("\n")
-        rest = rest[:_KEPT_CHARACTERS]
-        yield from ((n, whole[n - passed - 1]) for n in wanted if 0 < n - passed <= len(whole))
-        passed += len(whole)
-        if passed >= wanted[-1]:
+        *lines, unfinished = (unfinished + text).split("\n")
+        unfinished = unfinished[:_KEPT_CHARACTERS]
+        for number in wanted:
+            index = number - lines_passed - 1
+            if 0 <= index < len(lines):
+                yield number, lines[index]
+        lines_passed += len(lines)
+        if lines_passed >= wanted[-1]:
             return
-    if rest:
-        yield passed + 1, rest
+    if unfinished:
+        yield lines_passed + 1, unfinished
 
 
-def _window(line: str, near: str) -> str:
-    start = max(0, line.find(near) - _SHOWN_CHARACTERS // 2) if len(line) > _SHOWN_CHARACTERS else 0
+def _shown_part(line: str, near: str) -> str:
+    """Return the line as printable text. A long one is cut to the part round `near`."""
+    start = 0
+    if len(line) > _SHOWN_CHARACTERS:
+        start = max(0, line.find(near) - _SHOWN_CHARACTERS // 2)
     end = start + _SHOWN_CHARACTERS
-    shown = "…" * bool(start) + line[start:end].expandtabs(2) + "…" * (len(line) > end)
+    shown = line[start:end].expandtabs(2)
+    if start > 0:
+        shown = "…" + shown
+    if end < len(line):
+        shown += "…"
     return "".join(char if char.isprintable() or char.isspace() else "\ufffd" for char in shown)

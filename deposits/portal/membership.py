@@ -13,8 +13,12 @@ from ra.members.authentication import Caller
 from ra.members.models import Member, PrefixRequest
 from ra.web.forms import Form, Text, posted_data
 
+_LISTED_REQUESTS = 20
+
 
 class SettingsForm(forms.ModelForm[Member]):
+    """The settings that a member can change by itself."""
+
     class Meta:
         model = Member
         fields = ["email", "pgp_key", "requires_signature"]
@@ -26,25 +30,26 @@ class SettingsForm(forms.ModelForm[Member]):
 
 
 class RequestForm(Form):
+    """A member's reason for wanting another prefix."""
+
     reason = Text(label="What is it for?", max_length=2_000, widget=forms.Textarea({"rows": 3}))
 
 
 @for_members
 @transaction.atomic
 def settings(request: HttpRequest, caller: Caller) -> HttpResponseBase:
+    """Show and save the member's settings. A change is reported by mail."""
     member = Member.objects.get(pk=caller.member().pk)
-    address, form = (
-        member.email,
-        SettingsForm(posted_data(request), instance=member, label_suffix=""),
-    )
+    old_address = member.email
+    form = SettingsForm(posted_data(request), instance=member, label_suffix="")
     if not form.is_valid():
         return render(request, "portal/settings.html", {"form": form})
     if form.has_changed():
         member.save(update_fields=form.changed_data)
-        # To the address as it was, so that a stolen password cannot change these unseen.
+        # The old address is told, so that a stolen password cannot change these unseen.
         changed = [form[name].label for name in form.changed_data]
         outbox.enqueue_template(
-            address,
+            old_address,
             "Your settings have changed",
             "settings_changed",
             account=caller.account,
@@ -57,7 +62,9 @@ def settings(request: HttpRequest, caller: Caller) -> HttpResponseBase:
 @for_members
 @transaction.atomic
 def prefixes(request: HttpRequest, caller: Caller) -> HttpResponseBase:
-    member, form = caller.member(), RequestForm(posted_data(request))
+    """List the member's prefixes and requests, and take a request if none is open."""
+    member = caller.member()
+    form = RequestForm(posted_data(request))
     waiting = member.prefix_requests.filter(state=PrefixRequest.State.OPEN).exists()
     if form.is_valid() and not waiting:
         asked = member.prefix_requests.create(reason=form.cleaned_data["reason"])
@@ -69,6 +76,6 @@ def prefixes(request: HttpRequest, caller: Caller) -> HttpResponseBase:
     context = {
         "form": None if waiting else form,
         "prefixes": member.prefixes.all(),
-        "requests": member.prefix_requests.select_related("prefix")[:20],
+        "requests": member.prefix_requests.select_related("prefix")[:_LISTED_REQUESTS],
     }
     return render(request, "portal/prefixes.html", context)

@@ -36,7 +36,7 @@ from schemas.validation import urls
 # A DOI, its URL now, and its new one.
 Row = tuple[str, str, str]
 
-_PREVIEWED = 20
+_PREVIEW_ROWS = 20
 
 
 def _has_scheme(text: str) -> bool:
@@ -44,6 +44,7 @@ def _has_scheme(text: str) -> bool:
 
 
 def _check_start(text: str) -> None:
+    """Raise ValidationError unless the text, with or without a scheme, can start a URL."""
     if problem := urls.problem_with(
         text if _has_scheme(text) else f"https://{text}", limits().url_length
     ):
@@ -51,6 +52,8 @@ def _check_start(text: str) -> None:
 
 
 class MoveForm(Form):
+    """The start of the URLs to replace, and what replaces it."""
+
     old = forms.CharField(
         label="Replace",
         validators=[_check_start],
@@ -68,22 +71,34 @@ class MoveForm(Form):
 
 
 def moved(url: str, old: str, new: str) -> str | None:
-    """The URL with its start replaced, if it has that start. Only whole names and segments match."""
-    scheme, _, place = old.partition("://") if _has_scheme(old) else ("", "", old)
+    """Return the URL with its start `old` replaced by `new`, or None if it has another start.
+
+    Only whole host names and path segments match. An `old` with no scheme matches any scheme, and
+    a `new` with none keeps the URL's.
+    """
+    if _has_scheme(old):
+        scheme_pattern, _, place = old.partition("://")
+    else:
+        scheme_pattern, place = "[a-z]+", old
+    # A start that ends in other punctuation, such as `view?id=`, may be followed by anything.
     boundary = ""
-    # Any other start, such as `view?id=`, is taken letter for letter.
     if place[-1].isalnum() or place.endswith(("/", "]")):
-        place, new, boundary = place.rstrip("/"), new.rstrip("/"), r"(?=[/?#&]|\Z)"
+        place = place.rstrip("/")
+        new = new.rstrip("/")
+        boundary = r"(?=[/?#&]|\Z)"
     host, slash, path = place.partition("/")
-    start = f"(?i:({scheme or '[a-z]+'})://{re.escape(host)}){re.escape(slash + path)}{boundary}"
-    found = re.match(start, url)
+    origin_pattern = f"(?i:(?P<scheme>{scheme_pattern})://{re.escape(host)})"
+    found = re.match(origin_pattern + re.escape(slash + path) + boundary, url)
     if found is None:
         return None
-    return (new if _has_scheme(new) else f"{found[1]}://{new}") + url[found.end() :]
+    if not _has_scheme(new):
+        new = f"{found['scheme']}://{new}"
+    return new + url[found.end() :]
 
 
 @for_members
 def moves(request: HttpRequest, caller: Caller) -> HttpResponseBase:
+    """List the member's moves, preview a new one, and submit it once it is confirmed."""
     access.author(caller)
     member = caller.member()
     form = MoveForm(request.GET if "old" in request.GET else posted_data(request))
@@ -96,8 +111,8 @@ def moves(request: HttpRequest, caller: Caller) -> HttpResponseBase:
             with transaction.atomic():
                 batch = _submit(caller, rows, "URL move.csv")
                 UrlMove.objects.create(member=member, old=old, new=new, batch=batch)
-            return _show(batch)
-        preview = list(islice(rows, _PREVIEWED))
+            return _redirect_to_batch(batch)
+        preview = list(islice(rows, _PREVIEW_ROWS))
         context |= {
             "preview": preview,
             "fingerprint": fingerprint(form),
@@ -109,6 +124,7 @@ def moves(request: HttpRequest, caller: Caller) -> HttpResponseBase:
 @for_members
 @require_POST
 def undo(request: HttpRequest, caller: Caller, number: int) -> HttpResponseBase:
+    """Submit a move's list with its old and new URLs swapped, unless that was done already."""
     with transaction.atomic():
         move = get_object_or_404(
             UrlMove.objects.select_for_update(), member=caller.member(), pk=number
@@ -116,14 +132,17 @@ def undo(request: HttpRequest, caller: Caller, number: int) -> HttpResponseBase:
         if move.undoing is None:
             entries = readers.read(move.batch.blocks(), Options(limits())).entries
             rows = (
-                (e.doi, e.url or "", e.expected_url) for e in entries if isinstance(e, Amendment)
+                (entry.doi, entry.url or "", entry.expected_url)
+                for entry in entries
+                if isinstance(entry, Amendment)
             )
             move.undoing = _submit(caller, rows, "URL move undone.csv")
             move.save()
-    return _show(move.undoing)
+    return _redirect_to_batch(move.undoing)
 
 
 def _rows(member: Member, old: str, new: str) -> Iterator[Row]:
+    """Yield a row for each of the member's DOIs, withdrawn ones apart, that the move changes."""
     host = urlsplit(old if _has_scheme(old) else f"//{old}").netloc
     handles = Handle.objects.filter(owner=member, withdrawal="", url__icontains=host)
     for name, url in handles.order_by("pk").values_list("name", "url").iterator():
@@ -132,21 +151,24 @@ def _rows(member: Member, old: str, new: str) -> Iterator[Row]:
 
 
 def _submit(caller: Caller, rows: Iterable[Row], name: str) -> Batch:
-    """The expected URL keeps a move from overwriting a change that came after its preview."""
+    """Deposit the rows as a URL list, and return its batch.
+
+    Each row states the URL that it expects, so that it cannot overwrite a later change.
+    """
     access.author(caller)
     storing.admit(caller)
     with ExitStack() as stack:
         file = uploads.new_spool(stack)
-        empty = file.write(b"DOI,Expected URL,New URL\r\n")
+        header_size = file.write(b"DOI,Expected URL,New URL\r\n")
         for row in rows:
             line = io.StringIO()
             csv.writer(line).writerow(row)
             file.write(line.getvalue().encode())
-        if file.tell() == empty:
+        if file.tell() == header_size:
             raise ProblemError(409, "no-records", "None of your URLs starts with that any more.")
         return storing.accept(caller, Upload(file, name))[0]
 
 
-def _show(batch: Batch) -> HttpResponseBase:
+def _redirect_to_batch(batch: Batch) -> HttpResponseBase:
     storing.await_verdicts([batch], WAIT_SECONDS)
     return redirect("portal:batch", batch.pk)

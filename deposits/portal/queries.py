@@ -28,10 +28,15 @@ from schemas import names
 from schemas.text.lines import read_lines
 
 _ROWS = 200
+_LISTED_FILES = 20
+# This many lines are looked at to tell piped queries from references.
+_SAMPLE_LINES = 100
 _SUFFIXES = {Batch.Kind.REFERENCES.value: "json", Batch.Kind.XML_QUERIES.value: "xml"}
 
 
 class QueryForm(Form):
+    """References or piped queries, either pasted or in a file."""
+
     text = forms.CharField(
         label="Paste references or piped queries",
         help_text="One on each line. References may be in any citation style.",
@@ -53,26 +58,29 @@ class Match(NamedTuple):
 
 @for_members
 def queries(request: HttpRequest, caller: Caller) -> HttpResponseBase:
+    """List the member's query files, and take a new one."""
     form = QueryForm(posted_data(request), request.FILES or None)
     if form.is_valid():
         file, text = form.cleaned_data["file"], form.cleaned_data["text"]
         try:
-            batch = _accept(
-                caller,
-                as_upload(file) if file else Upload(io.BytesIO(text.encode()), "Pasted text"),
-            )
+            upload = as_upload(file) if file else Upload(io.BytesIO(text.encode()), "Pasted text")
+            batch = _accept(caller, upload)
         except ProblemError as error:
             form.add_error(None, error.message)
         else:
             storing.await_verdicts([batch], WAIT_SECONDS)
             return redirect("portal:matches", batch.pk)
-    earlier = page_of(request, caller.member().batches.exclude(kind=Batch.Kind.DEPOSIT), size=20)
+    earlier = page_of(
+        request, caller.member().batches.exclude(kind=Batch.Kind.DEPOSIT), size=_LISTED_FILES
+    )
     return render(request, "portal/queries.html", {"form": form, "batches": earlier})
 
 
 @for_members
 def matches(request: HttpRequest, caller: Caller, number: int) -> HttpResponseBase:
-    batch, start = own_batch(caller, number, deposit=False), cursor_of(request) or 0
+    """Show a page of a query file's answers."""
+    batch = own_batch(caller, number, deposit=False)
+    start = cursor_of(request) or 0
     rows = list(islice(_matches(batch, start), _ROWS))
     page = Page(rows, start + _ROWS if rows and start + _ROWS < batch.done else None)
     return render(request, "portal/matches.html", {"batch": batch, "page": page, "start": start})
@@ -80,6 +88,7 @@ def matches(request: HttpRequest, caller: Caller, number: int) -> HttpResponseBa
 
 @for_members
 def result(request: HttpRequest, caller: Caller, number: int) -> HttpResponseBase:
+    """Download a query file's answers, as the API gives them or as CSV."""
     batch = own_batch(caller, number, deposit=False)
     if batch.state != Batch.State.COMPLETED:
         raise ProblemError(409, "unfinished", "This file is not finished, so it has no result yet.")
@@ -91,9 +100,13 @@ def result(request: HttpRequest, caller: Caller, number: int) -> HttpResponseBas
 
 
 def _accept(caller: Caller, upload: Upload) -> Batch:
+    """Store the file as piped queries or as references, whichever most of its lines are.
+
+    Its result is mailed only if the API would have queued a file of that size.
+    """
     with unpacking.single(upload) as file:
         mailed = few_enough(references_in(read_lines(file.blocks())), file) is None
-        sample = list(islice(references_in(read_lines(file.blocks())), 100))
+        sample = list(islice(references_in(read_lines(file.blocks())), _SAMPLE_LINES))
         # A bare DOI is the reverse look-up. A title may hold one pipe, but hardly two.
         piped = sum(line.text.count("|") > 1 or _is_doi(line.text) for line in sample)
         kind = Batch.Kind.QUERIES if piped * 2 >= len(sample) else Batch.Kind.REFERENCES

@@ -52,10 +52,12 @@ class ResetForm(Form, PasswordResetForm):
 
 
 class SignIn(views.LoginView):
+    """Django's login page, in the portal's words."""
+
     template_name = "portal/sign_in.html"
 
     def get_form(self, form_class: Any = None) -> Any:
-        form = _plain(super().get_form(form_class))
+        form = _without_colons(super().get_form(form_class))
         form.fields["username"].label = "Login"
         form.error_messages = {"invalid_login": "Wrong login or password; check both."}
         return form
@@ -73,7 +75,7 @@ class ChoosePassword(views.PasswordResetConfirmView):
         return account if account and account.is_active else None
 
     def get_form(self, form_class: Any = None) -> Any:
-        form = _plain(super().get_form(form_class))
+        form = _without_colons(super().get_form(form_class))
         if self._devices().exists():
             form.fields["code"] = second_factor.CodeForm().fields["code"]
         return form
@@ -95,11 +97,13 @@ class ChoosePassword(views.PasswordResetConfirmView):
 
 
 class ChangePassword(views.PasswordChangeView):
+    """Django's page on which someone who is signed in changes their password."""
+
     template_name = "portal/change_password.html"
     success_url = reverse_lazy("portal:home")
 
     def get_form(self, form_class: Any = None) -> Any:
-        return _plain(super().get_form(form_class))
+        return _without_colons(super().get_form(form_class))
 
     def form_valid(self, form: Any) -> HttpResponse:
         messages.success(self.request, "Your password is changed.")
@@ -130,6 +134,6 @@ def reset(request: HttpRequest) -> HttpResponseBase:
     return ResetPassword.as_view()(request)
 
 
-def _plain(form: Any) -> Any:
+def _without_colons(form: Any) -> Any:
     form.label_suffix = ""
     return form

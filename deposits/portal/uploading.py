@@ -1,4 +1,4 @@
-"""Uploading files."""
+"""The pages that take deposit files, to check them or to register them."""
 
 from typing import IO, Any, cast
 
@@ -25,6 +25,7 @@ WAIT_SECONDS = 2
 
 @for_members
 def upload(request: HttpRequest, caller: Caller) -> HttpResponseBase:
+    """Take one or more files, as deposits or as dry runs, and lead on to their outcomes."""
     if request.method != "POST":
         return render(request, "portal/upload.html")
     try:
@@ -42,6 +43,7 @@ def upload(request: HttpRequest, caller: Caller) -> HttpResponseBase:
 @for_members
 @require_POST
 def deposit_checked(request: HttpRequest, caller: Caller, number: int) -> HttpResponseBase:
+    """Deposit the file of a dry run, without a second upload."""
     checked = own_batch(caller, number)
     if not checked.dry_run:
         raise ProblemError(409, "deposited", "This batch was no check; it is deposited already.")
@@ -51,6 +53,7 @@ def deposit_checked(request: HttpRequest, caller: Caller, number: int) -> HttpRe
 
 
 def as_upload(file: "UploadedFile[Any]") -> Upload:
+    """Return a form's file as an Upload. Raises ProblemError if it is too large."""
     if (file.size or 0) > settings.RA_MAX_UPLOAD_BYTES:
         raise uploads.too_large()
     return Upload(cast(IO[bytes], file.file), uploads.printable(file.name or ""))
@@ -58,6 +61,7 @@ def as_upload(file: "UploadedFile[Any]") -> Upload:
 
 @transaction.atomic
 def _accept(caller: Caller, files: "list[UploadedFile[Any]]", dry_run: bool) -> list[Batch]:
+    """Store all the files or none. A detached signature goes with the one other file."""
     if not files:
         raise ProblemError(400, "no-file", "Choose a file first.")
     storing.admit(caller)
