@@ -1,1 +1,4 @@
-"""The admin's pages for members, DOIs and batches. They are here because many of them send mail."""
+"""The admin's pages for members, DOIs and batches.
+
+They are in `deposits` because many of them send mail.
+"""

@@ -24,8 +24,11 @@ from ra.members.models import Account, Member
 from ra.staff.base import ReadOnly, Tool, log_action, staff_of
 from ra.web.forms import Form
 
+_LISTED_FAULTS = 10
+# A number of this many digits always fits PostgreSQL's bigint.
+_MAX_ID_DIGITS = 18
 _DOWNLOADS = {"original": original_of, "log": log_of}
-_ORDER = (
+_ORDER_WARNING = (
     "Timestamps keep it from replacing newer records. URL lists and resource-only files have "
     "none, and are applied over whatever has come since."
 )
@@ -42,13 +45,17 @@ class _StaffCaller(Caller):
 
 
 class AddressForm(Form):
+    """The address to which a log is sent again."""
+
     to = forms.EmailField(
         label="To", required=False, help_text="Leave it empty for the batch's own address."
     )
 
 
 def _resume(staff: Account, batch: Batch) -> str:
-    batch.state, batch.attempts, batch.finished_at = Batch.State.QUEUED, 0, None
+    batch.state = Batch.State.QUEUED
+    batch.attempts = 0
+    batch.finished_at = None
     batch.cancelled = False
     batch.save(update_fields=["state", "attempts", "finished_at", "cancelled"])
     transaction.on_commit(lambda: queueing.queue(batch))
@@ -95,18 +102,23 @@ def _may_run_again(batch: Batch) -> bool:
 
 
 class FailuresFilter(admin.SimpleListFilter):
+    """Narrows the list to deposits, dry runs apart, in which something failed."""
+
     title = parameter_name = "outcome"
 
     def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, str]]:
         return [("failures", "With failures")]
 
     def queryset(self, request: HttpRequest, queryset: QuerySet[Batch]) -> QuerySet[Batch]:
-        failing = queryset.filter(failures__gt=0, kind=Batch.Kind.DEPOSIT, dry_run=False)
-        return failing if self.value() else queryset
+        if not self.value():
+            return queryset
+        return queryset.filter(failures__gt=0, kind=Batch.Kind.DEPOSIT, dry_run=False)
 
 
 @admin.register(Batch)
 class BatchAdmin(ReadOnly):
+    """Every member's batches, with tools to cancel one, run it again or mail its log."""
+
     list_display = ["id", "__str__", "member", "outcome", "received_at"]
     list_display_links = ["id", "__str__"]
     list_select_related = ["member"]
@@ -114,18 +126,22 @@ class BatchAdmin(ReadOnly):
     search_fields = ["sender_id"]
     search_help_text = "A submission's number, or a whole batch id or file name"
     fields = [
-        *(
-            "id",
-            "sender_id",
-            "file_name",
-            "member",
-            "account",
-            "outcome",
-            "first_faults",
-            "received_at",
-            "finished_at",
-        ),
-        *("attempts", "format", "validation", "size", "sha256", "signed_by", "email"),
+        "id",
+        "sender_id",
+        "file_name",
+        "member",
+        "account",
+        "outcome",
+        "first_faults",
+        "received_at",
+        "finished_at",
+        "attempts",
+        "format",
+        "validation",
+        "size",
+        "sha256",
+        "signed_by",
+        "email",
     ]
     readonly_fields = ["outcome", "first_faults"]
     tools = [
@@ -140,14 +156,14 @@ class BatchAdmin(ReadOnly):
         Tool(
             "resume",
             "Run it again",
-            f"{{0}} goes on from its first record with no outcome, and a new log is mailed. {_ORDER}",
+            f"{{0}} goes on from its first record with no outcome, and a new log is mailed. {_ORDER_WARNING}",
             _resume,
             offered=lambda batch: batch.state == Batch.State.SET_ASIDE,
         ),
         Tool(
             "again",
             "Run it again",
-            f"{{0}} is deposited again for its member, as a new submission with its own log. {_ORDER}",
+            f"{{0}} is deposited again for its member, as a new submission with its own log. {_ORDER_WARNING}",
             _run_again,
             offered=_may_run_again,
         ),
@@ -166,20 +182,18 @@ class BatchAdmin(ReadOnly):
     ) -> tuple[QuerySet[Batch], bool]:
         text = search_term.strip()
         wanted = Q(sender_id=text) | Q(file_name=text)
-        if text.isdecimal() and len(text) < 19:
+        if text.isdecimal() and len(text) <= _MAX_ID_DIGITS:
             wanted |= Q(pk=int(text))
-        return queryset.filter(wanted) if text else queryset, False
+        if text:
+            queryset = queryset.filter(wanted)
+        return queryset, False
 
     def links(self, request: HttpRequest, row: Batch) -> list[tuple[str, str]]:
         links = [*super().links(request, row), ("Original", "../download/original")]
         if row.kind == Batch.Kind.DEPOSIT:
             links.append(("Log", "../download/log"))
-        if (
-            _is_real_deposit(row)
-            and not row.amends
-            and row.done > row.failures
-            and staff_of(request).has_perm("handles.change_handle")
-        ):
+        set_timestamps = _is_real_deposit(row) and not row.amends and row.done > row.failures
+        if set_timestamps and staff_of(request).has_perm("handles.change_handle"):
             links.append(("Lower its timestamps…", f"{reverse('admin:timestamps')}?batch={row.pk}"))
         return links
 
@@ -197,16 +211,17 @@ class BatchAdmin(ReadOnly):
         return _DOWNLOADS[what](batch)
 
     def outcome(self, batch: Batch) -> str:
-        return batch.verdict[0]
+        summary, _ = batch.verdict
+        return summary
 
     def first_faults(self, batch: Batch) -> str:
-        faults = batch.diagnostics.filter(status="Failure").order_by("position")[:10]
+        faults = batch.diagnostics.filter(status="Failure").order_by("position")[:_LISTED_FAULTS]
         return render_to_string("admin/faults.html", {"faults": faults})
 
 
 @admin.register(Mail)
 class MailAdmin(ReadOnly):
-    """Bodies are not shown, as some hold a link that sets a password."""
+    """The outbox. Bodies are not shown, as some hold a link that sets a password."""
 
     list_display = ["subject", "recipient", "state", "attempts", "created_at", "last_error"]
     list_filter = ["state", "misconfigured"]

@@ -31,19 +31,23 @@ def _is_open(conflict: Conflict) -> bool:
 
 
 class StateFilter(admin.SimpleListFilter):
+    """Narrows the list to open conflicts, or to settled ones."""
+
     title = parameter_name = "state"
 
     def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, str]]:
         return [("open", "Open"), ("settled", "Settled")]
 
     def queryset(self, request: HttpRequest, queryset: QuerySet[Conflict]) -> QuerySet[Conflict]:
-        return (
-            queryset.filter(settled_at__isnull=self.value() == "open") if self.value() else queryset
-        )
+        if not self.value():
+            return queryset
+        return queryset.filter(settled_at__isnull=self.value() == "open")
 
 
 @admin.register(Conflict)
 class ConflictAdmin(ReadOnly):
+    """Conflicts, with tools to make one DOI an alias of the other, or to keep both."""
+
     list_display = ["__str__", "found_at", "settled_at"]
     list_select_related = ["handle", "other"]
     list_filter = [StateFilter]
@@ -74,16 +78,18 @@ class ConflictAdmin(ReadOnly):
     ]
 
     def locked(self, pk: int) -> Conflict:
-        """Aliasing locks the DOI first and the conflict after it, as a deposit does."""
+        """Return the conflict without locking it.
+
+        Aliasing locks the DOI first and the conflict after it, as a deposit does. The other order
+        could deadlock.
+        """
         return Conflict.objects.get(pk=pk)
 
     @admin.display(description="the two DOIs")
     def comparison(self, conflict: Conflict) -> str:
+        """Return a table that shows the two works side by side."""
         pair = {"Earlier": conflict.other, "Later": conflict.handle}
-        cards = dict(
-            Declaration.objects.filter(id__in=[h.pk for h in pair.values()]).values_list(
-                "id", "card"
-            )
-        )
-        rows = [(label, handle, cards.get(handle.pk)) for label, handle in pair.items()]
+        declarations = Declaration.objects.filter(id__in=[handle.pk for handle in pair.values()])
+        summaries = dict(declarations.values_list("id", "card"))
+        rows = [(label, handle, summaries.get(handle.pk)) for label, handle in pair.items()]
         return render_to_string("admin/conflict.html", {"rows": rows})

@@ -29,6 +29,8 @@ _LISTED_WORKS = 20
 
 
 class AliasForm(Form):
+    """The DOI to which an alias will lead."""
+
     target = forms.CharField(label="The DOI that stays")
 
     def clean_target(self) -> Handle:
@@ -43,12 +45,16 @@ def _alias(staff: Account, handle: Handle, target: Handle | None = None) -> str:
     return f"Made it an alias of {target}." if target else "Removed the alias."
 
 
-def _with_dois(route: str, handles: list[str]) -> str:
-    return f"{reverse(route)}?{urlencode({'dois': chr(10).join(handles)})}"
+def _with_dois(route: str, dois: list[str]) -> str:
+    """Return the address of a page, with these DOIs filled into its form."""
+    query = urlencode({"dois": "\n".join(dois)})
+    return f"{reverse(route)}?{query}"
 
 
 @admin.register(Handle)
 class HandleAdmin(ReadOnly):
+    """Every DOI, with its values and history, and tools for aliases and transfers."""
+
     list_display = ["name", "owner", "url", "changed_at"]
     list_select_related = ["owner"]
     search_fields = ["key"]
@@ -86,21 +92,24 @@ class HandleAdmin(ReadOnly):
     def get_search_results(
         self, request: HttpRequest, queryset: Any, search_term: str
     ) -> tuple[HandleQuerySet, bool]:
-        return queryset.starting_with(
-            names.as_typed(search_term)
-        ) if search_term else queryset, False
+        if search_term:
+            queryset = queryset.starting_with(names.as_typed(search_term))
+        return queryset, False
 
     def locked(self, pk: int) -> Handle:
-        """The writer takes its own locks, in its own order."""
+        """Return the DOI without locking it, as the writer locks in its own order."""
         return Handle.objects.get(pk=pk)
 
     def links(self, request: HttpRequest, row: Handle) -> list[tuple[str, str]]:
-        pages = {"Transfer…": "admin:transfer", "Lower the timestamp…": "admin:timestamps"}
-        further = [(label, _with_dois(route, [row.name])) for label, route in pages.items()]
-        return super().links(request, row) + further * self.has_manage_permission(request)
+        links = super().links(request, row)
+        if self.has_manage_permission(request):
+            links.append(("Transfer…", _with_dois("admin:transfer", [row.name])))
+            links.append(("Lower the timestamp…", _with_dois("admin:timestamps", [row.name])))
+        return links
 
     @admin.action(description="Transfer the selected DOIs…", permissions=["manage"])
     def transfer(self, request: HttpRequest, handles: QuerySet[Handle]) -> HttpResponse | None:
+        """Open the transfer page with the selected DOIs, if they fit on one page."""
         chosen = list(handles.values_list("name", flat=True)[: self.list_per_page + 1])
         if len(chosen) > self.list_per_page:
             self.message_user(
@@ -125,7 +134,9 @@ class HandleAdmin(ReadOnly):
 
 
 def _resume(staff: Account, job: Transfer | Backlog) -> str:
-    job.set_aside_at, job.attempts, job.last_error = None, 0, ""
+    job.set_aside_at = None
+    job.attempts = 0
+    job.last_error = ""
     job.save(update_fields=["set_aside_at", "attempts", "last_error"])
     return "Queued it again."
 
@@ -148,7 +159,8 @@ class JobAdmin(ReadOnly):
     @admin.action(description="Run the selected again, if set aside", permissions=["manage"])
     @transaction.atomic
     def resume(self, request: HttpRequest, jobs: QuerySet[Any]) -> None:
-        staff, chosen = staff_of(request), list(jobs.exclude(set_aside_at=None))
+        staff = staff_of(request)
+        chosen = list(jobs.exclude(set_aside_at=None))
         for job in chosen:
             log_action(staff, job, _resume(staff, job))
         self.message_user(request, f"Queued again: {len(chosen):,}.")
@@ -156,6 +168,8 @@ class JobAdmin(ReadOnly):
 
 @admin.register(Backlog)
 class LinkingJobAdmin(JobAdmin):
+    """The groups of works whose references wait to be matched."""
+
     list_display = ["__str__", "set_aside_at", "last_error"]
     fields = ["at", "first_dois", "set_aside_at", "last_error"]
     readonly_fields = ["first_dois"]
@@ -168,6 +182,8 @@ class LinkingJobAdmin(JobAdmin):
 
 @admin.register(Transfer)
 class TransferAdmin(JobAdmin):
+    """The transfers that staff have ordered, with their progress."""
+
     list_display = [
         "__str__",
         "giver",

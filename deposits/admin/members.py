@@ -18,18 +18,24 @@ from ra.web.forms import Form, Text
 
 
 class GrantForm(Form):
+    """The prefix to grant, if it is not to be the next free one."""
+
     prefix = forms.CharField(  # type: ignore[assignment]
         required=False, help_text="Leave it empty for the next free one in your blocks."
     )
 
 
 class DeclineForm(Form):
+    """The reason for declining a request for a prefix."""
+
     answer = Text(
         label="Reason", widget=forms.Textarea({"rows": 3}), help_text="It is mailed to the member."
     )
 
 
 class NewMemberForm(forms.ModelForm[Member]):
+    """A new member, with the login of a first account to invite."""
+
     login = forms.CharField(
         label="First account's login",
         required=False,
@@ -38,7 +44,7 @@ class NewMemberForm(forms.ModelForm[Member]):
     )
 
 
-def _granted(member: Member, text: str) -> Prefix:
+def _grant_and_mail(member: Member, text: str) -> Prefix:
     prefix = enrolment.grant_prefix(member, text or None)
     outbox.enqueue_template(
         member.email, f"Your new prefix: {prefix}", "prefix_granted", prefix=prefix
@@ -47,7 +53,7 @@ def _granted(member: Member, text: str) -> Prefix:
 
 
 def _grant(staff: Account, member: Member, prefix: str) -> str:
-    return f"Granted the prefix {_granted(member, prefix)}, and mailed the member."
+    return f"Granted the prefix {_grant_and_mail(member, prefix)}, and mailed the member."
 
 
 def _toggle_suspension(staff: Account, member: Member) -> str:
@@ -56,27 +62,30 @@ def _toggle_suspension(staff: Account, member: Member) -> str:
     return "Suspended." if member.suspended else "Lifted the suspension."
 
 
-def _approve(staff: Account, asked: PrefixRequest, prefix: str) -> str:
-    asked.state, asked.prefix = PrefixRequest.State.APPROVED, _granted(asked.member, prefix)
-    asked.save()
-    return f"Granted the prefix {asked.prefix}, and mailed the member."
+def _approve(staff: Account, request: PrefixRequest, prefix: str) -> str:
+    request.prefix = _grant_and_mail(request.member, prefix)
+    request.state = PrefixRequest.State.APPROVED
+    request.save()
+    return f"Granted the prefix {request.prefix}, and mailed the member."
 
 
-def _decline(staff: Account, asked: PrefixRequest, answer: str) -> str:
-    asked.state, asked.answer = PrefixRequest.State.DECLINED, answer
-    asked.save()
-    outbox.enqueue_template(
-        asked.member.email, "Your request for a prefix", "prefix_declined", asked=asked
-    )
+def _decline(staff: Account, request: PrefixRequest, answer: str) -> str:
+    request.state = PrefixRequest.State.DECLINED
+    request.answer = answer
+    request.save()
+    subject = "Your request for a prefix"
+    outbox.enqueue_template(request.member.email, subject, "prefix_declined", asked=request)
     return "Declined, and mailed the member."
 
 
-def _is_open(asked: PrefixRequest) -> bool:
-    return asked.state == PrefixRequest.State.OPEN
+def _is_open(request: PrefixRequest) -> bool:
+    return request.state == PrefixRequest.State.OPEN
 
 
 @admin.register(Member)
 class MemberAdmin(WithTools):
+    """Members, with tools to grant a prefix and to suspend."""
+
     list_display = ["name", "email", "held_prefixes", "standing"]
     list_filter = ["suspended"]
     search_fields = ["name", "email", "prefixes__prefix"]
@@ -110,15 +119,16 @@ class MemberAdmin(WithTools):
         return super().get_queryset(request).prefetch_related("prefixes")
 
     def get_fields(self, request: HttpRequest, obj: Member | None = None) -> list[Any]:
-        further = [*self.readonly_fields, "pgp_key", "requires_signature"] if obj else ["login"]
-        return ["name", "email", *further]
+        if obj is None:
+            return ["name", "email", "login"]
+        return ["name", "email", *self.readonly_fields, "pgp_key", "requires_signature"]
 
     def get_form(
         self, request: HttpRequest, obj: Member | None = None, change: bool = False, **kwargs: Any
     ) -> Any:
-        return super().get_form(
-            request, obj, change, **kwargs, **({} if obj else {"form": NewMemberForm})
-        )
+        if obj is None:
+            kwargs["form"] = NewMemberForm
+        return super().get_form(request, obj, change, **kwargs)
 
     def save_model(self, request: HttpRequest, obj: Member, form: Any, change: bool) -> None:
         super().save_model(request, obj, form, change)
@@ -126,13 +136,11 @@ class MemberAdmin(WithTools):
             invitations.invite(obj, login, obj.email, "The agency")
 
     def response_add(self, request: HttpRequest, obj: Member, post_url_continue: Any = None) -> Any:
-        """On to its page, where a prefix is granted."""
+        """After "Save", go to the new member's page, where staff can grant it a prefix."""
         response = super().response_add(request, obj, post_url_continue)
-        return (
-            redirect(change_url(obj))
-            if "_save" in request.POST and "_popup" not in request.POST
-            else response
-        )
+        if "_save" in request.POST and "_popup" not in request.POST:
+            return redirect(change_url(obj))
+        return response
 
     def links(self, request: HttpRequest, row: Member) -> list[tuple[str, str]]:
         return [
@@ -158,22 +166,31 @@ class MemberAdmin(WithTools):
 
 @admin.register(Prefix)
 class PrefixAdmin(WithTools):
+    """Prefixes, with their holders and guests."""
+
     list_display = ["prefix", "member"]
     list_select_related = ["member"]
     search_fields = ["prefix", "member__name"]
     autocomplete_fields = ["member", "guests"]
 
     def get_readonly_fields(self, request: HttpRequest, obj: Prefix | None = None) -> list[str]:
-        """A prefix that is held changes hands by a transfer, which takes its DOIs along."""
-        return [] if obj is None else ["prefix", "member"] if obj.member else ["prefix"]
+        if obj is None:
+            return []
+        if obj.member is None:
+            return ["prefix"]
+        # A prefix that is held changes hands only by a transfer, which takes its DOIs along.
+        return ["prefix", "member"]
 
     def links(self, request: HttpRequest, row: Prefix) -> list[tuple[str, str]]:
-        offered = row.member and staff_of(request).has_perm("handles.change_handle")
-        return [("Transfer…", f"{reverse('admin:transfer')}?prefix={row}")] if offered else []
+        if row.member and staff_of(request).has_perm("handles.change_handle"):
+            return [("Transfer…", f"{reverse('admin:transfer')}?prefix={row}")]
+        return []
 
 
 @admin.register(PrefixRequest)
 class PrefixRequestAdmin(ReadOnly):
+    """Members' requests for a prefix, with tools to approve or decline one."""
+
     list_display = ["member", "reason", "created_at", "state", "prefix"]
     list_select_related = ["member", "prefix"]
     list_filter = ["state"]

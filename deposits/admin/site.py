@@ -15,6 +15,8 @@ from ra.staff.site import GuardedSite
 
 
 class Site(GuardedSite):
+    """The agency's admin site. Its first page shows the queues and what waits for staff."""
+
     index_title = "Overview"
     index_template = "admin/overview.html"
 

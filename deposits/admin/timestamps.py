@@ -20,6 +20,7 @@ from ra.web.forms import Form, fingerprint, is_confirmed, posted_data
 from schemas.model.records import TIMESTAMP_DIGITS
 from schemas.names import key_of
 
+_PREVIEW_ROWS = 20
 _EXPLANATION = (
     "Each DOI whose timestamp is higher gets this one, as a new version. Its content stays. "
     "Choose a value just below the member's next deposit: any batch above it can replace the DOI."
@@ -27,6 +28,12 @@ _EXPLANATION = (
 
 
 class TimestampForm(Form):
+    """Some DOIs or a submission, and the timestamp to lower them to.
+
+    Once it is valid, `lowered` is that timestamp, and `higher` has the name and timestamp of each
+    DOI that would change.
+    """
+
     dois = Dois(label="DOIs")
     batch = forms.ModelChoiceField(
         Batch.objects.filter(kind=Batch.Kind.DEPOSIT),
@@ -60,6 +67,7 @@ class TimestampForm(Form):
 
 
 def lower(request: HttpRequest) -> HttpResponse:
+    """Preview which DOIs would get a lower timestamp, and lower them once it is confirmed."""
     require_permission(request, "handles.change_handle")
     form = TimestampForm(posted_data(request), initial=request.GET.dict())
     context: dict[str, Any] = {"explanation": _EXPLANATION, "form": form, "button": "Preview"}
@@ -70,7 +78,7 @@ def lower(request: HttpRequest) -> HttpResponse:
         context |= {
             "facts": [f"DOIs that will get the timestamp {form.lowered}: {len(form.higher):,}."],
             "columns": ("DOI", "Timestamp now"),
-            "sample": form.higher[:20],
+            "sample": form.higher[:_PREVIEW_ROWS],
             "confirm": "Lower the timestamps",
             "fingerprint": fingerprint(form),
         }
@@ -78,8 +86,12 @@ def lower(request: HttpRequest) -> HttpResponse:
 
 
 def _lower(account: Account, form: TimestampForm) -> int:
-    """A chunk at a time. If it is cut off, doing it again finishes it."""
-    writer, count = Writer(Actor(None, account.pk, "admin")), 0
+    """Lower the timestamps, and return how many changed.
+
+    Each group commits by itself. If the request is cut off, repeating it finishes the work.
+    """
+    writer = Writer(Actor(None, account.pk, "admin"))
+    count = 0
     for group in in_groups(name for name, _ in form.higher):
         with transaction.atomic():
             outcomes = writer.apply([edits.lower_timestamp(name, form.lowered) for name in group])

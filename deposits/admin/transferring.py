@@ -17,6 +17,7 @@ from ra.members.models import Account, Member, Prefix
 from ra.staff.base import change_url, log_action, render_admin_page, require_permission, staff_of
 from ra.web.forms import Form, fingerprint, is_confirmed, posted_data
 
+_PREVIEW_ROWS = 20
 _EXPLANATION = (
     "Names, URLs, history and the original registrant stay. The old owner loses the right to "
     "update the DOIs. Both members are told by mail."
@@ -24,6 +25,8 @@ _EXPLANATION = (
 
 
 class TransferForm(Form):
+    """A prefix or some DOIs, and their recipient. Once it is valid, `giver` is set."""
+
     prefix = forms.CharField(label="A whole prefix", required=False)  # type: ignore[assignment]
     dois = Dois(label="Or chosen DOIs")
     recipient = forms.ModelChoiceField(Member.objects.all(), label="To the member")
@@ -41,12 +44,11 @@ class TransferForm(Form):
         given = self.cleaned_data
         if bool(given["prefix"]) == bool(given["dois"]):
             raise ValidationError("Give either a prefix or some DOIs.")
-        others = self.handles().exclude(owner=given["recipient"])
-        givers = (
-            [given["prefix"].member]
-            if given["prefix"]
-            else list(Member.objects.filter(pk__in=others.values("owner")))
-        )
+        if given["prefix"]:
+            givers = [given["prefix"].member]
+        else:
+            moving = self.handles().exclude(owner=given["recipient"])
+            givers = list(Member.objects.filter(pk__in=moving.values("owner")))
         if givers in ([], [given["recipient"]]):
             raise ValidationError(f"{given['recipient']} has these already; choose another member.")
         if len(givers) > 1:
@@ -56,15 +58,17 @@ class TransferForm(Form):
         self.giver: Member = givers[0]
 
     def handles(self) -> HandleQuerySet:
-        prefix, keys = self.cleaned_data["prefix"], self.cleaned_data["dois"]
-        return (
-            Handle.objects.under(prefix.prefix) if prefix else Handle.objects.filter(key__in=keys)
-        )
+        """Return the DOIs that the form names, whoever owns them."""
+        if prefix := self.cleaned_data["prefix"]:
+            return Handle.objects.under(prefix.prefix)
+        return Handle.objects.filter(key__in=self.cleaned_data["dois"])
 
 
 def transfer(request: HttpRequest) -> HttpResponse:
+    """Preview a transfer, and order it once it is confirmed."""
     require_permission(request, "handles.change_handle")
-    form, context = TransferForm(posted_data(request), initial=request.GET.dict()), {}
+    form = TransferForm(posted_data(request), initial=request.GET.dict())
+    context = {}
     if form.is_valid():
         try:
             if is_confirmed(request, form):
@@ -87,23 +91,26 @@ def _preview(form: TransferForm) -> dict[str, Any]:
     prefix, recipient = form.cleaned_data["prefix"], form.cleaned_data["recipient"]
     counts = dict(form.handles().values_list("owner_id").annotate(Count("pk")))
     moving = counts.pop(form.giver.pk, 0)
-    what = f"The prefix {prefix} and " if prefix else ""
-    facts = [f"{what}{moving:,} DOI{'s' * (moving != 1)} will go from {form.giver} to {recipient}."]
+    what = "1 DOI" if moving == 1 else f"{moving:,} DOIs"
+    if prefix:
+        what = f"The prefix {prefix} and {what}"
+    facts = [f"{what} will go from {form.giver} to {recipient}."]
     facts += [
         f"{counts[other.pk]:,} will stay with {other}."
         for other in Member.objects.filter(pk__in=counts)
     ]
-    sample = form.handles().filter(owner=form.giver).order_by("key").values_list("name", "url")[:20]
+    sample = form.handles().filter(owner=form.giver).order_by("key").values_list("name", "url")
     return {
         "facts": facts,
         "columns": ("DOI", "URL"),
-        "sample": sample,
+        "sample": sample[:_PREVIEW_ROWS],
         "confirm": "Transfer",
         "fingerprint": fingerprint(form),
     }
 
 
 def _order(request: HttpRequest, account: Account, form: TransferForm) -> HttpResponse:
+    """Order the transfer and run one step, so that a small one is done when the page opens."""
     given = form.cleaned_data
     with transaction.atomic():
         if given["prefix"]:

@@ -15,6 +15,8 @@ from ra.web.spreadsheets import csv_download
 
 
 class PeriodForm(Form):
+    """The first and the last day of a period."""
+
     first = forms.DateField(label="From", widget=forms.DateInput({"type": "date"}, "%Y-%m-%d"))
     last = forms.DateField(
         label="To, inclusive",
@@ -28,6 +30,7 @@ class PeriodForm(Form):
 
 
 def usage(request: HttpRequest) -> HttpResponseBase:
+    """Show each member's new and kept DOIs for a period, or download them as CSV."""
     require_permission(request, "members.view_member")
     today = timezone.localdate()
     form = PeriodForm({"first": today.replace(day=1), "last": today, **request.GET.dict()})
@@ -38,6 +41,9 @@ def usage(request: HttpRequest) -> HttpResponseBase:
             staff_of(request), staff_of(request), f"Exported the usage from {first} to {last}."
         )
         header = ("Member id", "Member", "Mail address", "From", "To", "New DOIs", "Kept DOIs")
-        lines = [(m.pk, m.name, m.email, first, last, new, kept) for m, new, kept in rows]
+        lines = [
+            (member.pk, member.name, member.email, first, last, new, kept)
+            for member, new, kept in rows
+        ]
         return csv_download(f"usage-{first}-{last}.csv", [header, *lines])
     return render_admin_page(request, "usage", "Usage", form=form, rows=rows)
