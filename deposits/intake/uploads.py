@@ -5,20 +5,16 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field, replace
 from tempfile import SpooledTemporaryFile
-from typing import IO, Any
+from typing import IO
 
 import multipart
 from django.conf import settings
-from django.core.signals import request_started
-from django.dispatch import receiver
 from django.http import HttpRequest
-from django.utils.http import parse_header_parameters
 
 from deposits.intake.pgp import formats as pgp_formats
 from ra.web.api import ProblemError
 from schemas.faults import Fault
 from schemas.readers import BLOCK_BYTES
-from schemas.text.encoding import text_codec
 
 _BLOCK_BYTES = 1 << 18
 _IN_MEMORY_BYTES = 1 << 21
@@ -79,28 +75,6 @@ class Form:
             message = f"The request holds {len(self.files)} files; send one, or a zip of them."
             raise ProblemError(400, "several-files", message)
         return self.files[0] if self.files else Upload(io.BytesIO())
-
-
-@receiver(request_started)
-def drop_unusable_charset(environ: dict[str, Any] | None = None, **_: object) -> None:
-    """Remove a Content-Type's charset unless it names a character set that extends ASCII.
-
-    Django decodes the query string with any codec that is named, even `hex`. It does so as it
-    builds the request, which is too early for a middleware.
-    """
-    if environ is None or ";" not in environ.get("CONTENT_TYPE", ""):
-        return
-    stated = environ["CONTENT_TYPE"]
-    try:
-        options = parse_header_parameters(stated)[1]
-    except (LookupError, ValueError):
-        options = {}  # A parameter in RFC 2231's form names such a codec.
-    else:
-        if "charset" not in options or text_codec(options["charset"]):
-            return
-    environ["CONTENT_TYPE"] = stated.partition(";")[0]
-    if boundary := options.get("boundary"):
-        environ["CONTENT_TYPE"] += f'; boundary="{boundary}"'
 
 
 def too_large(what: str = "The upload") -> ProblemError:
