@@ -9,7 +9,7 @@ from django.db import transaction
 
 from deposits.models import Batch
 from deposits.worker import progress, query_jobs, queueing, reading, reference_report
-from deposits.worker.earlier_readings import DigestRenewal
+from deposits.worker.earlier_readings import DigestRenewal, with_repeats_recognised
 from deposits.worker.staging import Staged
 from metadata.writer import Actor, Writer
 from ra.db import attempts
@@ -73,8 +73,9 @@ def _apply_deposit(batch: Batch) -> None:
             return
         batch.total = staged.total
         repeated = staged.repeated() if batch.dry_run else ()
+        actor = _actor_for(batch)
         writer = Writer(
-            _actor_for(batch),
+            actor,
             dry_run=batch.dry_run,
             expected=staged.registered(),
             repeated=repeated,
@@ -83,7 +84,7 @@ def _apply_deposit(batch: Batch) -> None:
         for chunk in staged.chunks(skip=batch.done):
             renewed_digests = renewal.for_chunk(chunk)
             with transaction.atomic():
-                outcomes = writer.apply(chunk, renewed_digests)
+                outcomes = writer.apply(with_repeats_recognised(chunk, actor), renewed_digests)
                 reference_report.report(batch, chunk, outcomes)
                 progress.record(batch, outcomes)
                 if batch.done == staged.total:
