@@ -6,7 +6,7 @@ from django.http import HttpRequest
 from django.template.response import TemplateResponse
 from django.urls import path
 
-from deposits import status
+from deposits import rereading, status
 from deposits.admin import timestamps, transferring, usage
 from metadata.models import Conflict
 from ra.members.models import PrefixRequest
@@ -30,6 +30,7 @@ class Site(GuardedSite):
             "failure_rate": 100 * day["failed"] / max(1, day["records"]),
             "set_aside": status.set_aside_by_queue(),
             "misconfigured_mail": status.misconfigured_mail().defer("body").first(),
+            "reread_is_due": rereading.is_waiting(),
             "requests": PrefixRequest.objects.filter(state=PrefixRequest.State.OPEN).count(),
             "conflicts": Conflict.objects.filter(settled_at=None).count(),
         }

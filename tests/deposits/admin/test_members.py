@@ -6,11 +6,12 @@ from django.core import mail
 from django.utils import timezone
 from lxml import html
 
+from deposits import rereading
 from deposits.models import Mail
 from metadata.models import Tally
 from ra.members.models import Account, Member, PrefixRequest
 from tests.deposits.admin.tools import last_recorded, said, tool_path, use
-from tests.support.batches import EXAMPLE, batch, record
+from tests.support.batches import EXAMPLE, article, batch, crossref, journal, record
 from tests.support.pages import confirm, mailed_link, rows, words
 
 
@@ -101,3 +102,12 @@ def test_the_overview_counts_what_needs_attention_and_leads_to_it(support, press
     assert words(page, "//ul[@class='figures']//b") == "1 25% 0 1 1 1"
     links = html.fromstring(page.content).xpath("//ul[@class='figures']//a/@href")
     assert [support.get(link).context["cl"].result_count for link in links] == [1, 1, 0, 1, 1, 1]
+
+
+def test_the_overview_says_when_records_wait_to_be_read_again(manager, press):
+    press.deposit(crossref(journal(article("10.5555/a"))))
+    assert "ra reread" not in manager.get("/admin/").text
+
+    rereading.mark_all_outdated()
+
+    assert "ra reread" in manager.get("/admin/").text
