@@ -51,7 +51,7 @@ def test_an_article_keeps_its_metadata(press):
         ("r2", "", "Okafor A (2019) Notes on foam."),
     ]
     assert parts.relations == (
-        Relation("IsDerivedFrom", "10.9999/readings", "doi", "The readings"),
+        Relation("IsDerivedFrom", "10.9999/readings", "doi", "The readings", "isDerivedFrom"),
     )
     assert parts.funding == (
         Funding("Sea Fund", ("https://doi.org/10.13039/100000001",), ("SF-7",)),
