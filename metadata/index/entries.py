@@ -5,10 +5,9 @@ from functools import lru_cache
 
 from msgspec import Struct
 
-from metadata.index import keys
+from metadata.index import keys, match_keys
 from metadata.index.summaries import WorkSummary, summarise
 from metadata.index.words import plain, words
-from metadata.matching import blocking_keys
 from metadata.relations import stated
 from ra.handles.values import Values, alias_of
 from schemas.model.bibliographic import bibliographic, chain_of, publisher_of
@@ -51,7 +50,7 @@ def index_of(
     # The DOI that it is an alias of answers for the work.
     if not is_alias:
         fingerprint = _fingerprint(card, work)
-        found += [*blocking_keys.index_keys(card), *([fingerprint] if fingerprint else [])]
+        found += [*match_keys.index_keys(card), *([fingerprint] if fingerprint else [])]
     return Index(
         card,
         tuple(dict.fromkeys(found)),

@@ -1,5 +1,6 @@
 """The few fields of a work that matching and lists need, stored beside its description."""
 
+from metadata.index import normalise
 from schemas.model.bibliographic import Bibliographic, dated_container, editors_of, stand_in_title
 from schemas.model.kernel import Stored
 from schemas.model.work import Work
@@ -73,6 +74,11 @@ def summarise(work: Work, cited: Bibliographic, doi: str) -> WorkSummary:
         coverage=work.coverage,
         revision=INDEX_REVISION,
     )
+
+
+def pages_of(card: WorkSummary) -> list[str]:
+    """Return the work's first page and its article number, normalised, where it has them."""
+    return [page for text in (card.page, card.number) if text and (page := normalise.page(text))]
 
 
 def _titles_of(container: Work | None) -> tuple[str, ...]:

@@ -10,7 +10,7 @@ from rapidfuzz import fuzz
 from rapidfuzz.distance import OSA
 
 from metadata.index import normalise
-from metadata.index.summaries import WorkSummary
+from metadata.index.summaries import WorkSummary, pages_of
 from metadata.matching import similarity
 from metadata.matching.parsing import Fields
 
@@ -80,10 +80,6 @@ def _page(query: Fields, doi: str, card: WorkSummary) -> float | None:
         return None
     # An article with only a number is often cited by its own first page.
     return -1.0 if query.page == "1" or not stored else None
-
-
-def pages_of(card: WorkSummary) -> list[str]:
-    return [page for text in (card.page, card.number) if text and (page := normalise.page(text))]
 
 
 def names_article(number: str, doi: str) -> bool:

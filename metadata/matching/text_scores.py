@@ -9,9 +9,9 @@ from rapidfuzz import fuzz
 from rapidfuzz.distance import OSA
 
 from metadata.index import normalise
-from metadata.index.summaries import WorkSummary
+from metadata.index.summaries import WorkSummary, pages_of
 from metadata.matching import similarity
-from metadata.matching.field_scores import names_article, pages_of
+from metadata.matching.field_scores import names_article
 from metadata.matching.parsing import FreeText
 
 ENOUGH = 8.0
