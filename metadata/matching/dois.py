@@ -3,9 +3,8 @@
 import html
 import re
 import unicodedata
-from urllib.parse import unquote
 
-from schemas.names import key_of
+from schemas.names import key_of, percent_decoded
 
 _START = re.compile(r"(?<![\d.])10\s?\.\s?(\d{4,9}(?:\.\d+)*)\s?(?:/|%2F|⁄|:(?=\S))\s?(?=\S)", re.I)
 _WITH_LABEL = re.compile(r"(?:\b(?:urn:|info:)?doi\b[\s:/]*)?" + _START.pattern + r"\S+", re.I)
@@ -38,7 +37,7 @@ def without(text: str) -> str:
 
 
 def _spellings(suffix: str) -> list[str]:
-    decoded = html.unescape(unquote(suffix))
+    decoded = html.unescape(percent_decoded(suffix))
     typeset = unicodedata.normalize("NFKC", decoded).translate(_DASHES).replace("\\_", "_")
     return [suffix, decoded, typeset, _PAGE_SUFFIX.sub("", typeset.rstrip(_CLOSING))]
 
