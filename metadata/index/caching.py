@@ -10,7 +10,7 @@ _LONGEST_CACHED = 200
 
 
 def cache_short(entries: int) -> Callable[[Callable[[str], Result]], Callable[[str], Result]]:
-    """Like `lru_cache`, but a long argument is not kept: it seldom comes twice."""
+    """Return a decorator like `lru_cache` that keeps no long argument, as one seldom comes twice."""
 
     def decorate(function: Callable[[str], Result]) -> Callable[[str], Result]:
         cached = lru_cache(maxsize=entries)(function)

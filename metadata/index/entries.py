@@ -21,15 +21,18 @@ from schemas.validation import identifiers
 
 # Many of these share a title, author and year without being the same work.
 _ALIKE_BY_NATURE = frozenset({"SupplementalResource", "Figure", "PeerReview", "Preprint", "Grant"})
-_UNSEARCHED = frozenset("a an and at by for from in is of on the to with".split())
-# Scripts that are written without spaces are searched a character at a time.
+_STOP_WORDS = frozenset("a an and at by for from in is of on the to with".split())
+# Scripts that are written without spaces are searched a character at a time: `日`, `の`, `한`.
 _UNSPACED = re.compile("([\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af])")
-_SEARCHED_AGENTS = 50
+_SEARCHED_CONTRIBUTORS = 50
 _LONGEST_WORD = 60
 
 
 class Index(Struct, frozen=True, gc=False):
+    """What is stored beside a record so that it can be matched and searched for."""
+
     card: WorkSummary | None = None
+    # Its rows in the lookup table.
     keys: tuple[int, ...] = ()
     # Its words, and terms such as `year:2020`, with spaces between.
     terms: str = ""
@@ -42,19 +45,22 @@ class Index(Struct, frozen=True, gc=False):
 def index_of(
     name: str, description: Description, values: Values = (), owner_id: int | None = None
 ) -> Index:
+    """Return the index entries of the DOI `name`, from its description and its handle values."""
     work = description.work
-    card = summarise(work, bibliographic(work), name)
+    summary = summarise(work, bibliographic(work), name)
     found, has_links = _identifier_keys(description)
     is_alias = len(values) > 1 and bool(alias_of(values))
     fingerprint = None
-    # The DOI that it is an alias of answers for the work.
+    # An alias is not filed for matching: citations should find the DOI that it points to.
     if not is_alias:
-        fingerprint = _fingerprint(card, work)
-        found += [*match_keys.index_keys(card), *([fingerprint] if fingerprint else [])]
+        fingerprint = _fingerprint(summary, work)
+        found += match_keys.index_keys(summary)
+        if fingerprint:
+            found.append(fingerprint)
     return Index(
-        card,
+        summary,
         tuple(dict.fromkeys(found)),
-        _terms(name, description, card, owner_id),
+        _terms(name, description, summary, owner_id),
         fingerprint,
         has_links or is_alias,
     )
@@ -62,16 +68,21 @@ def index_of(
 
 @lru_cache(maxsize=4096)
 def identifier_key(text: str) -> int:
+    """Return the lookup key of the records that hold this identifier, however it is typed."""
     return keys.whole("identifier", identifiers.comparable(text))
 
 
 def link_key(doi_key: str) -> int:
+    """Return the lookup key of the records that state a relation to this DOI."""
     return keys.whole("link", doi_key)
 
 
 def search_words(text: str) -> list[str]:
-    found = words(text if text.isascii() else _UNSPACED.sub(r" \1 ", text))
-    return [word[:_LONGEST_WORD] for word in dict.fromkeys(found) if word not in _UNSEARCHED]
+    """Return the distinct words of a record's text or of a search, without stop words."""
+    if not text.isascii():
+        text = _UNSPACED.sub(r" \1 ", text)
+    found = words(text)
+    return [word[:_LONGEST_WORD] for word in dict.fromkeys(found) if word not in _STOP_WORDS]
 
 
 def _identifier_keys(description: Description) -> tuple[list[int], bool]:
@@ -85,16 +96,16 @@ def _identifier_keys(description: Description) -> tuple[list[int], bool]:
 
 def _identifiers_in_kernel(kernel: Kernel) -> list[str]:
     """Return its own identifiers, and those of its agents and of what it is linked to."""
-    identifiers = list(kernel.identifiers)
+    found = list(kernel.identifiers)
     for link in kernel.links:
-        identifiers += link.identifiers
+        found += link.identifiers
     if isinstance(kernel, Creation):
-        identifiers += [agent.identifier for agent in kernel.agents if agent.identifier]
+        found += [agent.identifier for agent in kernel.agents if agent.identifier]
     values = []
-    for one in identifiers:
-        if one.value and one.type not in ("DOI", "EditionNumber"):
-            values.append(one.value)
-        for uri in one.uris:
+    for identifier in found:
+        if identifier.value and identifier.type not in ("DOI", "EditionNumber"):
+            values.append(identifier.value)
+        for uri in identifier.uris:
             values.append(uri.value)
     return values
 
@@ -104,36 +115,46 @@ def _identifiers_in_work(work: Work) -> list[str]:
     funders = [award.funder for project in work.projects for award in project.awards]
     holders: list[Work | Contributor | Organization] = [*chain_of(work), *work.contributors]
     holders += [*work.institutions, *funders]
-    values = [one.value for holder in holders for one in holder.identifiers if one.scheme != "DOI"]
+    values = [
+        identifier.value
+        for holder in holders
+        for identifier in holder.identifiers
+        if identifier.scheme != "DOI"
+    ]
     return values + [designator.value for designator in work.designators]
 
 
-def _terms(name: str, description: Description, card: WorkSummary, owner_id: int | None) -> str:
+def _terms(name: str, description: Description, summary: WorkSummary, owner_id: int | None) -> str:
     """Return what search finds it by: facts such as `year:2020`, and then its words."""
     work, kernel = description.work, description.stored_kernel
     terms = [f"prefix:{prefix_of(name)[:_LONGEST_WORD]}", f"member:{owner_id}"]
-    terms += [f"year:{year}" for year in card.years]
+    terms += [f"year:{year}" for year in summary.years]
     types = kernel.types if isinstance(kernel, Creation) else (work.type,)
     terms += [f"type:{kind}" for kind in types]
-    texts = [] if work.titles else [card.title]
+    texts = [] if work.titles else [summary.title]
     for title in work.titles:
-        texts += to_plain(title.text), to_plain(title.subtitle)
-    texts += card.containers[:1]
-    for contributor in work.contributors[:_SEARCHED_AGENTS]:
-        texts += contributor.sort_name, contributor.given, contributor.suffix
+        texts += [to_plain(title.text), to_plain(title.subtitle)]
+    texts += summary.containers[:1]
+    for contributor in work.contributors[:_SEARCHED_CONTRIBUTORS]:
+        texts += [contributor.sort_name, contributor.given, contributor.suffix]
     if not work.contributors:
-        texts += card.authors
+        texts += summary.authors
     texts += [award.funder.name for project in work.projects for award in project.awards]
     texts.append(publisher_of(work)[0])
     return " ".join(terms + search_words(" ".join(texts)))
 
 
-def _fingerprint(card: WorkSummary, work: Work) -> int | None:
-    if card.type in _ALIKE_BY_NATURE or not (card.years and (card.authors or card.page)):
+def _fingerprint(summary: WorkSummary, work: Work) -> int | None:
+    """Return a key that duplicates of this work share; None if too little is known to tell."""
+    if summary.type in _ALIKE_BY_NATURE or not (
+        summary.years and (summary.authors or summary.page)
+    ):
         return None
+    first_author = summary.authors[0] if summary.authors else ""
     text = (
-        f"{card.type} {card.title} {card.subtitle} {card.authors[0] if card.authors else ''} {card.container} "
-        f"{card.years[0]} v{card.volume} i{card.issue} p{card.page} n{card.number} c{card.chapter} e{card.edition}"
+        f"{summary.type} {summary.title} {summary.subtitle} {first_author} {summary.container} "
+        f"{summary.years[0]} v{summary.volume} i{summary.issue} p{summary.page} "
+        f"n{summary.number} c{summary.chapter} e{summary.edition}"
     )
     if work.version:
         text += f" {work.version}"

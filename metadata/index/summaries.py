@@ -10,18 +10,21 @@ from schemas.text.rich import to_plain
 # indexed before stay findable, and `ra reread` indexes them again.
 INDEX_REVISION = 1
 
-_TITLES = 4
-_AUTHORS = 6
-_TITLE_LENGTH = 1_000
+_MOST_TITLES = 4
+_MOST_AUTHORS = 6
+_LONGEST_TITLE = 1_000
 
 
 class WorkSummary(Stored, frozen=True):
+    """What a citation says of a work, in plain text. The field names are part of the stored format."""
+
     type: str
     title: str
     subtitle: str = ""
     other_titles: tuple[str, ...] = ()
     # Family names, of the editors where there are no authors.
     authors: tuple[str, ...] = ()
+    # The titles of its journal or book, the main one first.
     containers: tuple[str, ...] = ()
     series: str = ""
     issns: tuple[str, ...] = ()
@@ -30,35 +33,39 @@ class WorkSummary(Stored, frozen=True):
     issue: str = ""
     page: str = ""
     last_page: str = ""
+    # The article number.
     number: str = ""
     chapter: str = ""
     edition: str = ""
     # The year that it is cited by, then any other in which it was published.
     years: tuple[int, ...] = ()
     coverage: str = ""
+    # The `INDEX_REVISION` with which it was made.
     revision: int = 0
 
     @property
     def year(self) -> int | None:
+        """The year that the work is cited by."""
         return self.years[0] if self.years else None
 
     @property
     def container(self) -> str:
+        """The main title of the work's journal or book."""
         return self.containers[0] if self.containers else ""
 
 
 def summarise(work: Work, cited: Bibliographic, doi: str) -> WorkSummary:
     """Return the summary of a work, in plain text."""
     title = to_plain(cited.title.text) or stand_in_title(work, doi)
-    other_titles = (to_plain(other.text) for other in work.titles[:_TITLES])
+    other_titles = (to_plain(other.text) for other in work.titles[:_MOST_TITLES])
     people = cited.authors or editors_of(work)
     is_part = work.genre != "component" or work.parent_relation == "isPartOf"
     return WorkSummary(
         type=work.type,
-        title=title[:_TITLE_LENGTH],
-        subtitle=to_plain(cited.title.subtitle)[:_TITLE_LENGTH],
-        other_titles=tuple([other[:_TITLE_LENGTH] for other in other_titles if other != title]),
-        authors=tuple([person.sort_name for person in people[:_AUTHORS]]),
+        title=title[:_LONGEST_TITLE],
+        subtitle=to_plain(cited.title.subtitle)[:_LONGEST_TITLE],
+        other_titles=tuple([other[:_LONGEST_TITLE] for other in other_titles if other != title]),
+        authors=tuple([person.sort_name for person in people[:_MOST_AUTHORS]]),
         containers=_titles_of(cited.container) if is_part else (),
         series=_titles_of(cited.series)[0] if cited.series else "",
         issns=cited.issns,
@@ -90,6 +97,7 @@ def _titles_of(container: Work | None) -> tuple[str, ...]:
 
 
 def _years(work: Work, cited: Bibliographic) -> tuple[int, ...]:
+    """Return the year that the work is cited by, and then any other in which it was published."""
     dates = [cited.issued] if cited.issued else []
     dates += [date for date in work.dates if date.kind == "published"]
     container = dated_container(work)

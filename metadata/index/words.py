@@ -5,17 +5,24 @@ import string
 
 from anyascii import anyascii
 
+# A run of characters outside ASCII: the `ü` in `Müller`.
 _NOT_ASCII = re.compile(r"[^\0-\x7f]+")
 _KEPT = (string.ascii_lowercase + string.digits).encode()
-_TABLE = bytes(code if code in _KEPT else 32 for code in bytes(range(256)).lower())
+# Turns a letter into lower case, keeps a digit, and turns any other byte into a space.
+_LOWER_OR_SPACE = bytes(code if code in _KEPT else ord(" ") for code in bytes(range(256)).lower())
 
 
 def words(text: str) -> list[str]:
-    """Other scripts are transliterated, accents go, and an apostrophe does not split a word."""
+    """Return the text's words in lower-case ASCII: `O'Neill-Müller` gives `oneill` and `muller`.
+
+    Other scripts are transliterated.
+    """
     if not text.isascii():
-        text = _NOT_ASCII.sub(lambda found: anyascii(found[0]), text)  # It is slow on the rest too.
-    return text.encode().translate(_TABLE, b"'`").decode().split()
+        # anyascii is slow even on ASCII, so it is given only the rest.
+        text = _NOT_ASCII.sub(lambda found: anyascii(found[0]), text)
+    return text.encode().translate(_LOWER_OR_SPACE, b"'`").decode().split()
 
 
 def plain(text: str) -> str:
+    """Return the text's `words`, with spaces between them."""
     return " ".join(words(text))
