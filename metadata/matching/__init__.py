@@ -1,1 +1,1 @@
-"""Finds the DOI that a citation means: candidates through an index, then pure scoring."""
+"""Finds the DOI that a citation means. Start with `matcher`, which lists the steps."""

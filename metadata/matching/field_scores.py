@@ -1,6 +1,9 @@
-"""Scores a candidate against a citation's fields.
+"""Scores a candidate work against a citation that is given as fields.
 
-Each field that both sides have adds points if they agree and takes points away if they do not.
+Each field that both sides have adds points if they agree, and takes points away if they do not.
+A candidate needs `ENOUGH` points. For example, the same journal (2.5), first author (3), volume
+(2), first page (3) and year (1.5) make 12. Another first page, edition or chapter rules a
+candidate out, and it scores 0.
 """
 
 import re
@@ -14,161 +17,259 @@ from metadata.index.summaries import WorkSummary, pages_of
 from metadata.matching import similarity
 from metadata.matching.parsing import Fields
 
-ENOUGH = 7.0
-FULL = 12.0
+ENOUGH = 7.0  # The fewest points that make a match.
+FULL = 12.0  # The points that are reported as a score of 1.
 
-# Anything longer is an article number, and a record that had it would show it somewhere.
-_LONGEST_PAGE = 4
+# Points for the first page.
+_SAME_PAGE = 3.0  # It is the first page, the article number, or the end of the DOI.
+_SAME_PAGE_BUT_FOR_SECTION = 1.0  # One side lacks the section's letter: 940 for D940.
+_UNCONFIRMED_PAGE = -1.0  # The work has no first page with which to compare it.
+_OTHER_PAGE_WITH_CERTAIN_TITLE = -4.0  # It differs, but the title shows that to be a mistake.
+_CHAPTER_BY_AUTHOR_ALONE = -1.0  # A book is cited, and only the author points to a chapter.
+
+# Points for the journal, or for the book that holds the work.
+_SAME_ISBN = 4.0  # The two share an ISBN.
+_SAME_ISSN = 2.5  # The two share an ISSN.
+_SAME_JOURNAL = 2.5  # The titles agree. This is multiplied by their similarity.
+_UNCONFIRMED_JOURNAL = -2.5  # The cited one is not the work's, but there are no titles to compare.
+# This and `_OTHER_VOLUME` are set so that either leaves a citation just short of `ENOUGH` when all
+# else agrees, unless it gives an issue or a title too.
+_OTHER_JOURNAL = -2.6  # The titles have nothing in common.
+
+# Points in place of those, where the candidate is itself a book.
+_BOOK_BY_ISBN = ENOUGH  # The two share an ISBN.
+_BOOK_BY_TITLE_AND_SERIES = 5.5  # The titles agree, and so do the series.
+_BOOK_BY_TITLE = 4.5  # The titles agree.
+_BOOK_IN_DOUBT = 3.0  # The titles agree only in part, or they agree and the ISBNs differ.
+_OTHER_BOOK = -FULL  # The titles differ, or the citation means a part of the book.
+
+# Points for the first author.
+_SAME_AUTHOR = 3.0  # The family names agree. This is multiplied by their similarity.
+_LATER_AUTHOR = 0.0  # The cited author is among the work's, but is not the first.
+_GROUP_AUTHOR = -1.0  # The work is by a consortium, which is often cited by one of its members.
+_OTHER_AUTHOR = -3.0  # The cited author is none of the work's.
+
+# Points for the other numbers.
+_SAME_VOLUME = 2.0  # The volumes are equal.
+_MISTYPED_VOLUME = -3.0  # They are one typing mistake apart.
+_OTHER_VOLUME = -3.1  # They are further apart.
+_SAME_ISSUE = 1.0  # The issues are equal.
+_OTHER_ISSUE_WITH_PAGE = -0.5  # They differ, but a page is cited, and that says more.
+_OTHER_ISSUE = -3.0  # They differ, and no page is cited.
+_SAME_CHAPTER = 3.0  # The chapter numbers are equal.
+_SAME_EDITION = 1.0  # The editions are equal.
+_SAME_YEAR = 1.5  # The work was published in the cited year.
+_ADJACENT_YEAR = 1.0  # It was published a year before or after.
+_OTHER_YEAR = -2.5  # It was published further off.
+
+# Points for the title, by the similarity of the two in per cent.
+_SAME_TITLE_PERCENT = 90  # From here up, the titles agree.
+_OTHER_TITLE_PERCENT = 78  # Below this they differ. Between the two, they count for nothing.
+_OTHER_DIGITS_PERCENT = 15  # Taken off where their digits differ, as in "Part 1" and "Part 2".
+_SAME_TITLE = 4.0  # The titles just agree.
+_PER_TITLE_PERCENT = 0.3  # Added for each per cent above that, so that equal titles get 7.
+_OTHER_TITLE = -5.0  # They differ, or only one of them is an erratum or a reply.
+_CERTAIN_TITLE = 6.0  # With this many points for the title, another page does not rule a work out.
+
+# Lengths, in characters.
+_SHORTEST_MAIN_TITLE = 12  # A shorter title does not identify a work without its subtitle.
+_NOTICE_WITHIN = 30  # How far into a title we look for a word such as "erratum".
+_LONGEST_PAGE = 4  # Anything longer is an article number, which the record would show somewhere.
+_SHORTEST_ARTICLE_NUMBER = 3  # A shorter number could end a DOI by chance.
+
+_PARTS_OF_BOOKS = ("BookChapter", "ConferencePaper", "EncyclopaediaEntry", "ReportChapter")
+# All of a DOI but its last part: `10.7554/elife.` in `10.7554/elife.00170`.
 _UP_TO_LAST_SEPARATOR = re.compile(r"\A.*[./_-]")
-_CERTAIN_TITLE = 6.0
-# Either is too much for author, year, page and the other to outweigh, without an issue or a title.
-_OTHER_JOURNAL, _OTHER_VOLUME = -2.6, -3.1
 
 
 def score(query: Fields, doi: str, card: WorkSummary) -> float:
-    page = _page(query, doi, card)
-    whole_book = _is_whole_book(query, card)
-    title = _title(query, card)
-    if page is None and title >= _CERTAIN_TITLE:
-        page = -4.0  # With the whole title to go by, a wrong page is only a slip.
-    if page is None or _differ(query.edition, card.edition) or _differ(query.chapter, card.chapter):
-        return 0.0
-    if (query.isbns or query.book) and not (
-        query.page or query.chapter or query.title or whole_book
-    ):
-        # It asks for a book, which only an author can narrow to one of its chapters.
-        if not query.author:
+    """Return the points of the work with this DOI and summary; 0 if it is ruled out."""
+    title_points = _title_points(query, card)
+    page_points = _page_points(query, doi, card)
+    if page_points is None:
+        if title_points < _CERTAIN_TITLE:
             return 0.0
-        page -= 1.0
+        page_points = _OTHER_PAGE_WITH_CERTAIN_TITLE
+    if _numbers_differ(query.edition, card.edition) or _numbers_differ(query.chapter, card.chapter):
+        return 0.0
+
+    cites_book = query.isbns or query.book
+    if cites_book and _is_whole_book(card):
+        container_points = _book_points(query, card, title_points)
+    else:
+        if cites_book and not (query.page or query.chapter or query.title):
+            if not query.author:
+                return 0.0
+            page_points += _CHAPTER_BY_AUTHOR_ALONE
+        container_points = _container_points(query, card)
+
+    other_issue = _OTHER_ISSUE_WITH_PAGE if page_points else _OTHER_ISSUE
     points = [
-        page,
-        _container(query, card) if not whole_book else _book(query, card),
-        _author(query, card),
-        _volume(query.volume, normalise.volume(card.volume)),
-        _agreement(query.issue, normalise.volume(card.issue), 1.0, -0.5 if page else -3.0),
-        _agreement(query.chapter, normalise.volume(card.chapter), 3.0, 0.0),
-        _agreement(query.edition, normalise.volume(card.edition), 1.0, 0.0),
-        _year(query, card),
-        title,
+        page_points,
+        container_points,
+        _author_points(query, card),
+        _volume_points(query.volume, card.volume),
+        _number_points(query.issue, card.issue, _SAME_ISSUE, other_issue),
+        _number_points(query.chapter, card.chapter, _SAME_CHAPTER),
+        _number_points(query.edition, card.edition, _SAME_EDITION),
+        _year_points(query, card),
+        title_points,
     ]
     return sum(points)
 
 
-def _differ(typed: str, stored: str) -> bool:
-    return bool(typed and stored) and typed != normalise.volume(stored)
-
-
-def _agreement(typed: str, stored: str, same: float, different: float) -> float:
-    return 0.0 if not (typed and stored) else same if typed == stored else different
-
-
-def _volume(typed: str, stored: str) -> float:
-    is_slip = OSA.distance(typed, stored, score_cutoff=1) <= 1
-    return _agreement(typed, stored, 2.0, -3.0 if is_slip else _OTHER_VOLUME)
-
-
-def _page(query: Fields, doi: str, card: WorkSummary) -> float | None:
-    """None when the page contradicts the record."""
-    if not query.page:
-        return 0.0
-    stored = pages_of(card)
-    if query.page in stored or names_article(query.page, doi):
-        return 3.0
-    if any(normalise.same_but_for_section(query.page, page) for page in stored):
-        return 1.0
-    if (normalise.page(card.page) and card.page != card.number) or len(query.page) > _LONGEST_PAGE:
-        return None
-    # An article with only a number is often cited by its own first page.
-    return -1.0 if query.page == "1" or not stored else None
-
-
 def names_article(number: str, doi: str) -> bool:
-    """Whether an article number, too long to be chance, is how the DOI ends."""
-    if len(number) < 3:
+    """Return whether the DOI ends in this article number, as `10.7554/eLife.00170` does in 170."""
+    if len(number) < _SHORTEST_ARTICLE_NUMBER:
         return False
     last = _UP_TO_LAST_SEPARATOR.sub("", doi.lower())
     return number in (f"e{last}", normalise.number(last), last.lstrip(ascii_lowercase).lstrip("0"))
 
 
-def _container(query: Fields, card: WorkSummary) -> float:
-    if set(query.isbns) & set(map(normalise.isbn13, card.isbns)):
-        return 4.0
+def _numbers_differ(cited: str, stored: str) -> bool:
+    return bool(cited and stored) and cited != normalise.volume(stored)
+
+
+def _number_points(cited: str, stored: str, same: float, different: float = 0.0) -> float:
+    """Return the points for an issue, a chapter or an edition; 0 unless both sides have one."""
+    if not (cited and (number := normalise.volume(stored))):
+        return 0.0
+    return same if cited == number else different
+
+
+def _volume_points(cited: str, stored: str) -> float:
+    if not (cited and (volume := normalise.volume(stored))):
+        return 0.0
+    if cited == volume:
+        return _SAME_VOLUME
+    if OSA.distance(cited, volume, score_cutoff=1) <= 1:
+        return _MISTYPED_VOLUME
+    return _OTHER_VOLUME
+
+
+def _page_points(query: Fields, doi: str, card: WorkSummary) -> float | None:
+    """Return the points for the first page; None if it contradicts the record."""
+    if not query.page:
+        return 0.0
+    stored = pages_of(card)
+    if query.page in stored or names_article(query.page, doi):
+        return _SAME_PAGE
+    if any(normalise.same_but_for_section(query.page, page) for page in stored):
+        return _SAME_PAGE_BUT_FOR_SECTION
+    has_first_page = normalise.page(card.page) and card.page != card.number
+    if has_first_page or len(query.page) > _LONGEST_PAGE:
+        return None
+    # An article that has only a number is often cited by page 1.
+    if query.page == "1" or not stored:
+        return _UNCONFIRMED_PAGE
+    return None
+
+
+def _container_points(query: Fields, card: WorkSummary) -> float:
+    if _shares_isbn(query, card):
+        return _SAME_ISBN
     if set(query.issns) & set(map(normalise.issn, card.issns)):
-        return 2.5
+        return _SAME_ISSN
     stored = similarity.container_words(card)
-    typed = [title for title in (query.container, query.series) if title]
-    if typed and stored:
-        alike = max(similarity.of_journals(one, other) for one in typed for other in stored)
-        return 2.5 * alike if alike else _OTHER_JOURNAL
-    return -2.5 if (query.issns and card.issns) or query.isbns or query.container else 0.0
+    cited = [title for title in (query.container, query.series) if title]
+    if cited and stored:
+        alike = max(similarity.of_journals(title, other) for title in cited for other in stored)
+        return _SAME_JOURNAL * alike if alike else _OTHER_JOURNAL
+    if (query.issns and card.issns) or query.isbns or query.container:
+        return _UNCONFIRMED_JOURNAL
+    return 0.0
 
 
-def _is_whole_book(query: Fields, card: WorkSummary) -> bool:
-    in_a_book = card.type in (
-        "BookChapter",
-        "ConferencePaper",
-        "EncyclopaediaEntry",
-        "ReportChapter",
+def _shares_isbn(query: Fields, card: WorkSummary) -> bool:
+    return not set(query.isbns).isdisjoint(map(normalise.isbn13, card.isbns))
+
+
+def _is_whole_book(card: WorkSummary) -> bool:
+    """Return whether the work could be a whole book: nothing marks it as a part of one."""
+    return not (card.type in _PARTS_OF_BOOKS or card.page or card.chapter)
+
+
+def _book_points(query: Fields, card: WorkSummary, title_points: float) -> float:
+    """Return the points for a candidate that may itself be the cited book."""
+    if query.page or query.chapter or title_points < 0:
+        return _OTHER_BOOK
+    if _shares_isbn(query, card):
+        return _BOOK_BY_ISBN
+    alike = max(
+        similarity.of_journals(query.container, normalise.journal_words(title))
+        for title in (card.title, f"{card.title} {card.subtitle}")
     )
-    return bool(query.isbns or query.book) and not (in_a_book or card.page or card.chapter)
-
-
-def _book(query: Fields, card: WorkSummary) -> float:
-    if query.page or query.chapter or (query.title and _title(query, card) < 0):
-        return -FULL
-    if set(query.isbns) & set(map(normalise.isbn13, card.isbns)):
-        return ENOUGH
-    titles = (card.title, f"{card.title} {card.subtitle}")
-    alike = max(similarity.of_journals(query.container, normalise.journal_words(t)) for t in titles)
+    if not alike:
+        return _OTHER_BOOK
     if alike <= similarity.PARTLY or (query.isbns and card.isbns):
-        return 3.0 if alike else -FULL
-    wholes = similarity.container_words(card)
-    in_series = query.series and any(
-        similarity.of_journals(query.series, whole) for whole in wholes
-    )
-    return 5.5 if in_series else 4.5
+        return _BOOK_IN_DOUBT
+    series = similarity.container_words(card)
+    if any(similarity.of_journals(query.series, title) for title in series):
+        return _BOOK_BY_TITLE_AND_SERIES
+    return _BOOK_BY_TITLE
 
 
-def _author(query: Fields, card: WorkSummary) -> float:
+def _author_points(query: Fields, card: WorkSummary) -> float:
     if not (query.author and card.authors):
         return 0.0
-    first, *others = (
-        similarity.of_families(query.author, normalise.family_words(a)) for a in card.authors
-    )
-    if first:
-        return 3.0 * first
-    # A consortium's paper is often cited by one of its members.
-    return 0.0 if 1.0 in others else -1.0 if similarity.is_group(card.authors[0]) else -3.0
+    first_author = card.authors[0]
+    if alike := similarity.of_families(query.author, normalise.family_words(first_author)):
+        return _SAME_AUTHOR * alike
+    for name in card.authors[1:]:
+        if similarity.of_families(query.author, normalise.family_words(name)) == similarity.SAME:
+            return _LATER_AUTHOR
+    if similarity.is_group(first_author):
+        return _GROUP_AUTHOR
+    return _OTHER_AUTHOR
 
 
-def _year(query: Fields, card: WorkSummary) -> float:
+def _year_points(query: Fields, card: WorkSummary) -> float:
     if not (query.year and card.years):
         return 0.0
-    off = min(abs(query.year - year) for year in card.years)
-    return (1.5, 1.0)[off] if off <= 1 else -2.5
+    years_apart = min(abs(query.year - year) for year in card.years)
+    if years_apart == 0:
+        return _SAME_YEAR
+    if years_apart == 1:
+        return _ADJACENT_YEAR
+    return _OTHER_YEAR
 
 
-def _title(query: Fields, card: WorkSummary) -> float:
+def _title_points(query: Fields, card: WorkSummary) -> float:
     if not query.title:
         return 0.0
-    whole = [
-        normalise.squashed(title) for title in (f"{card.title} {card.subtitle}", *card.other_titles)
-    ]
-    main = normalise.squashed(card.title)
-    alike = max(fuzz.ratio(query.title, title) for title in (*whole, main))
-    digits = "".join(filter(str.isdigit, query.title))
-    if alike < 100 and all(
-        digits != "".join(filter(str.isdigit, title)) for title in (*whole, main)
-    ):
-        alike -= 15
-    if alike < 90 and len(main) >= 12 and main == query.title_start and not card.subtitle:
-        alike = 90
-    if (
-        alike < 90
-        and len(query.title) >= 12
-        and normalise.squashed(card.title.partition(":")[0]) == query.title
-    ):
-        alike = 90
-    if similarity.is_notice(query.title[:30]) != similarity.is_notice(main[:30]):
-        return -5.0
-    return 4.0 + (alike - 90) * 0.3 if alike >= 90 else 0.0 if alike >= 78 else -5.0
+    main_title = normalise.squashed(card.title)
+    cites_notice = similarity.is_notice(query.title[:_NOTICE_WITHIN])
+    if cites_notice != similarity.is_notice(main_title[:_NOTICE_WITHIN]):
+        return _OTHER_TITLE
+    percent = _title_similarity(query, card, main_title)
+    if percent >= _SAME_TITLE_PERCENT:
+        return _SAME_TITLE + (percent - _SAME_TITLE_PERCENT) * _PER_TITLE_PERCENT
+    if _same_but_for_subtitle(query, card, main_title):
+        return _SAME_TITLE
+    if percent >= _OTHER_TITLE_PERCENT:
+        return 0.0
+    return _OTHER_TITLE
+
+
+def _title_similarity(query: Fields, card: WorkSummary, main_title: str) -> float:
+    """Return how like the cited title is to the nearest of the work's titles, in per cent."""
+    others = (f"{card.title} {card.subtitle}", *card.other_titles)
+    titles = [main_title, *map(normalise.squashed, others)]
+    percent = max(fuzz.ratio(query.title, title) for title in titles)
+    if percent < 100 and _digits(query.title) not in map(_digits, titles):
+        percent -= _OTHER_DIGITS_PERCENT
+    return percent
+
+
+def _same_but_for_subtitle(query: Fields, card: WorkSummary, main_title: str) -> bool:
+    """Return whether the titles are equal, except that only one side gives a subtitle."""
+    only_cited_has_one = main_title == query.title_start and not card.subtitle
+    if only_cited_has_one and len(main_title) >= _SHORTEST_MAIN_TITLE:
+        return True
+    if len(query.title) < _SHORTEST_MAIN_TITLE:
+        return False
+    return normalise.squashed(card.title.partition(":")[0]) == query.title
+
+
+def _digits(text: str) -> str:
+    return "".join(filter(str.isdigit, text))

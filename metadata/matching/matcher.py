@@ -1,4 +1,9 @@
-"""The one matcher under every kind of query. A wrong DOI is worse than none."""
+"""Finds the registered work that each citation means, for every kind of query.
+
+A citation is normalised (`parsing`) and turned into ranges of lookup keys (`blocking_keys`). The
+works filed there are fetched (`candidates`) and given points (`field_scores` or `text_scores`). The
+best is chosen only if it has enough points and no equal, because a wrong DOI is worse than none.
+"""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -10,96 +15,131 @@ from metadata.matching.parsing import Fields, ParsedReference, from_reference
 from schemas.model.parts import Reference
 from schemas.names import key_of
 
-_AT_ONCE = 1_000
-# Candidates closer than this are equal.
-_MARGIN = 0.9
-# What a reference's own DOI must score to stand against another record that the text fits.
-_PLAUSIBLE = 4.0
-# The score at which journal, author, volume, page and year all agree.
-_CERTAIN = 0.95
+# How many citations share one round of database statements.
+_GROUP_SIZE = 1_000
+
+# These three are in the points of `field_scores` and `text_scores`.
+# A candidate that is less than this behind the best is its equal, and then neither is chosen.
+_TIE_MARGIN = 0.9
+# With these points, the work whose DOI a citation gives is chosen even if another fits better.
+_PLAUSIBLE_POINTS = 4.0
+# What any other work needs on top of `ENOUGH` when a citation gives a DOI. If we do not know that
+# DOI, the citation may well mean a work that we do not have.
+_EXTRA_POINTS_AGAINST_DOI = 4.0
+
+# The score, from 0 to 1, that ends the search early. Journal, author, volume, page and year agree.
+_CERTAIN_SCORE = 0.95
 
 
 @dataclass(frozen=True, slots=True)
 class Match:
-    """One candidate for a hit, several when they are equal, none for a miss."""
+    """The result for one citation, with a score from 0 to 1.
+
+    It has one candidate for a hit, several when they fit equally well, and none for a miss.
+    """
 
     candidates: tuple[Candidate, ...] = ()
     score: float = 0.0
 
     @property
     def hit(self) -> Candidate | None:
+        """The matched work; None for a miss or a tie."""
         return self.candidates[0] if len(self.candidates) == 1 else None
 
 
 def look_up(dois: Sequence[str]) -> list[Match]:
-    """The reverse: each name's work, if it is registered."""
-    named = candidates.named({key_of(doi) for doi in dois})
-    found = candidates.with_ids(set(named.values()))
-    works = (found.get(named.get(key_of(doi), 0)) for doi in dois)
-    return [Match((work,), 1.0) if work else Match() for work in works]
+    """Return a match for each DOI: its work if it is registered, and otherwise a miss."""
+    ids_by_doi = candidates.named({key_of(doi) for doi in dois})
+    works = candidates.with_ids(set(ids_by_doi.values()))
+    matches = []
+    for doi in dois:
+        work = works.get(ids_by_doi.get(key_of(doi), 0))
+        matches.append(Match((work,), 1.0) if work else Match())
+    return matches
 
 
 def match_references(references: Sequence[Reference]) -> list[Match]:
-    """Each by its fields, and by its text where those find nothing."""
+    """Return a match for each reference: by its fields, or by its text where those give no hit."""
     readings = [from_reference(reference) for reference in references]
     matches = [Match()] * len(references)
-    for turn in (0, 1):
-        open_ = [n for n, match in enumerate(matches) if not match.hit and turn < len(readings[n])]
-        for n, match in zip(open_, match_all([readings[n][turn] for n in open_]), strict=True):
-            matches[n] = match if match.candidates else matches[n]
+    for attempt in range(max(map(len, readings), default=0)):
+        unmatched = [
+            position
+            for position, match in enumerate(matches)
+            if not match.hit and attempt < len(readings[position])
+        ]
+        results = match_all([readings[position][attempt] for position in unmatched])
+        for position, match in zip(unmatched, results, strict=True):
+            if match.candidates:
+                matches[position] = match
     return matches
 
 
 def match_all(citations: Sequence[ParsedReference]) -> list[Match]:
-    """A few statements for each thousand citations, whatever they hold."""
+    """Return a match for each citation. A thousand of them take only a few database statements."""
     matches = []
-    for start in range(0, len(citations), _AT_ONCE):
-        group = citations[start : start + _AT_ONCE]
-        # The more is registered, the more works share an author and a year; most need not be read.
-        first = _among(group, blocking_keys.first_query_ranges, {})
-        doubtful = [c for c, match in zip(group, first, strict=True) if match.score < _CERTAIN]
-        named = candidates.named({key for citation in doubtful for key in citation.dois})
-        second = iter(_among(doubtful, blocking_keys.query_ranges, named))
-        matches += [next(second) if match.score < _CERTAIN else match for match in first]
+    for start in range(0, len(citations), _GROUP_SIZE):
+        matches += _match_group(citations[start : start + _GROUP_SIZE])
     return matches
 
 
-def _among(
+def _match_group(citations: Sequence[ParsedReference]) -> list[Match]:
+    """Look by volume and page first, and then everywhere for the citations that remain uncertain.
+
+    The more is registered, the more works share an author and a year. Most need not be read.
+    """
+    matches = _match_in_ranges(citations, blocking_keys.first_query_ranges, {})
+    positions = [position for position, match in enumerate(matches) if match.score < _CERTAIN_SCORE]
+    uncertain = [citations[position] for position in positions]
+    ids_by_doi = candidates.named({key for citation in uncertain for key in citation.dois})
+    results = _match_in_ranges(uncertain, blocking_keys.query_ranges, ids_by_doi)
+    for position, match in zip(positions, results, strict=True):
+        matches[position] = match
+    return matches
+
+
+def _match_in_ranges(
     citations: Sequence[ParsedReference],
-    ask: Callable[[ParsedReference], list[Span]],
-    named: Mapping[str, int],
+    ranges_of: Callable[[ParsedReference], list[Span]],
+    ids_by_doi: Mapping[str, int],
 ) -> list[Match]:
-    spans = [ask(citation) for citation in citations]
-    in_span = candidates.in_spans(span for asked in spans for span in asked)
-    found = candidates.with_ids({*named.values(), *(i for ids in in_span.values() for i in ids)})
+    """Match each citation among the works in its ranges, and the work whose DOI it gives."""
+    ranges = [ranges_of(citation) for citation in citations]
+    ids_by_span = candidates.in_spans(span for spans in ranges for span in spans)
+    works = candidates.with_ids(set(ids_by_doi.values()).union(*ids_by_span.values()))
     matches = []
-    for citation, asked in zip(citations, spans, strict=True):
-        ids = {id_ for span in asked for id_ in in_span.get(span, ())}
-        carried = next((found.get(named[key]) for key in citation.dois if key in named), None)
-        matches.append(choose(citation, (found[id_] for id_ in ids if id_ in found), carried))
+    for citation, spans in zip(citations, ranges, strict=True):
+        ids = {id_ for span in spans for id_ in ids_by_span.get(span, ())}
+        found = [works[id_] for id_ in ids if id_ in works]
+        named = (works.get(ids_by_doi[key]) for key in citation.dois if key in ids_by_doi)
+        matches.append(choose(citation, found, next(named, None)))
     return matches
 
 
 def choose(
     citation: ParsedReference, found: Iterable[Candidate], carried: Candidate | None
 ) -> Match:
-    """`carried` is the registered work whose DOI the citation holds."""
+    """Return the best of the candidates with any that equal it, or a miss if none is good enough.
+
+    `carried` is the registered work whose DOI the citation gives. It is chosen unless it fits the
+    rest of the citation badly and another work fits it very well.
+    """
     rules = field_scores if isinstance(citation, Fields) else text_scores
-    scored = sorted(
-        ((_score(citation, c), c) for c in found), key=lambda pair: (-pair[0], pair[1].id)
-    )
+    scored = [(_points(citation, candidate), candidate) for candidate in found]
+    scored.sort(key=lambda pair: (-pair[0], pair[1].id))
     best = scored[0][0] if scored else 0.0
-    # With a DOI of its own that we do not know, it may well mean a work that we do not have.
-    enough = rules.ENOUGH + (4.0 if citation.dois else 0.0)
-    if carried and (best < enough or _score(citation, carried) >= _PLAUSIBLE):
+    enough = rules.ENOUGH
+    if citation.dois:
+        enough += _EXTRA_POINTS_AGAINST_DOI
+    if carried and (best < enough or _points(citation, carried) >= _PLAUSIBLE_POINTS):
         return Match((carried,), 1.0)
     if best < enough:
         return Match()
-    equal = tuple(candidate for points, candidate in scored if best - points < _MARGIN)
+    equal = tuple(candidate for points, candidate in scored if best - points < _TIE_MARGIN)
     return Match(equal, round(min(1.0, best / rules.FULL), 3))
 
 
-def _score(citation: ParsedReference, candidate: Candidate) -> float:
+def _points(citation: ParsedReference, candidate: Candidate) -> float:
     if isinstance(citation, Fields):
         return field_scores.score(citation, candidate.doi, candidate.card)
     return text_scores.score(citation, candidate.doi, candidate.card)

@@ -12,13 +12,33 @@ from metadata.index.summaries import WorkSummary
 
 Words = tuple[str, ...]
 
-# One title is the other and more: a subtitle or a place, but perhaps a sister journal.
-PARTLY = 0.6
+SAME = 1.0  # Two titles or names are one, in any of the usual ways to write it.
+
+# The similarity of two journals' titles that are not the same.
+_NEARLY = 0.9  # They differ by a typing mistake, or only after a long common start.
+PARTLY = 0.6  # One is the other and more: a subtitle or a place, but perhaps a sister journal.
+_LONG_START = 4  # So many words make a long common start.
+_MISTYPED_TITLE_PERCENT = 94  # Titles this alike differ by a typing mistake.
+
+# The similarity of two family names that are not the same.
+_PART_OF_NAME = 0.8  # One gives a part of the other: García for García Márquez.
+_MISTYPED_NAME = 0.7  # They differ by typing mistakes.
+
+# The fewest letters with which each kind of likeness is more than chance.
+_SHORTEST_MISTYPED_TITLE = 11  # A title with a typing mistake.
+_SHORTEST_CONTRACTION = 3  # A word without its middle: `natl`.
+_SHORTEST_ACRONYM = 3  # The initials of a whole title: `bmj`.
+_SHORTEST_PARTIAL_ACRONYM = 4  # The initials of a title's first words: `pnas`.
+_SHORTEST_EMBEDDED_NAME = 4  # A name inside a longer word: `berg` in `vandenberg`.
+_SHORTEST_NAME_WITH_ONE_TYPO = 5  # A name with one typing mistake.
+_SHORTEST_NAME_WITH_TWO_TYPOS = 8  # A name with two.
 
 # Each of a container's titles is compared with the whole citation, so their size is bounded.
 _MOST_TITLES = 24
 _LONGEST_TITLE = 500
+# A word in the name of a group of authors: `ATLAS Collaboration`, `Framingham Study Group`.
 _GROUP = re.compile(r"consorti|collaborat|\b(?:group|network|committee|team|investigators)\b", re.I)
+# A word that marks a notice, in a squashed title: `erratumthestructure`, `replytofrank`.
 _NOTICE = re.compile(
     r"errat(?:um|a)|corrigend|addendum|retraction|^(?:author|publisher)?correction|replyto|commenton"
 )
@@ -31,54 +51,54 @@ def container_words(card: WorkSummary) -> list[Words]:
 
 
 def is_group(name: str) -> bool:
+    """Return whether an author's name is that of a consortium or a like group."""
     return _GROUP.search(name) is not None
 
 
 def is_notice(squashed: str) -> bool:
-    """An erratum or a reply repeats the title of another work."""
+    """Return whether a title is that of an erratum or a reply, which repeats another work's."""
     return _NOTICE.search(squashed) is not None
 
 
 def abbreviates(short: str, full: str) -> bool:
-    """`chem` for chemistry, and also `natl` for national."""
+    """Return whether `short` can stand for `full`: `chem` for chemistry, or `natl` for national."""
     if full.startswith(short):
         return True
-    letters = iter(full)
-    return (
-        len(short) >= 3
-        and short[0] == full[0]
-        and short[-1] in full[-2:]
-        and all(c in letters for c in short)
-    )
+    if len(short) < _SHORTEST_CONTRACTION or short[0] != full[0] or short[-1] not in full[-2:]:
+        return False
+    # Each search goes on from where the last one stopped, so the letters must come in order.
+    remaining = iter(full)
+    return all(letter in remaining for letter in short)
 
 
 @lru_cache(maxsize=8_192)
 def of_journals(one: Words, other: Words) -> float:
+    """Return the similarity of two titles from `normalise.journal_words`. Either may be abbreviated."""
     if not (one and other):
         return 0.0
-    joined, other_joined = "".join(one), "".join(other)
+    joined = "".join(one)
+    other_joined = "".join(other)
     if joined == other_joined or _is_acronym(joined, other) or _is_acronym(other_joined, one):
-        return 1.0
-    shared = 0
-    for a, b in zip(one, other, strict=False):
-        if not (abbreviates(a, b) or abbreviates(b, a)):
-            break
-        shared += 1
+        return SAME
+    shared = _count_common_start(one, other)
     if shared == len(one) == len(other):
-        # Single words are never shortened: Gene is not Genetics.
-        return 1.0 if shared > 1 else PARTLY
-    if min(len(joined), len(other_joined)) > 10 and fuzz.ratio(joined, other_joined) >= 94:
-        return 0.9
-    if shared == min(len(one), len(other)):
-        return 0.9 if shared >= 4 else PARTLY
+        # Titles of a single word are never shortened: Gene is not Genetics.
+        return SAME if shared > 1 else PARTLY
+    is_long = min(len(joined), len(other_joined)) >= _SHORTEST_MISTYPED_TITLE
+    if is_long and fuzz.ratio(joined, other_joined) >= _MISTYPED_TITLE_PERCENT:
+        return _NEARLY
     short, long = sorted((one, other), key=len)
-    if shared >= 4 and shared == len(short) - 1 and _is_acronym(short[-1], long[shared:]):
-        return 0.9  # As when one ends in USA, and the other spells that out.
-    return PARTLY if len(short) > 1 and _in_order(short, long) else 0.0
+    if shared == len(short):
+        return _NEARLY if shared >= _LONG_START else PARTLY
+    if shared >= _LONG_START and shared == len(short) - 1 and _is_acronym(short[-1], long[shared:]):
+        return _NEARLY  # As when one ends in USA, and the other spells that out.
+    if len(short) > 1 and _in_order(short, long):
+        return PARTLY
+    return 0.0
 
 
 def journal_within(title: Words, words: Sequence[str]) -> bool:
-    """Whether the journal's title, or an abbreviation of it, stands among these words."""
+    """Return whether the journal's title, or an abbreviation of it, stands among these words."""
     if not title:
         return False
     text = normalise.journal_words(" ".join(words) + " .")
@@ -86,35 +106,57 @@ def journal_within(title: Words, words: Sequence[str]) -> bool:
         return True
     if any(_is_acronym(word, title) for word in text if word[0] == title[0][0]):
         return True
-    needed = min(len(title), 4)
-    return len(title) > 1 and any(
-        all(
-            abbreviates(a, b) or abbreviates(b, a)
-            for a, b in zip(text[start:], title[:needed], strict=False)
-        )
-        for start in range(len(text) - needed + 1)
-    )
+    if len(title) == 1:
+        return False
+    opening = title[:_LONG_START]
+    for start in range(len(text) - len(opening) + 1):
+        if _count_common_start(text[start:], opening) == len(opening):
+            return True
+    return False
 
 
 def of_families(typed: Words, stored: Words) -> float:
+    """Return the similarity of a cited family name to a work's, both from `normalise.family_words`."""
     if not (typed and stored):
         return 0.0
     if "".join(typed) == "".join(stored) or stored[-1] in typed or set(typed) <= set(stored):
-        return 1.0
-    if stored[0] in typed or ("".join(stored) in "".join(typed[-2:]) and len(stored[-1]) > 3):
-        return 0.8
-    one, other = typed[-1], stored[-1]
-    slips = 2 if min(len(one), len(other)) >= 8 else 1 if min(len(one), len(other)) >= 5 else 0
-    return 0.7 if OSA.distance(one, other, score_cutoff=slips) <= slips else 0.0
+        return SAME
+    if stored[0] in typed:
+        return _PART_OF_NAME
+    if len(stored[-1]) >= _SHORTEST_EMBEDDED_NAME and "".join(stored) in "".join(typed[-2:]):
+        return _PART_OF_NAME
+    length = min(len(typed[-1]), len(stored[-1]))
+    if length < _SHORTEST_NAME_WITH_ONE_TYPO:
+        return 0.0
+    typos = 2 if length >= _SHORTEST_NAME_WITH_TWO_TYPOS else 1
+    if OSA.distance(typed[-1], stored[-1], score_cutoff=typos) <= typos:
+        return _MISTYPED_NAME
+    return 0.0
+
+
+def _count_common_start(title: Words, other: Words) -> int:
+    """Return how many words agree from the start, where either may be abbreviated."""
+    count = 0
+    for word, other_word in zip(title, other, strict=False):
+        if not (abbreviates(word, other_word) or abbreviates(other_word, word)):
+            break
+        count += 1
+    return count
 
 
 def _is_acronym(letters: str, title: Words) -> bool:
-    initials = "".join(word[0] for word in title)
-    return len(letters) >= 3 and (
-        letters == initials or (len(letters) > 3 and initials.startswith(letters))
-    )
+    if len(letters) < _SHORTEST_ACRONYM:
+        return False
+    initials = "".join([word[0] for word in title])
+    if len(letters) >= _SHORTEST_PARTIAL_ACRONYM:
+        return initials.startswith(letters)
+    return initials == letters
 
 
 def _in_order(short: Words, long: Words) -> bool:
-    rest = iter(long)
-    return all(any(abbreviates(a, b) or abbreviates(b, a) for b in rest) for a in short)
+    """Return whether all the words of `short` are in `long`, in order, perhaps abbreviated."""
+    remaining = iter(long)
+    return all(
+        any(abbreviates(word, other) or abbreviates(other, word) for other in remaining)
+        for word in short
+    )
