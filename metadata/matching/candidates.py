@@ -13,7 +13,9 @@ from ra.db import sql
 # one of several equal candidates cannot pass for the only one.
 CROWD = 24
 
-_decode_card = msgspec.json.Decoder(WorkSummary).decode
+_decode_summary = msgspec.json.Decoder(WorkSummary).decode
+# In these statements, `OFFSET 0` and `LIMIT` keep PostgreSQL from merging a subquery into a join,
+# so that each wanted value is one look-up in an index.
 _IN_SPANS = f"""
     SELECT span.position, found.ids
     FROM unnest(%s::bigint[], %s::bigint[]) WITH ORDINALITY AS span(low, high, position),
@@ -25,7 +27,7 @@ _IN_SPANS = f"""
     ) AS found
     WHERE cardinality(found.ids) BETWEEN 1 AND {CROWD}
 """
-_CARDS = """
+_SUMMARIES = """
     SELECT d.* FROM unnest(%s::bigint[]) AS wanted(id), LATERAL (
         SELECT id, name, card FROM metadata_declaration WHERE id = wanted.id OFFSET 0
     ) AS d
@@ -39,12 +41,15 @@ _NAMED = """
 
 
 class Candidate(NamedTuple):
+    """A registered work that a citation may mean: its declaration's id, DOI and summary."""
+
     id: int
     doi: str
     card: WorkSummary
 
 
 def in_spans(spans: Iterable[Span]) -> dict[Span, list[int]]:
+    """Return the ids of the works in each range of keys. Empty and crowded ranges are left out."""
     ordered = sorted(set(spans))
     if not ordered:
         return {}
@@ -53,6 +58,7 @@ def in_spans(spans: Iterable[Span]) -> dict[Span, list[int]]:
 
 
 def named(keys: Collection[str]) -> dict[str, int]:
+    """Return the declaration id for each DOI key that is registered here or mirrored."""
     # A link may spell a NUL as %00. PostgreSQL refuses it, and no stored name has one.
     possible = [key for key in keys if "\0" not in key]
     if not possible:
@@ -61,5 +67,8 @@ def named(keys: Collection[str]) -> dict[str, int]:
 
 
 def with_ids(ids: Collection[int]) -> dict[int, Candidate]:
-    rows = sql.execute(_CARDS, [sql.integers(ids)]) if ids else []
-    return {id_: Candidate(id_, name, _decode_card(card)) for id_, name, card in rows}
+    """Return the works with these declaration ids, by id."""
+    if not ids:
+        return {}
+    rows = sql.execute(_SUMMARIES, [sql.integers(ids)])
+    return {id_: Candidate(id_, name, _decode_summary(summary)) for id_, name, summary in rows}
