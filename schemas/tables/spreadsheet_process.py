@@ -28,11 +28,12 @@ NO_LIST = 13
 _MEMORY_BYTES = 1 << 30
 _CPU_SECONDS = 60
 _MOST_CELLS = 20_000_000
+# The start of a DOI: `10.5555/`, `10.5555%2F`.
 _DOI = re.compile(r"10\.[0-9]{4}[0-9.]{0,40}(?:/|%2[Ff])")
 
 
 def main(workbook: str, rows: str, max_bytes: str) -> int:
-    """Return the exit status."""
+    """Write the list in the file `workbook` to the file `rows`, and return the exit status."""
     _limit(resource.RLIMIT_CORE, 0)
     _limit(resource.RLIMIT_CPU, _CPU_SECONDS)
     _limit(resource.RLIMIT_DATA, _MEMORY_BYTES)
@@ -54,13 +55,14 @@ def _limit(kind: int, value: int) -> None:
         resource.setrlimit(kind, (value, resource.getrlimit(kind)[1]))
 
 
-def _convert(path: str, rows: Path, room: int) -> int:
+def _convert(path: str, rows: Path, bytes_left: int) -> int:
+    """Write the one visible sheet that holds DOIs, and return the exit status."""
     workbook = CalamineWorkbook.from_path(path)
     chosen = None
-    for about in workbook.sheets_metadata:
-        if about.visible != SheetVisibleEnum.Visible or about.typ != SheetTypeEnum.WorkSheet:
+    for metadata in workbook.sheets_metadata:
+        if metadata.visible != SheetVisibleEnum.Visible or metadata.typ != SheetTypeEnum.WorkSheet:
             continue
-        sheet = workbook.get_sheet_by_name(about.name)
+        sheet = workbook.get_sheet_by_name(metadata.name)
         if sheet.height * sheet.width > _MOST_CELLS:
             return TOO_LARGE
         if _holds_dois(sheet):
@@ -73,8 +75,8 @@ def _convert(path: str, rows: Path, room: int) -> int:
         for number, row in enumerate(chosen.iter_rows(), 1):
             cells = [str(cell) for cell in row]
             if any(cells):
-                room -= sum(map(len, cells)) + len(cells)
-                if room < 0:
+                bytes_left -= sum(map(len, cells)) + len(cells)
+                if bytes_left < 0:
                     return TOO_LARGE
                 output.write(json.dumps([number, cells]) + "\n")
     return 0

@@ -36,12 +36,12 @@ _OVER_A_LIMIT = (-signal.SIGABRT, -signal.SIGXCPU)
 
 
 def is_zip(start: bytes) -> bool:
-    """Whether the file is a zip, as every .xlsx is."""
+    """Return whether a file that starts with these bytes is a zip, as every .xlsx is."""
     return start.startswith(b"PK\x03\x04")
 
 
 def unpacked_size(file: IO[bytes]) -> int | None:
-    """The size that a workbook states for its parts; None if the file is not an .xlsx."""
+    """Return the size that a workbook states for its parts; None if the file is not an .xlsx."""
     try:
         with zipfile.ZipFile(file) as archive:
             if "xl/workbook.xml" in archive.namelist():
@@ -52,10 +52,10 @@ def unpacked_size(file: IO[bytes]) -> int | None:
 
 
 def read_rows(blocks: Iterable[bytes], max_bytes: int) -> Iterator[Line]:
-    """The rows that are not empty, numbered as in the sheet. Raises `Refused`.
+    """Yield the rows that are not empty, numbered as in the sheet. Raises `Refused`.
 
-    The sheet is the visible one that holds DOIs. `max_bytes` bounds both the unpacked workbook
-    and the text of the rows.
+    The sheet is the visible one that holds DOIs. `max_bytes` bounds both the unpacked workbook and
+    the text of the rows.
     """
     with TemporaryDirectory() as folder:
         workbook, rows = Path(folder, "list.xlsx"), Path(folder, "rows.jsonl")
@@ -73,6 +73,7 @@ def read_rows(blocks: Iterable[bytes], max_bytes: int) -> Iterator[Line]:
 
 
 def _convert(workbook: Path, rows: Path, max_bytes: int) -> None:
+    """Write the workbook's rows to the file `rows`, in a process of its own. Raises `Refused`."""
     command = [sys.executable, "-P", process.__file__, str(workbook), str(rows), str(max_bytes)]
     run = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True)
     if run.returncode in _OVER_A_LIMIT:

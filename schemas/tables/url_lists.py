@@ -17,15 +17,26 @@ from schemas.text import code_pages
 from schemas.text.lines import Line, read_lines
 from schemas.validation import urls
 
-_LINES_ABOVE = 50
-# Beyond this, memory would grow with the file.
+# The header, or the first DOI, must be among so many first lines.
+_MOST_TITLE_LINES = 50
+# If a file gives one DOI two different URLs, the later row fails. This is checked against so many
+# first rows only, so that memory does not grow with the file.
 _REMEMBERED_ROWS = 250_000
+# The title of the column of DOIs, as lower-case words: `doi`, `article doi`, `doi link`.
 _DOI_COLUMN = re.compile(r"(?:article |registered )?dois?(?: name| link| url)?")
+# The title of a column of addresses: `url`, `new url`, `landing page 2`.
 _URL_COLUMN = re.compile(r"(?:.* )?(?:urls?|links?|resource|target|address|landing page)(?: .*)?")
-# Python's own engine would take quadratic time over a long run of digits and dots.
-_DATA = re2.compile(r"10\.\d{4,}(?:\.\d+)*(?:/|%2[Ff])")
+# The start of a DOI: `10.5555/`, `10.5555%2F`. Python's own engine would take quadratic time over a
+# long run of digits and dots.
+_DOI_PREFIX = re2.compile(r"10\.\d{4,}(?:\.\d+)*(?:/|%2[Ff])")
+# The delimiter before a URL, in a line with no header above it: the comma in `10.5555/a,https://`.
 _URL_CELL = re.compile(r'[\t,; ]"?(?=(?:https?|ftp)://)', re.I)
+# A prefix in the heading of Crossref's file: `fromPrefix=10.5555`.
 _PREFIXES = re.compile(r"\b(from|to)Prefix\s*=\s*([\d.]+)", re.I)
+# A word or a number in a column's title: `url` and `2` in `url_2`.
+_TITLE_WORD = re.compile(r"[a-z]+|\d+")
+# How the title of a column of former addresses starts.
+_OLD_URL_TITLES = ("old", "current", "previous", "expected")
 _NO_TRANSFER = "A URL file never changes ownership; ask the agency to transfer DOIs."
 _UNCLEAR_URL = (
     "The URL is not in UTF-8, and its encoding cannot be told for certain; "
@@ -39,10 +50,13 @@ _DAMAGED_URL = (
 
 @dataclass(frozen=True)
 class _Columns:
+    """What a header says: the delimiter, the positions of the columns, and how many there are."""
+
     delimiter: str
     doi: int
     url: int
     count: int
+    # The column of the URL that the DOI must have for the row to apply.
     expected: int | None = None
 
 
@@ -61,38 +75,41 @@ def _reading(lines: Iterator[Line], limits: Limits) -> Reading:
 
 
 def _without_contradictions(entries: Iterator[Entry]) -> Iterator[Entry]:
-    moved: dict[int, int] = {}
+    """Yield the entries, and reject each that gives a DOI another URL than an earlier one does."""
+    # Hashes take far less memory than the texts.
+    url_by_doi: dict[int, int] = {}
     for entry in entries:
         if not isinstance(entry, Amendment):
             yield entry
             continue
-        remember = moved.setdefault if len(moved) < _REMEMBERED_ROWS else moved.get
-        if remember(hash(names.key_of(entry.doi)), hash(entry.url)) != hash(entry.url):
+        doi_hash = hash(names.key_of(entry.doi))
+        url_hash = hash(entry.url)
+        if len(url_by_doi) < _REMEMBERED_ROWS:
+            url_by_doi.setdefault(doi_hash, url_hash)
+        if url_by_doi.get(doi_hash, url_hash) == url_hash:
+            yield entry
+        else:
             message = (
                 "An earlier row gives this DOI another URL, which stands; keep one row for it."
             )
             yield Rejected(entry.doi, (Fault("bad-row", message, entry.line),))
-        else:
-            yield entry
 
 
 def _entries(lines: Iterator[Line], limits: Limits) -> Iterator[Entry]:
-    """Whatever stands above the header, or above the first DOI, is a title."""
+    """Yield an entry for each row. Lines above the header, or above the first DOI, are skipped."""
+    # A list that was copied from a Markdown page may still have its code fences.
     lines = (line for line in lines if not line.text.startswith("```"))
-    for line in islice((line for line in lines if line.text.strip(' \t,;"')), _LINES_ABOVE):
-        prefixes = {which.lower(): prefix for which, prefix in _PREFIXES.findall(line.text)}
-        if len(set(prefixes.values())) > 1:
-            raise Refused(
-                Fault("no-transfer", f"fromPrefix and toPrefix differ. {_NO_TRANSFER}", line.number)
-            )
+    for line in islice(filter(_has_content, lines), _MOST_TITLE_LINES):
+        _refuse_transfer(line)
         if columns := _header(line):
-            yield from _table(lines, columns, limits)
+            yield from _table_entries(lines, columns, limits)
             return
-        if names.looks_like_name(_pair(line.text)[0]):
-            rows = (row for row in chain([line], lines) if row.text.strip(' \t,;"'))
-            yield from (_entry(*_pair(row.text), [row], limits) for row in rows)
+        if names.looks_like_name(_doi_and_url(line.text)[0]):
+            for row in filter(_has_content, chain([line], lines)):
+                doi, url = _doi_and_url(row.text)
+                yield _entry(doi, url, [row], limits)
             return
-        if _DATA.search(line.text) and "://" in line.text:
+        if _DOI_PREFIX.search(line.text) and "://" in line.text:
             break
     message = (
         "The file is neither XML nor a list of DOIs and URLs. Send a batch's XML, "
@@ -102,63 +119,90 @@ def _entries(lines: Iterator[Line], limits: Limits) -> Iterator[Entry]:
     raise Refused(Fault("not-xml", message, 1))
 
 
+def _has_content(line: Line) -> bool:
+    return bool(line.text.strip(' \t,;"'))
+
+
+def _refuse_transfer(line: Line) -> None:
+    """Refuse a file whose heading asks, in Crossref's way, to move DOIs to another prefix's owner."""
+    prefixes = {which.lower(): prefix for which, prefix in _PREFIXES.findall(line.text)}
+    if len(set(prefixes.values())) > 1:
+        message = f"fromPrefix and toPrefix differ. {_NO_TRANSFER}"
+        raise Refused(Fault("no-transfer", message, line.number))
+
+
 def _header(line: Line) -> _Columns | None:
+    """Return the columns that the line names; None if it is not a header."""
+    if _DOI_PREFIX.search(line.text):
+        return None
     for delimiter in "\t;,|":
         try:
             cells = next(csv.reader([line.text], delimiter=delimiter, skipinitialspace=True))
         except csv.Error:
             continue  # A sheet's cell holds a line break, and this is not the sheet's delimiter.
-        titles = [" ".join(re.findall(r"[a-z]+|\d+", cell.lower())) for cell in cells]
-        dois = [n for n, title in enumerate(titles) if _DOI_COLUMN.fullmatch(title)]
-        links = [
-            n
-            for n, title in enumerate(titles)
-            if _URL_COLUMN.fullmatch(title) and not _DOI_COLUMN.fullmatch(title)
-        ]
-        if not (dois and links) or _DATA.search(line.text):
-            continue
-        fresh = [
-            n for n in links if not titles[n].startswith(("old", "current", "previous", "expected"))
-        ]
-        if not fresh:
-            message = f'{quoted(cells[links[0]])} does not sound like the new address; call that column "New URL".'
-            raise Refused(Fault("unclear-columns", message, line.number))
-        chosen = (
-            [n for n in fresh if titles[n].startswith("new")]
-            or [n for n in fresh if titles[n] == "url"]
-            or fresh
-        )
-        if len(chosen) > 1:
-            choices = join_words([quoted(cells[n]) for n in chosen])
-            message = f'The new address could be in {choices}; call its column "New URL".'
-            raise Refused(Fault("unclear-columns", message, line.number))
-        expected = next((n for n in links if titles[n] == "expected url" and n != chosen[0]), None)
-        return _Columns(delimiter, dois[0], chosen[0], len(cells), expected)
+        doi_columns = []
+        url_titles = {}
+        for column, cell in enumerate(cells):
+            title = " ".join(_TITLE_WORD.findall(cell.lower()))
+            if _DOI_COLUMN.fullmatch(title):
+                doi_columns.append(column)
+            elif _URL_COLUMN.fullmatch(title):
+                url_titles[column] = title
+        if doi_columns and url_titles:
+            url_column = _new_url_column(url_titles, cells, line)
+            expected = [column for column, title in url_titles.items() if title == "expected url"]
+            expected_column = expected[0] if expected else None
+            return _Columns(delimiter, doi_columns[0], url_column, len(cells), expected_column)
     return None
 
 
-def _table(lines: Iterator[Line], columns: _Columns, limits: Limits) -> Iterator[Entry]:
-    taken: list[Line] = []
+def _new_url_column(titles: dict[int, str], cells: list[str], line: Line) -> int:
+    """Return which of the URL columns holds the new address. Raises `Refused` if that is unclear."""
+    possible = [column for column, title in titles.items() if not title.startswith(_OLD_URL_TITLES)]
+    if not possible:
+        shown = quoted(cells[min(titles)])
+        message = f'{shown} does not sound like the new address; call that column "New URL".'
+        raise Refused(Fault("unclear-columns", message, line.number))
+    called_new = [column for column in possible if titles[column].startswith("new")]
+    called_url = [column for column in possible if titles[column] == "url"]
+    likeliest = called_new or called_url or possible
+    if len(likeliest) > 1:
+        choices = join_words([quoted(cells[column]) for column in likeliest])
+        message = f'The new address could be in {choices}; call its column "New URL".'
+        raise Refused(Fault("unclear-columns", message, line.number))
+    return likeliest[0]
+
+
+def _table_entries(lines: Iterator[Line], columns: _Columns, limits: Limits) -> Iterator[Entry]:
+    """Yield an entry for each row below the header."""
+    # The lines that the CSV reader has taken for the current row. A quoted cell may span several.
+    row_lines: list[Line] = []
 
     def texts() -> Iterator[str]:
         for line in lines:
-            taken.append(line)
+            row_lines.append(line)
             yield line.text + "\n"
 
     try:
         for cells in csv.reader(texts(), delimiter=columns.delimiter, skipinitialspace=True):
             if any("".join(cells).split()):
-                yield _row(cells, taken, columns, limits)
-            taken.clear()
+                yield _row_entry(cells, row_lines, columns, limits)
+            row_lines.clear()
     except csv.Error:
-        raise _open_quote(taken[0]) from None
+        raise _unclosed_quote(row_lines[0]) from None
 
 
-def _row(cells: list[str], lines: list[Line], columns: _Columns, limits: Limits) -> Entry:
+def _row_entry(cells: list[str], lines: list[Line], columns: _Columns, limits: Limits) -> Entry:
+    """Return a row's entry. Raises `Refused` if an unclosed quote has joined other rows to it."""
     for cell in cells:
-        if "\n" in cell and columns.delimiter in cell and _DATA.search(cell.partition("\n")[2]):
-            raise _open_quote(lines[0])
-    doi, url = names.as_typed(_cell(cells, columns.doi)), _cell(cells, columns.url)
+        if (
+            "\n" in cell
+            and columns.delimiter in cell
+            and _DOI_PREFIX.search(cell.partition("\n")[2])
+        ):
+            raise _unclosed_quote(lines[0])
+    doi = names.as_typed(_cell(cells, columns.doi))
+    url = _cell(cells, columns.url)
     if any(cell.strip() for cell in cells[columns.count :]):
         message = f"The row has more cells than the header; put quotes round a cell that holds {columns.delimiter!r}."
         return Rejected(
@@ -173,13 +217,13 @@ def _cell(cells: list[str], column: int | None) -> str:
     return cells[column].strip()
 
 
-def _open_quote(line: Line) -> Refused:
+def _unclosed_quote(line: Line) -> Refused:
     message = "A quotation mark opens here and swallows the next rows; close it or remove it."
     return Refused(Fault("bad-row", message, line.number))
 
 
-def _pair(text: str) -> tuple[str, str]:
-    """A line with no header above it. A DOI may itself hold commas and semicolons."""
+def _doi_and_url(text: str) -> tuple[str, str]:
+    """Split a line that has no header above it. A DOI may itself hold commas and semicolons."""
     text = text.strip(" \t,;")
     if "\t" in text:
         cells = [cell for cell in map(_unquoted, text.split("\t")) if cell]
@@ -189,22 +233,21 @@ def _pair(text: str) -> tuple[str, str]:
         # Of two addresses neither is chosen: the tab between them fails the row.
         return names.as_typed(doi or text), "\t".join(links)
     if cell := _URL_CELL.search(text, 1):
-        doi, url = text[: cell.start()].rstrip(" ,;"), text[cell.start() + 1 :]
+        doi = text[: cell.start()].rstrip(" ,;")
+        url = text[cell.start() + 1 :]
         return names.as_typed(_unquoted(doi)), _unquoted(url)
     return names.as_typed(_unquoted(text)), ""
 
 
 def _unquoted(cell: str) -> str:
     cell = cell.strip()
-    return (
-        cell[1:-1].replace('""', '"').strip()
-        if len(cell) > 1 and cell[0] == cell[-1] == '"'
-        else cell
-    )
+    if len(cell) > 1 and cell[0] == cell[-1] == '"':
+        return cell[1:-1].replace('""', '"').strip()
+    return cell
 
 
-def _unreadable(lines: list[Line], doi: str, url: str, expected: str) -> str:
-    """Why the row's text cannot be trusted; empty if it can. Unused cells may be garbled."""
+def _encoding_problem(lines: list[Line], doi: str, url: str, expected: str) -> str:
+    """Return why the row's text cannot be trusted; empty if it can. Unused cells may be garbled."""
     for line in lines:
         if line.problem and not (line.encoding_in_doubt and (doi + url + expected).isascii()):
             return line.problem
@@ -216,8 +259,9 @@ def _unreadable(lines: list[Line], doi: str, url: str, expected: str) -> str:
 
 
 def _entry(doi: str, url: str, lines: list[Line], limits: Limits, expected: str = "") -> Entry:
+    """Return the change of URL that a row asks for, or its rejection."""
     line = lines[0]
-    if unreadable := _unreadable(lines, doi, url, expected):
+    if unreadable := _encoding_problem(lines, doi, url, expected):
         fault = Fault("bad-row", unreadable)
     elif problem := names.problem_with(doi, limits.doi_bytes):
         fault = Fault("bad-doi", f"The DOI {quoted(doi)} {problem}.")

@@ -98,7 +98,7 @@ def test_ten_times_the_elements_cost_at_most_fifteen_times_as_much(make):
 
 
 def test_patterns_that_could_backtrack_run_on_re2():
-    assert {type(identifiers._SICI), type(url_lists._DATA)} == {type(re2.compile(""))}
+    assert {type(identifiers._SICI), type(url_lists._DOI_PREFIX)} == {type(re2.compile(""))}
 
 
 def test_a_search_for_many_brackets_meets_no_backtracking_pattern(client, db):
