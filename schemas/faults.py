@@ -7,9 +7,14 @@ from msgspec import Struct
 
 _SHOWN_CHARACTERS = 120
 _SHOWN_CHOICES = 50
+# A choice is suggested if the start of the value is this like it, from 0 to 1.
+_SUGGESTED_SIMILARITY = 0.75
+_COMPARED_CHARACTERS = 100
 
 
 class Fault(Struct, frozen=True, omit_defaults=True):
+    """One thing that is wrong: a code for programs, a message for people, and where it is."""
+
     code: str
     message: str
     line: int | None = None
@@ -36,6 +41,7 @@ class FaultList:
         return bool(self._faults)
 
     def add(self, fault: Fault) -> None:
+        """Add a fault, unless it is there already. Raises `Refused` when there are too many."""
         if fault not in self._faults and len(self._faults) == self._limit:
             message = (
                 f"The file has more faults than the {self._limit} that a log lists. "
@@ -45,11 +51,12 @@ class FaultList:
         self._faults[fault] = None
 
     def refusal(self, *last: Fault) -> Refused:
+        """Return the exception that lists the faults by line, and then those in `last`."""
         return Refused(*sorted(self._faults, key=lambda fault: fault.line or 0), *last)
 
 
 def quoted(text: str) -> str:
-    """A sender's text as it stands in a message: short, and on one line."""
+    """Return a sender's text as it stands in a message: in quotes, short, and on one line."""
     if len(text) > _SHOWN_CHARACTERS:
         text = text[:_SHOWN_CHARACTERS] + "…"
     shown = (char if char.isprintable() else ascii(char)[1:-1] for char in text)
@@ -57,17 +64,22 @@ def quoted(text: str) -> str:
 
 
 def join_words(words: Sequence[str], joint: str = "or") -> str:
-    return words[0] if len(words) == 1 else f"{', '.join(words[:-1])} {joint} {words[-1]}"
+    """Return the words as a list in a sentence: `a, b or c`."""
+    if len(words) == 1:
+        return words[0]
+    return f"{', '.join(words[:-1])} {joint} {words[-1]}"
 
 
 def nearest(value: str, choices: Iterable[str]) -> str | None:
-    by_case = {choice.lower(): choice for choice in choices}
-    found = difflib.get_close_matches(value.strip().lower()[:100], by_case, n=1, cutoff=0.75)
-    return by_case[found[0]] if found else None
+    """Return the choice of which `value` is probably a misspelling; None if there is none."""
+    by_lower_case = {choice.lower(): choice for choice in choices}
+    typed = value.strip().lower()[:_COMPARED_CHARACTERS]
+    found = difflib.get_close_matches(typed, by_lower_case, n=1, cutoff=_SUGGESTED_SIMILARITY)
+    return by_lower_case[found[0]] if found else None
 
 
 def use_one_of(value: str, choices: Collection[str]) -> str:
-    """Advice for a value that is not in its list."""
+    """Return advice, as the end of a sentence, for a value that is not among the choices."""
     if value.strip() in choices:
         return "remove the white space round it"
     listed = sorted(choices, key=str.lower)

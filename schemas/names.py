@@ -6,41 +6,49 @@ import unicodedata
 from itertools import pairwise
 from urllib.parse import quote, unquote
 
+# A prefix that an agency can assign: `10.5555`, `10.5555.1`.
 PREFIX = re.compile(r"10(?:\.[0-9]+)+")
 
-_FOLD = str.maketrans(string.ascii_lowercase, string.ascii_uppercase)
-_SHAPE = re.compile(r"10(?:\.[^./@\s]+)+/.", re.DOTALL)
+_UPPER_CASE_ASCII = str.maketrans(string.ascii_lowercase, string.ascii_uppercase)
+# Any prefix, a slash and the first character of a suffix: `10.5555/a`.
+_NAME_START = re.compile(r"10(?:\.[^./@\s]+)+/.", re.DOTALL)
+# A resolver's address: `https://doi.org/`, `dx.doi.org/`, `hdl.handle.net/`.
 _RESOLVER = re.compile(r"(?:https?://)?(?:(?:dx\.|www\.)?doi\.org|hdl\.handle\.net)/+", re.I)
+# A label before a name: `doi:`, `DOI `, `info:doi/`.
 _LABEL = re.compile(r"(?:doi|hdl):\s*|doi\s+|info:(?:doi|hdl)/", re.I)
+# The start of a name as a URN: `urn:doi:`.
 _URN = re.compile(r"urn:(?:doi|hdl|eidr):", re.I)
-_INVISIBLE = frozenset({"Cc", "Cf", "Cs", "Co", "Zl", "Zp"})
+# Unicode's controls, format marks, surrogates, private characters and line separators.
+_INVISIBLE_CATEGORIES = frozenset({"Cc", "Cf", "Cs", "Co", "Zl", "Zp"})
 # What XML cannot hold. PostgreSQL cannot hold the NUL and the surrogates among them.
 _UNSTORABLE = re.compile(r"[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def key_of(name: str) -> str:
-    """The form in which names compare. Only a to z fold: `é` and `É` are different names."""
-    return name.upper() if name.isascii() else name.translate(_FOLD)
+    """Return the form in which names compare. Only a to z fold: `é` and `É` are different names."""
+    return name.upper() if name.isascii() else name.translate(_UPPER_CASE_ASCII)
 
 
 def prefix_of(name: str) -> str:
+    """Return the part of a name before its first slash."""
     return name.partition("/")[0]
 
 
 def looks_like_name(text: str) -> bool:
-    return _SHAPE.match(text) is not None
+    """Return whether the text has a prefix, a slash and a suffix. `problem_with` checks the rest."""
+    return _NAME_START.match(text) is not None
 
 
 def problem_with(name: str, max_bytes: int) -> str | None:
-    """Why `name` cannot be registered, as the end of a sentence; None if it can."""
-    if not _SHAPE.match(name):
+    """Return why `name` cannot be registered, as the end of a sentence; None if it can."""
+    if not _NAME_START.match(name):
         bare = as_typed(name)
         if looks_like_name(bare):
             return f"is not a bare DOI name; write {shortened(bare, max_bytes)}"
         return "is not a DOI name; write a prefix, a slash and a suffix, as in 10.5555/abc"
     if not name.isprintable():
         for char in name:
-            if unicodedata.category(char) in _INVISIBLE:
+            if unicodedata.category(char) in _INVISIBLE_CATEGORIES:
                 return f"holds the invisible character U+{ord(char):04X}; remove it"
     size = len(name.encode())
     if size > max_bytes:
@@ -60,7 +68,7 @@ def without_label(text: str) -> str:
 
 
 def as_typed(text: str) -> str:
-    """The name in a label or a resolver's link, such as `https://doi.org/10.5555/a%3Cb`."""
+    """Return the bare name in what a person typed, such as `https://doi.org/10.5555/a%3Cb`."""
     text = without_label(text.strip())
     if resolver := _RESOLVER.match(text):
         return without_label(percent_decoded(text[resolver.end() :]))
@@ -73,22 +81,25 @@ def percent_decoded(text: str) -> str:
 
 
 def _storable(text: str) -> str:
+    """Return the text with a % code in place of each character that cannot be stored."""
     if text.isprintable():
         return text
     return _UNSTORABLE.sub(lambda found: quote(found[0], errors="surrogatepass"), text)
 
 
 def shortened(name: str, max_bytes: int) -> str:
-    """The longest start of `name` that takes at most `max_bytes` in UTF-8."""
+    """Return the longest start of `name` that takes at most `max_bytes` in UTF-8."""
     return name[:max_bytes].encode(errors="replace")[:max_bytes].decode(errors="ignore")
 
 
 def to_path(name: str) -> str:
-    """The name as it goes into a URL's path."""
+    """Return the name as it goes into a URL's path."""
     segments = quote(name, safe="/!$&'()*+;=:@").split("/")
     path = segments[0]
     for previous, segment in pairwise(segments):
         # Clients rewrite `.` and `..` segments, and some proxies merge slashes.
-        fragile = segment in ("", ".", "..") or previous in (".", "..")
-        path += ("%2F" if fragile else "/") + segment
+        if segment in ("", ".", "..") or previous in (".", ".."):
+            path += "%2F" + segment
+        else:
+            path += "/" + segment
     return path

@@ -11,10 +11,14 @@ from schemas.dictionary.vocabulary import Vocabulary, allowed_in
 
 @dataclass(frozen=True)
 class Limits:
+    """The most that a reader accepts. The defaults suit a program that has no site."""
+
     xml_depth: int = 256
+    # The XML nodes in one record.
     record_nodes: int = 1_000_000
     doi_bytes: int = 1_000
     url_length: int = 4_096
+    # How many faults are listed for one file or record.
     faults: int = 100
     record_bytes: int = 20_000_000
     # What a spreadsheet may unpack to, as XML and as the text of its cells.
@@ -23,9 +27,11 @@ class Limits:
 
 @dataclass(frozen=True)
 class Options:
+    """The agency's limits, allowed values and installed schemas, and the file's stated encoding."""
+
     limits: Limits = Limits()
     vocabulary: Vocabulary = field(default_factory=lambda: allowed_in(shipped()))
     # Gives the installed XSD for a namespace, if there is one.
     official_schema: Callable[[str], etree.XMLSchema | None] = lambda namespace: None
-    # As the request labels the file. Only text files heed it: XML says its own.
+    # The encoding that the request names. It applies to text files only: XML declares its own.
     charset: str = ""

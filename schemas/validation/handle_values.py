@@ -17,15 +17,16 @@ LONGEST_DATA = 65_536
 LOCATIONS = "10320/loc"
 REDIRECT_STATUSES = ("301", "302", "303", "307", "308")
 
-_HEAVIEST = 1e12
-# Every resolution lists them, which takes lxml quadratic time.
+_LARGEST_WEIGHT = 1e12
+# Every resolution lists a location's attributes, which takes lxml quadratic time.
 _MOST_ATTRIBUTES = 256
 _XML_NAMESPACE = "http://www.w3.org/XML/1998/namespace"
+# The least that a mail address has: `office@example.org`.
 _EMAIL = re.compile(r"[^@\s]+@[^@\s]+")
 
 
 def problem_with(value_type: str, data: str, limits: Limits) -> str | None:
-    """Why `data` cannot be a value of this type, as the end of a sentence; None if it can."""
+    """Return why `data` cannot be a value of this type, as the end of a sentence; else None."""
     if not data:
         return "is empty; fill it in"
     if value_type == "URL":
@@ -55,12 +56,14 @@ def _problem_with_locations(data: str, limits: Limits) -> str | None:
     root = parse_fragment(data, "locations")
     if root is None:
         return 'is not well-formed; write <locations><location href="…"/></locations>'
-    problems = (problem_with_location(dict(one.items()), limits) for one in root.iter("location"))
-    return next((f"has a <location> that {problem}" for problem in problems if problem), None)
+    for location in root.iter("location"):
+        if problem := problem_with_location(dict(location.items()), limits):
+            return f"has a <location> that {problem}"
+    return None
 
 
 def problem_with_location(location: Mapping[str, str], limits: Limits) -> str | None:
-    """Why a 10320/loc entry cannot be used, as the end of a sentence; None if it can."""
+    """Return why a 10320/loc entry cannot be used, as the end of a sentence; None if it can."""
     if len(location) > _MOST_ATTRIBUTES:
         return f"has more than the limit of {_MOST_ATTRIBUTES} attributes; remove some"
     addresses = [name for name in ("href", "href_template") if name in location]
@@ -77,7 +80,7 @@ def problem_with_location(location: Mapping[str, str], limits: Limits) -> str | 
 
 
 def locations_xml(locations: Iterable[Mapping[str, str]], choose_by: str = "") -> str:
-    """The data of a 10320/loc value."""
+    """Return the data of a 10320/loc value that lists these locations."""
     entries = (f"<location{_attributes(location)}/>" for location in locations)
     methods = f" chooseby={quoteattr(choose_by)}" if choose_by else ""
     return f"<locations{methods}>{''.join(entries)}</locations>"
@@ -99,7 +102,7 @@ def _attributes(attributes: Mapping[str, str]) -> str:
 
 
 def parse_fragment(data: str, root: str) -> etree._Element | None:
-    """The XML inside a handle value, if it is well-formed and has this root."""
+    """Return the XML in a handle value; None unless it is well-formed, with this root and no DTD."""
     parser = etree.XMLParser(
         encoding="utf-8", resolve_entities=False, remove_comments=True, remove_pis=True
     )
@@ -107,11 +110,13 @@ def parse_fragment(data: str, root: str) -> etree._Element | None:
         element = etree.fromstring(data.strip().encode(), parser)
     except (etree.XMLSyntaxError, UnicodeError):
         return None
-    return element if element.tag == root and not element.getroottree().docinfo.doctype else None
+    if element.tag != root or element.getroottree().docinfo.doctype:
+        return None
+    return element
 
 
 def _is_weight(text: str) -> bool:
     try:
-        return 0 <= float(text) <= _HEAVIEST
+        return 0 <= float(text) <= _LARGEST_WEIGHT
     except ValueError:
         return False

@@ -12,13 +12,18 @@ from schemas.validation import identifiers, urls
 from schemas.xml.document import Document
 from schemas.xml.elements import Element, collapse, local_name
 
-# Each record repeats what it takes from its containers. These bound the sum over a file.
+# Each record repeats what it takes from its containers. Together, a file's records may take
+# so many times its size, and so many bytes more.
 _MOST_GROWTH = 40
 _SPARE_BYTES = 8 << 20
 
 
 class RecordChecks:
-    """Reads values from elements, and gathers what is wrong or doubtful about them."""
+    """Reads values from elements, and gathers the faults and warnings of the current record.
+
+    A method that reads a value returns it even if it is faulty. `finish` or `reject` ends the
+    record.
+    """
 
     def __init__(self, document: Document, options: Options) -> None:
         self.document = document
@@ -26,30 +31,35 @@ class RecordChecks:
         self.vocabulary = options.vocabulary
         self.faults: list[Fault] = []
         self.warnings: list[Fault] = []
-        self._bytes_made = 0
+        self._record_bytes = 0
 
     def fail(self, code: str, element: Element, message: str) -> None:
+        """Note a fault, for which the record will be rejected."""
         if len(self.faults) < self.limits.faults:
             self.faults.append(self.document.fault(code, element, message))
 
     def warn(self, code: str, element: Element, message: str) -> None:
+        """Note a warning, which does not stop the record."""
         if len(self.warnings) < self.limits.faults:
             self.warnings.append(self.document.fault(code, element, message))
 
     def doi(self, element: Element) -> str:
+        """Return the element's text, which must be a DOI name."""
         name = (element.text or "").strip()
         if problem := names.problem_with(name, self.limits.doi_bytes):
             self.fail("bad-doi", element, f"{_subject(element)} {quoted(name)} {problem}.")
         return name
 
     def url(self, element: Element, attribute: str | None = None) -> str:
-        url = ((element.get(attribute) if attribute else element.text) or "").strip()
+        """Return the element's text or attribute, which must be a URL that a DOI may point to."""
+        url = _value(element, attribute)
         if problem := urls.problem_with(url, self.limits.url_length):
             subject = _subject(element, attribute)
             self.fail("bad-url", element, f"{subject} {quoted(url)} {problem}.")
         return url
 
     def filled(self, element: Element) -> str:
+        """Return the element's text, which must not be empty."""
         text = collapse(element.text)
         if not text:
             parent = element.getparent()
@@ -58,8 +68,8 @@ class RecordChecks:
         return text
 
     def term(self, element: Element, value_list: str, attribute: str | None = None) -> str:
-        """A value from one of the agency's open lists."""
-        value = ((element.get(attribute) if attribute else element.text) or "").strip()
+        """Return the element's text or attribute, which must be in one of the agency's lists."""
+        value = _value(element, attribute)
         allowed = self.vocabulary[value_list]
         if value not in allowed:
             if (name := own_name(value_list, value)) in allowed:
@@ -72,11 +82,12 @@ class RecordChecks:
         return value
 
     def check_digit(self, element: Element, scheme: str, value: str) -> None:
+        """Warn if an identifier's check digit is wrong."""
         if value and identifiers.fails_check(scheme, value):
             self.warn("bad-check-digit", element, identifiers.check_warning(scheme, value))
 
     def finish(self, record: Record) -> Entry:
-        """The record with its warnings, or its rejection. The next record starts afresh."""
+        """Return the record with its warnings, or its rejection, and start on the next record."""
         self.count_size(record)
         if self.faults:
             return self.reject(record.doi)
@@ -87,9 +98,12 @@ class RecordChecks:
 
     def count_size(self, entry: Record | Amendment) -> None:
         """Refuse a file whose records, taken together, are out of all proportion to it."""
-        made = entry.description.as_json if isinstance(entry, Record) else json.encode(entry.parts)
-        self._bytes_made += len(made) + len(entry.source)
-        if self._bytes_made > _SPARE_BYTES + _MOST_GROWTH * self.document.bytes_read:
+        if isinstance(entry, Record):
+            self._record_bytes += len(entry.description.as_json)
+        else:
+            self._record_bytes += len(json.encode(entry.parts))
+        self._record_bytes += len(entry.source)
+        if self._record_bytes > _SPARE_BYTES + _MOST_GROWTH * self.document.bytes_read:
             message = (
                 f"The records would take more than the limit of {_MOST_GROWTH} times the file's size, "
                 "because each repeats the titles, identifiers or namespaces of the elements round it; "
@@ -98,10 +112,20 @@ class RecordChecks:
             raise Refused(Fault("too-large", message, entry.line))
 
     def reject(self, doi: str) -> Rejected:
-        faults, self.faults, self.warnings = self.faults, [], []
+        """Return the current record's rejection, with its faults, and start on the next record."""
+        faults = self.faults
+        self.faults = []
+        self.warnings = []
         return Rejected(names.shortened(doi, self.limits.doi_bytes), tuple(faults))
 
 
+def _value(element: Element, attribute: str | None) -> str:
+    """Return the attribute's value, or the element's text if no attribute is named."""
+    text = element.get(attribute) if attribute else element.text
+    return (text or "").strip()
+
+
 def _subject(element: Element, attribute: str | None = None) -> str:
+    """Return how a message names the element or its attribute."""
     name = f"<{local_name(element)}>"
     return f"The attribute {attribute} of {name}" if attribute else name

@@ -9,12 +9,14 @@ import idna
 
 SCHEMES = ("http", "https", "ftp")
 
+# The usual kind of URL, which needs no parsing or encoding: `https://example.org/a?b`.
 _ORDINARY = re.compile(r"https?://[a-z0-9][a-z0-9.-]*(?:/[!-~]*)?")
+# A host's name or address: `example.org`, `münchen.example`, `2001:db8::1`.
 _HOST = re.compile(r"[\w.:~%-]+")
 
 
 def problem_with(url: str, max_length: int) -> str | None:
-    """Why `url` cannot be a target, as the end of a sentence; None if it can."""
+    """Return why a DOI cannot point to `url`, as the end of a sentence; None if it can."""
     if len(url) > max_length:
         return f"is {len(url):,} characters long; shorten it to the limit of {max_length:,}"
     if _ORDINARY.fullmatch(url):
@@ -25,7 +27,8 @@ def problem_with(url: str, max_length: int) -> str | None:
         return "holds a line break or another invisible character; remove it"
     try:
         parts = urlsplit(url)
-        host, _port = parts.hostname, parts.port
+        host = parts.hostname
+        _ = parts.port  # Reading it raises if it is not a valid port.
     except ValueError:
         return "has a host or port that cannot be read; write it as https://example.org/page"
     if parts.scheme not in SCHEMES:
@@ -36,7 +39,7 @@ def problem_with(url: str, max_length: int) -> str | None:
 
 
 def to_ascii(url: str) -> str:
-    """The URL as a header may carry it. What is already percent-encoded stays as it is."""
+    """Return the URL as a header may carry it. What is already percent-encoded stays as it is."""
     if _ORDINARY.fullmatch(url):
         return url
     host = urlsplit(url).netloc
