@@ -10,29 +10,35 @@ from schemas.faults import Fault, Refused, quoted
 from schemas.text import code_pages
 
 # UTF-32 comes first: its little-endian mark starts with UTF-16's.
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# The encoding in an XML declaration: `<?xml version="1.0" encoding="ISO-8859-1"`.
 _DECLARED = re.compile(rb"\s*<\?xml[^>]*?\sencoding\s*=\s*[\"']([^\"'>]*)[\"']")
 # Editors that say one of these write its superset, as browsers have long assumed.
 _SUPERSETS = {"iso8859-1": "cp1252", "gb2312": "gb18030", "gbk": "gb18030", "euc_kr": "cp949"}
+# A character set that extends ASCII leaves this as it is. UTF-7 and the escape codecs do not.
 _ASCII_PROBE = b"<?xml version='1.0' +A- \\u0041 xn--a?>"
 _NOT_ASCII = re.compile(rb"[\x80-\xff]")
 _C1_CONTROL = re.compile(r"[\x80-\x9f]")
 _WESTERN_CODECS = ("cp1252", "iso8859-15")
 _LONGEST_LABEL = 50
+_LONGEST_WORD = 200
+# An encoding is judged by so many bytes, and by some before the first that could not be decoded.
+_SAMPLE_BYTES = 50_000
+_SAMPLE_BYTES_BEFORE = 2_000
 # Codecs that are not character sets, though they may leave ASCII as it is.
 _NOT_CHARSETS = ("idna", "punycode", "utf-7", "unicode-escape", "raw-unicode-escape", "charmap")
 _SAVE_AS_UTF8 = "Save it as UTF-8, or declare the encoding in which it was saved."
 
 
 def marked_encoding(start: bytes) -> str | None:
-    """The encoding that a byte-order mark, or UTF-16's zero bytes, put beyond doubt."""
-    for mark, encoding in _MARKS:
+    """Return the encoding that a byte-order mark or UTF-16's zero bytes show; else None."""
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if start.startswith(mark):
             return encoding
     if len(start) >= 4 and not any(start[1:4:2]) and all(start[0:4:2]):
@@ -43,7 +49,7 @@ def marked_encoding(start: bytes) -> str | None:
 
 
 def text_codec(label: str) -> str | None:
-    """Python's name for a character set that extends ASCII; None for any other label."""
+    """Return Python's name for a character set that extends ASCII; None for any other label."""
     try:
         name = codecs.lookup(label[:_LONGEST_LABEL]).name
         if name not in _NOT_CHARSETS and _ASCII_PROBE.decode(name) == _ASCII_PROBE.decode():
@@ -54,7 +60,10 @@ def text_codec(label: str) -> str | None:
 
 
 def decode_xml(blocks: Iterable[bytes]) -> Iterator[str]:
-    """An XML file's text, with every line end as a line feed."""
+    """Yield an XML file's text, with every line end as a line feed.
+
+    Raises `Refused` if the file is not in the encoding that it declares.
+    """
     blocks = iter(blocks)
     first = next(blocks, b"")
     marked = marked_encoding(first)
@@ -63,7 +72,8 @@ def decode_xml(blocks: Iterable[bytes]) -> Iterator[str]:
     encoding = marked or _codec_for(label)
     decoder = io.IncrementalNewlineDecoder(codecs.getincrementaldecoder(encoding)(), True)
     may_be_mislabelled = not encoding.startswith("utf")
-    line, unfinished = 1, ""
+    line = 1
+    unfinished = ""
     for block in chain([first], blocks, [b""]):
         if may_be_mislabelled and not block.isascii():
             _refuse_utf8(block, label, line)
@@ -76,19 +86,23 @@ def decode_xml(blocks: Iterable[bytes]) -> Iterator[str]:
             message = f"The file is not in the encoding {quoted(label)}. {_SAVE_AS_UTF8}"
             raise Refused(Fault("bad-encoding", message, line)) from None
         if not encoding.startswith("utf"):
-            judged, unfinished = _whole_words(unfinished + text, final=not block)
-            _refuse_garbled(judged, encoding, label, line)
+            words, unfinished = _whole_words(unfinished + text, final=not block)
+            _refuse_garbled(words, encoding, label, line)
         line += text.count("\n")
         yield text
 
 
 def decode_leniently(blocks: Iterable[bytes]) -> Iterator[str]:
-    """Any file's text, to show to a person. What cannot be decoded becomes U+FFFD."""
+    """Yield any file's text, to show to a person. What cannot be decoded becomes U+FFFD."""
     blocks = iter(blocks)
     first = next(blocks, b"")
     declared = _DECLARED.match(first)
     try:
-        label = declared[1].decode("latin-1") if declared else _undeclared(first[:50_000])
+        label = (
+            declared[1].decode("latin-1")
+            if declared
+            else _undeclared_encoding(first[:_SAMPLE_BYTES])
+        )
         encoding = marked_encoding(first) or _codec_for(label or "utf-8")
     except Refused:
         encoding = "utf-8"
@@ -102,12 +116,12 @@ def decode_leniently(blocks: Iterable[bytes]) -> Iterator[str]:
 
 
 def is_western(text: str) -> bool:
-    """Whether text read as Windows-1252 shows no sign of another code page."""
+    """Return whether text that was read as Windows-1252 shows no sign of another code page."""
     return not (code_pages.is_garbled(text) or code_pages.suggests_another(text))
 
 
 def likely_encoding(data: bytes) -> str | None:
-    """UTF-8 or windows-1252 where the bytes show it plainly. Other code pages are never guessed."""
+    """Return UTF-8 or windows-1252 if the bytes show it plainly. No other is ever guessed."""
     if is_utf8(data):
         return "UTF-8"
     if code_pages.is_plainly_western(code_pages.as_windows_1252(data)):
@@ -115,11 +129,12 @@ def likely_encoding(data: bytes) -> str | None:
     return None
 
 
-def _undeclared(start: bytes) -> str | None:
+def _undeclared_encoding(start: bytes) -> str | None:
     return None if start.isascii() else likely_encoding(start)
 
 
 def _codec_for(label: str) -> str:
+    """Return the codec for a declared encoding. Raises `Refused` if there is none."""
     try:
         _ASCII_PROBE.decode(label[:_LONGEST_LABEL], "replace")
     except (LookupError, ValueError):
@@ -136,7 +151,7 @@ def _codec_for(label: str) -> str:
 
 
 def is_utf8(data: bytes) -> bool:
-    """Whether the bytes are UTF-8 and not just ASCII. The last character may be cut short."""
+    """Return whether the bytes are UTF-8 and not just ASCII. The last character may be cut short."""
     try:
         return not codecs.getincrementaldecoder("utf-8")().decode(data).isascii()
     except UnicodeDecodeError:
@@ -144,7 +159,7 @@ def is_utf8(data: bytes) -> bool:
 
 
 def _refuse_utf8(block: bytes, label: str, line: int) -> None:
-    """A legacy code page decodes nearly any bytes, so UTF-8 under its label would be garbled."""
+    """Refuse UTF-8 that is declared as a legacy code page, which would decode it into nonsense."""
     if is_utf8(block) and (first := _NOT_ASCII.search(block)):
         message = (
             f"The file declares the encoding {quoted(label)} but its text is in UTF-8. "
@@ -155,7 +170,7 @@ def _refuse_utf8(block: bytes, label: str, line: int) -> None:
 
 def _whole_words(text: str, final: bool) -> tuple[str, str]:
     """Split off the last word, which the next block may continue."""
-    end = max(text.rfind(mark, -200) for mark in " \n<>") + 1
+    end = max(text.rfind(mark, -_LONGEST_WORD) for mark in " \n<>") + 1
     if final or not end:
         return text, ""
     return text[:end], text[end:]
@@ -182,29 +197,33 @@ def _refuse_garbled(text: str, encoding: str, label: str, line: int) -> None:
 
 
 def _first_odd_word(lines: list[str]) -> tuple[int, str]:
-    """The index of the first line that does not look Western, and the word in it that shows it."""
+    """Return the index of the first line that does not look Western, and the word that shows it."""
     for index, line in enumerate(lines):
         if not code_pages.is_plainly_western(line):
-            words = re.split(r"[\s<>]", line)
-            return index, next((w for w in words if not code_pages.is_plainly_western(w)), line)
+            for word in re.split(r"[\s<>]", line):
+                if not code_pages.is_plainly_western(word):
+                    return index, word
+            return index, line
     return 0, ""
 
 
 def _undecodable(error: UnicodeDecodeError, label: str, line: int) -> Refused:
+    """Return the refusal for a byte that is not valid in the file's encoding."""
     data = bytes(error.object)
     line += data.count(b"\n", 0, error.start)
+    sample = data[max(0, error.start - _SAMPLE_BYTES_BEFORE) : error.start + _SAMPLE_BYTES]
     message = f"The byte 0x{data[error.start]:02X} is not valid in {label.removesuffix('-sig')}"
     if error.reason in ("unexpected end of data", "truncated data"):
         message = "The file ends in the middle of a character; send the whole file."
-    elif likely := _advisable(data[max(0, error.start - 2_000) : error.start + 50_000], label):
+    elif likely := _encoding_to_advise(sample, label):
         message += f"; the file is probably in {likely}. Save it as UTF-8, or declare that."
     else:
         message += f", so the file is in another encoding. {_SAVE_AS_UTF8}"
     return Refused(Fault("bad-encoding", message, line))
 
 
-def _advisable(sample: bytes, label: str) -> str | None:
-    """The encoding to advise in place of `label`, if one is plain."""
+def _encoding_to_advise(sample: bytes, label: str) -> str | None:
+    """Return the encoding to advise in place of `label`, if one is plain."""
     if text_codec(label) in ("utf-8", "ascii"):
         return likely_encoding(sample)
     return None
