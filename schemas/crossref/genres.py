@@ -30,6 +30,7 @@ _BY_ELEMENT = {
     "grant": "grant",
     "component": "component",
 }
+# Elements whose genre depends on their parent, as pairs of the element and the parent.
 _BY_PARENT = {
     ("series_metadata", "proceedings_series_metadata"): "proceedings-series",
     ("series_metadata", "report-paper_series_metadata"): "report-series",
@@ -43,7 +44,9 @@ OWNERS = frozenset(_BY_ELEMENT)
 
 
 def genre_of(element: Element) -> str:
-    kind, parent = name_of(element.tag), element.getparent()
+    """Return the genre of the work that an element describes, such as `journal-article`."""
+    kind = name_of(element.tag)
+    parent = element.getparent()
     if parent is not None and (genre := _BY_PARENT.get((kind, name_of(parent.tag)))):
         return genre
     if kind == "posted_content":

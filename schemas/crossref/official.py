@@ -10,12 +10,12 @@ _XSD = "{http://www.w3.org/2001/XMLSchema}"
 
 
 class UnusableSchemaError(Exception):
-    pass
+    """An XSD is damaged, or needs a file that is missing. The message says which."""
 
 
 def compile_schema(main: str, files: Mapping[str, bytes]) -> etree.XMLSchema:
-    """`files` maps paths within the bundle to their content."""
-    resolver = _Bundle(files)
+    """Compile the XSD at the path `main`. `files` maps each path in the bundle to its content."""
+    resolver = _BundleResolver(files)
     parser = etree.XMLParser(no_network=True, resolve_entities=False)
     parser.resolvers.add(resolver)
     try:
@@ -27,17 +27,18 @@ def compile_schema(main: str, files: Mapping[str, bytes]) -> etree.XMLSchema:
 
 
 def files_needed(main: str, files: Mapping[str, bytes]) -> set[str]:
-    """`main` and all that it includes. Checking this is far quicker than compiling it."""
-    needed, pending = set(), [main]
+    """Return the paths of `main` and of all that it includes. This is far quicker than compiling."""
+    needed = set()
+    pending = [main]
     while pending:
         path = pending.pop()
         if path in needed:
             continue
         needed.add(path)
-        for location in _locations(path, files[path]):
-            url = (
-                location if "://" in location else posixpath.join(posixpath.dirname(path), location)
-            )
+        for location in _included_locations(path, files[path]):
+            url = location
+            if "://" not in location:
+                url = posixpath.join(posixpath.dirname(path), location)
             found = _find(url, files)
             if found is None:
                 raise UnusableSchemaError(f"{path} needs {location}, which is not among the files")
@@ -45,7 +46,7 @@ def files_needed(main: str, files: Mapping[str, bytes]) -> set[str]:
     return needed
 
 
-def _locations(path: str, content: bytes) -> list[str]:
+def _included_locations(path: str, content: bytes) -> list[str]:
     try:
         root = etree.fromstring(content, etree.XMLParser(resolve_entities=False))
     except etree.XMLSyntaxError as error:
@@ -57,7 +58,10 @@ def _locations(path: str, content: bytes) -> list[str]:
 
 
 def _find(url: str, files: Mapping[str, bytes]) -> str | None:
-    """Crossref imports MathML and others from w3.org, and bundles copies under the same names."""
+    """Return the path in the bundle for a URL: the same path, or else a file of the same name.
+
+    Crossref imports MathML and others from w3.org, and bundles copies under the same names.
+    """
     path = posixpath.normpath(url.removeprefix("bundle:").lstrip("/"))
     if path in files:
         return path
@@ -66,7 +70,10 @@ def _find(url: str, files: Mapping[str, bytes]) -> str | None:
 
 
 def _without_asserts(content: bytes) -> bytes:
-    """libxml2 knows XSD 1.0 only. `structure.check_roles` stands in for 5.5.0's asserts."""
+    """Return an XSD without its XSD 1.1 asserts, which libxml2 does not know.
+
+    `structure.check_roles` makes the checks of those in schema 5.5.0.
+    """
     if b":assert " not in content:
         return content
     root = etree.fromstring(content, etree.XMLParser(resolve_entities=False))
@@ -74,7 +81,9 @@ def _without_asserts(content: bytes) -> bytes:
     return etree.tostring(root)
 
 
-class _Bundle(etree.Resolver):
+class _BundleResolver(etree.Resolver):
+    """Gives lxml the files that an XSD includes, and notes those that the bundle lacks."""
+
     def __init__(self, files: Mapping[str, bytes]) -> None:
         super().__init__()
         self._files = files

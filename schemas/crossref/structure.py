@@ -17,6 +17,7 @@ from schemas.faults import join_words, quoted, use_one_of
 from schemas.model.records import TIMESTAMP_DIGITS
 from schemas.xml.elements import Element, namespace_of, text_of
 
+# Takes the element that is at fault, and the message.
 Report = Callable[[Element, str], None]
 
 # What each container holds. Anything else in one could hide a DOI that we would never register.
@@ -50,7 +51,7 @@ AMENDMENTS = {
 }
 _DATES = """publication_date posted_date acceptance_date approval_date review_date creation_date
     update_date""".split()
-# A bar separates alternatives.
+# The children that each element must have. A bar separates alternatives.
 _REQUIRED = {
     "doi_batch": "head body",
     "head": "doi_batch_id timestamp depositor",
@@ -77,6 +78,7 @@ _REQUIRED = {
     "pages": "first_page",
     **dict.fromkeys(_DATES, "year"),
 }
+# The children that each element may have only once.
 _SINGLE = {
     "doi_batch": ("head", "body"),
     "head": ("timestamp",),
@@ -86,9 +88,14 @@ _SINGLE = {
 }
 _RANGES = {"year": (1400, 2200), "month": (1, 34), "day": (1, 31)}
 _MONTHS = "1 to 12, or 21 to 24 for a season, or 31 to 34 for a quarter"
+# The elements that may not be empty.
 _FILLED = ("doi_batch_id", "full_title", "surname")
 _CHECKED = frozenset({*CONTENTS, *_REQUIRED, *_SINGLE, *_RANGES, *_FILLED, "award-start-date"})
+# A whole number as XML Schema writes it: `20261231235959`, `+007`.
 _TIMESTAMP = re.compile(rf"\+?0*[0-9]{{1,{TIMESTAMP_DIGITS}}}")
+# Leading zeros are allowed, but not so many that `int` is slow or refuses the text.
+_LONGEST_TIMESTAMP_TEXT = 99
+# The roles that each vocabulary of schema 5.5.0 allows.
 ROLES = {
     "crossref": """author editor chair reviewer review-assistant stats-reviewer reviewer-external
         reader translator corresponding-author other""".split(),
@@ -99,13 +106,11 @@ ROLES = {
 
 
 def check_structure(root: Element, namespace: str, report: Report) -> None:
+    """Report what is missing, repeated, misplaced or out of range in a part of a deposit."""
     for element in root.iter([f"{{{namespace}}}{name}" for name in _CHECKED]):
         name = name_of(element.tag)
         if name in _RANGES:
-            low, high = _RANGES[name]
-            if not low <= number(text := text_of(element)) <= high:
-                allowed = _MONTHS if name == "month" else f"{low} to {high}"
-                report(element, f"<{name}> is {quoted(text)}; use a number from {allowed}.")
+            _check_range(element, name, report)
         elif name in _FILLED:
             if not text_of(element):
                 report(element, f"<{name}> is empty; fill it in.")
@@ -125,9 +130,11 @@ def check_structure(root: Element, namespace: str, report: Report) -> None:
 
 
 def check_amendments(root: Element, namespace: str, report: Report) -> None:
+    """Report what is missing or misplaced in a part of a resource-only file."""
     names = ("doi_batch", "body", *AMENDMENTS)
     for element in root.iter([f"{{{namespace}}}{name}" for name in names]):
-        name, children = name_of(element.tag), Children(element)
+        name = name_of(element.tag)
+        children = Children(element)
         if name == "doi_batch":
             _check_children(element, name, namespace, report)
         elif name == "body":
@@ -146,8 +153,9 @@ def check_amendments(root: Element, namespace: str, report: Report) -> None:
 
 
 def timestamp_of(element: Element, report: Report) -> int:
+    """Return the number in a <timestamp>. If it holds none, report that and return 0."""
     text = text_of(element)
-    if len(text) < 100 and _TIMESTAMP.fullmatch(text):
+    if len(text) <= _LONGEST_TIMESTAMP_TEXT and _TIMESTAMP.fullmatch(text):
         return int(text)
     advice = f"write a whole number of up to {TIMESTAMP_DIGITS} digits, such as 20261231235959"
     report(element, f"<timestamp> is {quoted(text)}; {advice}.")
@@ -155,11 +163,12 @@ def timestamp_of(element: Element, report: Report) -> int:
 
 
 def check_roles(root: Element, namespace: str, report: Report) -> None:
-    """The three XSD 1.1 asserts of schema 5.5.0, which libxml2 cannot apply."""
+    """Report breaches of the three XSD 1.1 asserts of schema 5.5.0, which libxml2 cannot apply."""
     for person in _without_role(namespace)(root):
         report(person, '<person_name> has no role; add contributor_role="author" or a <role>.')
     for role in root.iter(f"{{{namespace}}}role"):
-        vocabulary, kind = role.get("vocab", "").strip(), role.get("type", "").strip()
+        vocabulary = role.get("vocab", "").strip()
+        kind = role.get("type", "").strip()
         if vocabulary in ROLES and kind not in ROLES[vocabulary]:
             advice = use_one_of(kind, ROLES[vocabulary])
             report(
@@ -169,6 +178,7 @@ def check_roles(root: Element, namespace: str, report: Report) -> None:
 
 @cache
 def _without_role(namespace: str) -> etree.XPath:
+    """Return the XPath that finds each person who has no role."""
     path = "descendant::c:person_name[not(@contributor_role or c:role)]"
     return etree.XPath(path, namespaces={"c": namespace})
 
@@ -178,26 +188,38 @@ def _check_children(element: Element, name: str, namespace: str, report: Report)
     for required in _REQUIRED.get(name, "").split():
         choices = required.split("|")
         if children.keys().isdisjoint(choices):
-            report(
-                element, f"<{name}> is incomplete; add {join_words([f'<{c}>' for c in choices])}."
-            )
+            missing = join_words([f"<{choice}>" for choice in choices])
+            report(element, f"<{name}> is incomplete; add {missing}.")
     for single in _SINGLE.get(name, ()):
         for extra in children.all(single)[1:]:
             report(extra, f"<{name}> may hold one <{single}> only; remove or move this one.")
-    for kind, found in children.items() if name in CONTENTS else ():
-        if kind not in CONTENTS[name]:
-            report(
-                found[0], f"<{kind}> cannot stand in <{name}>; {use_one_of(kind, CONTENTS[name])}."
-            )
-        elif namespace_of(found[0]) != namespace:
-            report(found[0], f'<{kind}> is in the wrong namespace; give it xmlns="{namespace}".')
+    if name in CONTENTS:
+        _check_contents(children, name, namespace, report)
     if name == "doi_batch" and "head" in children and element[0] is not children["head"][0]:
         report(children["head"][0], "<head> comes too late; move it before <body>.")
+
+
+def _check_contents(children: Children, name: str, namespace: str, report: Report) -> None:
+    """Report each kind of child that the container `name` may not hold."""
+    for kind, found in children.items():
+        if kind not in CONTENTS[name]:
+            advice = use_one_of(kind, CONTENTS[name])
+            report(found[0], f"<{kind}> cannot stand in <{name}>; {advice}.")
+        elif namespace_of(found[0]) != namespace:
+            report(found[0], f'<{kind}> is in the wrong namespace; give it xmlns="{namespace}".')
+
+
+def _check_range(element: Element, name: str, report: Report) -> None:
+    low, high = _RANGES[name]
+    text = text_of(element)
+    if not low <= number(text) <= high:
+        allowed = _MONTHS if name == "month" else f"{low} to {high}"
+        report(element, f"<{name}> is {quoted(text)}; use a number from {allowed}.")
 
 
 def _check_date(element: Element, report: Report) -> None:
     try:
         date.fromisoformat(text_of(element)[:10])
     except ValueError:
-        name, text = name_of(element.tag), quoted(text_of(element))
-        report(element, f"<{name}> is {text}; write a date such as 2026-12-31.")
+        text = quoted(text_of(element))
+        report(element, f"<{name_of(element.tag)}> is {text}; write a date such as 2026-12-31.")

@@ -17,6 +17,7 @@ SCHEMA_FILES = {
 }
 ROOTS = frozenset(f"{{{namespace}}}doi_batch" for namespace in SCHEMA_FILES)
 
+# How a message lists the versions.
 ACCEPTED = (
     f"Crossref's <doi_batch> in {DEPOSIT}VERSION ({', '.join(_DEPOSIT_VERSIONS)}), "
     f"{RESOURCES}VERSION ({', '.join(_RESOURCE_VERSIONS)}) "
@@ -25,6 +26,7 @@ ACCEPTED = (
 
 
 def format_name(namespace: str) -> str:
+    """Return a namespace's name for a log, such as `Crossref 5.4.0` or `Crossref grant 0.2.0`."""
     family, _, version = namespace.rpartition("/")
     kind = {GRANT: " grant", RESOURCES: " resources"}.get(family + "/", "")
     return f"Crossref{kind} {version}"

@@ -1,4 +1,8 @@
-"""A referent's kernel, element for element. The field names are part of the stored format."""
+"""The DOI kernel's description of a referent, which is the thing that a DOI names.
+
+The classes follow the kernel schema element for element. Their field names are part of the stored
+format.
+"""
 
 from msgspec import Struct
 
@@ -10,6 +14,8 @@ class Stored(Struct, frozen=True, omit_defaults=True, gc=False):
 
 
 class Name(Stored, frozen=True):
+    """A title or a name, with its type from the data dictionary."""
+
     value: str
     type: str
     language: str = ""
@@ -17,6 +23,8 @@ class Name(Stored, frozen=True):
 
 
 class Uri(Stored, frozen=True):
+    """An identifier's address, with the media type that it returns and whether it negotiates."""
+
     value: str
     return_type: str = ""
     negotiates: bool | None = None
@@ -36,10 +44,13 @@ class Identifier(Stored, frozen=True):
 
     @property
     def text(self) -> str:
+        """The value, or the first address if there is no value."""
         return self.value or (self.uris[0].value if self.uris else "")
 
 
 class Agent(Stored, frozen=True):
+    """A principal agent: a person or an organisation that is chiefly responsible for a creation."""
+
     name: Name | None = None
     identifier: Identifier | None = None
     role: str = ""
@@ -57,6 +68,8 @@ class Link(Stored, frozen=True):
 
 
 class Place(Stored, frozen=True):
+    """A place that is associated with a creation, such as where it was published."""
+
     name: str
     identifiers: tuple[Identifier, ...]
     country: str = ""
@@ -64,6 +77,8 @@ class Place(Stored, frozen=True):
 
 
 class Creation(Stored, frozen=True, tag="Creation", tag_field="referent"):
+    """The kernel of something that was made, such as an article, a dataset or a film."""
+
     names: tuple[Name, ...]
     structural_type: str
     modes: tuple[str, ...]
@@ -81,11 +96,15 @@ class Creation(Stored, frozen=True, tag="Creation", tag_field="referent"):
 
 
 class LifeDate(Stored, frozen=True):
+    """When a party was born or formed, or died or was dissolved, and how exact that date is."""
+
     value: str
     proximity: str = ""
 
 
 class Party(Stored, frozen=True, tag="Party", tag_field="referent"):
+    """The kernel of a person or an organisation."""
+
     names: tuple[Name, ...]
     structural_type: str
     roles: tuple[str, ...]
