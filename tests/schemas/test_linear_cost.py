@@ -10,6 +10,7 @@ from msgspec import msgpack
 from schemas import readers
 from schemas.faults import Refused
 from schemas.model.parts import Funding
+from schemas.model.records import Record
 from schemas.options import Options
 from schemas.queries import piped
 from schemas.tables import url_lists
@@ -150,17 +151,17 @@ def test_a_containers_warnings_are_repeated_only_in_part():
     assert [len(e.warnings) for e in readers.read([content], Options()).entries] == [10, 10]
 
 
-@pytest.mark.parametrize(
-    "content",
-    [
-        articles(200, f"<abbrev_title>{'word ' * 40_000}</abbrev_title>"),
-        articles(200, "").replace(
-            b' version="5', b' xmlns:a="urn:%s" version="5' % (b"a" * 200_000)
-        ),
-    ],
-    ids=["title", "namespace"],
-)
-def test_records_may_not_multiply_a_large_container(press, content):
+def test_a_containers_long_title_is_not_repeated_whole():
+    content = articles(200, f"<abbrev_title>{'word ' * 40_000}</abbrev_title>")
+    entries = list(readers.read([content], Options()).entries)
+
+    assert [type(entry) for entry in entries] == [Record] * 200
+    assert len(msgpack.encode(entries)) < 2 * len(content)
+
+
+def test_records_may_not_multiply_a_large_namespace(press):
+    namespace = b' xmlns:a="urn:%s"' % (b"a" * 200_000)
+    content = articles(200, "").replace(b' version="5', namespace + b' version="5')
     line = press.deposit(content, "?dry_run=1").records[0]
 
     assert (line.code, "40 times" in line.message) == ("too-large", True)
