@@ -10,6 +10,8 @@ from schemas.model.people import Contributor, Organization
 from schemas.model.work import Date, Event, Subject, Text, Title, Work
 from schemas.text.rich import NO_TEXT, RichText, from_plain, to_plain
 
+SEASONS = {1: "Spring", 2: "Summer", 3: "Autumn", 4: "Winter"}
+
 # The types whose own number is part of their citation.
 _NUMBERED_TYPES = ("Report", "Standard", "Grant", "ClinicalTrialProtocol")
 # A standard's own designators, best first. The other kinds name other standards.
@@ -43,7 +45,9 @@ class Facts:
     container_authors: Sequence[Contributor]
     container_editors: Sequence[Contributor]
     container_translators: Sequence[Contributor]
-    # The series or set that the container is in.
+    # The series or set that it is in, directly or through its container.
+    series: Work | None
+    # This is empty if the series is itself the container.
     series_title: RichText
     series_editors: Sequence[Contributor]
     series_number: str
@@ -82,6 +86,11 @@ class Facts:
     @property
     def plain_abstract(self) -> str:
         return to_plain(self.abstract.text) if self.abstract else ""
+
+    @property
+    def descriptions(self) -> list[Text]:
+        """Return the main abstract, and then every other passage about the work."""
+        return sorted(self.work.descriptions, key=lambda text: text is not self.abstract)
 
     @property
     def date_parts(self) -> list[int]:
@@ -126,6 +135,7 @@ def facts_of(doi: str, description: Description) -> Facts:
         container_authors=[] if _same_names(book_authors, place.authors) else book_authors,
         container_editors=cited.editors_of(book) if book else [],
         container_translators=cited.translators_of(book) if book else [],
+        series=series,
         series_title=NO_TEXT if work.genre == "component" else title_of(place.series),
         series_editors=cited.editors_of(series) if series else [],
         series_number=_first(link.series_number for link in cited.chain_of(work)),

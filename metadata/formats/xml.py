@@ -6,6 +6,8 @@ from lxml import etree
 
 from schemas.xml.elements import Element, namespace_of
 
+XML_LANG = "{http://www.w3.org/XML/1998/namespace}lang"
+
 _NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
