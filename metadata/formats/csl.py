@@ -1,59 +1,132 @@
-"""CSL JSON."""
+"""CSL JSON. It follows CSL's schema, except that a name may have an `ORCID`."""
 
 import json
+from collections.abc import Sequence
 
+from metadata.formats.facts import Facts, unique
 from metadata.formats.item import Item, orcid_link, pruned
-from schemas.model.details import Contributor
+from metadata.formats.status_notes import notes_about, status_word
+from schemas.model.bibliographic import full_title
+from schemas.model.people import Contributor
+from schemas.model.work import Date, Event
+from schemas.text.rich import from_plain, to_csl
+
+# What a work of these types is in is its series.
+_WHOLE_TYPES = ("book", "report", "standard")
+# The further roles for which CSL has a variable of the same name.
+_OTHER_ROLES = (
+    "chair",
+    "compiler",
+    "contributor",
+    "curator",
+    "illustrator",
+    "performer",
+    "producer",
+)
 
 
 def write(item: Item) -> str:
+    """Return the record as one CSL item in JSON."""
     return json.dumps(fields(item), ensure_ascii=False, indent=2) + "\n"
 
 
 def fields(item: Item) -> dict[str, object]:
-    work, notes = item.work, dict(item.description.details.notes)
-    is_whole = item.type_in("csl") in ("book", "report")
+    """Return the record's CSL variables, without those that are empty."""
+    facts, csl_type = item.facts, item.type_in("csl") or "document"
     return pruned(
         {
             "id": item.link,
-            "type": item.type_in("csl"),
-            "title": work.full_title,
-            "author": [_name(person) for person in item.authors],
-            "editor": [_name(person) for person in item.editors],
-            "issued": item.date_parts and {"date-parts": [item.date_parts]},
-            "container-title": not is_whole and work.container,
-            "container-title-short": not is_whole
-            and min(work.container_titles[1:], key=len, default=""),
-            "collection-title": work.container if is_whole else work.series,
-            "volume": work.volume,
-            "issue": work.issue,
-            "page": "-".join(item.pages),
-            "number": work.article_number,
-            "chapter-number": work.chapter,
-            "edition": work.edition,
-            "version": notes.get("version"),
-            "genre": notes.get("degree"),
-            "event-title": notes.get("conference_name"),
-            "publisher": work.publisher,
-            "publisher-place": item.description.details.publisher_place,
-            "ISSN": ", ".join(work.issns),
-            "ISBN": ", ".join(work.isbns),
-            "language": item.language,
-            "abstract": item.abstract,
+            "type": csl_type,
+            **_titles(facts, csl_type),
+            **_names(facts),
+            "issued": _issued(facts.issued),
+            "event-date": _event_date(facts.event),
+            **{name: to_csl(from_plain(text)) for name, text in _plain_texts(item).items()},
+            "abstract": to_csl(facts.abstract.text) if facts.abstract else "",
             "DOI": item.doi,
             "URL": item.link,
         }
     )
 
 
+def _titles(facts: Facts, csl_type: str) -> dict[str, str]:
+    titles = {"title": facts.title}
+    for title in facts.other_titles:
+        if title.kind == "original" and full_title(title) != facts.title:
+            titles.setdefault("original-title", full_title(title))
+    if csl_type in _WHOLE_TYPES:
+        titles["collection-title"] = facts.container_title
+    else:
+        titles["container-title"] = facts.container_title
+        titles["container-title-short"] = from_plain(facts.container_abbreviation)
+        titles["collection-title"] = facts.series_title
+    return {name: to_csl(text) for name, text in titles.items()}
+
+
+def _names(facts: Facts) -> dict[str, list[dict[str, object]]]:
+    by_role: dict[str, Sequence[Contributor]] = {
+        "author": facts.authors,
+        # In CSL the editors of a chapter are those of its book.
+        "editor": facts.container_editors or facts.editors,
+        "translator": facts.translators or facts.container_translators,
+        "container-author": facts.container_authors,
+        "collection-editor": facts.series_editors,
+    }
+    for role in _OTHER_ROLES:
+        by_role[role] = [person for person in facts.other_contributors if role in person.roles]
+    return {role: [_name(person) for person in people] for role, people in by_role.items()}
+
+
 def _name(person: Contributor) -> dict[str, object]:
-    if person.organization:
-        return {"literal": person.family}
-    return pruned(
-        {
-            "family": person.family,
-            "given": person.given,
-            "suffix": person.suffix,
-            "ORCID": orcid_link(person),
-        }
-    )
+    if person.family and not person.anonymous:
+        parts = {"family": person.family, "given": person.given, "suffix": person.suffix}
+    else:
+        parts = {"literal": person.sort_name}
+    texts = {part: to_csl(from_plain(text)) for part, text in parts.items()}
+    return pruned({**texts, "ORCID": orcid_link(person)})
+
+
+def _plain_texts(item: Item) -> dict[str, str]:
+    facts = item.facts
+    work, event = facts.work, facts.event or Event("")
+    return {
+        "volume": facts.volume,
+        "issue": facts.issue,
+        "page": ", ".join(filter(None, (_page_range(facts.pages), work.other_pages))),
+        "number": facts.number or facts.article_number,
+        "chapter-number": facts.chapter,
+        "collection-number": facts.series_number,
+        "edition": facts.edition,
+        "version": work.version,
+        "genre": facts.degree,
+        "event-title": event.name,
+        "event-place": event.location,
+        "publisher": facts.server or facts.publisher.name,
+        "publisher-place": facts.publisher_place,
+        "ISSN": ", ".join(facts.issns),
+        "ISBN": ", ".join(facts.isbns),
+        "language": facts.title_language or facts.language,
+        "keyword": ", ".join(unique(subject.text for subject in facts.subjects)),
+        "status": status_word(item),
+        "note": " ".join(notes_about(item)),
+    }
+
+
+def _page_range(pages: Sequence[str]) -> str:
+    """Return `635-641`. Pages with hyphens of their own have a dash between them."""
+    return "–".join(pages) if any("-" in page for page in pages) else "-".join(pages)
+
+
+def _issued(date: Date | None) -> dict[str, object]:
+    if date is None or not date.parts:
+        return {}
+    return pruned({"date-parts": [date.parts], "season": date.season})
+
+
+def _event_date(event: Event | None) -> dict[str, object]:
+    if event is None:
+        return {}
+    days = [Date("event", day).parts for day in unique((event.start, event.end))]
+    if days and all(days):
+        return {"date-parts": days}
+    return pruned({"literal": to_csl(from_plain(event.dates))})
