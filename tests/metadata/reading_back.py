@@ -1,6 +1,8 @@
 """Reads each output format with a parser that is not ours."""
 
+import html
 import json
+import re
 
 import bibtexparser
 import rispy
@@ -11,8 +13,18 @@ from rdflib import DCTERMS, FOAF, Graph, URIRef
 
 from schemas.names import to_path
 
-_LATEX = {r"\textbackslash{}": "\0", r"\textasciitilde{}": "~", r"\textasciicircum{}": "^"}
-_LATEX |= {r"\textbraceleft{}": "{", r"\textbraceright{}": "}", "\\": "", "\0": "\\"}
+_COMMANDS = {
+    "textbackslash": "\\",
+    "textasciitilde": "~",
+    "textasciicircum": "^",
+    "textbraceleft": "{",
+    "textbraceright": "}",
+    "textless": "<",
+    "textgreater": ">",
+    "textbar": "|",
+}
+_LATEX = re.compile(r"\\([a-zA-Z]+)|\\(.)|[{}$]")
+_CSL_TAG = re.compile(r"</?(?:i|b|sub|sup|span)\b[^>]*>")
 
 
 def fetch(doi, name):
@@ -21,20 +33,45 @@ def fetch(doi, name):
     return response
 
 
+def cite(doi, style="apa", locale="en-US"):
+    return fetch(doi, f"citation&style={style}&locale={locale}").text.removesuffix("\n")
+
+
 def unescaped(text):
-    for code, char in _LATEX.items():
-        text = text.replace(code, char)
-    return text
+    """LaTeX as plain text, without its braces and the commands that only style it."""
+
+    def plain(found):
+        if found[1] in _COMMANDS:
+            return _COMMANDS[found[1]]
+        if found[1] and not found[1].startswith("text"):
+            return html.unescape(f"&{found[1].removeprefix('var')};")  # HTML has the same names.
+        return found[2] or ""
+
+    return _LATEX.sub(plain, text)
 
 
-def bibtex(doi):
+def bibtex_entry(doi):
+    """The entry's fields as they are written, with its `type` and `key` under `@` and `@key`."""
     library = bibtexparser.parse_string(
         fetch(doi, "bibtex").text, append_middleware=[SeparateCoAuthors()]
     )
     [entry] = library.entries
     assert not library.failed_blocks
     fields = {field.key: field.value for field in entry.fields}
+    return fields | {"@": entry.entry_type, "@key": entry.key}
+
+
+def bibtex(doi):
+    fields = bibtex_entry(doi)
     return unescaped(fields["title"]), len(fields.get("author", ())), fields.get("year", "")
+
+
+def ris_tags(doi):
+    """The values of each tag."""
+    tags = {}
+    for line in fetch(doi, "ris").text.splitlines():
+        tags.setdefault(line[:2], []).append(line[6:])
+    return tags
 
 
 def ris(doi):
@@ -42,9 +79,14 @@ def ris(doi):
     return entry["title"], len(entry.get("authors", ())), entry.get("year", "")
 
 
-def _rdf(doi, name, syntax):
+def graph_of(doi, name="turtle", syntax="turtle"):
+    """The RDF graph, and the work in it."""
     graph = Graph().parse(data=fetch(doi, name).text, format=syntax)
-    subject = URIRef(f"https://doi.org/{to_path(doi)}")
+    return graph, URIRef(f"https://doi.org/{to_path(doi)}")
+
+
+def _rdf(doi, name, syntax):
+    graph, subject = graph_of(doi, name, syntax)
     authors = [
         name
         for creator in graph.objects(subject, DCTERMS.creator)
@@ -68,7 +110,8 @@ def rdf_xml(doi):
 def csl(doi):
     fields = fetch(doi, "csl").json()
     year = fields["issued"]["date-parts"][0][0] if "issued" in fields else ""
-    return fields["title"], len(fields.get("author", ())), str(year)
+    title = _CSL_TAG.sub("", fields["title"]).replace("<\N{WORD JOINER}", "<")
+    return title, len(fields.get("author", ())), str(year)
 
 
 def json_ld(doi):
@@ -78,6 +121,12 @@ def json_ld(doi):
 
 def xml(doi, name):
     return etree.fromstring(fetch(doi, name).content)
+
+
+def datacite(doi, path):
+    """What an XPath finds in the DataCite XML, whose namespace is left out of the path."""
+    text = fetch(doi, "datacite").content.replace(b" xmlns=", b" was=", 1)
+    return etree.fromstring(text).xpath(path)
 
 
 # Each gives the title, the number of authors and the year.
