@@ -6,6 +6,7 @@ rdflib indexes and sorts a graph before it writes it, which takes seconds for a 
 from dataclasses import dataclass, field
 from xml.sax.saxutils import escape, quoteattr
 
+from metadata.formats.identifiers import language_tag
 from metadata.formats.xml import safe
 
 NAMESPACES = {
@@ -15,6 +16,7 @@ NAMESPACES = {
     "foaf": "http://xmlns.com/foaf/0.1/",
     "owl": "http://www.w3.org/2002/07/owl#",
     "rdf": "http://www.w3.org/1999/02/22-rdf-syntax-ns#",
+    "rdfs": "http://www.w3.org/2000/01/rdf-schema#",
     "schema": "https://schema.org/",
     "xsd": "http://www.w3.org/2001/XMLSchema#",
 }
@@ -32,6 +34,7 @@ class Iri:
 class Literal:
     text: str
     datatype: Iri | None = None
+    language: str = ""
 
 
 @dataclass(eq=False, slots=True)
@@ -45,10 +48,10 @@ class Node:
         """`predicate` is a prefixed name, such as `foaf:name`."""
         self.statements[predicate, value] = None
 
-    def add_text(self, predicate: str, text: str) -> None:
+    def add_text(self, predicate: str, text: str, language: str = "") -> None:
         """Add a plain literal, unless it is empty."""
         if text:
-            self.add(predicate, Literal(safe(text)))
+            self.add(predicate, Literal(safe(text), language=language_tag(language)))
 
 
 def term(prefix: str, name: str) -> Iri:
@@ -78,6 +81,8 @@ def _turtle_statements(node: Node, indent: str) -> str:
             written = f'"{value.text.translate(_TURTLE_ESCAPES)}"'
             if value.datatype:
                 written += f"^^<{value.datatype.value}>"
+            elif value.language:
+                written += f"@{value.language}"
         else:
             written = f"[\n{_turtle_statements(value, indent + '    ')} ]"
         lines.append(f"{indent}{predicate} {written}")
@@ -94,6 +99,8 @@ def _xml_statements(node: Node, indent: str) -> str:
             rest = f">{text}</{predicate}>"
             if value.datatype:
                 rest = f" rdf:datatype={quoteattr(value.datatype.value)}{rest}"
+            elif value.language:
+                rest = f" xml:lang={quoteattr(value.language)}{rest}"
         else:
             inner = _xml_statements(value, indent + "  ")
             rest = f' rdf:parseType="Resource">\n{inner}{indent}</{predicate}>'
