@@ -1,0 +1,75 @@
+"""DataCite XML, valid against schema 4.7 for any record."""
+
+from lxml import etree
+
+from metadata.formats.datacite import content, people, relations
+from metadata.formats.datacite.values import UNAVAILABLE, lang, uri
+from metadata.formats.facts import OWN_DESIGNATORS
+from metadata.formats.identifiers import language_tag
+from metadata.formats.item import Item
+from metadata.formats.xml import add, add_if, as_text
+from schemas.model.people import Contributor, Organization
+from schemas.xml.elements import Element
+
+NAMESPACE = "http://datacite.org/schema/kernel-4"
+
+
+def write(item: Item) -> str:
+    """Return the record as a <resource>."""
+    facts, work = item.facts, item.facts.work
+    root = etree.Element(f"{{{NAMESPACE}}}resource", nsmap={None: NAMESPACE})
+    add(root, "identifier", item.doi, identifierType="DOI")
+    # The schema requires a creator, a publisher and a year.
+    publisher = Organization(facts.server) if facts.server else facts.publisher
+    stand_in = Contributor(name=publisher.name or UNAVAILABLE, organization=True)
+    people.add_creators(root, facts.authors or facts.editors or [stand_in])
+    content.add_titles(root, work, facts.plain_title)
+    _add_publisher(root, publisher)
+    year = facts.date_parts[0] if facts.date_parts else item.issued_on.year
+    add(root, "publicationYear", f"{year:04}")
+    add(root, "resourceType", work.type, resourceTypeGeneral=item.type_in("datacite") or "Other")
+
+    content.add_subjects(root, facts)
+    people.add_contributors(root, facts)
+    content.add_dates(root, item)
+    add_if(root, "language", language_tag(facts.language))
+    _add_alternate_identifiers(root, item)
+    relations.add_related_identifiers(root, item)
+    content.add_sizes_and_formats(root, work)
+    add_if(root, "version", work.version)
+    content.add_rights(root, facts)
+    content.add_descriptions(root, item)
+    content.add_places(root, work)
+    people.add_funders(root, facts)
+    relations.add_related_items(root, item)
+
+    for child in list(root):
+        if not (len(child) or child.text):
+            root.remove(child)
+    return as_text(root)
+
+
+def _add_publisher(root: Element, publisher: Organization) -> None:
+    attributes = lang(publisher.language)
+    for identifier in publisher.identifiers[:1]:
+        attributes["publisherIdentifier"] = identifier.value
+        attributes["publisherIdentifierScheme"] = identifier.scheme
+        attributes["schemeURI"] = uri(identifier.scheme_uri)
+    add(root, "publisher", publisher.name or UNAVAILABLE, **attributes)
+
+
+def _add_alternate_identifiers(root: Element, item: Item) -> None:
+    """Add the work's other identifiers, under the names that its kernel gives their types."""
+    work = item.facts.work
+    others = {found.value for found in work.designators if found.kind not in OWN_DESIGNATORS}
+    holder = add(root, "alternateIdentifiers")
+    for identifier in item.description.kernel.identifiers:
+        if identifier.text not in others:
+            kind = identifier.user_type or identifier.type or "Other"
+            add_if(holder, "alternateIdentifier", identifier.text, alternateIdentifierType=kind)
+    add_if(
+        holder,
+        "alternateIdentifier",
+        work.contract_number,
+        alternateIdentifierType="ContractNumber",
+    )
