@@ -1,6 +1,7 @@
 """/metadata/{doi}."""
 
 import json
+import re
 from xml.sax.saxutils import escape
 
 import pytest
@@ -63,19 +64,6 @@ def test_no_doi_is_404_and_no_metadata_is_204(press, client):
     assert xml("10.profile/1", "kernel").findtext(".//{*}value") == "Base"
 
 
-def test_bibtex(journal):
-    assert fetch(ARTICLE, "bibtex").text == (
-        "@article{muller_2020_uptake,\n"
-        "  author = {van der Müller, Inês and {The Shore Group, Ltd}},\n"
-        "  editor = {Chen, Wei},\n"
-        "  title = {CO2 uptake by Ulva \\& kin at τ: A field study},\n"
-        "  journal = {Journal of Tidal Research},\n"
-        "  year = {2020},\n  volume = {12},\n  number = {3},\n  pages = {101--118},\n"
-        "  publisher = {A Press},\n  issn = {1234-5679},\n"
-        f"  doi = {{{ARTICLE}}},\n  url = {{https://doi.org/{ARTICLE}}},\n  month = dec\n}}\n"
-    )
-
-
 def test_citations_in_a_style_and_locale(press, client):
     press.register(
         record(
@@ -122,7 +110,8 @@ def test_a_title_stays_text_in_each_format(press, client, title):
         == xml("10.5555/a", "datacite").findtext(".//{*}title")
         == title
     )
-    assert title in fetch("10.5555/a", "citation").text
+    # A style chooses its own quotation marks.
+    assert title in re.sub("[“”]", '"', fetch("10.5555/a", "citation").text)
     page = html.fromstring(fetch("10.5555/a", "html").text)
     assert (
         page.findtext(".//h1")

@@ -1,0 +1,1 @@
+"""The parts of a formatted citation: the styles, the input to pandoc, and pandoc itself."""
