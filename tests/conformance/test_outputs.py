@@ -1,9 +1,12 @@
 """What we serve for publishers' own files, against the official schemas and others' parsers."""
 
+import unicodedata
+
 import pytest
 from lxml import etree
 
 from schemas.dictionary import shipped
+from tests.conformance.test_csl_schema import validator
 from tests.conformance.test_real_deposits import holder_of
 from tests.metadata.reading_back import READERS, fetch, xml
 from tests.support import reference
@@ -16,6 +19,12 @@ AUTHORS = (
     " | *[local-name()='person_name']"
 )
 YEARS = "*[contains(local-name(), '_date')]//*[local-name()='year']/text()"
+ISSUE = "*[local-name()='journal_issue']"
+
+
+def letters(text):
+    """The letters and digits, in which the formats agree though their markup differs."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", text)))
 
 
 def assert_valid(doi):
@@ -37,18 +46,18 @@ def test_every_doi_of_a_real_file(db, row):
 
     for doi, source in sources.items():
         assert_valid(doi)
-        (title, authors, year), *others = [read(doi) for read in READERS]
-        assert others == [(title, authors, year)] * len(others)
+        readings = [read(doi) for read in READERS]
+        [(title, authors, year)] = {(letters(title), *rest) for title, *rest in readings}
         stated = source.find("{*}titles/{*}title")
-        assert stated is None or "".join(title.split()).startswith(
-            "".join("".join(stated.itertext()).split())
-        )
+        assert stated is None or title.startswith(letters("".join(stated.itertext())))
         # A review's reviewers and a grant's investigators are its authors.
         assert authors == len(source.xpath(AUTHORS)) or source.tag.endswith(
             ("}peer_review", "}grant")
         )
-        assert year in source.xpath(YEARS) or not source.xpath(YEARS)
-    assert title[:9].lower() in fetch(doi, "citation").text.lower()
+        # An article is cited by the year of its printed issue.
+        years = source.xpath(YEARS)
+        assert not years or year in years + source.xpath(f"../{ISSUE}/{YEARS}")
+    assert title[:9].lower() in letters(fetch(doi, "citation").text).lower()
     assert fetch(doi, "html").text.count("<h1>") == 1
 
 
@@ -66,4 +75,7 @@ def test_every_type_relator_and_kernel_element(press):
     assert len(lines) > 50
     for line in lines:
         assert_valid(line.doi)
-        assert fetch(line.doi, "citation").text.strip()
+    written = [fetch(line.doi, "csl").json() for line in lines]
+    validator().validate(written)
+    for fields in {fields["type"]: fields for fields in written}.values():
+        assert fields["DOI"] in fetch(fields["DOI"], "citation").text
