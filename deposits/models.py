@@ -193,6 +193,8 @@ class AnswerPiece(models.Model):
     batch = models.ForeignKey(Batch, models.PROTECT, related_name="+", db_index=False)
     start = models.PositiveIntegerField()
     packed = models.BinaryField()
+    # The answers to piped queries again, as fields. See `deposits.queries.match_rows`.
+    packed_rows = models.BinaryField(null=True)
 
     def __str__(self) -> str:
         return f"Answers from line {self.start} of submission {self.batch_id}"

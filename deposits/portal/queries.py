@@ -1,10 +1,7 @@
 """Finding DOIs: pasted or uploaded queries and references, and their matches."""
 
 import io
-import json
-from collections.abc import Iterator
 from itertools import chain, islice
-from typing import Any, NamedTuple
 
 from django import forms
 from django.http import HttpRequest
@@ -18,7 +15,7 @@ from deposits.models import Batch
 from deposits.portal.access import for_members, own_batch
 from deposits.portal.paging import Page, cursor_of, page_of
 from deposits.portal.uploading import WAIT_SECONDS, as_upload
-from deposits.queries import stored
+from deposits.queries import match_rows, stored
 from deposits.queries.references import references_in
 from ra.members.authentication import Caller
 from ra.web.api import ProblemError, download
@@ -50,12 +47,6 @@ class QueryForm(Form):
             raise forms.ValidationError("Either paste some lines or choose a file.")
 
 
-class Match(NamedTuple):
-    asked: str
-    doi: str
-    status: str
-
-
 @for_members
 def queries(request: HttpRequest, caller: Caller) -> HttpResponseBase:
     """List the member's query files, and take a new one."""
@@ -81,7 +72,7 @@ def matches(request: HttpRequest, caller: Caller, number: int) -> HttpResponseBa
     """Show a page of a query file's answers."""
     batch = own_batch(caller, number, deposit=False)
     start = cursor_of(request) or 0
-    rows = list(islice(_matches(batch, start), _ROWS))
+    rows = list(islice(match_rows.rows_of(batch, start), _ROWS))
     page = Page(rows, start + _ROWS if rows and start + _ROWS < batch.done else None)
     return render(request, "portal/matches.html", {"batch": batch, "page": page, "start": start})
 
@@ -93,7 +84,7 @@ def result(request: HttpRequest, caller: Caller, number: int) -> HttpResponseBas
     if batch.state != Batch.State.COMPLETED:
         raise ProblemError(409, "unfinished", "This file is not finished, so it has no result yet.")
     if request.GET.get("format") == "csv":
-        rows = chain([("Query", "DOI", "Outcome")], _matches(batch))
+        rows = chain([("Query", "DOI", "Outcome")], match_rows.rows_of(batch))
         return csv_download(f"matches-{number}.csv", rows)
     name = f"matches-{number}.{_SUFFIXES.get(batch.kind, 'txt')}"
     return download(name, stored.result_of(batch), stored.media_type_of(batch))
@@ -115,26 +106,3 @@ def _accept(caller: Caller, upload: Upload) -> Batch:
 
 def _is_doi(text: str) -> bool:
     return " " not in text and names.looks_like_name(names.as_typed(text.rpartition("|")[2]))
-
-
-def _matches(batch: Batch, start: int = 0) -> Iterator[Match]:
-    """None for XML queries, whose answers are only to download."""
-    if batch.kind == Batch.Kind.XML_QUERIES:
-        return
-    for line in stored.lines_of(batch, start):
-        if batch.kind == Batch.Kind.REFERENCES:
-            yield _from_json(json.loads(line))
-        else:
-            if batch.kind == Batch.Kind.CROSSREF_QUERIES:
-                line += "|not found" if line.endswith("|") else "|resolved"
-            asked, doi, status = f"|{line}".rsplit("|", 2)
-            yield Match(asked[1:], doi.replace("%7C", "|") if status == "resolved" else "", status)
-
-
-def _from_json(found: dict[str, Any]) -> Match:
-    status = "resolved" if found["doi"] else "not found"
-    if "candidates" in found:
-        status = "ambiguous: " + " ".join(found["candidates"])
-    if "problem" in found:
-        status = f"malformed: {found['problem']}"
-    return Match(found["reference"], found["doi"] or "", status)

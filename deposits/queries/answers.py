@@ -18,12 +18,26 @@ T = TypeVar("T")
 GROUP = 1_000
 _NAMED_CANDIDATES = 10
 
+# The statuses of an answer. The last two are followed by a colon and their details.
+RESOLVED = "resolved"
+NOT_FOUND = "not found"
+AMBIGUOUS = "ambiguous"
+MALFORMED = "malformed"
+
 
 class Answer(NamedTuple):
     """The text that answers one query, and whether it found a DOI."""
 
     text: str
     resolved: bool
+
+
+class MatchRow(NamedTuple):
+    """An answer as a table shows it: the query or the work that it found, the DOI and a status."""
+
+    asked: str
+    doi: str
+    status: str
 
 
 def in_groups(items: Iterable[T]) -> Iterator[list[T]]:
@@ -57,12 +71,24 @@ def to_queries(queries: Sequence[Query], *, as_crossref: bool = False) -> list[A
     The last field is a status. With `as_crossref` there is none, and a query by title and author
     is answered with a journal's fields, as Crossref does.
     """
+    return [answer for answer, _ in with_rows(queries, as_crossref=as_crossref)]
+
+
+def with_rows(queries: Sequence[Query], *, as_crossref: bool) -> list[tuple[Answer, MatchRow]]:
+    """Return each answer that `to_queries` gives, with its row for a table."""
     answers = []
     for query, match in zip(queries, matches_of(queries), strict=True):
-        fields = _resolved_fields(query, match.hit, as_crossref) if match.hit else _echo(query)
-        if not as_crossref:
-            fields.append(_status(query, match))
-        answers.append(Answer("|".join(fields) + "\n", match.hit is not None))
+        hit = match.hit
+        fields = _resolved_fields(query, hit, as_crossref) if hit else _echo(query)
+        # The last field is the place of the DOI, which the table has a column for.
+        asked = "|".join(fields[:-1])
+        if as_crossref:
+            status = RESOLVED if hit else NOT_FOUND
+        else:
+            status = _status(query, match)
+            fields.append(status)
+        answer = Answer("|".join(fields) + "\n", hit is not None)
+        answers.append((answer, MatchRow(asked, hit.doi if hit else "", status)))
     return answers
 
 
@@ -94,12 +120,11 @@ def as_json(objects: Iterable[str]) -> Iterator[str]:
 
 def _status(query: Query, match: Match) -> str:
     if query.problem:
-        return f"malformed: {query.problem}"
+        return f"{MALFORMED}: {query.problem}"
     if len(match.candidates) > 1:
-        return "ambiguous: " + " ".join(
-            _doi_cell(found.doi) for found in match.candidates[:_NAMED_CANDIDATES]
-        )
-    return "resolved" if match.hit else "not found"
+        dois = [_doi_cell(found.doi) for found in match.candidates[:_NAMED_CANDIDATES]]
+        return f"{AMBIGUOUS}: {' '.join(dois)}"
+    return RESOLVED if match.hit else NOT_FOUND
 
 
 def _echo(query: Query) -> list[str]:

@@ -21,7 +21,7 @@ def media_type_of(batch: Batch) -> str:
 
 def result_of(batch: Batch) -> Iterator[str]:
     """Yield the whole result of a query file, in the format that suits its kind."""
-    pieces = (text for _, text in _pieces(batch))
+    pieces = (decompress(piece.packed).decode() for piece in pieces_of(batch))
     if batch.kind == Batch.Kind.REFERENCES:
         return answers.as_json(lines_of(batch))
     if batch.kind == Batch.Kind.XML_QUERIES:
@@ -31,15 +31,19 @@ def result_of(batch: Batch) -> Iterator[str]:
 
 def lines_of(batch: Batch, start: int = 0) -> Iterator[str]:
     """Yield the answers from number `start` on. XML queries have no such lines."""
-    for first, text in _pieces(batch, start):
-        lines = text.split("\n")[:-1]
-        yield from lines[max(0, start - first) :]
+    for piece in pieces_of(batch, start):
+        yield from lines_in(piece)[max(0, start - piece.start) :]
 
 
-def _pieces(batch: Batch, start: int = 0) -> Iterator[tuple[int, str]]:
-    """Yield the first answer's number and the text of each piece, from that with `start`."""
+def lines_in(piece: AnswerPiece) -> list[str]:
+    """Return a piece's answers, without their line breaks."""
+    return decompress(piece.packed).decode().split("\n")[:-1]
+
+
+def pieces_of(batch: Batch, start: int = 0) -> Iterator[AnswerPiece]:
+    """Yield the batch's pieces one at a time, from the one that holds answer number `start`."""
     stored = AnswerPiece.objects.filter(batch=batch).order_by("start")
     piece = stored.filter(start__lte=start).last()
     while piece:
-        yield piece.start, decompress(piece.packed).decode()
+        yield piece
         piece = stored.filter(start__gt=piece.start).first()

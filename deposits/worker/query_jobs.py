@@ -6,7 +6,7 @@ from itertools import islice
 from django.db import transaction
 
 from deposits.models import AnswerPiece, Batch
-from deposits.queries import answers, xml_answers
+from deposits.queries import answers, match_rows, xml_answers
 from deposits.queries.answers import Answer
 from deposits.queries.references import references_in
 from deposits.worker import progress
@@ -18,10 +18,12 @@ from schemas.text.lines import read_lines
 
 def run(batch: Batch) -> None:
     """Answer the file's remaining queries, and commit the answers a group at a time."""
-    for group in _answers(batch):
+    for group, packed_rows in _answers(batch):
         with transaction.atomic():
             packed = compress("".join(answer.text for answer in group).encode())
-            AnswerPiece.objects.create(batch=batch, start=batch.done, packed=packed)
+            AnswerPiece.objects.create(
+                batch=batch, start=batch.done, packed=packed, packed_rows=packed_rows
+            )
             resolved = sum(answer.resolved for answer in group)
             progress.advance(batch, successes=resolved, failed=len(group) - resolved)
     with transaction.atomic():
@@ -29,16 +31,22 @@ def run(batch: Batch) -> None:
         progress.finish(batch, Batch.State.COMPLETED)
 
 
-def _answers(batch: Batch) -> Iterator[list[Answer]]:
-    """Yield groups of answers, starting with the first query that has none yet."""
+def _answers(batch: Batch) -> Iterator[tuple[list[Answer], bytes | None]]:
+    """Yield groups of answers, starting with the first query that has none yet.
+
+    Piped answers come with their rows for the portal's table, packed.
+    """
     lines = read_lines(batch.blocks(), batch.charset)
     if batch.kind == Batch.Kind.REFERENCES:
         for references in answers.in_groups(islice(references_in(lines), batch.done, None)):
-            yield answers.to_references(references)
+            yield answers.to_references(references), None
     elif batch.kind == Batch.Kind.XML_QUERIES:
         xml_queries = query_batch.read(batch.blocks(), limits())
         for group in answers.in_groups(islice(xml_queries, batch.done, None)):
-            yield xml_answers.to_queries(group)
+            yield xml_answers.to_queries(group), None
     else:
         for queries in answers.in_groups(islice(piped.read(lines), batch.done, None)):
-            yield answers.to_queries(queries, as_crossref=batch.kind == Batch.Kind.CROSSREF_QUERIES)
+            pairs = answers.with_rows(
+                queries, as_crossref=batch.kind == Batch.Kind.CROSSREF_QUERIES
+            )
+            yield [answer for answer, _ in pairs], match_rows.pack(row for _, row in pairs)

@@ -2,10 +2,13 @@
 
 import json
 
+import pytest
 from django.core import mail
 from django.utils import timezone
 
+from deposits.models import AnswerPiece, Batch
 from ra.handles.resolver import counting
+from tests.deposits.api.crossref.calls import upload
 from tests.support.batches import EXAMPLE
 from tests.support.pages import file, rows, words
 
@@ -44,6 +47,32 @@ def test_an_uploaded_query_file_gives_what_the_api_does(press):
     last = press.browser.get(path, {"cursor": 1200})
     assert words(last, "//tbody/tr/td[1]") == "1201 1202"
     assert words(last, "//tbody/tr/td[3]").startswith("10.5555/Water.1970 Malformed: ")
+
+
+def table_of_the_last_file(member):
+    path = f"/portal/queries/{Batch.objects.latest('pk').pk}/result"
+    return rows(member.browser.get(path, {"format": "csv"}))[1:]
+
+
+@pytest.mark.parametrize("as_crossref", [False, True])
+def test_answers_of_an_earlier_release_show_the_same(press, as_crossref):
+    text = f"{LINE}\n|Nature|Nobody|1||2|1999||ref-2|\n"
+    ask(press, text=text)
+    if as_crossref:
+        upload(text.encode(), operation="doQueryUpload")
+    table = table_of_the_last_file(press)
+    assert [row[1:] for row in table] == [["10.5555/Water.1970", "resolved"], ["", "not found"]]
+    assert table[1][0].endswith("|Nature|Nobody|1||2|1999||ref-2")
+
+    assert AnswerPiece.objects.exclude(packed_rows=None).update(packed_rows=None) == 1 + as_crossref
+
+    assert table_of_the_last_file(press) == table
+
+
+def test_an_unregistered_doi_in_a_crossref_query_is_not_shown_as_found(press):
+    upload(b"10.5555/unregistered\n", operation="doDOIQueryUpload")
+
+    assert [row[1:] for row in table_of_the_last_file(press)] == [["", "not found"]]
 
 
 def test_nothing_to_ask_is_said(press):
