@@ -12,6 +12,8 @@ from ra.members.models import Account, Member
 
 # Crossref's clients look for this at the start of a message about bad XML. Pages leave it out.
 CROSSREF_WORDING = "Deposited XML is not well-formed or does not validate: "
+# Rows of earlier releases have no stored advice, and this is how their messages began.
+_EARLIER_XML_OPENING = "Deposited XML is not well-formed or does not validate: "
 
 
 class Batch(models.Model):
@@ -212,6 +214,8 @@ class Diagnostic(models.Model):
     status = models.TextField()
     code = models.TextField()
     message = models.TextField()
+    # A failure's message as pages show it. None in other rows, and in those of earlier releases.
+    stored_advice = models.TextField(null=True)  # noqa: DJ001
     line = models.PositiveIntegerField(null=True)
     path = models.TextField()
     version = models.PositiveIntegerField(null=True)
@@ -225,10 +229,13 @@ class Diagnostic(models.Model):
 
     @property
     def advice(self) -> str:
-        """The message, less what it says for programs."""
-        if self.status == "Failure":
-            return self.message.removeprefix(CROSSREF_WORDING)
-        return self.message.partition("\n")[2]
+        """What a page shows of the message, which leaves out what is there only for programs."""
+        if self.status != "Failure":
+            # The first line repeats the status. Any further lines are warnings or notes.
+            return self.message.partition("\n")[2]
+        if self.stored_advice is None:
+            return self.message.removeprefix(_EARLIER_XML_OPENING)
+        return self.stored_advice
 
 
 class Failure(models.Model):
@@ -244,6 +251,8 @@ class Failure(models.Model):
     )
     position = models.PositiveIntegerField()
     message = models.TextField()
+    # The message as the list of failures shows it. None in rows of earlier releases.
+    stored_advice = models.TextField(null=True)  # noqa: DJ001
     amends = models.BooleanField()
 
     class Meta:
@@ -255,7 +264,10 @@ class Failure(models.Model):
 
     @property
     def advice(self) -> str:
-        return self.message.removeprefix(CROSSREF_WORDING).replace(f", in {self.doi}:", ":")
+        """What to change, without the DOI's name, which the list shows beside it."""
+        if self.stored_advice is None:
+            return self.message.removeprefix(_EARLIER_XML_OPENING).replace(f", in {self.doi}:", ":")
+        return self.stored_advice
 
 
 class UrlMove(models.Model):

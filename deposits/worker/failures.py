@@ -6,23 +6,27 @@ import msgspec
 
 from deposits.models import Batch, Failure
 from metadata.writer import Outcome, Status
+from metadata.writer.plan import format_fault
 from ra.db import locks, sql
 from ra.db.locks import Lock
+from ra.db.storable import storable
 from ra.members.models import Member
 from schemas.names import key_of
 
 # A failure is not listed if a later batch has already deposited the DOI, or failed on it.
 _INSERT_FAILURES = """
-    INSERT INTO deposits_failure AS f (member_id, key, doi, batch_id, position, message, amends)
-    SELECT %(member)s, new.key, new.doi, %(batch)s, new.position, new.message, %(amends)s
-    FROM json_to_recordset(%(rows)s::json) AS new(key text, doi text, position int, message text)
+    INSERT INTO deposits_failure AS f
+        (member_id, key, doi, batch_id, position, message, stored_advice, amends)
+    SELECT %(member)s, new.key, new.doi, %(batch)s, new.position, new.message, new.advice, %(amends)s
+    FROM json_to_recordset(%(rows)s::json)
+        AS new(key text, doi text, position int, message text, advice text)
     WHERE NOT EXISTS (
         SELECT FROM handles_handle AS h JOIN metadata_version AS v ON v.handle_id = h.id
         WHERE h.key = new.key COLLATE "C" AND h.owner_id = %(member)s AND v.batch_id > %(batch)s
           AND (%(amends)s OR v.action = 'deposited'))
     ON CONFLICT (member_id, key) DO UPDATE SET
         batch_id = excluded.batch_id, position = excluded.position, message = excluded.message,
-        amends = f.amends AND excluded.amends
+        stored_advice = excluded.stored_advice, amends = f.amends AND excluded.amends
     WHERE f.batch_id < excluded.batch_id
 """
 # A new URL or new references do not mend a full record that failed.
@@ -31,6 +35,13 @@ _DELETE_MENDED = """
     WHERE member_id = %(member)s AND batch_id <= %(batch)s AND (amends OR NOT %(amends)s)
       AND key = ANY(ARRAY(SELECT json_array_elements_text(%(rows)s::json)) COLLATE "C")
 """
+
+
+def advice_of(outcome: Outcome, doi: str = "") -> str:
+    """Return what a page says of a failed outcome. Its faults name `doi`, if that is given."""
+    if not outcome.faults:
+        return outcome.message
+    return storable("\n".join(format_fault(fault, doi) for fault in outcome.faults))
 
 
 def note(batch: Batch, outcomes: Sequence[Outcome]) -> None:
@@ -55,6 +66,7 @@ def note(batch: Batch, outcomes: Sequence[Outcome]) -> None:
                 "doi": outcome.doi,
                 "position": position,
                 "message": outcome.message,
+                "advice": advice_of(outcome),
             }
     parameters = {"member": batch.member_id, "batch": batch.pk, "amends": batch.amends}
     if passed and has_failures:

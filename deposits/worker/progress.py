@@ -30,6 +30,7 @@ _DIAGNOSTIC_COLUMNS = {
     "status": "text",
     "code": "text",
     "message": "text",
+    "stored_advice": "text",
     "line": "int4",
     "path": "text",
     "version": "int4",
@@ -68,10 +69,14 @@ def record(batch: Batch, outcomes: Sequence[Outcome]) -> None:
         if outcome.status != Status.SUCCESS:
             # These quote the sender's text, which may hold anything.
             outcome.message, outcome.path = storable(outcome.message), storable(outcome.path)
-    batch_id, keeps_versions = batch.pk, not batch.dry_run
+    batch_id = batch.pk
+    keeps_versions = not batch.dry_run
+    failed = Status.FAILURE
     rows = (
         (
-            batch_id, position, o.doi, o.status, o.code, o.message, o.line, o.path,
+            batch_id, position, o.doi, o.status, o.code, o.message,
+            failures.advice_of(o, o.doi) if o.status == failed else None,
+            o.line, o.path,
             o.version if keeps_versions else None,
             list(o.warnings) if o.warnings else None,
             list(o.conflicts) if o.conflicts else None,
@@ -164,7 +169,11 @@ def refuse(batch: Batch, faults: Sequence[Fault]) -> None:
         message = format_fault(fault, doi)
         if fault.code in _XML_FAULT_CODES:
             message = CROSSREF_WORDING + message
-        outcomes.append(Outcome(doi, Status.FAILURE, fault.code, message, fault.line, fault.path))
+        outcomes.append(
+            Outcome(
+                doi, Status.FAILURE, fault.code, message, fault.line, fault.path, faults=(fault,)
+            )
+        )
     batch.total = len(outcomes)
     record(batch, outcomes)
     finish(batch, Batch.State.REFUSED)

@@ -4,7 +4,7 @@ import gzip
 
 import pytest
 
-from deposits.models import Batch, Failure
+from deposits.models import Batch, Diagnostic, Failure
 from deposits.worker import pipeline
 from tests.schemas.workbooks import workbook
 from tests.support import stored
@@ -175,3 +175,31 @@ def test_a_file_sent_with_no_name_downloads_as_what_it_is(press, content, suffix
 
     assert f'filename="submission-{number}.{suffix}"' in response["Content-Disposition"]
     assert response.getvalue() == content
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        FAULTY,
+        batch(record("10.6666/foreign")),
+        batch(record("10.5555/bad")).replace(b"<url>", b"<unknown/><url>"),
+    ],
+    ids=["a reader's fault", "a rule", "a refused file"],
+)
+def test_failures_of_an_earlier_release_show_the_same(press, content):
+    number = press.deposit(content).id
+
+    def pages():
+        paths = (f"/portal/batches/{number}", "/portal/failures")
+        return [words(press.browser.get(path), "//main") for path in paths]
+
+    shown = pages()
+    failure = Failure.objects.get()
+    assert failure.stored_advice.splitlines()[0] in shown[1]
+    assert f", in {failure.doi}" not in shown[1]
+    assert "Deposited XML" not in shown[0] + shown[1]
+
+    assert Diagnostic.objects.exclude(stored_advice=None).update(stored_advice=None) == 1
+    Failure.objects.update(stored_advice=None)
+
+    assert pages() == shown
