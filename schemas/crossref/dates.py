@@ -21,7 +21,7 @@ SEASONS, QUARTERS = 20, 30
 
 
 def dates_of(children: Children) -> tuple[Date, ...]:
-    """Return an element's dates, ordered by kind so that the file's own order does not matter."""
+    """Return an element's dates, each once. They are ordered by kind, whatever the file's order."""
     groups = [children, *map(Children, children.all("database_date"))]
     found = [
         _date(kind, element)
@@ -30,7 +30,7 @@ def dates_of(children: Children) -> tuple[Date, ...]:
         if name in group
         for element in group[name]
     ]
-    return tuple([date for date in found if date.value])
+    return tuple(dict.fromkeys([date for date in found if date.value]))
 
 
 def number(text: str) -> int:
