@@ -12,8 +12,8 @@ from metadata.formats.facts import Facts, facts_of
 from metadata.models import Declaration
 from metadata.relations import stated
 from metadata.status import RecordStatus, status_of
-from metadata.work import Work, as_contributor, name_of, work_of
 from schemas import names
+from schemas.compat.flat_work import Work, as_contributor, name_of, work_of
 from schemas.dictionary import Dictionary
 from schemas.model import people
 from schemas.model.bibliographic import main_abstract

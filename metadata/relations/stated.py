@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from metadata.work import name_of, principal
 from schemas import names
 from schemas.dictionary import Dictionary
+from schemas.model.conversions.kernel_to_work import principal_name
 from schemas.model.description import Description
 from schemas.model.kernel import Creation, Identifier
 
@@ -53,16 +53,15 @@ def _stated(description: Description, dictionary: Dictionary) -> Iterator[Stated
         relator = (
             dictionary.mapped(roles, link.role or link.linked_role, "relator") or "IsRelatedTo"
         )
-        name = principal(link.names).value if link.names else ""
+        name = principal_name(link.names).value if link.names else ""
         yield StatedRelation(
             relator if link.role else dictionary.inverse(relator), *_best(link.identifiers), name
         )
     for agent in kernel.agents if isinstance(kernel, Creation) else ():
         target = _best((agent.identifier,) if agent.identifier else ())
         if agent.role != "Publisher" or target[1] == "doi":
-            yield StatedRelation(
-                dictionary.mapped("agentRole", agent.role, "relator"), *target, name_of(agent)
-            )
+            relator = dictionary.mapped("agentRole", agent.role, "relator")
+            yield StatedRelation(relator, *target, agent.name.value if agent.name else "")
     for relation in parts.relations or ():
         target_name = (
             names.as_typed(relation.target) if relation.scheme == "doi" else relation.target

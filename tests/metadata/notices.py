@@ -27,7 +27,9 @@ def notice(*updates, doi=NOTICE):
 
 def publish(member, *articles, **head):
     log = member.deposit(crossref(journal(*articles), **head))
-    assert [record.status != "Failure" for record in log.records] == [True] * len(articles), vars(log)
+    assert [record.status != "Failure" for record in log.records] == [True] * len(articles), vars(
+        log
+    )
 
 
 def as_staff(edit):

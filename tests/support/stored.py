@@ -5,8 +5,8 @@ import io
 from django.core.management import CommandError, call_command
 
 from metadata.models import Declaration
-from metadata.work import work_of
 from ra.handles.models import Handle
+from schemas.compat.flat_work import work_of
 
 
 def handle(doi):

@@ -1,4 +1,7 @@
-"""A description as a citation sees it, whichever format it was deposited in."""
+"""The flat view of a kernel that earlier releases gave as `metadata.work`.
+
+It is kept for programs that were written against them. `schemas.model.work` is its successor.
+"""
 
 import re
 
