@@ -5,7 +5,7 @@ member's notice is only that member's claim, and changes no status.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import msgspec
 from msgspec import Struct
@@ -78,6 +78,11 @@ class Notice(Struct, frozen=True):
         return self.type in RETRACTING_TYPES
 
     @property
+    def casts_doubt(self) -> bool:
+        """Return whether it warns readers of the work without taking back all of it."""
+        return self.type in ("partial_retraction", "expression_of_concern")
+
+    @property
     def label(self) -> str:
         """Return the type for a reader, such as `Expression of concern`."""
         return self.type.replace("_", " ").capitalize() or "Update"
@@ -108,10 +113,23 @@ class RecordStatus(Struct, frozen=True):
         """Return the owner's first notice that takes back the whole work."""
         return next((notice for notice in self.updates if notice.retracts), None)
 
+    @property
+    def other_labels(self) -> list[str]:
+        """Return each type of the owner's other notices once, unless the work is retracted."""
+        if self.retraction:
+            return []
+        return list(dict.fromkeys(notice.label for notice in self.updates))
+
 
 def status_of(declaration: Declaration) -> RecordStatus:
     """Return the status of one work."""
     return statuses_of([declaration])[declaration.id]
+
+
+def with_statuses(declarations: Sequence[Declaration]) -> list[tuple[Declaration, RecordStatus]]:
+    """Return each declaration with its status, for a list."""
+    statuses = statuses_of(declarations)
+    return [(declaration, statuses[declaration.id]) for declaration in declarations]
 
 
 def statuses_of(declarations: Iterable[Declaration]) -> dict[int, RecordStatus]:

@@ -6,6 +6,7 @@ from django.views.decorators.http import require_safe
 
 from metadata.api.records import RecordQuerySerializer
 from metadata.dictionary import dictionary
+from metadata.status import with_statuses
 from ra.members.rate_limits import limit_anonymous
 from ra.web.api import ProblemError
 
@@ -52,7 +53,12 @@ def home(request: HttpRequest) -> HttpResponse:
     return render(
         request,
         "metadata/search.html",
-        {**context, "found": found, "cursor": cursor, "problems": filters.warnings()},
+        {
+            **context,
+            "results": with_statuses(found),
+            "cursor": cursor,
+            "problems": filters.warnings(),
+        },
     )
 
 

@@ -1,8 +1,5 @@
 """GET /metadata/{doi}: a page, or the metadata in the negotiated format."""
 
-from contextlib import suppress
-from typing import Any
-
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
@@ -10,31 +7,16 @@ from django.views.decorators.vary import vary_on_headers
 
 from metadata.dictionary import dictionary
 from metadata.finding import declaration_named
-from metadata.formats import formatted_citation, registry, schema_org
-from metadata.formats.item import Item, natural, orcid_link
-from metadata.models import Declaration
-from metadata.references import cited_by
-from metadata.relations import stated
-from metadata.relations import walk as relations
+from metadata.formats import formatted_citation, registry
+from metadata.formats.item import Item
+from metadata.views import record_page
 from ra.handles.models import Handle
 from ra.handles.profiles import models as profiles
-from ra.handles.profiles import structure
-from ra.web.api import ProblemError, problem
+from ra.web.api import problem
 from schemas import names
 from schemas.crossref.writer import InexpressibleError
 from schemas.model.description import Description
-from schemas.model.details import Details
 from schemas.model.kernel import Agent, Creation, Name
-
-_LISTED = 50
-_STYLES = {
-    "apa": "APA",
-    "chicago-author-date": "Chicago",
-    "harvard-cite-them-right": "Harvard",
-    "ieee": "IEEE",
-    "modern-language-association": "MLA",
-    "nature": "Nature",
-}
 
 
 @vary_on_headers("Accept")
@@ -57,12 +39,13 @@ def _answer(request: HttpRequest, name: str) -> HttpResponse:
         if one in failed or (source not in ("", item.description.work.source) and len(wanted) > 1):
             continue
         if one.format is registry.PAGE:
-            return render(request, "metadata/record.html", _page(request, item, declaration))
+            context = record_page.context_of(item, *_style_and_locale(request, {}))
+            return render(request, "metadata/record.html", context)
         try:
             text = (
                 one.format.write(item)
                 if one.format.write
-                else _citation(request, item, one.parameters)
+                else formatted_citation.write(item, *_style_and_locale(request, one.parameters))
             )
         except formatted_citation.UnavailableError as error:
             reason = str(error)
@@ -107,7 +90,7 @@ def _own_item(name: str) -> Item | None:
     )
     return Item(
         own.doi,
-        Description(kernel, Details()),
+        Description(kernel),
         dictionary(),
         settings.RA_DOI,
         own.issue_number,
@@ -115,45 +98,10 @@ def _own_item(name: str) -> Item | None:
     )
 
 
-def _citation(request: HttpRequest, item: Item, parameters: dict[str, str]) -> str:
+def _style_and_locale(request: HttpRequest, parameters: dict[str, str]) -> tuple[str, str]:
+    """Return the citation style and locale. The query outranks the media type's parameters."""
     asked = parameters | {name: value for name, value in request.GET.dict().items() if value}
-    return formatted_citation.write(
-        item,
+    return (
         asked.get("style", formatted_citation.DEFAULT_STYLE),
         asked.get("locale", formatted_citation.DEFAULT_LOCALE),
     )
-
-
-def _page(request: HttpRequest, item: Item, declaration: Declaration | None) -> dict[str, Any]:
-    handle = declaration.handle if declaration else None
-    context: dict[str, Any] = {
-        "item": item,
-        "work": item.work,
-        "declaration": declaration,
-        "handle": handle,
-        "authors": [(natural(person), orcid_link(person)) for person in item.authors],
-        "editors": [natural(person) for person in item.editors],
-        "json_ld": schema_org.write(item),
-        "formats": registry.DOWNLOADS,
-        "styles": _STYLES,
-        "style": request.GET.get("style") or formatted_citation.DEFAULT_STYLE,
-        "links": [
-            link
-            for link in stated.relations_in(item.description, item.dictionary)
-            if link.doi or not link.relator.startswith("Has")
-        ],
-        "services": structure.services_of(handle) if handle else [],
-    }
-    with suppress(formatted_citation.UnavailableError):
-        context["citation"] = _citation(request, item, {}).strip()
-    if declaration:
-        context["references"] = cited_by.references_of(declaration)
-    try:
-        if declaration:
-            context["citers"] = cited_by.citer_cards(declaration, _LISTED)
-        walk = relations.Walk(item.dictionary, None, inward=True, most=_LISTED)
-        context["inward"] = walk.edges(item.doi, transitive=False)
-    except ProblemError:
-        # Other members' large records must not keep a reader from this one.
-        context["others_left_out"] = True
-    return context

@@ -157,7 +157,7 @@ def test_one_record_and_the_home_page(press, client):
     assert (one["doi"], one["member"], one["year"], one["mirrored_from"]) == (
         "10.5555/jtr.2020.170",
         "Press",
-        2020,
+        2021,  # That of its printed issue.
         None,
     )
     assert one["metadata"]["parts"]["funding"][0]["funder"] == "Sea Fund"

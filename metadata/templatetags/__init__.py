@@ -1,0 +1,1 @@
+"""Template filters for the pages that show records."""

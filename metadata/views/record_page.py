@@ -1,0 +1,147 @@
+"""Gathers what a record's page shows."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+from metadata.formats import formatted_citation, registry, schema_org
+from metadata.formats.facts import Facts
+from metadata.formats.item import Item
+from metadata.references import cited_by
+from metadata.relations import stated
+from metadata.relations.walk import Walk
+from metadata.status import RecordStatus, status_of, with_statuses
+from ra.handles.profiles import structure
+from ra.web.api import ProblemError
+from schemas.model.bibliographic import full_title
+from schemas.model.people import Contributor, Organization
+from schemas.model.work import Text, Title
+from schemas.text.rich import RichText
+
+# The most records that the page lists as citing this one, and as linking to it.
+_MAX_LISTED = 50
+_STYLES = {
+    "apa": "APA",
+    "chicago-author-date": "Chicago",
+    "harvard-cite-them-right": "Harvard",
+    "ieee": "IEEE",
+    "modern-language-association": "MLA",
+    "nature": "Nature",
+}
+
+
+class _Passage(NamedTuple):
+    """A title or a description, under its label."""
+
+    label: str
+    text: RichText
+    language: str
+
+
+def context_of(item: Item, style: str, locale: str) -> dict[str, Any]:
+    """Return the context of `metadata/record.html`, with a citation in this style and locale."""
+    facts, declaration = item.facts, item.declaration
+    handle = declaration.handle if declaration else None
+    titles = facts.work.titles
+    context: dict[str, Any] = {
+        "item": item,
+        "facts": facts,
+        "work": facts.work,
+        "declaration": declaration,
+        "handle": handle,
+        "status": status_of(declaration) if declaration else RecordStatus(),
+        "title_language": facts.title_language or _unstated_language(facts, titles),
+        "other_titles": [_other_title(title) for title in facts.other_titles],
+        "descriptions": _descriptions(facts),
+        "people": _people_by_role(facts),
+        "affiliations": _affiliations(facts),
+        "json_ld": schema_org.write(item),
+        "formats": registry.DOWNLOADS,
+        "styles": _STYLES,
+        "style": style,
+        "links": _outward_links(item),
+        "services": structure.services_of(handle) if handle else [],
+        "references": cited_by.references_of(declaration) if declaration else [],
+    }
+    with suppress(formatted_citation.UnavailableError):
+        context["citation"] = formatted_citation.write(item, style, locale).strip()
+    try:
+        if declaration:
+            context["citers"] = with_statuses(cited_by.citer_cards(declaration, _MAX_LISTED))
+        walk = Walk(item.dictionary, None, inward=True, most=_MAX_LISTED)
+        context["inward"] = walk.edges(item.doi, transitive=False)
+    except ProblemError:
+        # Other members' large records must not keep a reader from this one.
+        context["others_left_out"] = True
+    return context
+
+
+def _unstated_language(facts: Facts, texts: Sequence[Title | Text]) -> str:
+    """Return the language of those of the texts that state none.
+
+    It is the work's, unless another of them is marked as being in that language.
+    """
+    if any(text.language == facts.language for text in texts):
+        return ""
+    return facts.language
+
+
+def _other_title(title: Title) -> _Passage:
+    label = "Subtitle" if title.kind == "subtitle" else f"{title.kind or 'other'} title"
+    return _Passage(label.capitalize(), full_title(title), title.language)
+
+
+def _descriptions(facts: Facts) -> list[_Passage]:
+    """Return the main abstract, and then the work's other abstracts and descriptions."""
+    texts = sorted(facts.work.descriptions, key=lambda text: text is not facts.abstract)
+    unstated = _unstated_language(facts, texts)
+    passages = []
+    for text in texts:
+        if text.text:
+            label = f"{text.subtype} {text.kind}".strip().replace("-", " ").capitalize()
+            passages.append(_Passage(label, text.text, text.language or unstated))
+    return passages
+
+
+def _people_by_role(facts: Facts) -> list[tuple[str, Sequence[Contributor]]]:
+    """Return a label and the contributors for each role but that of author."""
+    whole = "Book"
+    if facts.container and facts.container.type == "ConferenceProceedings":
+        whole = "Proceedings"
+    groups = [
+        ("Editors", facts.editors),
+        ("Translators", facts.translators),
+        (f"{whole} authors", facts.container_authors),
+        (f"{whole} editors", facts.container_editors),
+        (f"{whole} translators", facts.container_translators),
+        ("Series editors", facts.series_editors),
+    ]
+    others: dict[str, list[Contributor]] = {}
+    for person in facts.other_contributors:
+        label = ", ".join(person.roles).replace("-", " ").replace("_", " ") or "contributor"
+        others.setdefault(label.capitalize(), []).append(person)
+    return [(label, people) for label, people in [*groups, *others.items()] if people]
+
+
+def _affiliations(facts: Facts) -> list[tuple[str, list[str]]]:
+    """Return each institution once, with the names of the contributors who belong to it."""
+    members: dict[str, list[str]] = {}
+    for person in facts.work.contributors:
+        for institution in filter(None, map(_institution_name, person.affiliations)):
+            members.setdefault(institution, []).append(person.natural_name)
+    return list(members.items())
+
+
+def _institution_name(institution: Organization) -> str:
+    name = institution.name
+    if not name and institution.identifiers:
+        name = institution.identifiers[0].value
+    if institution.acronyms:
+        name = f"{name} ({', '.join(institution.acronyms)})".strip()
+    return ", ".join(filter(None, (*institution.departments, name, *institution.places)))
+
+
+def _outward_links(item: Item) -> list[stated.StatedRelation]:
+    """Return the record's relations, but not those such as `HasAuthor` that only repeat a name."""
+    relations = stated.relations_in(item.description, item.dictionary)
+    return [link for link in relations if link.doi or not link.relator.startswith("Has")]
