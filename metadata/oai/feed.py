@@ -22,11 +22,15 @@ from schemas.xml.elements import Element, source_of, text_of
 _OAI = f"{{{NAMESPACE}}}"
 _LARGEST_PAGE = 100 << 20
 _TRIES = 4
+_DAY_LENGTH = len("2026-12-31")
+_LARGEST_ISSUE_NUMBER = 2**31 - 1
 _ENVELOPE = """<batch xmlns="urn:doi-ra:batch:1.0"><head><batchId>mirror</batchId><timestamp>0</timestamp>
 <depositor><name>mirror</name></depositor></head><record><url>https://doi.org/</url>{}</record></batch>"""
 
 
 class FeedError(Exception):
+    """The feed cannot be read. `code` is the protocol's error code, if it gave one."""
+
     def __init__(self, message: str, code: str = "") -> None:
         super().__init__(message)
         self.code = code
@@ -38,6 +42,8 @@ class WrongAddressError(FeedError):
 
 @dataclass(frozen=True)
 class Mirrored:
+    """One of the feed's records."""
+
     doi: str
     description: Description
     agency: str
@@ -47,6 +53,8 @@ class Mirrored:
 
 @dataclass
 class Page:
+    """One answer to ListRecords. `token` is empty on the last."""
+
     response_date: str
     token: str = ""
     records: list[Mirrored] = field(default_factory=list)
@@ -58,6 +66,7 @@ class Page:
 
 
 def takes_seconds(url: str) -> bool:
+    """Return whether the feed accepts a time in `from`, and not just a date."""
     return "T" in text_of(_fetch(url, {"verb": "Identify"}).find(f".//{_OAI}granularity"))
 
 
@@ -76,6 +85,7 @@ def base_url(typed: str) -> str:
 
 
 def read_page(url: str, arguments: dict[str, str], options: Options) -> Page:
+    """Fetch one page of records. One that we would refuse becomes a problem. Raises FeedError."""
     root = _fetch(url, {"verb": "ListRecords", **arguments})
     page = Page(
         text_of(root.find(f"{_OAI}responseDate")), text_of(root.find(f"*/{_OAI}resumptionToken"))
@@ -99,31 +109,31 @@ def read_page(url: str, arguments: dict[str, str], options: Options) -> Page:
 
 
 def _mirrored(declaration: Element | None, options: Options) -> Mirrored:
-    """It is read as a deposit would be, so it meets the same rules."""
+    """Read a kernel declaration as a deposit, so that it meets the same rules. Raises Refused."""
     source = "" if declaration is None else source_of(declaration).decode()
     entry, *_ = readers.read([_ENVELOPE.format(source).encode()], options).entries
     if isinstance(entry, Rejected):
         raise Refused(*entry.faults)
     assert isinstance(entry, Record)
     assert declaration is not None
-    agency, day, number = (
-        text_of(declaration.find("{*}" + n))
-        for n in ("registrationAgencyDoiName", "issueDate", "issueNumber")
-    )
+    agency = text_of(declaration.find("{*}registrationAgencyDoiName"))
+    day = text_of(declaration.find("{*}issueDate"))[:_DAY_LENGTH]
+    number = text_of(declaration.find("{*}issueNumber"))
     try:
-        issued = datetime.fromisoformat(day[:10]).replace(tzinfo=UTC)
+        issued = datetime.fromisoformat(day).replace(tzinfo=UTC)
     except ValueError:
         issued = datetime.now(UTC)
     return Mirrored(
         entry.doi,
         entry.description,
         agency or "10.0/unknown",
-        min(int(number or 1), 2**31 - 1),
+        min(int(number or 1), _LARGEST_ISSUE_NUMBER),
         issued,
     )
 
 
 def _fetch(url: str, arguments: dict[str, str]) -> Element:
+    """Return the root of the feed's answer. Raises FeedError for any error but an empty list."""
     root = _parsed(_download(f"{url}?{urlencode(arguments)}"))
     if root is None:
         raise WrongAddressError(

@@ -1,4 +1,7 @@
-"""Mirrors a feed. Each page commits with the place where the harvest goes on."""
+"""Copies another agency's records from its feed.
+
+Each page commits together with the position in the feed, so a harvest that stops can go on.
+"""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -11,7 +14,7 @@ from metadata.dictionary import vocabulary
 from metadata.index.entries import index_of
 from metadata.models import Declaration, Mirror, MirroredIdentifier
 from metadata.oai import feed, identifiers
-from metadata.oai.feed import FeedError, Page
+from metadata.oai.feed import FeedError, Mirrored, Page
 from metadata.writer import declarations
 from ra.db import locks, sql
 from ra.db.locks import Lock
@@ -30,29 +33,29 @@ _ALSO_OURS = (
 
 @dataclass(frozen=True)
 class Progress:
-    # So far: added, updated, unchanged, removed, ours and unreadable.
+    """What a harvest has done, as of one page."""
+
+    # The records so far that were added, updated, unchanged, removed, ours and unreadable.
     counts: Counter[str]
+    # Why each of this page's unreadable records was left out.
     problems: list[str]
 
 
 def harvest(url: str) -> Iterator[Progress]:
-    """Raises FeedError."""
-    precise = feed.takes_seconds(url)
+    """Mirror what has changed in the feed, and yield after each page. Raises FeedError."""
+    takes_seconds = feed.takes_seconds(url)
     mirror = _mirror_at(url)
-    options, counts, restarted = Options(limits(), vocabulary()), Counter[str](), False
+    options = Options(limits(), vocabulary())
+    counts = Counter[str]()
+    has_restarted = False
     while True:
-        since = {"from": mirror.since if precise else mirror.since[:10]} if mirror.since else {}
-        arguments = (
-            {"resumptionToken": mirror.token}
-            if mirror.token
-            else {"metadataPrefix": "doi_kernel", **since}
-        )
         try:
-            page = feed.read_page(url, arguments, options)
+            page = feed.read_page(url, _next_arguments(mirror, takes_seconds), options)
         except FeedError as error:
-            if error.code != "badResumptionToken" or restarted:
+            if error.code != "badResumptionToken" or has_restarted:
                 raise
-            mirror.token, restarted = "", True
+            mirror.token = ""
+            has_restarted = True
             continue
         if page.token and page.token == mirror.token:
             raise FeedError("The feed gives the same page again and again; tell its agency.")
@@ -60,21 +63,40 @@ def harvest(url: str) -> Iterator[Progress]:
             counts += _store(mirror, page)
             removed, needs_whole_list = _remove_deleted(mirror, page)
             counts += Counter(removed=removed)
-            if needs_whole_list:
-                mirror.since = mirror.token = ""
-            else:
-                mirror.began = mirror.began if mirror.token else page.response_date
-                mirror.token = page.token
-                mirror.since = mirror.since if page.token else mirror.began
-            mirror.save()
+            _save_position(mirror, page, needs_whole_list)
         yield Progress(counts, page.problems)
         if not page.token and not needs_whole_list:
-            # A DOI may have been registered here while its page was being stored.
-            with transaction.atomic():
-                declarations.drop_mirrored(
-                    [key for (key,) in sql.execute(_ALSO_OURS)], timezone.now()
-                )
+            _drop_our_own()
             return
+
+
+def _next_arguments(mirror: Mirror, takes_seconds: bool) -> dict[str, str]:
+    """Return the arguments that ask for the mirror's next page."""
+    if mirror.token:
+        return {"resumptionToken": mirror.token}
+    arguments = {"metadataPrefix": "doi_kernel"}
+    if mirror.since:
+        arguments["from"] = mirror.since if takes_seconds else mirror.since.partition("T")[0]
+    return arguments
+
+
+def _save_position(mirror: Mirror, page: Page, needs_whole_list: bool) -> None:
+    """Store where the harvest goes on. After the last page, that is the time of the first."""
+    if needs_whole_list:
+        mirror.since = mirror.token = ""
+    else:
+        if not mirror.token:
+            mirror.began = page.response_date
+        mirror.token = page.token
+        if not page.token:
+            mirror.since = mirror.began
+    mirror.save()
+
+
+@transaction.atomic
+def _drop_our_own() -> None:
+    """Drop the mirrored copy of any DOI that was registered here while its page was being stored."""
+    declarations.drop_mirrored([key for (key,) in sql.execute(_ALSO_OURS)], timezone.now())
 
 
 def _mirror_at(url: str) -> Mirror:
@@ -112,23 +134,28 @@ def _remove_deleted(mirror: Mirror, page: Page) -> tuple[int, bool]:
     return len(keys), identifiers.unidentified(mirror).exists()
 
 
+def _is_known(record: Mirrored, stored: Declaration) -> bool:
+    """Return whether the mirror holds this issue of the record, or its agency's later one."""
+    if stored.issue_number > record.issue_number:
+        return stored.agency == record.agency
+    return stored.issue_number == record.issue_number and stored.description == record.description
+
+
 def _store(mirror: Mirror, page: Page) -> Counter[str]:
+    """Write the page's new and changed records, and count what became of each."""
     locks.lock_for_transaction(Lock.MIRRORING)
-    now, counts = timezone.now(), Counter(unreadable=len(page.problems))
+    now = timezone.now()
+    counts = Counter(unreadable=len(page.problems))
     sent = {key_of(record.doi): record for record in page.records}
     ours = set(Handle.objects.filter(key__in=sent).values_list("key", flat=True))
-    held = {one.mirrored_key: one for one in Declaration.objects.filter(mirrored_key__in=sent)}
+    held = {row.mirrored_key: row for row in Declaration.objects.filter(mirrored_key__in=sent)}
     new_ids = iter(sql.execute(_NEW_IDS, [len(sent.keys() - ours - held.keys())]))
     rows = []
     for key, record in sent.items():
         before = held.get(key)
         if key in ours:
             counts["ours"] += 1
-        elif before and (
-            (before.issue_number > record.issue_number and before.agency == record.agency)
-            or (before.issue_number, before.description)
-            == (record.issue_number, record.description)
-        ):
+        elif before and _is_known(record, before):
             counts["unchanged"] += 1
         else:
             counts["updated" if before else "added"] += 1

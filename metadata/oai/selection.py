@@ -1,4 +1,4 @@
-"""Which records a list asks for, and how far it has come: the content of a resumption token."""
+"""Reads which records a harvester asks for, from a request's arguments or a resumption token."""
 
 import base64
 import re
@@ -11,16 +11,22 @@ from metadata.models import Declaration
 
 _DAY = re.compile(r"\d{4}-\d\d-\d\d", re.ASCII)
 _SECOND = re.compile(r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\dZ", re.ASCII)
+_LARGEST_ID = 2**63 - 1
 
 
 class OaiError(Exception):
+    """One of the protocol's errors, such as `badArgument`."""
+
     def __init__(self, code: str, message: str) -> None:
         super().__init__(message)
         self.code, self.message = code, message
 
 
 class Selection(msgspec.Struct, frozen=True, array_like=True):
+    """The records of a list that are still to be sent."""
+
     metadata_prefix: str
+    # The DOI prefix, which is what we offer as a set.
     prefix: str | None
     start: datetime | None
     before: datetime | None
@@ -28,11 +34,11 @@ class Selection(msgspec.Struct, frozen=True, array_like=True):
     after_id: int = 0
 
     def token(self) -> str:
-        """It never expires: the server keeps nothing about it."""
+        """Return this as a resumption token. It never expires, as the server stores nothing."""
         return base64.urlsafe_b64encode(msgspec.json.encode(self)).decode().rstrip("=")
 
     def records(self, horizon: datetime) -> QuerySet[Declaration]:
-        """In order of change, so that one changed during a harvest comes again at its end."""
+        """Return the records by time of change, so that one changed meanwhile comes again."""
         found = Declaration.objects.filter(
             handle__isnull=False, changed_at__lt=min(horizon, self.before or horizon)
         )
@@ -46,12 +52,13 @@ class Selection(msgspec.Struct, frozen=True, array_like=True):
 
 
 def from_token(token: str) -> Selection:
+    """Return the selection in a resumption token. Raises OaiError."""
     try:
         found = msgspec.json.decode(base64.urlsafe_b64decode(token + "=="), type=Selection)
         times = [moment for moment in (found.start, found.before) if moment]
         # Ours are in UTC. PostgreSQL refuses some of the offsets that Python reads.
         in_utc = all(moment.utcoffset() == timedelta() for moment in times)
-        if in_utc and "\0" not in (found.prefix or "") and 0 <= found.after_id < 2**63:
+        if in_utc and "\0" not in (found.prefix or "") and 0 <= found.after_id <= _LARGEST_ID:
             return found
     except (ValueError, msgspec.DecodeError):
         pass
@@ -59,24 +66,27 @@ def from_token(token: str) -> Selection:
 
 
 def from_arguments(arguments: dict[str, str]) -> Selection:
+    """Return the selection that a list's first request makes. Raises OaiError."""
     start, until = arguments.get("from"), arguments.get("until")
     if start and until and (len(start) != len(until) or start > until):
         raise OaiError("badArgument", "Give from and until to the same precision, and from first.")
     return Selection(
         arguments["metadataPrefix"],
         arguments.get("set"),
-        _moment(start, False),
-        _moment(until, True),
+        _moment(start, at_end=False),
+        _moment(until, at_end=True),
     )
 
 
-def _moment(text: str | None, to_its_end: bool) -> datetime | None:
+def _moment(text: str | None, *, at_end: bool) -> datetime | None:
+    """Return the start or the end of a day or a second. None stands for no limit."""
     if text is None:
         return None
     try:
         if _DAY.fullmatch(text) or _SECOND.fullmatch(text):
-            length = timedelta(days=1) if len(text) == 10 else timedelta(seconds=1)
-            return datetime.fromisoformat(text).replace(tzinfo=UTC) + length * to_its_end
+            length = timedelta(days=1) if _DAY.fullmatch(text) else timedelta(seconds=1)
+            start = datetime.fromisoformat(text).replace(tzinfo=UTC)
+            return start + length if at_end else start
     except ValueError:
         pass
     except OverflowError:
@@ -85,4 +95,5 @@ def _moment(text: str | None, to_its_end: bool) -> datetime | None:
 
 
 def stamp(moment: datetime) -> str:
+    """Return a time as the protocol writes it."""
     return f"{moment.astimezone(UTC):%Y-%m-%dT%H:%M:%SZ}"

@@ -1,10 +1,10 @@
-"""/oai."""
+"""/oai: the OAI-PMH 2.0 repository, from which others harvest our records."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from datetime import datetime
 from email.utils import parseaddr
-from urllib.parse import unquote
+from typing import NamedTuple
 
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse, QueryDict
@@ -26,11 +26,11 @@ from metadata.writer import harvest_horizon
 from ra.db import sql
 from ra.members.models import Prefix
 from schemas import names
-from schemas.dictionary import Dictionary
 from schemas.model.kernel import NAMESPACE as KERNEL
 from schemas.xml.elements import Element
 
 NAMESPACE = "http://www.openarchives.org/OAI/2.0/"
+# The most records on one page of a list.
 PAGE = 100
 # A page ends early when the stored size of its records reaches this.
 PAGE_BYTES = 1_000_000
@@ -39,130 +39,137 @@ Arguments = dict[str, str]
 
 _SCHEMA_LOCATION = "{http://www.w3.org/2001/XMLSchema-instance}schemaLocation"
 _WRITERS = {"oai_dc": dublin_core.element, "doi_kernel": kernel.element}
-# They are echoed in the answer, whose schema allows only these characters.
-_FORMS = {
+# Arguments are echoed in the answer, whose schema allows only these characters.
+_ARGUMENT_PATTERNS = {
     "metadataPrefix": re.compile(r"[\w.!~*'()-]+", re.ASCII),
     "set": re.compile(r"[\w.!~*'()-]+(?::[\w.!~*'()-]+)*", re.ASCII),
     "identifier": re.compile(
         r"[a-zA-Z][\w+.-]*:(?!//)(?:[^%#\[\]\0-\x1f]|%[0-9a-fA-F]{2})+", re.ASCII
     ),
 }
+_HEADER_FIELDS = ("name", "prefix", "changed_at")
+_RECORD_FIELDS = (*_HEADER_FIELDS, "description", "agency", "issue_number", "issued_at")
+
+
+class _Verb(NamedTuple):
+    # Fills the verb's element, given the arguments and the harvest horizon.
+    answer: Callable[[Element, Arguments, datetime], None]
+    required: Sequence[str] = ()
+    optional: Sequence[str] = ()
 
 
 @csrf_exempt
 @require_http_methods(["GET", "HEAD", "POST"])
 def oai(request: HttpRequest) -> HttpResponse:
+    """Answer any of the protocol's verbs. Its errors are XML too, with the status 200."""
     # A harvester comes back with this as `from`, so it is no later than any uncommitted change.
     horizon = harvest_horizon.horizon()
-    root = etree.Element(f"{{{NAMESPACE}}}OAI-PMH", nsmap={None: NAMESPACE})
-    root.set(_SCHEMA_LOCATION, f"{NAMESPACE} {NAMESPACE}OAI-PMH.xsd")
-    add(root, "responseDate", stamp(horizon))
-    echo = add(root, "request", f"{settings.RA_BASE_URL}/oai")
+    arguments: Arguments = {}
     try:
-        arguments = _arguments(request.POST if request.method == "POST" else request.GET)
-        root.replace(echo, echo := add(root, "request", echo.text, **arguments))
-        _VERBS[arguments["verb"]][0](add(root, arguments["verb"]), arguments, horizon)
+        arguments = _checked_arguments(request.POST if request.method == "POST" else request.GET)
+        root = _envelope(arguments, horizon)
+        _VERBS[arguments["verb"]].answer(add(root, arguments["verb"]), arguments, horizon)
     except OaiError as error:
-        del root[2:]
-        if error.code in ("badVerb", "badArgument"):
-            echo.attrib.clear()
+        # Arguments that failed their checks are not echoed, as the protocol requires.
+        root = _envelope(arguments, horizon)
         add(root, "error", error.message, code=error.code)
     return HttpResponse(as_text(root), "text/xml; charset=utf-8")
 
 
-def _arguments(given: QueryDict) -> Arguments:
+def _envelope(arguments: Arguments, horizon: datetime) -> Element:
+    root = etree.Element(f"{{{NAMESPACE}}}OAI-PMH", nsmap={None: NAMESPACE})
+    root.set(_SCHEMA_LOCATION, f"{NAMESPACE} {NAMESPACE}OAI-PMH.xsd")
+    add(root, "responseDate", stamp(horizon))
+    add(root, "request", f"{settings.RA_BASE_URL}/oai", **arguments)
+    return root
+
+
+def _checked_arguments(given: QueryDict) -> Arguments:
+    """Return the request's arguments, or raise OaiError with `badVerb` or `badArgument`."""
     if len(given.getlist("verb")) != 1 or given["verb"] not in _VERBS:
         raise OaiError("badVerb", f"Give one verb: {', '.join(_VERBS)}.")
-    _, required, optional = _VERBS[str(given["verb"])]
-    if "resumptionToken" in given and "resumptionToken" in optional:
-        required, optional = ["resumptionToken"], []
     arguments = {name: str(given[name]) for name in given}
+    _, required, optional = _VERBS[arguments["verb"]]
+    if "resumptionToken" in arguments and "resumptionToken" in optional:
+        required, optional = ["resumptionToken"], []
     if not set(required) <= arguments.keys() <= {"verb", *required, *optional}:
-        needs, takes = (", ".join(group) or "nothing" for group in (required, optional))
-        message = f"This verb needs: {needs}. It may have: {takes}."
-        raise OaiError("badArgument", message)
+        needed = ", ".join(required) or "nothing"
+        allowed = ", ".join(optional) or "nothing"
+        raise OaiError("badArgument", f"This verb needs: {needed}. It may have: {allowed}.")
     for name, value in arguments.items():
-        if len(given.getlist(name)) > 1 or (name in _FORMS and not _FORMS[name].fullmatch(value)):
-            example = ", as in doi:10.5555/abc" * (name == "identifier")
-            raise OaiError(
-                "badArgument",
-                f"Give {name} once, and in the form that we list it{example}.",
-            )
+        pattern = _ARGUMENT_PATTERNS.get(name)
+        if len(given.getlist(name)) > 1 or (pattern and not pattern.fullmatch(value)):
+            example = ", as in doi:10.5555/abc" if name == "identifier" else ""
+            message = f"Give {name} once, and in the form that we list it{example}."
+            raise OaiError("badArgument", message)
     if "metadataPrefix" in arguments:
-        selection.from_arguments(arguments)
+        selection.from_arguments(arguments)  # It checks the dates.
     return arguments
 
 
 def _identify(answer: Element, arguments: Arguments, horizon: datetime) -> None:
-    earliest = (
-        Declaration.objects.order_by("changed_at").values_list("changed_at", flat=True).first()
-    )
-    address = (settings.RA_STAFF_EMAILS or [parseaddr(settings.DEFAULT_FROM_EMAIL)[1]])[0]
+    changes = Declaration.objects.order_by("changed_at").values_list("changed_at", flat=True)
     add(answer, "repositoryName", settings.RA_NAME)
     add(answer, "baseURL", f"{settings.RA_BASE_URL}/oai")
     add(answer, "protocolVersion", "2.0")
-    add(
-        answer,
-        "adminEmail",
-        address if "." in address.partition("@")[2] else f"{address}.localdomain",
-    )
-    add(answer, "earliestDatestamp", stamp(min(earliest or horizon, horizon)))
+    add(answer, "adminEmail", _admin_email())
+    add(answer, "earliestDatestamp", stamp(min(changes.first() or horizon, horizon)))
     add(answer, "deletedRecord", "no")
     add(answer, "granularity", "YYYY-MM-DDThh:mm:ssZ")
 
 
-def _formats(answer: Element, arguments: Arguments, horizon: datetime) -> None:
+def _admin_email() -> str:
+    """Return the agency's address. The protocol's schema requires a dot in its domain."""
+    address: str = (settings.RA_STAFF_EMAILS or [parseaddr(settings.DEFAULT_FROM_EMAIL)[1]])[0]
+    return address if "." in address.partition("@")[2] else f"{address}.localdomain"
+
+
+def _list_formats(answer: Element, arguments: Arguments, horizon: datetime) -> None:
     if "identifier" in arguments:
-        _identified(arguments["identifier"])
+        _declaration_of(arguments["identifier"])  # It checks that the record exists.
     for prefix, (namespace, schema) in _schemas().items():
-        holder = add(answer, "metadataFormat")
-        add(holder, "metadataPrefix", prefix)
-        add(holder, "schema", schema)
-        add(holder, "metadataNamespace", namespace)
+        entry = add(answer, "metadataFormat")
+        add(entry, "metadataPrefix", prefix)
+        add(entry, "schema", schema)
+        add(entry, "metadataNamespace", namespace)
 
 
-def _sets(answer: Element, arguments: Arguments, horizon: datetime) -> None:
+def _list_sets(answer: Element, arguments: Arguments, horizon: datetime) -> None:
     if "resumptionToken" in arguments:
         raise OaiError("badResumptionToken", "The sets come in one answer; ask with no token.")
-    for prefix in Prefix.objects.select_related("member"):
-        holder = add(answer, "set")
-        add(holder, "setSpec", prefix.prefix)
-        add(holder, "setName", f"{prefix} ({prefix.member})" if prefix.member else prefix)
-    if not len(answer):
+    prefixes = Prefix.objects.select_related("member")
+    if not prefixes:
         raise OaiError("noSetHierarchy", "The agency has no prefixes yet.")
+    for prefix in prefixes:
+        entry = add(answer, "set")
+        add(entry, "setSpec", prefix.prefix)
+        add(entry, "setName", f"{prefix} ({prefix.member})" if prefix.member else prefix)
 
 
-def _one(answer: Element, arguments: Arguments, horizon: datetime) -> None:
+def _get_record(answer: Element, arguments: Arguments, horizon: datetime) -> None:
     _check_format(arguments["metadataPrefix"])
-    _record(answer, _identified(arguments["identifier"]), arguments["metadataPrefix"], dictionary())
+    _add_records(answer, [_declaration_of(arguments["identifier"])], arguments["metadataPrefix"])
 
 
-def _list(answer: Element, arguments: Arguments, horizon: datetime) -> None:
+def _list_page(answer: Element, arguments: Arguments, horizon: datetime) -> None:
+    """Answer ListIdentifiers or ListRecords with one page, and the token for the next."""
     token = arguments.get("resumptionToken")
     chosen = selection.from_arguments(arguments) if token is None else selection.from_token(token)
     _check_format(chosen.metadata_prefix)
-    only_headers, records, terms = (
-        arguments["verb"] == "ListIdentifiers",
-        chosen.records(horizon),
-        dictionary(),
-    )
+    only_headers = arguments["verb"] == "ListIdentifiers"
     with sql.snapshot():
-        found = list(records.only("name", "prefix", "changed_at")[: PAGE + 1])
+        found = list(chosen.records(horizon).only(*_HEADER_FIELDS)[: PAGE + 1])
         page = found[:PAGE] if only_headers else _whole_records(found[:PAGE])
     if not found:
         raise OaiError("noRecordsMatch", "No record has changed in that time, in that set.")
-    for declaration in page:
-        if only_headers:
-            _header(answer, declaration)
-        else:
-            _record(answer, declaration, chosen.metadata_prefix, terms)
+    if only_headers:
+        for declaration in page:
+            _add_header(answer, declaration)
+    else:
+        _add_records(answer, page, chosen.metadata_prefix)
     if len(found) > len(page):
-        last = page[-1]
-        add(
-            answer,
-            "resumptionToken",
-            replace(chosen, start=last.changed_at, after_id=last.id).token(),
-        )
+        rest = replace(chosen, start=page[-1].changed_at, after_id=page[-1].id)
+        add(answer, "resumptionToken", rest.token())
     elif token is not None:
         add(answer, "resumptionToken")
 
@@ -181,34 +188,33 @@ def _whole_records(headers: list[Declaration]) -> list[Declaration]:
             break
         ids.append(header.id)
     costs.charge_bytes(sum(sizes[id_] for id_ in ids if sizes[id_] >= costs.ORDINARY_BYTES))
-    found = Declaration.objects.only("name", "prefix", "changed_at", *_DECLARED).in_bulk(ids)
+    found = Declaration.objects.only(*_RECORD_FIELDS).in_bulk(ids)
     return [found[id_] for id_ in ids]
 
 
-def _header(parent: Element, declaration: Declaration) -> None:
+def _add_header(parent: Element, declaration: Declaration) -> None:
     header = add(parent, "header")
     add(header, "identifier", f"doi:{names.to_path(declaration.name)}")
     add(header, "datestamp", stamp(declaration.changed_at))
     add(header, "setSpec", declaration.prefix)
 
 
-def _record(
-    parent: Element, declaration: Declaration, metadata_prefix: str, terms: Dictionary
-) -> None:
-    record = add(parent, "record")
-    _header(record, declaration)
-    content = _WRITERS[metadata_prefix](Item.of(declaration, terms))
-    content.set(_SCHEMA_LOCATION, " ".join(_schemas()[metadata_prefix]))
-    add(record, "metadata").append(content)
+def _add_records(parent: Element, declarations: list[Declaration], metadata_prefix: str) -> None:
+    terms = dictionary()
+    for declaration in declarations:
+        record = add(parent, "record")
+        _add_header(record, declaration)
+        content = _WRITERS[metadata_prefix](Item.of(declaration, terms))
+        content.set(_SCHEMA_LOCATION, " ".join(_schemas()[metadata_prefix]))
+        add(record, "metadata").append(content)
 
 
-def _identified(identifier: str) -> Declaration:
-    name = names.without_label(unquote(identifier))
-    declaration = None if "\0" in name else declaration_named(name)
+def _declaration_of(identifier: str) -> Declaration:
+    """Return the record with this OAI identifier, or raise OaiError. A mirrored one is not ours."""
+    declaration = declaration_named(names.without_label(names.percent_decoded(identifier)))
     if declaration is None or declaration.mirror_id:
-        raise OaiError(
-            "idDoesNotExist", "We have no such record. An identifier is doi: and the name."
-        )
+        message = "We have no such record. An identifier is doi: and the name."
+        raise OaiError("idDoesNotExist", message)
     return declaration
 
 
@@ -218,20 +224,19 @@ def _check_format(metadata_prefix: str) -> None:
 
 
 def _schemas() -> dict[str, tuple[str, str]]:
+    """Return the namespace of each metadata format, and the address of its schema."""
     return {
         "oai_dc": (dublin_core.NAMESPACE, f"{NAMESPACE}oai_dc.xsd"),
         "doi_kernel": (KERNEL, f"{settings.RA_BASE_URL}/schemas/kernel.xsd"),
     }
 
 
-_DECLARED = ("description", "agency", "issue_number", "issued_at")
-_LISTING = (_list, ["metadataPrefix"], ["from", "until", "set", "resumptionToken"])
-# Each verb's answer, and its required and optional arguments.
-_VERBS: dict[str, tuple[Callable[[Element, Arguments, datetime], None], list[str], list[str]]] = {
-    "Identify": (_identify, [], []),
-    "ListMetadataFormats": (_formats, [], ["identifier"]),
-    "ListSets": (_sets, [], ["resumptionToken"]),
-    "GetRecord": (_one, ["identifier", "metadataPrefix"], []),
+_LISTING = _Verb(_list_page, ["metadataPrefix"], ["from", "until", "set", "resumptionToken"])
+_VERBS = {
+    "Identify": _Verb(_identify),
+    "ListMetadataFormats": _Verb(_list_formats, optional=["identifier"]),
+    "ListSets": _Verb(_list_sets, optional=["resumptionToken"]),
+    "GetRecord": _Verb(_get_record, required=["identifier", "metadataPrefix"]),
     "ListIdentifiers": _LISTING,
     "ListRecords": _LISTING,
 }

@@ -1,4 +1,4 @@
-"""`ra harvest`."""
+"""`ra harvest`, which mirrors another agency's records from its OAI-PMH feed."""
 
 from argparse import ArgumentParser
 from typing import Any
@@ -9,6 +9,8 @@ from metadata.oai import feed, mirroring
 from metadata.oai.feed import FeedError
 from schemas.validation import urls
 
+_LONGEST_URL = 4_096
+
 
 class Command(BaseCommand):
     help = "Mirror another agency's declarations, or what has changed since the last time."
@@ -17,7 +19,7 @@ class Command(BaseCommand):
         parser.add_argument("url", help="its OAI-PMH address, such as https://agency.example/oai")
 
     def handle(self, *args: Any, url: str, **options: Any) -> None:
-        if urls.problem_with(url, 4_096) or not url.lower().startswith("http"):
+        if urls.problem_with(url, _LONGEST_URL) or not url.lower().startswith("http"):
             raise CommandError("Give the feed's whole address, such as https://agency.example/oai.")
         try:
             address = feed.base_url(urls.to_ascii(url))
