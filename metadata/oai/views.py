@@ -20,8 +20,9 @@ from metadata.formats import dublin_core, kernel
 from metadata.formats.item import Item
 from metadata.formats.xml import add, as_text
 from metadata.models import Declaration
-from metadata.oai import selection
+from metadata.oai import about, selection
 from metadata.oai.selection import OaiError, stamp
+from metadata.status import with_statuses
 from metadata.writer import harvest_horizon
 from ra.db import sql
 from ra.members.models import Prefix
@@ -201,12 +202,15 @@ def _add_header(parent: Element, declaration: Declaration) -> None:
 
 def _add_records(parent: Element, declarations: list[Declaration], metadata_prefix: str) -> None:
     terms = dictionary()
-    for declaration in declarations:
+    for declaration, status in with_statuses(declarations):
         record = add(parent, "record")
         _add_header(record, declaration)
         content = _WRITERS[metadata_prefix](Item.of(declaration, terms))
         content.set(_SCHEMA_LOCATION, " ".join(_schemas()[metadata_prefix]))
         add(record, "metadata").append(content)
+        for statement in about.statements(status):
+            statement.set(_SCHEMA_LOCATION, " ".join(_schemas()["oai_dc"]))
+            add(record, "about").append(statement)
 
 
 def _declaration_of(identifier: str) -> Declaration:
