@@ -1,16 +1,14 @@
 """Reads another agency's `doi_kernel` feed, a page at a time."""
 
-import http.client
-import time
-import urllib.error
-import urllib.request
 from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
+from http import HTTPStatus
 from urllib.parse import urlencode, urlsplit
 
 from lxml import etree
 
+from metadata.oai.download import DownloadError, download
 from metadata.oai.views import NAMESPACE
 from schemas import readers
 from schemas.faults import Refused
@@ -21,7 +19,6 @@ from schemas.xml.elements import Element, source_of, text_of
 
 _OAI = f"{{{NAMESPACE}}}"
 _LARGEST_PAGE = 100 << 20
-_TRIES = 4
 _DAY_LENGTH = len("2026-12-31")
 _LARGEST_ISSUE_NUMBER = 2**31 - 1
 _ENVELOPE = """<batch xmlns="urn:doi-ra:batch:1.0"><head><batchId>mirror</batchId><timestamp>0</timestamp>
@@ -58,11 +55,11 @@ class Page:
     response_date: str
     token: str = ""
     records: list[Mirrored] = field(default_factory=list)
-    # The DOI name that each OAI identifier's record declares, even if the rest is unreadable.
-    dois: dict[str, str] = field(default_factory=dict)
     # OAI identifiers.
     deleted: list[str] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
+    # The DOI name that each OAI identifier's record declares, even if the rest is unreadable.
+    dois: dict[str, str] = field(default_factory=dict)
 
 
 def takes_seconds(url: str) -> bool:
@@ -155,36 +152,15 @@ def _parsed(content: bytes) -> Element | None:
     return root if root.tag == f"{_OAI}OAI-PMH" else None
 
 
-def _oai_error_in(refusal: urllib.error.HTTPError) -> bytes:
-    """Return the body of a 4xx, which some feeds give to the protocol's own errors."""
-    try:
-        with refusal:
-            content = refusal.read(_LARGEST_PAGE)
-    except (OSError, http.client.HTTPException):
-        content = b""
-    root = _parsed(content)
-    if root is None or root.find(f"{_OAI}error") is None:
-        message = f"The feed answers HTTP {refusal.code}; check its address."
-        raise WrongAddressError(message) from None
-    return content
-
-
 def _download(address: str) -> bytes:
-    for attempt in range(1, _TRIES + 1):
-        try:
-            with urllib.request.urlopen(address, timeout=120) as response:
-                content: bytes = response.read(_LARGEST_PAGE)
-                if response.length:
-                    raise http.client.IncompleteRead(b"")
-                return content
-        except urllib.error.HTTPError as error:
-            if error.code < 500 and error.code != 429:
-                return _oai_error_in(error)
-            reason, pause = f"HTTP {error.code}", error.headers.get("Retry-After", "")
-        except (OSError, http.client.HTTPException) as error:
-            reason, pause = str(error), ""
-        if attempt < _TRIES:
-            time.sleep(min(int(pause), 300) if pause.isdecimal() else attempt)
-    raise FeedError(
-        f"The feed does not answer ({reason}). Run the command again to go on from here."
-    )
+    """Return the answer's body. Some feeds give the protocol's own errors with a 4xx."""
+    try:
+        status, content = download(address, _LARGEST_PAGE)
+    except DownloadError as error:
+        message = f"The feed does not answer ({error}). Run the command again to go on from here."
+        raise FeedError(message) from None
+    if status >= HTTPStatus.MULTIPLE_CHOICES:
+        root = _parsed(content)
+        if root is None or root.find(f"{_OAI}error") is None:
+            raise WrongAddressError(f"The feed answers HTTP {status}; check its address.")
+    return content
