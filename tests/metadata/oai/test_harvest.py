@@ -9,7 +9,7 @@ from sickle import Sickle
 from metadata.models import Declaration
 from metadata.oai import feed
 from tests.metadata.reading_back import xml
-from tests.support import reference, stored
+from tests.support import stored
 from tests.support.batches import batch, fixture, record
 from tests.support.clients import Depositor, target
 from tests.support.sites import Site, eventually
@@ -46,8 +46,6 @@ def test_sickle_harvests_a_running_site(other, prefix):
     )
 
     assert len({one.header.identifier for one in records}) == 235
-    if reference.PRESENT:
-        reference.assert_valid_oai(records.oai_response.xml)
 
 
 def test_a_mirror_resumes_covers_both_and_then_takes_only_the_change(

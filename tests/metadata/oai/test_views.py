@@ -19,10 +19,7 @@ LISTING = {"verb": "ListIdentifiers", "metadataPrefix": "oai_dc"}
 
 
 def ask(**arguments):
-    root = etree.fromstring(Client().get("/oai", arguments).content)
-    if reference.PRESENT:
-        reference.assert_valid_oai(root)
-    return root
+    return etree.fromstring(Client().get("/oai", arguments).content)
 
 
 def names(root):
@@ -67,28 +64,50 @@ def test_the_other_verbs_and_both_ends_of_a_range(press):
     ]
 
 
-@pytest.mark.parametrize(
-    ("arguments", "code"),
-    [
-        ({}, "badVerb"),
-        ({"verb": ["Identify", "Identify"]}, "badVerb"),
-        ({"verb": "Identify", "set": "a"}, "badArgument"),
-        ({"verb": "ListRecords"}, "badArgument"),
-        ({**LISTING, "resumptionToken": "x"}, "badArgument"),
-        ({**LISTING, "from": "2020-13-01"}, "badArgument"),
-        ({**LISTING, "from": "2020-01-01", "until": "2021-01-01T00:00:00Z"}, "badArgument"),
-        ({**LISTING, "set": "a b"}, "badArgument"),
-        ({**LISTING, "until": "2000-01-01"}, "noRecordsMatch"),
-        ({**LISTING, "metadataPrefix": "marc"}, "cannotDisseminateFormat"),
-        ({"verb": "ListRecords", "resumptionToken": "é\x01"}, "badResumptionToken"),
-        (
-            {"verb": "GetRecord", "metadataPrefix": "oai_dc", "identifier": "doi:10.5555/none"},
-            "idDoesNotExist",
-        ),
-    ],
-)
+ERRORS = [
+    ({}, "badVerb"),
+    ({"verb": ["Identify", "Identify"]}, "badVerb"),
+    ({"verb": "Identify", "set": "a"}, "badArgument"),
+    ({"verb": "ListRecords"}, "badArgument"),
+    ({**LISTING, "resumptionToken": "x"}, "badArgument"),
+    ({**LISTING, "from": "2020-13-01"}, "badArgument"),
+    ({**LISTING, "from": "2020-01-01", "until": "2021-01-01T00:00:00Z"}, "badArgument"),
+    ({**LISTING, "set": "a b"}, "badArgument"),
+    ({**LISTING, "until": "2000-01-01"}, "noRecordsMatch"),
+    ({**LISTING, "metadataPrefix": "marc"}, "cannotDisseminateFormat"),
+    ({"verb": "ListRecords", "resumptionToken": "é\x01"}, "badResumptionToken"),
+    (
+        {"verb": "GetRecord", "metadataPrefix": "oai_dc", "identifier": "doi:10.5555/none"},
+        "idDoesNotExist",
+    ),
+    (
+        {"verb": "GetRecord", "metadataPrefix": "oai_dc", "identifier": "doi:10.5555/%00%ff"},
+        "idDoesNotExist",
+    ),
+]
+
+
+@pytest.mark.parametrize(("arguments", "code"), ERRORS)
 def test_errors(db, arguments, code):
     assert ask(**arguments).find("{*}error").get("code") == code
+
+
+@reference.needed
+def test_every_kind_of_answer_is_valid(press, monkeypatch):
+    monkeypatch.setattr(views, "PAGE", 1)
+    press.register(record("10.5555/a<b", title="R&D"), record("10.5555/c"))
+    requests = [{"verb": verb} for verb in ("Identify", "ListSets", "ListMetadataFormats")]
+    requests += [arguments for arguments, _ in ERRORS]
+    for prefix in ("oai_dc", "doi_kernel"):
+        identifier = "doi:10.5555/a%3Cb"
+        requests.append({"verb": "GetRecord", "metadataPrefix": prefix, "identifier": identifier})
+        for verb in ("ListIdentifiers", "ListRecords"):
+            first = {"verb": verb, "metadataPrefix": prefix, "set": "10.5555", "from": "2020-01-01"}
+            token = ask(**first).findtext(".//{*}resumptionToken")
+            requests += [first, {"verb": verb, "resumptionToken": token}]
+
+    for arguments in requests:
+        reference.assert_valid_oai(ask(**arguments))
 
 
 def test_a_change_that_commits_late_is_not_missed(transactional_db, monkeypatch):
