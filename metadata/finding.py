@@ -9,6 +9,7 @@ from schemas.names import key_of
 
 
 def declarations_named(names: Iterable[str]) -> list[Declaration]:
+    """Return the declarations of those of the names that have one, and charge for reading them."""
     ids = candidates.named({key_of(name) for name in names}).values()
     costs.charge_records(ids)
     return list(
@@ -20,4 +21,5 @@ def declarations_named(names: Iterable[str]) -> list[Declaration]:
 
 
 def declaration_named(name: str) -> Declaration | None:
+    """Return the declaration of a DOI, or None if it is unknown or has no metadata."""
     return next(iter(declarations_named([name])), None)

@@ -12,6 +12,8 @@ from ra.members.models import Member
 
 
 class Usage(NamedTuple):
+    """One member's DOIs in a period."""
+
     member: Member
     # Registered in the period, and owned at its end.
     new: int
@@ -19,7 +21,9 @@ class Usage(NamedTuple):
 
 
 def in_period(first: date, last: date) -> list[Usage]:
-    start, end = (datetime.combine(day, time(), UTC) for day in (first, last + timedelta(days=1)))
+    """Return every member's usage from the first day to the last, both included."""
+    start = _midnight(first)
+    end = _midnight(last + timedelta(days=1))
     sums = (
         Tally.objects.filter(at__lt=end)
         .values_list("member_id")
@@ -30,15 +34,22 @@ def in_period(first: date, last: date) -> list[Usage]:
 
 
 def owned_by(member: Member) -> int:
+    """Return how many DOIs the member owns, without counting them one by one."""
     return int(Tally.objects.filter(member=member).aggregate(n=Sum("gained", default=0))["n"])
 
 
 def registrations(member: Member, since: date) -> dict[date, int]:
-    tallies = Tally.objects.filter(member=member, at__gte=datetime.combine(since, time(), UTC))
+    """Return how many DOIs the member registered in each month, by the month's first day."""
+    tallies = Tally.objects.filter(member=member, at__gte=_midnight(since))
     sums = tallies.values_list(TruncMonth("at")).annotate(count=Sum("registered"))
     return {month.date(): count for month, count in sums}
 
 
 def resolutions(member: Member, since: date) -> dict[date, int]:
+    """Return how often the member's DOIs were resolved in each month, by its first day."""
     counts = MemberResolutions.objects.filter(member=member, month__gte=since)
     return dict(counts.values_list("month", "count"))
+
+
+def _midnight(day: date) -> datetime:
+    return datetime.combine(day, time(), UTC)

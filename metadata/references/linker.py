@@ -1,7 +1,7 @@
 """Matches deposited references in the background, and again when their target may have come.
 
-One worker does this at a time, and takes the backlog in order. So a reference that missed has its
-keys stored before any later work rings them.
+One worker does this at a time, and takes the backlog in order. So an unmatched reference has its
+pending keys stored before any later work with one of those keys triggers another try.
 
 Work that fails is tried again in ever smaller parts, until one work or reference is left. That is
 set aside, as a row of the backlog that staff can run again.
@@ -26,7 +26,7 @@ from schemas.model.parts import Reference
 logger = logging.getLogger(__name__)
 
 # How many references are matched at once, by the attempts that the first of them has had.
-_AT_ONCE = (1_000, 100, 10, 1)
+_GROUP_SIZES = (1_000, 100, 10, 1)
 _encode = msgspec.json.Encoder().encode
 _decode_references = msgspec.json.Decoder(tuple[Reference, ...] | None).decode
 
@@ -38,13 +38,13 @@ _DROP_CITATIONS = """
     WITH gone AS (DELETE FROM metadata_citation WHERE citing_id = ANY(%s::bigint[]) RETURNING id)
     DELETE FROM metadata_awaited WHERE citation_id = ANY(ARRAY(SELECT id FROM gone))
 """
-_FILED = "SELECT name, keys FROM metadata_declaration WHERE id = ANY(%s::bigint[])"
-_WAKE = """
+_INDEX_KEYS = "SELECT name, keys FROM metadata_declaration WHERE id = ANY(%s::bigint[])"
+_MARK_DUE = """
     UPDATE metadata_citation SET due = true WHERE NOT due AND id = ANY(ARRAY(
         SELECT citation_id FROM metadata_awaited WHERE key = ANY(%s::bigint[])
         UNION SELECT id FROM metadata_citation WHERE cited_id = ANY(%s::bigint[])))
 """
-_SETTLE = """
+_STORE_MATCHES = """
     UPDATE metadata_citation AS c SET due = false, attempts = 0, cited_id = nullif(found.cited_id, 0)
     FROM unnest(%s::bigint[], %s::bigint[]) AS found(id, cited_id) WHERE c.id = found.id
 """
@@ -53,9 +53,9 @@ _CITATION = {"citing_id": "int8", "position": "int4", "reference": "bytea", "due
 
 
 def step() -> bool:
-    """Try one piece of the waiting work. False if there is none, or another worker is at it."""
-    with locks.holding(Lock.REFERENCE_LINKER) as alone:
-        if not alone:
+    """Try one piece of the waiting work. Return False if there is none, or another worker has it."""
+    with locks.holding(Lock.REFERENCE_LINKER) as has_lock:
+        if not has_lock:
             return False
         if changes := Backlog.objects.filter(set_aside_at=None).order_by("pk").first():
             _try_changes(changes)
@@ -64,6 +64,7 @@ def step() -> bool:
 
 
 def _try_changes(changes: Backlog) -> None:
+    """Process one row of the backlog. If it has failed before, split it or set it aside."""
     row = Backlog.objects.filter(pk=changes.pk)
     works = sorted({*changes.refiled, *changes.citing})
     if changes.attempts and len(works) > 1:
@@ -72,18 +73,19 @@ def _try_changes(changes: Backlog) -> None:
         logger.error("Linking job %s is set aside", changes.pk)
         error = changes.last_error or attempts.WORKER_DIED
         row.update(set_aside_at=timezone.now(), last_error=error)
-    elif failure := attempts.attempt(row, lambda: _take_in(changes)):
+    elif failure := attempts.attempt(row, lambda: _process(changes)):
         row.update(last_error=failure)
 
 
-def _take_in(changes: Backlog) -> None:
-    _wake_citations_of(changes.refiled)
+def _process(changes: Backlog) -> None:
+    _mark_citations_due(changes.refiled)
     _list_references(changes.citing)
     Backlog.objects.filter(pk=changes.pk).delete()
 
 
 @transaction.atomic
 def _split(changes: Backlog, works: list[int]) -> None:
+    """Replace a row of the backlog by two, each with half of its works."""
     middle = len(works) // 2
     for half in (set(works[:middle]), set(works[middle:])):
         Backlog.objects.create(
@@ -95,17 +97,20 @@ def _split(changes: Backlog, works: list[int]) -> None:
 
 
 def _try_due_citations() -> bool:
+    """Match the next group of references, which is smaller after each failure."""
     due = Citation.objects.filter(due=True).order_by("pk")
     tried = due.values_list("attempts", flat=True).first()
     if tried is None:
         return False
-    narrowest = len(_AT_ONCE) - 1
-    ids = list(due.values_list("pk", flat=True)[: _AT_ONCE[min(tried, narrowest)]])
+    narrowest = len(_GROUP_SIZES) - 1
+    ids = list(due.values_list("pk", flat=True)[: _GROUP_SIZES[min(tried, narrowest)]])
     group = Citation.objects.filter(pk__in=ids)
-    last = narrowest + settings.RA_MAX_ATTEMPTS
-    if tried >= last:
+    max_attempts = narrowest + settings.RA_MAX_ATTEMPTS
+    if tried >= max_attempts:
         _set_aside(group, attempts.WORKER_DIED)
-    elif (failure := attempts.attempt(group, lambda: _match_group(group))) and tried + 1 == last:
+        return True
+    failure = attempts.attempt(group, lambda: _match_group(group))
+    if failure and tried + 1 == max_attempts:
         _set_aside(group, failure)
     return True
 
@@ -132,18 +137,20 @@ def _set_aside(group: QuerySet[Citation], error: str) -> None:
     group.update(due=False, attempts=0)
 
 
-def _wake_citations_of(refiled: Collection[int]) -> None:
+def _mark_citations_due(refiled: Collection[int]) -> None:
+    """Mark as due the references that were matched to these works, or that wait for their keys."""
     if refiled and Citation.objects.exists():
         ids = sql.integers(refiled)
-        rung = {
+        triggered = {
             key
-            for name, filed in sql.execute(_FILED, [ids])
-            for key in blocking_keys.trigger_keys(name, filed)
+            for name, keys in sql.execute(_INDEX_KEYS, [ids])
+            for key in blocking_keys.trigger_keys(name, keys)
         }
-        sql.execute(_WAKE, [sql.integers(rung), ids])
+        sql.execute(_MARK_DUE, [sql.integers(triggered), ids])
 
 
 def _list_references(citing: Collection[int]) -> None:
+    """Replace these works' citations by one for each of their references, all due."""
     if not citing:
         return
     ids = sql.integers(citing)
@@ -159,11 +166,12 @@ def _list_references(citing: Collection[int]) -> None:
 def _match(
     ids: tuple[int, ...], citing: tuple[int, ...], references: tuple[Reference, ...]
 ) -> None:
+    """Store each citation's match, or else the keys that it waits for."""
     cited = [
         cited_id(own, match)
         for own, match in zip(citing, match_references(references), strict=True)
     ]
-    sql.execute(_SETTLE, [sql.integers(ids), sql.integers(cited)])
+    sql.execute(_STORE_MATCHES, [sql.integers(ids), sql.integers(cited)])
     sql.execute(_STOP_WAITING, [sql.integers(ids)])
     awaited = {
         (key, citation_id)
@@ -176,5 +184,5 @@ def _match(
 
 
 def cited_id(citing_id: int, match: Match) -> int:
-    """The id of the cited work, or 0. A work that seems to cite itself cites its neighbour."""
+    """Return the id of the cited work, or 0. A match to the citing work itself is taken as wrong."""
     return match.hit.id if match.hit and match.hit.id != citing_id else 0

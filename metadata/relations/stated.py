@@ -1,4 +1,4 @@
-"""The relations that one description states, whichever element states them. Pure functions."""
+"""Lists the relations that a record states, in its kernel or its parts. Pure functions."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -7,12 +7,15 @@ from schemas import names
 from schemas.dictionary import Dictionary
 from schemas.model.conversions.kernel_to_work import principal_name
 from schemas.model.description import Description
-from schemas.model.kernel import Creation, Identifier
+from schemas.model.kernel import Creation, Identifier, Kernel
+from schemas.model.parts import Parts
 
 _NEW_VERSIONS = ("new_version", "new_edition")
 
 
 class StatedRelation(NamedTuple):
+    """A relation from a record to something else."""
+
     relator: str
     # The other end, by identifier and by name. Either may be empty.
     target: str
@@ -25,20 +28,22 @@ class StatedRelation(NamedTuple):
 
 
 def relations_in(description: Description, dictionary: Dictionary) -> list[StatedRelation]:
-    return list(dict.fromkeys(_stated(description, dictionary)))
+    """Return each relation that the record states, once, with the dictionary's relator for it."""
+    found = [*_in_kernel(description.kernel, dictionary), *_in_parts(description.parts)]
+    return list(dict.fromkeys(found))
 
 
 def related_dois(description: Description) -> list[str]:
-    """Quicker than `stated_in`, where the relators do not matter."""
+    """Return the DOIs that the record links to. Every deposit needs them, so no kernel is derived."""
     kernel, parts = description.stored_kernel, description.parts
     if kernel is None:
         containers = description.work.containers
-        found = [one.doi for one in containers if one.doi and one.genre != "journal-volume"]
+        found = [whole.doi for whole in containers if whole.doi and whole.genre != "journal-volume"]
     else:
-        identifiers = [one for link in kernel.links for one in link.identifiers]
+        identifiers = [identifier for link in kernel.links for identifier in link.identifiers]
         if isinstance(kernel, Creation):
             identifiers += [agent.identifier for agent in kernel.agents if agent.identifier]
-        found = [one.text for one in identifiers if one.type == "DOI"]
+        found = [identifier.text for identifier in identifiers if identifier.type == "DOI"]
     if parts.relations:
         found += [relation.target for relation in parts.relations if relation.scheme == "doi"]
     if parts.crossmark:
@@ -46,34 +51,42 @@ def related_dois(description: Description) -> list[str]:
     return [*dict.fromkeys(map(names.as_typed, found))] if found else found
 
 
-def _stated(description: Description, dictionary: Dictionary) -> Iterator[StatedRelation]:
-    kernel, parts = description.kernel, description.parts
+def _in_kernel(kernel: Kernel, dictionary: Dictionary) -> Iterator[StatedRelation]:
+    """Yield the kernel's links and its agents. A publisher counts only if it has a DOI."""
     roles = "creationToCreationLinkRole" if isinstance(kernel, Creation) else "partyToPartyLinkRole"
     for link in kernel.links:
-        relator = (
-            dictionary.mapped(roles, link.role or link.linked_role, "relator") or "IsRelatedTo"
-        )
+        relator = dictionary.mapped(roles, link.role or link.linked_role, "relator")
+        relator = relator or "IsRelatedTo"
+        if not link.role:  # It gives the role of the other end.
+            relator = dictionary.inverse(relator)
         name = principal_name(link.names).value if link.names else ""
-        yield StatedRelation(
-            relator if link.role else dictionary.inverse(relator), *_best(link.identifiers), name
-        )
-    for agent in kernel.agents if isinstance(kernel, Creation) else ():
-        target = _best((agent.identifier,) if agent.identifier else ())
-        if agent.role != "Publisher" or target[1] == "doi":
+        yield StatedRelation(relator, *_target_and_scheme(link.identifiers), name)
+    if not isinstance(kernel, Creation):
+        return
+    for agent in kernel.agents:
+        target, scheme = _target_and_scheme((agent.identifier,) if agent.identifier else ())
+        if agent.role != "Publisher" or scheme == "doi":
             relator = dictionary.mapped("agentRole", agent.role, "relator")
-            yield StatedRelation(relator, *target, agent.name.value if agent.name else "")
+            yield StatedRelation(relator, target, scheme, agent.name.value if agent.name else "")
+
+
+def _in_parts(parts: Parts) -> Iterator[StatedRelation]:
+    """Yield the deposited relations, and a relation for each Crossmark update."""
     for relation in parts.relations or ():
-        target_name = (
-            names.as_typed(relation.target) if relation.scheme == "doi" else relation.target
-        )
-        yield StatedRelation(relation.relator, target_name, relation.scheme, relation.description)
-    for update in parts.crossmark.updates if parts.crossmark else ():
-        relator = "IsUpdatedVersionOf" if update.type in _NEW_VERSIONS else "IsNoticeAbout"
-        yield StatedRelation(relator, names.as_typed(update.doi), "doi")
+        target = names.as_typed(relation.target) if relation.scheme == "doi" else relation.target
+        yield StatedRelation(relation.relator, target, relation.scheme, relation.description)
+    if parts.crossmark:
+        for update in parts.crossmark.updates:
+            relator = "IsUpdatedVersionOf" if update.type in _NEW_VERSIONS else "IsNoticeAbout"
+            yield StatedRelation(relator, names.as_typed(update.doi), "doi")
 
 
-def _best(identifiers: tuple[Identifier, ...]) -> tuple[str, str]:
-    if doi := next((one for one in identifiers if one.type == "DOI"), None):
-        return names.as_typed(doi.text), "doi"
-    found = next((one for one in identifiers if one.type != "EditionNumber"), None)
-    return (found.text, found.type.lower()) if found else ("", "")
+def _target_and_scheme(identifiers: tuple[Identifier, ...]) -> tuple[str, str]:
+    """Return the DOI among these identifiers, or else the first of them, with its scheme."""
+    for identifier in identifiers:
+        if identifier.type == "DOI":
+            return names.as_typed(identifier.text), "doi"
+    for identifier in identifiers:
+        if identifier.type != "EditionNumber":
+            return identifier.text, identifier.type.lower()
+    return "", ""

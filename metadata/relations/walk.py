@@ -1,6 +1,6 @@
 """Walks the relations between DOIs, in either direction and to any depth."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from typing import NamedTuple
 
 from metadata import costs
@@ -11,9 +11,11 @@ from metadata.relations import stated
 from schemas.dictionary import Dictionary
 from schemas.names import key_of
 
+_RECORDS_AT_ONCE = 200
+
 
 class Edge(NamedTuple):
-    """Reads as "source relator target". `doi` is the end that the walk came to."""
+    """A relation, read as "source relator target". `doi` and `name` are of the end that was reached."""
 
     doi: str | None
     source: str
@@ -25,78 +27,93 @@ class Edge(NamedTuple):
 
 
 class Walk:
+    """Follows the relations that lead from a DOI, or with `inward` those that lead to it.
+
+    With a `relator` it follows only that one and its narrower terms, including where the other
+    end states the inverse. It stops after `most` DOIs, and then sets `truncated`.
+    """
+
     def __init__(
         self, dictionary: Dictionary, relator: str | None, *, inward: bool, most: int = 2_000
     ) -> None:
-        self._most = most
-        self._dictionary, self._inward = dictionary, inward
-        self._wanted = dictionary.with_narrower("relator", relator) if relator else None
+        self._dictionary = dictionary
+        self._relators = dictionary.with_narrower("relator", relator) if relator else None
+        self._inward = inward
+        self._max_dois = most
         self.truncated = False
 
     def edges(self, start: str, *, transitive: bool) -> list[Edge]:
-        """Breadth first. Each DOI is left only once, so a cycle ends."""
-        seen, frontier, depth = {key_of(start)}, [start], 1
+        """Return the relations, nearest first. Each DOI is visited once, so a cycle ends."""
+        seen = {key_of(start)}
+        frontier = [start]
+        depth = 1
         found: dict[tuple[str, ...], Edge] = {}
         while frontier:
-            step, frontier = list(self._step(frontier, depth)), []
-            for edge in step:
-                found.setdefault(
-                    (key_of(edge.source), edge.relator, key_of(edge.target) or edge.name), edge
-                )
+            reached = []
+            for edge in self._edges_at(frontier, depth):
+                identity = (key_of(edge.source), edge.relator, key_of(edge.target) or edge.name)
+                found.setdefault(identity, edge)
                 if transitive and edge.doi and key_of(edge.doi) not in seen:
                     seen.add(key_of(edge.doi))
-                    frontier.append(edge.doi)
-            if len(seen) > self._most:
+                    reached.append(edge.doi)
+            if len(seen) > self._max_dois:
                 self.truncated = True
                 break
+            frontier = reached
             depth += 1
         return list(found.values())
 
-    def _step(self, frontier: list[str], depth: int) -> Iterator[Edge]:
-        # With a relator, what the other end states by its inverse counts too.
-        if not self._inward or self._wanted:
-            for declaration in declarations_named(frontier):
-                for link in stated.relations_in(declaration.description, self._dictionary):
-                    yield from self._edge(
-                        declaration.name, link, link.doi, link.name, self._inward, depth
-                    )
-        if self._inward or self._wanted:
-            keys = {key_of(name) for name in frontier}
-            for declaration in self._pointing_at(keys):
-                for link in stated.relations_in(declaration.description, self._dictionary):
-                    if link.doi and key_of(link.doi) in keys:
-                        title = declaration.card.title
-                        yield from self._edge(
-                            declaration.name, link, declaration.name, title, not self._inward, depth
-                        )
+    def _edges_at(self, frontier: list[str], depth: int) -> list[Edge]:
+        """Return the wanted relations that lead one step on from these DOIs."""
+        edges: list[Edge] = []
+        if not self._inward or self._relators:
+            own = self._stated_by(frontier, depth)
+            edges += self._wanted(own, invert=self._inward)
+        if self._inward or self._relators:
+            others = self._stated_about(frontier, depth)
+            edges += self._wanted(others, invert=not self._inward)
+        return edges
 
-    def _edge(
-        self,
-        stater: str,
-        link: stated.StatedRelation,
-        far: str | None,
-        name: str,
-        turned: bool,
-        depth: int,
-    ) -> Iterator[Edge]:
-        relator = self._dictionary.inverse(link.relator) if turned else link.relator
-        if self._wanted is not None and relator not in self._wanted:
-            return
-        if not turned:
-            yield Edge(far, stater, relator, link.target, link.scheme, name, depth)
-        elif link.doi:
-            yield Edge(far, link.doi, relator, stater, "doi", name, depth)
+    def _stated_by(self, dois: list[str], depth: int) -> Iterator[Edge]:
+        """Yield the relations in these DOIs' own records."""
+        for declaration in declarations_named(dois):
+            for link in stated.relations_in(declaration.description, self._dictionary):
+                yield _edge(declaration, link, link.doi, link.name, depth)
 
-    def _pointing_at(self, keys: Collection[str]) -> Iterator[Declaration]:
-        rows = Lookup.objects.filter(key__in=map(entries.link_key, keys)).order_by(
-            "key", "declaration_id"
-        )
-        ids = list(rows.values_list("declaration_id", flat=True)[: self._most + 1])
-        self.truncated |= len(ids) > self._most
-        costs.charge_records(ids[: self._most])
-        return (
-            Declaration.objects.filter(id__in=ids[: self._most])
-            .order_by("id")
-            .defer("keys", "terms")
-            .iterator(200)
-        )
+    def _stated_about(self, dois: list[str], depth: int) -> Iterator[Edge]:
+        """Yield the relations to these DOIs in any record."""
+        keys = {key_of(doi) for doi in dois}
+        for declaration in self._linking_to(keys):
+            for link in stated.relations_in(declaration.description, self._dictionary):
+                if link.doi and key_of(link.doi) in keys:
+                    yield _edge(declaration, link, declaration.name, declaration.card.title, depth)
+
+    def _wanted(self, edges: Iterable[Edge], *, invert: bool) -> Iterator[Edge]:
+        """Yield the edges with a wanted relator. Only one between two DOIs can be inverted."""
+        for edge in edges:
+            if not invert:
+                directed = edge
+            elif edge.scheme == "doi" and edge.target:
+                inverse = self._dictionary.inverse(edge.relator)
+                directed = edge._replace(source=edge.target, relator=inverse, target=edge.source)
+            else:
+                continue
+            if self._relators is None or directed.relator in self._relators:
+                yield directed
+
+    def _linking_to(self, keys: Collection[str]) -> Iterator[Declaration]:
+        rows = Lookup.objects.filter(key__in=map(entries.link_key, keys))
+        in_order = rows.order_by("key", "declaration_id").values_list("declaration_id", flat=True)
+        ids = list(in_order[: self._max_dois + 1])
+        if len(ids) > self._max_dois:
+            self.truncated = True
+            ids.pop()
+        costs.charge_records(ids)
+        found = Declaration.objects.filter(id__in=ids).order_by("id")
+        return found.defer("keys", "terms").iterator(_RECORDS_AT_ONCE)
+
+
+def _edge(
+    source: Declaration, link: stated.StatedRelation, doi: str | None, name: str, depth: int
+) -> Edge:
+    return Edge(doi, source.name, link.relator, link.target, link.scheme, name, depth)
