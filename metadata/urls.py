@@ -1,10 +1,13 @@
+"""The public routes for reading metadata, and the Handle API."""
+
 from django.urls import path
 
-from metadata.api import dictionary, handle_writes, records, relations
+from metadata.api import dictionary, handle_writes
+from metadata.api.records import Record, Records
+from metadata.api.relations import CitedBy, References, Relations
 from metadata.costs import metered
 from metadata.oai.views import oai
-from metadata.views import pages
-from metadata.views import records as views
+from metadata.views import pages, records
 from ra.db import replica
 from ra.web.cors import public_read
 
@@ -14,16 +17,16 @@ urlpatterns = [
     path("dictionary/<str:name>", pages.dictionary_page, name="dictionary"),
     path(
         "metadata/<path:name>",
-        public_read(metered(replica.preferred(views.record))),
+        public_read(metered(replica.preferred(records.record))),
         name="metadata",
     ),
     path("oai", metered(oai), name="oai"),
-    path("api/records", metered(replica.preferred(records.Records.as_view()))),
-    path("api/records/", metered(replica.preferred(records.Records.as_view(schema=None)))),
-    path("api/records/<path:doi>", metered(replica.preferred(records.Record.as_view()))),
-    path("api/relations/<path:doi>", metered(relations.Relations.as_view())),
-    path("api/references/<path:doi>", metered(relations.References.as_view())),
-    path("api/cited-by/<path:doi>", metered(relations.CitedBy.as_view())),
+    path("api/records", metered(replica.preferred(Records.as_view()))),
+    path("api/records/", metered(replica.preferred(Records.as_view(schema=None)))),
+    path("api/records/<path:doi>", metered(replica.preferred(Record.as_view()))),
+    path("api/relations/<path:doi>", metered(Relations.as_view())),
+    path("api/references/<path:doi>", metered(References.as_view())),
+    path("api/cited-by/<path:doi>", metered(CitedBy.as_view())),
     path("api/dictionary", public_read(dictionary.terms)),
     path("api/handles/<path:name>", handle_writes.handle, name="handle"),
 ]

@@ -19,7 +19,7 @@ from ra.limits import limits
 from ra.web.api import ProblemError
 from schemas import names
 
-_MOST_VALUES = 200
+_MAX_VALUES = 200
 _AGENCY_INDEXES = (STAFF_ALIAS_INDEX, SECONDARY_URLS_INDEX)
 _PREFLIGHT = {
     "Access-Control-Allow-Origin": "*",
@@ -32,19 +32,21 @@ _PREFLIGHT = {
 @csrf_exempt
 @require_http_methods(["GET", "HEAD", "PUT", "DELETE", "OPTIONS"])
 def handle(request: HttpRequest, name: str) -> HttpResponse:
+    """Read, write or delete a handle's values, as the Handle System's REST API does."""
     if request.method == "OPTIONS":
         return HttpResponse(status=204, headers=_PREFLIGHT)
     try:
         if request.method == "PUT":
-            return _put(request, _author(request), name)
+            return _put(request, _actor(request), name)
         if request.method == "DELETE":
-            return _delete(request, _author(request), name)
+            return _delete(request, _actor(request), name)
         return reads.read(request, name)
     except HandleError as error:
         return error.response(request, name)
 
 
-def _author(request: HttpRequest) -> Actor:
+def _actor(request: HttpRequest) -> Actor:
+    """Return the caller as the writer knows it. Raises HandleError if it may not write."""
     caller = protocol.caller_of(request)
     try:
         member = caller.active_member()
@@ -57,21 +59,24 @@ def _author(request: HttpRequest) -> Actor:
     return Actor(member.pk, caller.account.pk, "handle-api", only_prefix=caller.only_prefix)
 
 
-def _put(request: HttpRequest, author: Actor, name: str) -> HttpResponse:
-    sent, overwrite = _sent_values(request), protocol.flag(request, "overwrite", True)
+def _put(request: HttpRequest, actor: Actor, name: str) -> HttpResponse:
+    """Create the handle or replace its values. With `index`, the other values are kept."""
+    sent = _sent_values(request)
+    overwrite = protocol.flag(request, "overwrite", True)
     indexes = {value.index for value in sent}
-    asked = request.GET.getlist("index")
+    in_address = request.GET.getlist("index")
     if (
-        asked
-        and "various" not in asked
-        and {protocol.number(text, "index") for text in asked} != indexes
+        in_address
+        and "various" not in in_address
+        and {protocol.number(text, "index") for text in in_address} != indexes
     ):
         raise HandleError(
             Code.BAD_REQUEST,
             "The indexes in the address and in the body differ; make them the same.",
         )
     if protocol.flag(request, "mintNewSuffix", False):
-        name, overwrite = name + str(uuid.uuid4()), False
+        name += str(uuid.uuid4())
+        overwrite = False
     created = False
 
     def change(current: DoiState) -> Values:
@@ -79,7 +84,7 @@ def _put(request: HttpRequest, author: Actor, name: str) -> HttpResponse:
         existing = {value.index for value in current.values}
         if not current.version:
             _check_zero_profile(current.name)
-        elif not overwrite and not asked:
+        elif not overwrite and not in_address:
             raise HandleError(
                 Code.HANDLE_EXISTS, "The handle exists; allow overwrite, or choose another name."
             )
@@ -87,21 +92,22 @@ def _put(request: HttpRequest, author: Actor, name: str) -> HttpResponse:
             raise HandleError(
                 Code.VALUE_EXISTS, f"Index {min(existing & indexes)} is taken; allow overwrite."
             )
-        created = not current.version or bool(asked and indexes - existing)
+        created = not current.version or bool(in_address and indexes - existing)
         kept = [
-            v
-            for v in current.values
-            if (asked or v.index in _AGENCY_INDEXES) and v.index not in indexes
+            value
+            for value in current.values
+            if (in_address or value.index in _AGENCY_INDEXES) and value.index not in indexes
         ]
         return (*kept, *sent)
 
-    _write(author, name, change, may_create=not asked)
+    _write(actor, name, change, may_create=not in_address)
     return protocol.respond(
         request, {"responseCode": Code.SUCCESS, "handle": name}, 201 if created else 200
     )
 
 
-def _delete(request: HttpRequest, author: Actor, name: str) -> HttpResponse:
+def _delete(request: HttpRequest, actor: Actor, name: str) -> HttpResponse:
+    """Delete the values at the given indexes. The handle itself is never deleted."""
     indexes = {protocol.number(text, "index") for text in request.GET.getlist("index")}
 
     def change(current: DoiState) -> Values:
@@ -113,17 +119,17 @@ def _delete(request: HttpRequest, author: Actor, name: str) -> HttpResponse:
             raise HandleError(Code.NO_VALUES, f"There is no value at index {min(missing)}.")
         return tuple(value for value in current.values if value.index not in indexes)
 
-    _write(author, name, change, may_create=False)
+    _write(actor, name, change, may_create=False)
     return protocol.respond(request, {"responseCode": Code.SUCCESS, "handle": name})
 
 
-def _write(
-    author: Actor, text: str, change: Callable[[DoiState], Values], may_create: bool
-) -> None:
+def _write(actor: Actor, text: str, change: Callable[[DoiState], Values], may_create: bool) -> None:
+    """Give the handle the values that `change` returns, if it may have them. Raises HandleError."""
     name = names.without_label(text)
-    if problem := names.problem_with(name, limits().doi_bytes) or (
-        name != name.strip() and "ends in a space"
-    ):
+    problem = names.problem_with(name, limits().doi_bytes)
+    if not problem and name != name.strip():
+        problem = "ends in a space"
+    if problem:
         raise HandleError(Code.INVALID_HANDLE, f"The handle {problem}.")
 
     def checked(current: DoiState) -> DoiState:
@@ -132,9 +138,9 @@ def _write(
             raise HandleError(
                 Code.NOT_PERMITTED, "A DOI must keep a public URL value; add another first."
             )
-        if len(values) > _MOST_VALUES:
+        if len(values) > _MAX_VALUES:
             raise HandleError(
-                Code.INVALID_VALUE, f"A record may have {_MOST_VALUES} values; remove some."
+                Code.INVALID_VALUE, f"A record may have {_MAX_VALUES} values; remove some."
             )
         if _agency_values(values) != _agency_values(current.values):
             raise HandleError(
@@ -142,13 +148,14 @@ def _write(
             )
         return replace(current, values=values)
 
-    outcome = Writer(author).apply_one(
+    outcome = Writer(actor).apply_one(
         Edit(name, "changed handle values", checked, may_create=may_create)
     )
     if outcome.status == Status.FAILURE:
         absent = reads.absent(name)
-        unknown = outcome.code == "unknown-doi" or absent.code == Code.NOT_OUR_PREFIX
-        raise absent if unknown else HandleError(Code.NOT_PERMITTED, outcome.message)
+        if outcome.code == "unknown-doi" or absent.code == Code.NOT_OUR_PREFIX:
+            raise absent
+        raise HandleError(Code.NOT_PERMITTED, outcome.message)
 
 
 def _agency_values(values: Values) -> set[object]:
@@ -156,6 +163,7 @@ def _agency_values(values: Values) -> set[object]:
 
 
 def _check_zero_profile(name: str) -> None:
+    """Raise HandleError unless the name's prefix allows DOIs with no metadata."""
     if not PrefixRecord.objects.filter(
         prefix__prefix=names.prefix_of(name), allows_zero=True
     ).exists():
@@ -164,6 +172,7 @@ def _check_zero_profile(name: str) -> None:
 
 
 def _sent_values(request: HttpRequest) -> Values:
+    """Return the values in the body, which is `{"values": […]}`, a list, or one value."""
     try:
         body = json.loads(request.body)
     except (ValueError, RecursionError, RequestDataTooBig):
@@ -172,7 +181,7 @@ def _sent_values(request: HttpRequest) -> Values:
     given = body.get("values", [body]) if isinstance(body, dict) else body
     if not isinstance(given, list) or not given:
         raise HandleError(Code.BAD_REQUEST, 'Give at least one value, as {"values": […]}.')
-    values = tuple(map(protocol.from_json, given[: _MOST_VALUES + 1]))
+    values = tuple(map(protocol.from_json, given[: _MAX_VALUES + 1]))
     if len({value.index for value in values}) < len(values):
         raise HandleError(Code.INVALID_VALUE, "Two values have the same index; give each its own.")
     return values

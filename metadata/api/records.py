@@ -1,4 +1,4 @@
-"""/api/records."""
+"""/api/records: searches the registry, and gives one DOI's record."""
 
 from datetime import UTC, date, datetime, timedelta
 from typing import Any
@@ -25,15 +25,20 @@ from schemas.model.description import Description
 
 Serializer = serializers.Serializer[Any]
 
+_LARGEST_ID = 2**63 - 1
+_DAY_LENGTH = len("2026-12-31")
+
 
 class PagingSerializer(Serializer):
+    """The parameters of any list that comes in pages."""
+
     cursor = serializers.IntegerField(
-        required=False, min_value=1, max_value=2**63 - 1, help_text="From `next`"
+        required=False, min_value=1, max_value=_LARGEST_ID, help_text="From `next`"
     )
     rows = serializers.IntegerField(default=20, min_value=1, max_value=200)
 
     def validate(self, attrs: Any) -> Any:
-        """A misspelt filter would otherwise give everything, as if it had matched."""
+        """Refuse unknown parameters, as a misspelt filter would seem to match everything."""
         for name in self.initial_data:
             if name not in self.fields and name != "format" and not name.startswith("utm_"):
                 raise serializers.ValidationError(
@@ -43,6 +48,8 @@ class PagingSerializer(Serializer):
 
 
 class RecordQuerySerializer(PagingSerializer):
+    """The filters of a search. All that are given must hold."""
+
     q = serializers.CharField(
         required=False,
         allow_blank=True,
@@ -71,6 +78,7 @@ class RecordQuerySerializer(PagingSerializer):
     )
 
     def validate_type(self, asked: str) -> list[str]:
+        """Return the search terms for the type and for those under it."""
         terms = dictionary()
         known = {name.lower(): name for name in (*terms.lists["creationType"].terms, "Party")}
         if asked.lower() not in known:
@@ -89,24 +97,25 @@ class RecordQuerySerializer(PagingSerializer):
         return _moment(text, timedelta(days=1))
 
     def page(self) -> tuple[list[Declaration], int | None]:
-        asked = self.validated_data
-        wanted = Search(
-            identifier=asked.get("identifier"),
-            changed_from=asked.get("changed_from"),
-            changed_before=asked.get("changed_until"),
-            choices=[asked["type"]] if "type" in asked else [],
-            terms=[f"{name}:{asked[name]}" for name in ("prefix", "year") if name in asked],
+        """Run the search, and return one page of it with the cursor of the next."""
+        filters = self.validated_data
+        search = Search(
+            identifier=filters.get("identifier"),
+            changed_from=filters.get("changed_from"),
+            changed_before=filters.get("changed_until"),
+            choices=[filters["type"]] if "type" in filters else [],
+            terms=[f"{name}:{filters[name]}" for name in ("prefix", "year") if name in filters],
         )
-        for text in (asked.get("q", ""), asked.get("name", "")):
-            wanted.add_text(text)
-        if member := asked.get("member"):
-            named = Member.objects.filter(name__iexact=member).values_list("pk", flat=True)
-            wanted.terms.append(f"member:{named.first() or (member if member.isdigit() else 0)}")
-        return wanted.page(asked.get("cursor"), asked["rows"])
+        for text in (filters.get("q", ""), filters.get("name", "")):
+            search.add_text(text)
+        if member := filters.get("member"):
+            search.terms.append(f"member:{_member_id(member)}")
+        return search.page(filters.get("cursor"), filters["rows"])
 
     def warnings(self) -> list[str]:
-        texts = (self.validated_data.get(name) for name in ("identifier", "q"))
-        return [doubt for text in texts if text and (doubt := query.check_digit_warning(text))]
+        """Return a warning for each identifier in the search whose check digit is wrong."""
+        texts = filter(None, (self.validated_data.get(name) for name in ("identifier", "q")))
+        return list(filter(None, map(query.check_digit_warning, texts)))
 
 
 class NoticeSerializer(Serializer):
@@ -165,6 +174,8 @@ class RecordSummarySerializer(Serializer):
 
 
 class RecordListSerializer(Serializer):
+    """One page of records, with the address of the next."""
+
     results = RecordSummarySerializer(many=True)
     next = serializers.CharField(allow_null=True)
     warnings = serializers.ListField(child=serializers.CharField(), required=False)
@@ -176,6 +187,8 @@ class RecordListSerializer(Serializer):
 
 
 class RecordSerializer(RecordSummarySerializer):
+    """A DOI's whole record."""
+
     allocated = serializers.DateTimeField(source="handle.allocated_at", allow_null=True)
     issue_number = serializers.IntegerField()
     metadata = serializers.SerializerMethodField(help_text="Its kernel, details and parts")
@@ -201,6 +214,8 @@ class RecordSerializer(RecordSummarySerializer):
 
 
 class Records(PublicView):
+    """Lists the records that match all the filters, newest first."""
+
     @extend_schema(
         parameters=[RecordQuerySerializer],
         responses=RecordListSerializer,
@@ -212,24 +227,24 @@ class Records(PublicView):
         filters = RecordQuerySerializer(data=request.GET.dict())
         filters.is_valid(raise_exception=True)
         found, cursor = filters.page()
-        return Response(
-            RecordListSerializer(
-                {
-                    "results": found,
-                    "next": next_link(request, cursor),
-                    "warnings": filters.warnings(),
-                }
-            ).data
-        )
+        page = {
+            "results": found,
+            "next": next_link(request, cursor),
+            "warnings": filters.warnings(),
+        }
+        return Response(RecordListSerializer(page).data)
 
 
 class Record(PublicView):
+    """Gives a DOI's metadata, its status and the notices that update it."""
+
     @extend_schema(responses=RecordSerializer, summary="One DOI's record")
     def get(self, request: Request, doi: str) -> Response:
         return Response(RecordSerializer(declaration_or_404(doi)).data)
 
 
 def declaration_or_404(doi: str) -> Declaration:
+    """Return the declaration of a DOI as it stands in a path, or raise Http404."""
     declaration = declaration_named(names.without_label(doi))
     if declaration is None:
         raise Http404(f"There is no metadata for {doi} here; check the name.")
@@ -237,14 +252,24 @@ def declaration_or_404(doi: str) -> Declaration:
 
 
 def next_link(request: Request, cursor: int | None) -> str | None:
+    """Return the request's address with this cursor, or None after the last page."""
     return replace_query_param(request.build_absolute_uri(), "cursor", cursor) if cursor else None
 
 
-def _moment(text: str, past_a_date: timedelta) -> datetime:
+def _member_id(name_or_id: str) -> str:
+    """Return the id of the member with this name or id. No member has the id 0."""
+    if member := Member.objects.filter(name__iexact=name_or_id).first():
+        return str(member.pk)
+    return name_or_id if name_or_id.isdigit() else "0"
+
+
+def _moment(text: str, after_midnight: timedelta) -> datetime:
+    """Return a time in UTC. For a date with no time, that is `after_midnight` past its start."""
     try:
-        if len(text) <= 10:
+        if len(text) <= _DAY_LENGTH:
             return (
-                datetime.combine(date.fromisoformat(text), datetime.min.time(), UTC) + past_a_date
+                datetime.combine(date.fromisoformat(text), datetime.min.time(), UTC)
+                + after_midnight
             )
         moment = datetime.fromisoformat(text)
         return (moment if moment.tzinfo else moment.replace(tzinfo=UTC)).astimezone(UTC)

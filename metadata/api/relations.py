@@ -23,6 +23,8 @@ from schemas.faults import use_one_of
 
 
 class RelationQuerySerializer(PagingSerializer):
+    """Which of a DOI's relations to follow, and how far."""
+
     rows = serializers.IntegerField(default=200, min_value=1, max_value=1_000)
     relator = serializers.CharField(
         required=False, max_length=100, help_text="Takes in the relators under it"
@@ -42,6 +44,8 @@ class RelationQuerySerializer(PagingSerializer):
 
 
 class EdgeSerializer(Serializer):
+    """A relation, read as "source relator target"."""
+
     doi = serializers.CharField(allow_null=True, help_text="The far end, if it is a DOI")
     source = serializers.CharField()  # type: ignore[assignment]
     relator = serializers.CharField()
@@ -52,23 +56,31 @@ class EdgeSerializer(Serializer):
 
 
 class RelationListSerializer(Serializer):
+    """One page of relations, nearest first."""
+
     results = EdgeSerializer(many=True)
     next = serializers.CharField(allow_null=True)
     truncated = serializers.BooleanField(help_text="Whether the walk stopped at its limit")
 
 
 class ReferenceSerializer(Serializer):
+    """One entry of a work's reference list."""
+
     key = serializers.CharField()
     doi = serializers.CharField(allow_null=True, help_text="What it has been matched to so far")
     reference = serializers.DictField(help_text="As deposited")
 
 
 class ReferenceListSerializer(Serializer):
+    """A work's whole reference list."""
+
     results = ReferenceSerializer(many=True)
     next = serializers.CharField(allow_null=True)
 
 
 class Relations(PublicView):
+    """Lists the typed relations that lead from a DOI, to it, or both."""
+
     @extend_schema(
         parameters=[RelationQuerySerializer],
         responses=RelationListSerializer,
@@ -78,26 +90,28 @@ class Relations(PublicView):
         limit_anonymous(request)
         form = RelationQuerySerializer(data=request.GET.dict())
         form.is_valid(raise_exception=True)
-        asked, name = form.validated_data, declaration_or_404(doi).name
-        ways = {"out": [False], "in": [True], "both": [False, True]}[asked["direction"]]
-        walks = [Walk(dictionary(), asked.get("relator"), inward=inward) for inward in ways]
-        edges = [
-            edge for walk in walks for edge in walk.edges(name, transitive=asked["transitive"])
-        ]
-        start = asked.get("cursor", 0)
-        end = start + asked["rows"]
+        query = form.validated_data
+        name = declaration_or_404(doi).name
+        edges = []
+        truncated = False
+        for direction in ("out", "in"):
+            if query["direction"] in (direction, "both"):
+                walk = Walk(dictionary(), query.get("relator"), inward=direction == "in")
+                edges += walk.edges(name, transitive=query["transitive"])
+                truncated = truncated or walk.truncated
+        start = query.get("cursor", 0)
+        end = start + query["rows"]
         page = {
             "results": edges[start:end],
             "next": next_link(request, end if end < len(edges) else None),
+            "truncated": truncated,
         }
-        return Response(
-            RelationListSerializer(
-                {**page, "truncated": any(walk.truncated for walk in walks)}
-            ).data
-        )
+        return Response(RelationListSerializer(page).data)
 
 
 class References(PublicView):
+    """Lists a work's references, each with the DOI that it was matched to."""
+
     @extend_schema(responses=ReferenceListSerializer, summary="What a DOI cites")
     def get(self, request: Request, doi: str) -> Response:
         results = [
@@ -108,13 +122,16 @@ class References(PublicView):
 
 
 class CitedBy(PublicView):
+    """Lists the records with a reference that was matched to this DOI."""
+
     @extend_schema(
         parameters=[PagingSerializer], responses=RecordListSerializer, summary="What cites a DOI"
     )
     def get(self, request: Request, doi: str) -> Response:
         form = PagingSerializer(data=request.GET.dict())
         form.is_valid(raise_exception=True)
-        rows, after = form.validated_data["rows"], form.validated_data.get("cursor", 0)
+        rows = form.validated_data["rows"]
+        after = form.validated_data.get("cursor", 0)
         found = cited_by.citer_cards(declaration_or_404(doi), rows + 1, after)
         cursor = found[rows - 1].id if len(found) > rows else None
         return Response(

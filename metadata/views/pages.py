@@ -25,45 +25,34 @@ _TYPES = (
 
 @require_safe
 def home(request: HttpRequest) -> HttpResponse:
-    filters = RecordQuerySerializer(
-        data={name: value for name, value in request.GET.dict().items() if value.strip()}
-    )
-    context = {"asked": request.GET, "types": _TYPES, "searched": bool(filters.initial_data)}
+    """Show the search form with its results, or else the latest records."""
+    filled = {name: value for name, value in request.GET.dict().items() if value.strip()}
+    filters = RecordQuerySerializer(data=filled)
+
+    def page(http_status: int, **context: object) -> HttpResponse:
+        context |= {"query": request.GET, "types": _TYPES, "searched": bool(filled)}
+        return render(request, "metadata/search.html", context, status=http_status)
+
     if not filters.is_valid():
         problems = [
             f"{name}: {' '.join(map(str, errors))}" for name, errors in filters.errors.items()
         ]
-        return render(
-            request, "metadata/search.html", {**context, "problems": problems}, status=400
-        )
+        return page(400, problems=problems)
     try:
-        if context["searched"]:
+        if filled:
             limit_anonymous(request)
         found, cursor = filters.page()
     except ProblemError as error:
-        response = render(
-            request,
-            "metadata/search.html",
-            {**context, "problems": [error.message]},
-            status=error.status_code,
-        )
+        response = page(error.status_code, problems=[error.message])
         for name, value in error.headers.items():
             response[name] = value
         return response
-    return render(
-        request,
-        "metadata/search.html",
-        {
-            **context,
-            "results": with_statuses(found),
-            "cursor": cursor,
-            "problems": filters.warnings(),
-        },
-    )
+    return page(200, results=with_statuses(found), cursor=cursor, problems=filters.warnings())
 
 
 @require_safe
 def dictionary_page(request: HttpRequest, name: str | None = None) -> HttpResponse:
+    """Show the data dictionary's lists, or the terms of the one with this name."""
     lists = dictionary().lists
     if name is not None and name not in lists:
         raise Http404

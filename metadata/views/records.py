@@ -21,48 +21,56 @@ from schemas.model.kernel import Agent, Creation, Name
 
 @vary_on_headers("Accept")
 def record(request: HttpRequest, name: str) -> HttpResponse:
-    return _answer(request, names.without_label(name))
-
-
-def _answer(request: HttpRequest, name: str) -> HttpResponse:
-    wanted = list(
-        registry.acceptable(request.GET.get("format", ""), request.headers.get("Accept", ""))
-    )
+    """Answer with the record in the best format that the request accepts and that can express it."""
+    name = names.without_label(name)
     declaration = declaration_named(name)
-    item = Item.of(declaration, dictionary()) if declaration else _own_item(name)
+    item = Item.of(declaration, dictionary()) if declaration else _profile_or_service(name)
     if item is None:
         return _without_metadata(request, name)
-    reason = f"Ask for one of these: {', '.join(f'{f.media_types[0]} ({f.name})' for f in registry.FORMATS)}."
+    choices = _choices(request, item)
+    offered = ", ".join(f"{offer.media_types[0]} ({offer.name})" for offer in registry.FORMATS)
+    reason = f"Ask for one of these: {offered}."
     failed = []
-    for one in wanted:
-        source = one.format.negotiated_only_for
-        if one in failed or (source not in ("", item.description.work.source) and len(wanted) > 1):
+    for choice in choices:
+        if choice in failed:
             continue
-        if one.format is registry.PAGE:
-            context = record_page.context_of(item, *_style_and_locale(request, {}))
-            return render(request, "metadata/record.html", context)
         try:
-            text = (
-                one.format.write(item)
-                if one.format.write
-                else formatted_citation.write(item, *_style_and_locale(request, one.parameters))
-            )
+            return _respond(request, item, choice)
         except formatted_citation.UnavailableError as error:
             reason = str(error)
-            failed.append(one)
-            if len(wanted) == 1 or one.parameters or request.GET:
-                break
+            if choice.parameters or request.GET:
+                break  # The caller asked for this very citation, so no other format will do.
         except InexpressibleError as error:
-            reason = f"This record cannot be given as {one.format.label}. {error}"
-        else:
-            charset = (
-                "" if "json" in one.media_type or "xml" in one.media_type else "; charset=utf-8"
-            )
-            return HttpResponse(text, one.media_type + charset)
+            reason = f"This record cannot be given as {choice.format.label}. {error}"
+        failed.append(choice)
     return problem(request, 406, "not-acceptable", reason)
 
 
+def _choices(request: HttpRequest, item: Item) -> list[registry.Wanted]:
+    """Return the acceptable formats, best first. One that is asked for alone is always tried."""
+    asked = request.GET.get("format", "")
+    choices = list(registry.acceptable(asked, request.headers.get("Accept", "")))
+    if len(choices) == 1:
+        return choices
+    source = item.description.work.source
+    return [choice for choice in choices if choice.format.negotiated_only_for in ("", source)]
+
+
+def _respond(request: HttpRequest, item: Item, choice: registry.Wanted) -> HttpResponse:
+    if choice.format is registry.PAGE:
+        context = record_page.context_of(item, *_style_and_locale(request, {}))
+        return render(request, "metadata/record.html", context)
+    if choice.format.write:
+        text = choice.format.write(item)
+    else:
+        text = formatted_citation.write(item, *_style_and_locale(request, choice.parameters))
+    if "json" in choice.media_type or "xml" in choice.media_type:
+        return HttpResponse(text, choice.media_type)
+    return HttpResponse(text, f"{choice.media_type}; charset=utf-8")
+
+
 def _without_metadata(request: HttpRequest, name: str) -> HttpResponse:
+    """Answer for a name that is not registered, or that has only handle values."""
     handle = Handle.objects.named(name)
     for_browser = "text/html" in request.headers.get("Accept", "") and "format" not in request.GET
     if handle and handle.withdrawal and for_browser:
@@ -74,8 +82,8 @@ def _without_metadata(request: HttpRequest, name: str) -> HttpResponse:
     return problem(request, 404, "not-found", f"{name} is not registered here; check the name.")
 
 
-def _own_item(name: str) -> Item | None:
-    """Profiles and services have DOI names, so they too have a kernel."""
+def _profile_or_service(name: str) -> Item | None:
+    """Return the profile or service of this name. They have DOI names, so they too have a kernel."""
     own = profiles.named(name)
     if own is None:
         return None
