@@ -4,7 +4,7 @@ from datetime import UTC, date, datetime, timedelta
 from typing import Any
 
 from django.http import Http404
-from drf_spectacular.utils import extend_schema, extend_schema_field
+from drf_spectacular.utils import extend_schema, extend_schema_field, extend_schema_serializer
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -133,6 +133,7 @@ class ClaimSerializer(NoticeSerializer):
     member_id = serializers.IntegerField()
 
 
+@extend_schema_serializer(component_name="Summary")
 class RecordSummarySerializer(Serializer):
     """A record in a list."""
 
@@ -173,6 +174,7 @@ class RecordSummarySerializer(Serializer):
         return self.statuses[declaration.id]
 
 
+@extend_schema_serializer(component_name="Page")
 class RecordListSerializer(Serializer):
     """One page of records, with the address of the next."""
 
@@ -186,6 +188,7 @@ class RecordListSerializer(Serializer):
         return super().to_representation(instance)
 
 
+@extend_schema_serializer(component_name="Whole")
 class RecordSerializer(RecordSummarySerializer):
     """A DOI's whole record."""
 

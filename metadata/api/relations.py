@@ -1,7 +1,7 @@
 """/api/relations/{doi}, /api/references/{doi} and /api/cited-by/{doi}."""
 
 import msgspec
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import extend_schema, extend_schema_serializer
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -55,6 +55,7 @@ class EdgeSerializer(Serializer):
     depth = serializers.IntegerField()
 
 
+@extend_schema_serializer(component_name="Edges")
 class RelationListSerializer(Serializer):
     """One page of relations, nearest first."""
 
@@ -71,6 +72,7 @@ class ReferenceSerializer(Serializer):
     reference = serializers.DictField(help_text="As deposited")
 
 
+@extend_schema_serializer(component_name="Cited")
 class ReferenceListSerializer(Serializer):
     """A work's whole reference list."""
 
