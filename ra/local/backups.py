@@ -18,10 +18,10 @@ import zstandard
 from django.apps import apps
 from django.db import DataError, IntegrityError, connection, transaction
 from django.db.migrations.executor import MigrationExecutor
-from psycopg import sql
+from psycopg.sql import SQL, Identifier
 
 from ra.data_folder import LocalError
-from ra.db import sql as bulk
+from ra.db import sql
 from ra.local import migrations
 
 FORMAT = "doi-ra backup 1"
@@ -58,7 +58,7 @@ def write(path: Path) -> dict[str, int]:
             tempfile.NamedTemporaryFile(dir=path.parent, prefix=f".{path.name}.", delete=False)
         )
         stack.callback(Path(draft.name).unlink, missing_ok=True)
-        with zipfile.ZipFile(draft, "w") as archive, migrations.held(), bulk.snapshot():
+        with zipfile.ZipFile(draft, "w") as archive, migrations.held(), sql.snapshot():
             tables = _tables()
             if not tables:
                 raise LocalError(
@@ -73,7 +73,7 @@ def write(path: Path) -> dict[str, int]:
                 "columns": tables,
                 "rows": rows,
                 "sequences": {
-                    name: last for name, last in bulk.execute(_SEQUENCES) if _is_ours(name)
+                    name: last for name, last in sql.execute(_SEQUENCES) if _is_ours(name)
                 },
             }
             archive.writestr(_MANIFEST, json.dumps(manifest, indent=1))
@@ -94,15 +94,15 @@ def restore(path: Path) -> dict[str, int]:
                     if _load(table, columns, packed) != manifest["rows"][table]:
                         raise EOFError
             for name, last in manifest["sequences"].items():
-                bulk.execute(
+                sql.execute(
                     "SELECT setval(%s::regclass, %s::bigint, %s)",
                     [name, last or 1, last is not None],
                 )
-            bulk.execute("SET CONSTRAINTS ALL IMMEDIATE")
+            sql.execute("SET CONSTRAINTS ALL IMMEDIATE")
     except _DAMAGE:
         raise LocalError(f"{path} is damaged, or is no backup. Nothing was restored.") from None
     migrations.bring_up_to_date()
-    bulk.execute(f"ANALYZE {_listed(_tables())}")
+    sql.execute(f"ANALYZE {_listed(_tables())}")
     return dict(manifest["rows"])
 
 
@@ -116,8 +116,8 @@ def _prepare(manifest: dict[str, Any]) -> None:
         )
     migrations.check(executor)
     for table in _tables().keys() & {"members_member", "members_account", "metadata_declaration"}:
-        bulk.execute(f"LOCK {table}")
-        if bulk.execute(f"SELECT 1 FROM {table} LIMIT 1"):
+        sql.execute(f"LOCK {table}")
+        if sql.execute(f"SELECT 1 FROM {table} LIMIT 1"):
             raise LocalError(
                 "This installation is not empty, so nothing was restored. "
                 "Point RA_DATA_DIR or RA_DATABASE_URL at a new one."
@@ -133,7 +133,7 @@ def _prepare(manifest: dict[str, Any]) -> None:
             if wanted.isdisjoint(c.key for c in graph.node_map[key].children)
         ]
     )
-    bulk.execute(f"TRUNCATE {_listed(_tables())}")
+    sql.execute(f"TRUNCATE {_listed(_tables())}")
 
 
 def _is_ours(name: str) -> bool:
@@ -141,11 +141,11 @@ def _is_ours(name: str) -> bool:
 
 
 def _tables() -> dict[str, list[str]]:
-    return {table: columns for table, columns in bulk.execute(_COLUMNS) if _is_ours(table)}
+    return {table: columns for table, columns in sql.execute(_COLUMNS) if _is_ours(table)}
 
 
 def _listed(names: Iterable[str]) -> str:
-    return sql.SQL(", ").join(map(sql.Identifier, names)).as_string()
+    return SQL(", ").join(map(Identifier, names)).as_string()
 
 
 def _dump(table: str, columns: list[str], archive: zipfile.ZipFile) -> int:
@@ -153,7 +153,7 @@ def _dump(table: str, columns: list[str], archive: zipfile.ZipFile) -> int:
     with (
         archive.open(table, "w", force_zip64=True) as entry,
         compressor.stream_writer(entry, closefd=False) as packed,
-        bulk.cursor() as cursor,
+        sql.cursor() as cursor,
     ):
         with cursor.copy(f"COPY {_listed([table])} ({_listed(columns)}) TO STDOUT") as copy:
             for row in copy:
@@ -162,7 +162,7 @@ def _dump(table: str, columns: list[str], archive: zipfile.ZipFile) -> int:
 
 
 def _load(table: str, columns: list[str], packed: IO[bytes]) -> int:
-    with zstandard.ZstdDecompressor().stream_reader(packed) as text, bulk.cursor() as cursor:
+    with zstandard.ZstdDecompressor().stream_reader(packed) as text, sql.cursor() as cursor:
         with cursor.copy(f"COPY {_listed([table])} ({_listed(columns)}) FROM STDIN") as copy:
             while block := text.read(_BLOCK_BYTES):
                 copy.write(block)
