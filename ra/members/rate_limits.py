@@ -1,4 +1,12 @@
-"""Limits how often a caller with no login may ask for what costs us work."""
+"""Limits how often a caller with no login may ask for what costs us work.
+
+Each address has two budgets a minute: one for searches, and one for large records. Each web process
+counts for itself, in Django's in-memory cache, so a read writes nothing to the database.
+
+DRF's throttles fit worse than this counter. They count every request as one, and decide before the
+view runs, whereas a request's cost is known only as it reads (see `metadata.costs`). They also keep
+a list with the time of each request, so a check gets slower as an operator raises the limit.
+"""
 
 import math
 import time
@@ -12,9 +20,14 @@ from ra.members.authentication import basic_caller
 from ra.members.sessions import is_signed_in
 from ra.web.api import ProblemError
 
+_WINDOW_SECONDS = 60
+
 
 def limit_anonymous(request: HttpRequest) -> None:
-    """For a public route: a login, by session or by HTTP Basic, lifts the limit."""
+    """Count a request to a public route, unless it has a login, by session or by HTTP Basic.
+
+    Raises ProblemError if the limit is passed, or if the login is wrong.
+    """
     if "Authorization" in request.headers:
         basic_caller(request)
     elif not is_signed_in(request):
@@ -32,33 +45,29 @@ def has_login(request: HttpRequest) -> bool:
     return True
 
 
-def charge_anonymous(request: HttpRequest, cost: int, already_paid: int = 0) -> None:
-    """Count work that is worth `cost` requests, against a budget apart from that for searches.
+def count_anonymous(request: HttpRequest) -> None:
+    """Count one request against the budget for searches. Raises ProblemError (429) if it is spent."""
+    limit = settings.RA_MAX_ANONYMOUS_REQUESTS
+    _spend(request, "searches", f"the limit of {limit} requests a minute", cost=1)
 
-    Raises ProblemError with 429 if earlier requests have spent this minute's budget. So even the
-    largest record can be read once a minute.
+
+def charge_anonymous(request: HttpRequest, cost: int, already_paid: int = 0) -> None:
+    """Count work that is worth `cost` requests against the budget for large records.
+
+    Raises ProblemError (429) if earlier requests have spent it. Neither `cost` nor what this request
+    has `already_paid` is held against it, so even the largest record can be read once a minute.
     """
-    minute, second = divmod(time.time(), 60)
-    key = f"anonymous-cost:{client_network(request.META)}:{minute}"
+    _spend(request, "large-records", "this minute's limit on large requests", cost, already_paid)
+
+
+def _spend(
+    request: HttpRequest, budget: str, limit_in_words: str, cost: int, already_paid: int = 0
+) -> None:
+    window, seconds_gone = divmod(time.time(), _WINDOW_SECONDS)
+    key = f"anonymous:{budget}:{client_network(request.META)}:{window}"
     spent = cache.get(key, 0)
     if spent - already_paid >= settings.RA_MAX_ANONYMOUS_REQUESTS:
-        message = "You have passed this minute's limit on large requests; wait, or send your login."
-        raise ProblemError(
-            429, "rate-limited", message, {"Retry-After": str(math.ceil(60 - second))}
-        )
-    cache.set(key, spent + cost, 60)
-
-
-def count_anonymous(request: HttpRequest) -> None:
-    """Raises ProblemError with 429. Each web process counts for itself, so reading writes nothing."""
-    minute, second = divmod(time.time(), 60)
-    key = f"anonymous:{client_network(request.META)}:{minute}"
-    count = cache.get(key, 0) + 1
-    cache.set(key, count, 60)
-    if count > (limit := settings.RA_MAX_ANONYMOUS_REQUESTS):
-        message = (
-            f"You have passed the limit of {limit} requests a minute; wait, or send your login."
-        )
-        raise ProblemError(
-            429, "rate-limited", message, {"Retry-After": str(math.ceil(60 - second))}
-        )
+        message = f"You have passed {limit_in_words}; wait, or send your login."
+        wait = math.ceil(_WINDOW_SECONDS - seconds_gone)
+        raise ProblemError(429, "rate-limited", message, {"Retry-After": str(wait)})
+    cache.set(key, spent + cost, _WINDOW_SECONDS)
