@@ -1,4 +1,4 @@
-"""Keeps a broker that hangs from holding up whoever sends to it.
+"""Connects to the broker safely, and keeps one that hangs from holding up its senders.
 
 RabbitMQ stops reading from publishers while it is short of disk or memory, with no deadline.
 """
@@ -25,7 +25,7 @@ _TLS_OPTION = "ssl_"
 
 
 class AmqpTransport(pyamqp.Transport):
-    """For connections that publish: no read or write waits longer than DEADLINE_SECONDS."""
+    """A transport for publishing, on which no read or write waits longer than DEADLINE_SECONDS."""
 
     def establish_connection(self) -> Any:
         connection: Any = super().establish_connection()
@@ -34,7 +34,7 @@ class AmqpTransport(pyamqp.Transport):
 
 
 class AmqpsTransport(AmqpTransport, pyamqp.SSLTransport):
-    """The same, over TLS."""
+    """`AmqpTransport` over TLS."""
 
 
 PUBLISHING_TRANSPORTS = {"amqp": AmqpTransport, "amqps": AmqpsTransport}
@@ -79,7 +79,10 @@ def _amqp_tls_options(url: SplitResult, options: Mapping[str, str]) -> dict[str,
 
 
 class Publisher:
-    """Publishes in order from a thread of its own, which never touches the database."""
+    """Publishes tasks in order from a thread of its own, which the first `submit` starts.
+
+    The thread never touches the database.
+    """
 
     def __init__(self) -> None:
         self._reset()
@@ -114,10 +117,11 @@ class Publisher:
                 self._drop_pending()
 
     def _drop_pending(self) -> None:
-        """Each would wait out the same deadline, and the sweep queues their work again."""
+        """Forget the waiting calls. Each would wait out the deadline, and the sweep repeats them."""
         with suppress(queue.Empty):
             while self._pending.get_nowait():
                 pass
+            # Reached only if the loop took the signal to end, which `_run` must still see.
             self._pending.put_nowait(None)
 
     def _finish(self) -> None:

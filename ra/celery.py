@@ -22,12 +22,31 @@ os.environ.setdefault("CELERY_SKIP_CHECKS", "1")
 # Whom to run as is the operator's choice, and messages are JSON, which cannot carry code.
 warnings.filterwarnings("ignore", "You're running the worker with superuser privileges")
 
-SMALL, LARGE, CHORES = "ra.small", "ra.large", "ra.chores"
+# The queues: small batches, large batches, and everything else.
+SMALL = "ra.small"
+LARGE = "ra.large"
+CHORES = "ra.chores"
 SWEEP_SECONDS = 3
+
+# Each periodic task, with the seconds between its runs.
+_PERIODIC_TASKS = {
+    "deposits.tasks.sweep": SWEEP_SECONDS,
+    "deposits.tasks.send_mail": SWEEP_SECONDS,
+    "deposits.tasks.link_references": SWEEP_SECONDS,
+    "deposits.tasks.transfer_dois": SWEEP_SECONDS,
+    "ra.members.tasks.tidy": 3600,
+}
+# A periodic task that has waited this many of its intervals is dropped, as later ones are queued.
+_EXPIRY_INTERVALS = 4
+_WORKER_GC_THRESHOLDS = (200_000, 5, 5)
+# glibc's option for how much freed memory the heap keeps, and our value for it.
 _M_TOP_PAD = -2
+_KEPT_HEAP_BYTES = 32 * 1024 * 1024
 
 
 class Application(Celery):
+    """Celery, with a deadline on every connection that publishes."""
+
     def connection_for_write(self, url: str | None = None, **options: Any) -> Any:
         """Return a connection with a deadline, for tasks, the scheduler and /health alike.
 
@@ -58,15 +77,14 @@ app.add_defaults(
         "worker_cancel_long_running_tasks_on_connection_loss": False,
         "beat_scheduler": "celery.beat:Scheduler",
         "beat_schedule": {
-            task: {"task": task, "schedule": seconds, "options": {"expires": seconds * 4}}
-            for task, seconds in {
-                "deposits.tasks.sweep": SWEEP_SECONDS,
-                "deposits.tasks.send_mail": SWEEP_SECONDS,
-                "deposits.tasks.link_references": SWEEP_SECONDS,
-                "deposits.tasks.transfer_dois": SWEEP_SECONDS,
-                "ra.members.tasks.tidy": 3600,
-            }.items()
+            task: {
+                "task": task,
+                "schedule": seconds,
+                "options": {"expires": seconds * _EXPIRY_INTERVALS},
+            }
+            for task, seconds in _PERIODIC_TASKS.items()
         },
+        # Without this, Celery closes the database connection after every task.
         "CELERY_DB_REUSE_MAX": 100_000,
     }
 )
@@ -87,17 +105,21 @@ def try_enqueue(task: str, arguments: Sequence[int] = (), **options: Any) -> boo
 
 @signals.setup_logging.connect
 def _keep_our_logging(**_: Any) -> None:
-    """With a receiver here, Celery leaves Django's logging configuration alone."""
+    """Do nothing. With a receiver here, Celery leaves Django's logging configuration alone."""
 
 
 @signals.worker_process_init.connect
 def _collect_less_often(**_: Any) -> None:
-    """A chunk is a great many objects and hardly a cycle, and looking for one took a tenth of the time."""
+    """Tune a worker's memory management for batches.
+
+    A chunk makes a great many objects and hardly a cycle, and with Python's defaults the garbage
+    collector takes a tenth of its time.
+    """
     gc.freeze()
-    gc.set_threshold(200_000, 5, 5)
-    # Likewise, glibc would give each batch's memory back, and fault it in again for the next.
+    gc.set_threshold(*_WORKER_GC_THRESHOLDS)
+    # Without this, glibc would give each batch's memory back, and fault it in again for the next.
     with suppress(AttributeError):
-        ctypes.CDLL(None).mallopt(_M_TOP_PAD, 32 << 20)
+        ctypes.CDLL(None).mallopt(_M_TOP_PAD, _KEPT_HEAP_BYTES)
 
 
 @signals.task_postrun.connect
@@ -110,14 +132,14 @@ def _collect_after_a_batch(task: Any, **_: Any) -> None:
 @signals.task_postrun.connect
 def _flush_counters(task: Any, **_: Any) -> None:
     if not task.request.is_eager:
-        from ra.monitoring import counters  # It needs the settings, which are not yet loaded above.
+        from ra.monitoring import counters  # Not above: it needs Django's settings.
 
         counters.flush()
 
 
 @signals.task_failure.connect
 def _reconnect_after_an_outage(sender: Any, exception: BaseException, **_: Any) -> None:
-    """A connection to a server that has become read-only still passes for usable."""
+    """Close the connections, since one to a server that became read-only passes for usable."""
     if not sender.request.is_eager and is_outage(exception):
         django.db.connections.close_all()
 

@@ -17,13 +17,17 @@ from ra.db import time_limits
 from ra.local import migrations
 from ra.local.postgres import database
 
-_NO_DATABASE = frozenset({"check", "diffsettings", "help", "scheduler", "serve", "spectacular"})
-_UNMIGRATED = frozenset(
+# `serve` is here because it starts the database itself, once it knows that its port is free.
+_COMMANDS_WITHOUT_DATABASE = frozenset(
+    {"check", "diffsettings", "help", "scheduler", "serve", "spectacular"}
+)
+_COMMANDS_WITHOUT_MIGRATING = frozenset(
     "backup dbshell makemigrations migrate restore showmigrations sqlmigrate".split()
 )
 
 
 def main() -> None:
+    """Run the command in `sys.argv`. What an operator must change is told in one line."""
     os.environ["DJANGO_SETTINGS_MODULE"] = "ra.settings"
     arguments = sys.argv[1:]
     if arguments in (["--version"], ["version"]):
@@ -38,7 +42,7 @@ def main() -> None:
                 if settings.RA_EMBEDDED_DATABASE:
                     stack.enter_context(database.running(settings.RA_FOLDER))
                 stack.callback(connections.close_all)
-                if arguments[0] not in _UNMIGRATED:
+                if arguments[0] not in _COMMANDS_WITHOUT_MIGRATING:
                     migrations.bring_up_to_date()
             execute_from_command_line(["ra", *arguments])
     except (CommandError, ImproperlyConfigured, LocalError) as error:
@@ -50,4 +54,4 @@ def main() -> None:
 def _needs_database(arguments: list[str]) -> bool:
     if not arguments or {"-h", "--help"} & set(arguments):
         return False
-    return arguments[0] in get_commands() and arguments[0] not in _NO_DATABASE
+    return arguments[0] in get_commands() and arguments[0] not in _COMMANDS_WITHOUT_DATABASE

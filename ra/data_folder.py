@@ -13,48 +13,56 @@ from typing import IO
 
 # A socket's whole path may have about 100 bytes.
 _SOCKET_FOLDER_BYTES = 72
+_UNFIT_FOR_URL = frozenset(" ,%?#\"'\\")
 
 
 class LocalError(Exception):
-    """Something on this machine that its operator has to change."""
+    """A problem on this machine that the operator has to fix. `ra` prints it with no traceback."""
 
 
 @dataclass(frozen=True)
 class DataFolder:
+    """The folder of one installation: its embedded database, secrets, locks, logs and mail."""
+
     path: Path
 
     @classmethod
     def at(cls, setting: str) -> "DataFolder":
+        """Return the folder that RA_DATA_DIR names, or the user's default one if that is empty."""
         home = os.environ.get("XDG_DATA_HOME") or "~/.local/share"
         return cls(Path(setting or f"{home}/doi-ra").expanduser().resolve())
 
     @property
     def cluster(self) -> Path:
+        """The embedded PostgreSQL's data directory."""
         return self.path / "postgres"
 
     @property
     def database_sockets(self) -> Path:
+        """The folder of the embedded PostgreSQL's socket."""
         return self.sockets / "pg"
 
     @property
     def broker_socket(self) -> Path:
+        """The embedded broker's socket."""
         return self.sockets / "broker.sock"
 
     @property
     def sockets(self) -> Path:
-        """In the data folder, unless its path is too long for a socket or unfit for a URL."""
+        """The folder for sockets: in /tmp if our own path is too long for one, or unfit for a URL."""
         inside = self.path / "run"
         text = str(inside)
-        if len(text.encode()) <= _SOCKET_FOLDER_BYTES and not set(text) & set(" ,%?#\"'\\"):
+        if len(text.encode()) <= _SOCKET_FOLDER_BYTES and not set(text) & _UNFIT_FOR_URL:
             return inside
         return Path("/tmp") / self.scratch_name
 
     @property
     def scratch_name(self) -> str:
+        """A name for this installation's files in shared places, such as /tmp."""
         return f"doi-ra-{os.geteuid()}-{hashlib.sha256(bytes(self.path)).hexdigest()[:16]}"
 
     def private(self, name: str) -> Path:
-        """A sub-folder that only its owner can enter."""
+        """Return a sub-folder that only its owner can enter, and create it if need be."""
         try:
             self.path.mkdir(mode=0o700, parents=True, exist_ok=True)
             (self.path / name).mkdir(mode=0o700, exist_ok=True)
@@ -63,7 +71,7 @@ class DataFolder:
         return self.path / name
 
     def secret(self, name: str) -> str:
-        """A random text that is made on first use and then kept."""
+        """Return the random text of this name, which is made on first use and then kept."""
         file = self.private("secrets") / name
         try:
             if not file.exists():
@@ -73,6 +81,7 @@ class DataFolder:
                     stream.write(secrets.token_urlsafe(48))
                     stream.flush()
                     os.fsync(stream.fileno())
+                # Unlike a rename, a link fails if another process has made the secret first.
                 with suppress(FileExistsError):
                     os.link(draft, file)
                 draft.unlink()
@@ -82,7 +91,7 @@ class DataFolder:
 
     @contextmanager
     def lock_file(self, name: str) -> Iterator[IO[str]]:
-        """A file to lock. The kernel frees its locks however their holder ends."""
+        """Open a file to lock with `flock`. The kernel frees its locks however their holder ends."""
         with (self.private("locks") / name).open("a+") as file:
             yield file
 
@@ -94,6 +103,7 @@ class DataFolder:
 
 
 def try_lock(file: IO[str]) -> bool:
+    """Take the file's exclusive lock if it is free, and return whether it was."""
     try:
         fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
     except BlockingIOError:
@@ -102,7 +112,7 @@ def try_lock(file: IO[str]) -> bool:
 
 
 def make_own(path: Path, mode: int) -> Path:
-    """Make a folder, also in a shared place where someone else may have put one first."""
+    """Create a folder with this mode. Raises LocalError if another user has put one there first."""
     path.mkdir(mode=mode, exist_ok=True)
     found = path.lstat()
     if not stat.S_ISDIR(found.st_mode) or found.st_uid != os.geteuid():

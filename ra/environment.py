@@ -1,4 +1,4 @@
-"""Reads the RA_… variables, and says which one is wrong when one is."""
+"""Reads the RA_… variables. A bad value raises ImproperlyConfigured, which names the variable."""
 
 import ipaddress
 import os
@@ -11,7 +11,9 @@ from psycopg.conninfo import conninfo_to_dict
 
 from ra.data_folder import DataFolder
 
-_DJANGO_KEYS = {
+_CONNECT_SECONDS = 5
+# Django's database settings, with libpq's name for each.
+_LIBPQ_KEYS = {
     "NAME": "dbname",
     "USER": "user",
     "PASSWORD": "password",
@@ -31,14 +33,17 @@ _STARTTLS_PORTS = (25, 587)
 
 
 def text(name: str, default: str = "") -> str:
+    """Return a variable without surrounding white space, or the default if it is unset or empty."""
     return os.environ.get(name, "").strip() or default
 
 
 def words(name: str) -> list[str]:
+    """Return the items of a variable that has commas or white space between them."""
     return text(name).replace(",", " ").split()
 
 
 def flag(name: str) -> bool:
+    """Return whether a variable is 1, true or yes. An unset one is false."""
     value = text(name, "0").lower()
     if value not in ("0", "1", "false", "true", "no", "yes"):
         raise ImproperlyConfigured(f'{name} is "{value}"; use 1 or 0.')
@@ -46,7 +51,7 @@ def flag(name: str) -> bool:
 
 
 def choice(name: str, default: str, *others: str) -> str:
-    """One of these words, in any case."""
+    """Return which of these words a variable is, whatever its case."""
     value = text(name, default)
     for word in (default, *others):
         if word.lower() == value.lower():
@@ -57,14 +62,17 @@ def choice(name: str, default: str, *others: str) -> str:
 
 
 def number(name: str, default: int, most: int | None = None) -> int:
+    """Return a variable that is a whole number above 0, and no greater than `most`."""
     value = text(name, str(default))
-    if not (value.isascii() and value.isdigit() and 0 < int(value) <= (most or int(value))):
+    parsed = int(value) if value.isascii() and value.isdigit() else 0
+    if parsed < 1 or (most and parsed > most):
         bounds = f"from 1 to {most}" if most else "above 0"
         raise ImproperlyConfigured(f'{name} is "{value}"; use a whole number {bounds}.')
-    return int(value)
+    return parsed
 
 
 def networks(name: str) -> list[ipaddress.IPv4Network | ipaddress.IPv6Network]:
+    """Return the IP addresses and networks that a variable lists."""
     try:
         return [ipaddress.ip_network(word, strict=False) for word in words(name)]
     except ValueError as error:
@@ -72,6 +80,7 @@ def networks(name: str) -> list[ipaddress.IPv4Network | ipaddress.IPv6Network]:
 
 
 def url(name: str, *schemes: str) -> str:
+    """Return a variable that is a URL with one of these schemes, or an empty string if it is unset."""
     value = text(name)
     if value and urlsplit(value).scheme not in schemes:
         starts = " or ".join(f"{scheme}://" for scheme in schemes)
@@ -80,30 +89,39 @@ def url(name: str, *schemes: str) -> str:
 
 
 def database(name: str, folder: DataFolder, patience: int = 10) -> dict[str, Any]:
-    """Django's settings for the database that `name` points to, or for the embedded one."""
-    if address := url(name, "postgresql", "postgres"):
-        try:
-            given: dict[str, Any] = conninfo_to_dict(address)
-        except psycopg.Error:
-            # Its own message would repeat the password.
-            message = f"{name} cannot be read; write postgresql://user:password@host/name."
-            raise ImproperlyConfigured(message) from None
-    else:
-        password, host = folder.secret("database-password"), str(folder.database_sockets)
-        given = {"dbname": "ra", "user": "ra", "password": password, "host": host, "port": 5432}
-    config = {key: given.pop(own, "") for key, own in _DJANGO_KEYS.items()}
-    options = {"connect_timeout": min(5, patience), **_KEEPALIVES, **given}
-    config |= {
-        "ENGINE": "ra.db.backend",
-        "OPTIONS": options,
-        "CONN_HEALTH_CHECKS": True,
-    }
+    """Return Django's settings for the database at the URL in a variable, or for the embedded one.
+
+    `patience` is how many seconds a request may wait for a connection.
+    """
+    parameters = _connection_parameters(name, folder)
+    config = {key: parameters.pop(libpq_key, "") for key, libpq_key in _LIBPQ_KEYS.items()}
+    options = {"connect_timeout": min(_CONNECT_SECONDS, patience), **_KEEPALIVES, **parameters}
+    config |= {"ENGINE": "ra.db.backend", "OPTIONS": options, "CONN_HEALTH_CHECKS": True}
     if text("RA_PROCESS") != "web":
         return {**config, "CONN_MAX_AGE": None}
     # A web process has many threads, most of them waiting: they share a few connections.
     size = number("RA_WEB_CONNECTIONS", 12)
     options["pool"] = {"min_size": 1, "max_size": size, "timeout": patience, "reconnect_timeout": 4}
     return config
+
+
+def _connection_parameters(name: str, folder: DataFolder) -> dict[str, Any]:
+    """Return libpq's parameters for the URL in a variable, or for the embedded database."""
+    address = url(name, "postgresql", "postgres")
+    if not address:
+        return {
+            "dbname": "ra",
+            "user": "ra",
+            "password": folder.secret("database-password"),
+            "host": str(folder.database_sockets),
+            "port": 5432,
+        }
+    try:
+        return conninfo_to_dict(address)
+    except psycopg.Error:
+        # Its own message would repeat the password.
+        message = f"{name} cannot be read; write postgresql://user:password@host/name."
+        raise ImproperlyConfigured(message) from None
 
 
 def email(name: str) -> dict[str, Any]:

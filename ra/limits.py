@@ -1,4 +1,4 @@
-"""The configured limits, as the readers take them."""
+"""Hands the configured limits to the readers in `schemas`, which know nothing of Django."""
 
 from django.conf import settings
 
@@ -6,6 +6,7 @@ from schemas.options import Limits
 
 
 def limits() -> Limits:
+    """Return the limits on a file and its records, from the RA_MAX_… settings."""
     return Limits(
         xml_depth=settings.RA_MAX_XML_DEPTH,
         record_nodes=settings.RA_MAX_RECORD_NODES,

@@ -38,7 +38,9 @@ RA_MAX_MAIL_RECIPIENTS = env.number("RA_MAX_MAIL_RECIPIENTS", 50)
 
 # Capacity
 
-_CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+_CORES = os.cpu_count() or 1
+if hasattr(os, "sched_getaffinity"):
+    _CORES = len(os.sched_getaffinity(0))  # Only those that this process may use.
 RA_WEB_PROCESSES = env.number("RA_WEB_PROCESSES", min(_CORES, 4))
 RA_WEB_THREADS = env.number("RA_WEB_THREADS", 96)
 RA_WORKER_PROCESSES = env.number("RA_WORKER_PROCESSES", min(_CORES, 4))
@@ -59,10 +61,13 @@ _BROKER = env.url("RA_BROKER_URL", "redis", "rediss", "redis+socket", "amqp", "a
 RA_EMBEDDED_BROKER = not _BROKER
 RA_BROKER_URL = _BROKER or f"redis+socket://{RA_FOLDER.broker_socket}"
 
+# EMAIL_BACKEND, EMAIL_HOST and Django's other settings for the mail server.
 globals().update(env.email("RA_EMAIL_URL"))
 EMAIL_TIMEOUT = 30
 _SITE = urlsplit(RA_BASE_URL)
-_MAIL_DOMAIN = _SITE.hostname if (_SITE.hostname or "")[-1:].isalpha() else "localhost"
+_HOST = _SITE.hostname or ""
+# An IP address, which ends in a digit, is no domain for a mail address.
+_MAIL_DOMAIN = _HOST if _HOST[-1:].isalpha() else "localhost"
 DEFAULT_FROM_EMAIL = env.text("RA_EMAIL_FROM", f"deposits@{_MAIL_DOMAIN}")
 
 # Security
@@ -82,7 +87,8 @@ if RA_BEHIND_TLS:
 
 AUTH_USER_MODEL = "members.Account"
 AUTHENTICATION_BACKENDS = ["ra.members.authentication.SlowedBackend"]
-LOGIN_URL, LOGIN_REDIRECT_URL = "portal:sign-in", "portal:home"
+LOGIN_URL = "portal:sign-in"
+LOGIN_REDIRECT_URL = "portal:home"
 RA_REQUIRE_TOTP = env.flag("RA_REQUIRE_TOTP")
 OTP_TOTP_ISSUER = RA_NAME
 DATA_UPLOAD_MAX_NUMBER_FILES = 1_000
@@ -132,15 +138,13 @@ ROOT_URLCONF = "ra.urls"
 WSGI_APPLICATION = "ra.wsgi.application"
 
 _PACKAGE = Path(__file__).parent
+_IS_CHECKOUT = (_PACKAGE.parent / "manage.py").exists()
+# A wheel carries the checkout's templates inside this package.
+_TEMPLATE_FOLDER = _PACKAGE.parent / "templates" if _IS_CHECKOUT else _PACKAGE / "templates"
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
-        # A wheel carries the checkout's templates inside this package.
-        "DIRS": [
-            _PACKAGE.parent / "templates"
-            if (_PACKAGE.parent / "manage.py").exists()
-            else _PACKAGE / "templates"
-        ],
+        "DIRS": [_TEMPLATE_FOLDER],
         "APP_DIRS": True,
         "OPTIONS": {
             "builtins": ["ra.web.templatetags", "django.contrib.humanize.templatetags.humanize"],
@@ -177,6 +181,8 @@ SPECTACULAR_SETTINGS = {
     "SWAGGER_UI_SETTINGS": {"validatorUrl": None},
     "POSTPROCESSING_HOOKS": ["ra.web.openapi.add_other_routes"],
 }
+
+# Logs
 
 _LOG_FORMAT = env.choice("RA_LOG_FORMAT", "text" if sys.stderr.isatty() else "json", "text", "json")
 _LOG_LEVEL = env.choice("RA_LOG_LEVEL", "INFO", "DEBUG", "WARNING", "ERROR")
