@@ -19,6 +19,7 @@ logger = logging.getLogger(__name__)
 
 # The last error of an item whose attempt never came to an end.
 WORKER_DIED = "Its worker stopped while it was at it."
+# How long to wait for the database to come back, in order to take an attempt back.
 PATIENCE_SECONDS = 600
 
 _ERROR_BYTES = 500

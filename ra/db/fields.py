@@ -7,7 +7,11 @@ from django.db import models
 
 
 class StructField(models.Field):
-    """A `text` column. PostgreSQL seldom looks into it, and would parse each `json` on the way in."""
+    """A value of the type `holds`, which msgspec writes as JSON to a `text` column.
+
+    The column is not `json`, because PostgreSQL seldom looks into it and would parse every value on
+    the way in.
+    """
 
     def __init__(self, *args: Any, holds: Any = Any, **kwargs: Any) -> None:
         self.holds = holds

@@ -37,7 +37,7 @@ class Lock(Enum):
     FAILURES = (0x7262,)
     # A member's mail recipients. It is taken after FAILURES, never before.
     MAIL_RECIPIENTS = (0x7263,)
-    # A batch, held by the worker that is at it.
+    # A batch, held by the worker that is processing it.
     BATCH = ()
 
 
@@ -54,7 +54,11 @@ def try_for_transaction(lock: Lock, *row_id: int) -> bool:
 @contextmanager
 def holding(lock: Lock, *row_id: int, wait: bool = False) -> Iterator[bool]:
     """Hold the lock across transactions, and yield whether it was got. With `wait`, it always is."""
-    locked = _call("pg_advisory_lock" if wait else "pg_try_advisory_lock", lock, row_id) or wait
+    if wait:
+        _call("pg_advisory_lock", lock, row_id)
+        locked = True
+    else:
+        locked = _call("pg_try_advisory_lock", lock, row_id)
     try:
         yield locked
     finally:
@@ -62,7 +66,7 @@ def holding(lock: Lock, *row_id: int, wait: bool = False) -> Iterator[bool]:
             try:
                 _call("pg_advisory_unlock", lock, row_id)
             except Error:
-                connection.close()
+                connection.close()  # That frees the lock too.
 
 
 def locked_batch_ids() -> list[int]:
@@ -71,6 +75,7 @@ def locked_batch_ids() -> list[int]:
 
 
 def _call(function: str, lock: Lock, row_id: tuple[int, ...]) -> bool:
+    """Call one of PostgreSQL's advisory lock functions, and return whether it answered true."""
     key = (*lock.value, *row_id)
     arguments = "%s::bigint" if len(key) == 1 else "%s::int, %s::int"
     return sql.execute(f"SELECT {function}({arguments})", key)[0][0] is True

@@ -19,17 +19,21 @@ Result = TypeVar("Result")
 
 ALIAS = "replica"
 
-_REST_SECONDS = 10
+# How long the primary is read after the replica has failed.
+_PAUSE_SECONDS = 10
+# The apps and models that may be read a little out of date.
 _MAY_LAG = frozenset({"handles", "metadata", "members.prefix", "members.member"})
 _current = ContextVar("database", default=DEFAULT_DB_ALIAS)
 
 
-class _Rest:
+class _Pause:
+    """The time on the monotonic clock until which this process leaves the replica alone."""
+
     until = 0.0
 
 
 def current() -> str:
-    """The database that this request reads from."""
+    """Return the alias of the database that this request reads from."""
     return _current.get()
 
 
@@ -39,23 +43,30 @@ def _is_configured() -> bool:
 
 
 def best() -> str:
-    return ALIAS if _is_configured() and time.monotonic() >= _Rest.until else DEFAULT_DB_ALIAS
+    """Return the replica's alias if there is one that has not just failed, or else the primary's."""
+    return ALIAS if _is_configured() and time.monotonic() >= _Pause.until else DEFAULT_DB_ALIAS
 
 
 def failed(error: Exception) -> None:
+    """Note that the replica does not answer, so that the primary is read for a while."""
     logger.warning("The replica does not answer, so the primary is read for a while: %s", error)
-    _Rest.until = time.monotonic() + _REST_SECONDS
+    _Pause.until = time.monotonic() + _PAUSE_SECONDS
 
 
 def preferred(read: Callable[..., Result]) -> Callable[..., Result]:
-    """For what only reads. A view's 404 is checked with the primary, as the DOI may be new."""
+    """Decorate a function that only reads, so that it tries the replica before the primary.
+
+    It runs again on the primary if the replica fails, or if a view answers 404, as the DOI may be
+    too new to have reached the replica.
+    """
 
     @wraps(read)
     def reading(*args: Any, **kwargs: Any) -> Result:
         if best() == ALIAS:
             token = _current.set(ALIAS)
             try:
-                if getattr(result := read(*args, **kwargs), "status_code", None) != 404:
+                result = read(*args, **kwargs)
+                if getattr(result, "status_code", None) != 404:
                     return result
             except (OperationalError, InterfaceError) as error:
                 # One query that the replica cancelled is no reason to move all the others.
@@ -69,8 +80,10 @@ def preferred(read: Callable[..., Result]) -> Callable[..., Result]:
 
 
 class Router:
+    """Django's database router: reads inside `preferred` may go to the replica, and nothing else."""
+
     def db_for_read(self, model: type[Model], **hints: Any) -> str:
-        """Logins, keys and sessions are always read from the primary."""
+        """Return the alias to read from. Logins, keys and sessions always come from the primary."""
         may_lag = not _MAY_LAG.isdisjoint((model._meta.app_label, model._meta.label_lower))
         return current() if may_lag else DEFAULT_DB_ALIAS
 

@@ -14,16 +14,17 @@ from psycopg.types.numeric import IntNumericBinaryDumper
 from ra.db import replica
 
 _BIGINT_OID = 20
+_BIGINT_BYTES = 8
 
 
 def copy_rows(table: str, columns: Mapping[str, str], rows: Iterable[Sequence[Any]]) -> None:
-    """COPY rows in. `columns` gives each column's type as sent.
+    """COPY rows into a table. `columns` maps each column to the type in which it is sent.
 
-    JSON goes as `bytea`, and so does whatever the `packed_` functions have encoded.
+    Send JSON as `bytea`, and likewise whatever the `packed_` functions have encoded.
     """
     statement = f"COPY {table} ({', '.join(columns)}) FROM STDIN (FORMAT binary)"
     with cursor() as opened:
-        # The one that psycopg would pick for `bytea` is written in Python.
+        # The dumper that psycopg would pick for `bytea` is written in Python.
         opened.adapters.register_dumper(None, opened.adapters.get_dumper(bytes, PyFormat.BINARY))
         with opened.copy(statement) as copy:
             copy.set_types(list(columns.values()))
@@ -32,33 +33,40 @@ def copy_rows(table: str, columns: Mapping[str, str], rows: Iterable[Sequence[An
 
 
 def copy_pairs(target: str, pairs: Iterable[tuple[int, int]]) -> None:
-    """The same for two integer columns, of which there are several rows to a record."""
+    """COPY pairs of integers into `target`, which is a table's name with two of its columns."""
     text = "".join([f"{first}\t{second}\n" for first, second in pairs])
     with cursor() as opened, opened.copy(f"COPY {target} FROM STDIN") as copy:
         copy.write(text)
 
 
 def packed_integers(values: Sequence[int]) -> bytes:
-    """A `bigint[]` for COPY, in a tenth of the time that psycopg takes."""
-    fields = [8] * (2 * len(values))
+    """Return a `bigint[]` in COPY's binary form, in a tenth of the time that psycopg takes."""
+    fields = [_BIGINT_BYTES] * (2 * len(values))
     fields[1::2] = values
-    return _array_of(len(values)).pack(1, 0, _BIGINT_OID, len(values), 1, *fields)
+    return _array_layout(len(values)).pack(1, 0, _BIGINT_OID, len(values), 1, *fields)
 
 
 @lru_cache(maxsize=64)
-def _array_of(length: int) -> struct.Struct:
-    """Dimensions, flags, type, length and lower bound; then each element's size and value."""
+def _array_layout(length: int) -> struct.Struct:
+    """Return the binary layout of a `bigint[]` of this length.
+
+    Its head is the dimensions, flags, element type, length and lower bound. Each element follows as
+    its size and its value.
+    """
     return struct.Struct("!5i" + "iq" * length)
 
 
 @lru_cache(maxsize=64)
 def packed_numeric(value: int) -> bytes:
-    """A `numeric` for COPY. The records of a batch mostly share one."""
+    """Return a `numeric` in COPY's binary form. It is cached, as a batch's records mostly share one."""
     return bytes(IntNumericBinaryDumper(int).dump(value) or b"")
 
 
 def execute(statement: str, parameters: Sequence[Any] | Mapping[str, Any] = ()) -> list[Any]:
-    """Run a statement with bound parameters. It is planned anew, as tables grow fast."""
+    """Run a statement with bound parameters, and return its rows, if it has any.
+
+    It is never prepared: tables grow fast, and an old plan would be slow.
+    """
     with cursor() as opened:
         opened.execute(statement, parameters, prepare=False, binary=True)
         return opened.fetchall() if opened.description else []
@@ -66,7 +74,7 @@ def execute(statement: str, parameters: Sequence[Any] | Mapping[str, Any] = ()) 
 
 @contextmanager
 def snapshot() -> Iterator[None]:
-    """Every read inside sees the database as it was at one moment."""
+    """Make every read in the block see the database as it was at one moment."""
     outermost = not connection.in_atomic_block
     with transaction.atomic():
         if outermost:
@@ -75,12 +83,13 @@ def snapshot() -> Iterator[None]:
 
 
 def integers(values: Iterable[int]) -> str:
-    """An array parameter, for `%s::bigint[]`. Several times quicker than adapting a list."""
+    """Return a parameter for `%s::bigint[]`. This is several times quicker than adapting a list."""
     return "{" + ",".join(map(str, values)) + "}"
 
 
 @contextmanager
 def cursor() -> Iterator[psycopg.Cursor[Any]]:
+    """Open a psycopg cursor on the database that this request reads, with Django's exceptions."""
     database = connections[replica.current()]
     database.close_if_health_check_failed()
     database.ensure_connection()

@@ -14,7 +14,10 @@ _FIRST_WITH_TRANSACTION_TIMEOUT = 170000
 
 
 def lift(connection: BaseDatabaseWrapper, **_: Any) -> None:
-    """A receiver for `connection_created`. A backup or a migration takes as long as it takes."""
+    """Turn off a new connection's time limits, since a backup or a migration may take long.
+
+    This is a receiver for `connection_created`.
+    """
     limits = list(_LIMITS)
     if connection.connection.info.server_version >= _FIRST_WITH_TRANSACTION_TIMEOUT:
         limits.append("transaction_timeout")

@@ -1,4 +1,4 @@
-"""Counts in memory, and adds that to the shared counters now and then.
+"""Counts events in memory, and now and then adds the sums to the counters in the database.
 
 They are statistics: a process that is killed loses its last few seconds of them.
 """
@@ -20,8 +20,8 @@ logger = logging.getLogger(__name__)
 BOUNDS = (0.001, 0.005, 0.025, 0.1, 0.25, 1.0, 2.5, 10.0, 60.0, 300.0, 1800.0, float("inf"))
 
 # Appending to a deque needs no lock, and a full one drops its oldest.
-_added: deque[tuple[str, float]] = deque(maxlen=100_000)
-_timed: deque[tuple[str, float]] = deque(maxlen=500_000)
+_increments: deque[tuple[str, float]] = deque(maxlen=100_000)
+_durations: deque[tuple[str, float]] = deque(maxlen=500_000)
 # In key order, so that two processes cannot deadlock; and with no wait for the disk.
 _ADD = """
     INSERT INTO monitoring_series AS s (key, value)
@@ -31,19 +31,25 @@ _ADD = """
 
 
 def add(key: str, amount: float = 1) -> None:
-    _added.append((key, amount))
+    """Add to a counter. `key` is the metric's name and its label values, with spaces between."""
+    _increments.append((key, amount))
 
 
 def observe(key: str, seconds: float) -> None:
-    _timed.append((key, seconds))
+    """Add a duration to a histogram. `key` is as for `add`."""
+    _durations.append((key, seconds))
 
 
 def take() -> dict[str, float]:
+    """Return what was counted since the last call, by series, and forget it.
+
+    A histogram gives one series for its sum, and one for each of its buckets.
+    """
     sums: dict[str, float] = defaultdict(float)
-    for key, amount in _drained(_added):
+    for key, amount in _drained(_increments):
         sums[key] += amount
     times: dict[str, list[float]] = defaultdict(list)
-    for key, seconds in _drained(_timed):
+    for key, seconds in _drained(_durations):
         times[key].append(seconds)
     for key, all_seconds in times.items():
         all_seconds.sort()
@@ -53,7 +59,7 @@ def take() -> dict[str, float]:
 
 
 def flush() -> None:
-    """Call outside any transaction."""
+    """Add this process's counts to the shared counters. Call it outside any transaction."""
     if sums := take():
         try:
             sql.execute(_ADD, [msgspec.json.encode(sums).decode()])
@@ -62,6 +68,7 @@ def flush() -> None:
 
 
 def _drained(entries: deque[tuple[str, float]]) -> Iterator[tuple[str, float]]:
+    """Remove and yield the entries that are there now. Other threads may add or take meanwhile."""
     with suppress(IndexError):
         for _ in range(len(entries)):
             yield entries.popleft()

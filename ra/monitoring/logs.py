@@ -1,4 +1,4 @@
-"""Log lines as JSON or as text, with the batch that they are about, and without secrets."""
+"""Formats log lines as JSON or as text, with the batch that they are about and no secrets."""
 
 import json
 import logging
@@ -21,6 +21,7 @@ _SECRETS = re.compile(
 
 @contextmanager
 def about_batch(batch_id: int) -> Iterator[None]:
+    """Give every JSON line that is logged in the block this batch's id."""
     token = _batch_id.set(batch_id)
     try:
         yield
@@ -29,6 +30,8 @@ def about_batch(batch_id: int) -> Iterator[None]:
 
 
 class Formatter(logging.Formatter):
+    """Writes a record as one JSON object, or as one line of text followed by its traceback."""
+
     def __init__(self, as_json: bool) -> None:
         super().__init__()
         self._as_json = as_json
@@ -53,4 +56,5 @@ class Formatter(logging.Formatter):
 
 
 def _redacted(text: str) -> str:
+    """Return the text with stars for each secret. Each pattern's group is the text before one."""
     return _SECRETS.sub(lambda found: f"{found[found.lastindex or 0]}***", text)

@@ -14,6 +14,8 @@ from ra.db.read_only import RECONNECT_SECONDS, is_read_only
 
 
 class DatabaseWrapper(base.DatabaseWrapper):
+    """Django's connection, which is replaced when the primary has made it read-only."""
+
     # Each thread has its own wrapper, but they share the pool, and so this time.
     _next_drain = 0.0
 
