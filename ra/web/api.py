@@ -16,6 +16,7 @@ from ra.web.cors import allow_any_site
 PLAIN_TEXT = "text/plain; charset=utf-8"
 
 _IN_MEMORY_BYTES = 2_000_000
+_BLOCK_BYTES = 256 * 1024
 
 
 class ProblemError(APIException):
@@ -25,12 +26,14 @@ class ProblemError(APIException):
         self, status: int, code: str, message: str, headers: Mapping[str, str] | None = None
     ) -> None:
         super().__init__(message, code)
-        self.status_code, self.code, self.message = status, code, message
+        self.status_code = status
+        self.code = code
+        self.message = message
         self.headers = dict(headers or {})
 
 
 class AnyAccept(BaseContentNegotiation):
-    """For views that choose their own format, and never answer 406."""
+    """Content negotiation that ignores Accept, for views that choose their own format."""
 
     def select_parser(self, request: Any, parsers: Iterable[Any]) -> Any:
         return next(iter(parsers), None)
@@ -42,6 +45,7 @@ class AnyAccept(BaseContentNegotiation):
         return renderer, renderer.media_type
 
 
+# A view with no docstring of its own shows this one in the OpenAPI description.
 class PublicView(APIView):
     """JSON that anyone may read, from any site."""
 
@@ -53,6 +57,7 @@ class PublicView(APIView):
 
 
 def wants_json(request: HttpRequest) -> bool:
+    """Return whether the caller asks for JSON, by `?format=json` or by Accept."""
     if request.GET.get("format") == "json":
         return True
     offered = ["application/xml", "text/plain", "application/json"]
@@ -66,12 +71,17 @@ def problem(
     message: str,
     headers: Mapping[str, str] | None = None,
 ) -> HttpResponse:
+    """Return an error response: JSON under /api/ or if the caller wants it, and otherwise text."""
     if request.path.startswith("/api/") or wants_json(request):
         return JsonResponse({"code": code, "detail": message}, status=status, headers=headers)
     return HttpResponse(message + "\n", PLAIN_TEXT, status, headers=headers)
 
 
 def handle_exception(error: Exception, context: dict[str, Any]) -> HttpResponse | None:
+    """Return the `problem` response for an API view's error, or None if the error is our fault.
+
+    This is DRF's EXCEPTION_HANDLER.
+    """
     request = context["request"]
     if isinstance(error, ProblemError):
         return problem(request, error.status_code, error.code, error.message, error.headers)
@@ -82,13 +92,16 @@ def handle_exception(error: Exception, context: dict[str, Any]) -> HttpResponse 
     wait = getattr(error, "wait", None)
     headers = {"Retry-After": str(wait)} if wait else {}
     code = error.default_code.replace("_", "-")
-    return problem(request, error.status_code, code, _sentence(error.detail), headers)
+    return problem(request, error.status_code, code, _detail_text(error.detail), headers)
 
 
 def spooled_response(
     pieces: Iterable[str | bytes], content_type: str, status: int = 200
 ) -> HttpResponseBase:
-    """A response of any size that holds neither much memory nor a database connection."""
+    """Return a response with these pieces as its body, which waits on disk if it is large.
+
+    So it holds neither much memory nor a database connection while it is sent.
+    """
     spool = SpooledTemporaryFile(_IN_MEMORY_BYTES)  # noqa: SIM115  # The response closes it.
     for piece in pieces:
         spool.write(piece.encode() if isinstance(piece, str) else piece)
@@ -96,19 +109,23 @@ def spooled_response(
     spool.seek(0)
     if size > _IN_MEMORY_BYTES:
         response = FileResponse(spool, content_type=content_type, status=status)
-        response.block_size = 1 << 18
+        response.block_size = _BLOCK_BYTES
         return response
     with spool:
         return HttpResponse(spool.read(), content_type, status)
 
 
 def download(name: str, pieces: Iterable[str | bytes], content_type: str) -> HttpResponseBase:
+    """Return a `spooled_response` that a browser saves as a file of this name."""
     response = spooled_response(pieces, content_type)
     response["Content-Disposition"] = content_disposition_header(True, name) or "attachment"
     return response
 
 
-def _sentence(detail: Any) -> str:
+def _detail_text(detail: Any) -> str:
+    """Return DRF's nested error details as one text."""
     if isinstance(detail, dict):
-        return " ".join(f"{name}: {_sentence(value)}" for name, value in detail.items())
-    return " ".join(map(_sentence, detail)) if isinstance(detail, list) else str(detail)
+        return " ".join(f"{name}: {_detail_text(value)}" for name, value in detail.items())
+    if isinstance(detail, list):
+        return " ".join(map(_detail_text, detail))
+    return str(detail)

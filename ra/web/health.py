@@ -13,11 +13,15 @@ from ra.db.read_only import is_read_only
 
 _FRESH_SECONDS = 1.0
 _PING_SECONDS = 2
-# How long a request waits for the broker, and how long a stuck check holds off the next one.
-_WAIT_SECONDS, _ABANDON_SECONDS = 3, 30
+# How long a request waits for the broker.
+_WAIT_SECONDS = 3
+# How long a stuck check holds off the next one.
+_ABANDON_SECONDS = 30
 # Redis reads the first, and AMQP the others. They let a stuck check's thread end.
 _TIMEOUTS = {"socket_timeout": 5, "read_timeout": 5, "write_timeout": 5}
-_UP, _DOWN, _READ_ONLY = "ok", "does not answer", "is read-only"
+_UP = "ok"
+_DOWN = "does not answer"
+_READ_ONLY = "is read-only"
 _NO_BROKER = {"broker": _DOWN, "worker": "cannot be asked"}
 
 
@@ -26,7 +30,7 @@ class _BrokerCheck(threading.Thread):
 
     def __init__(self) -> None:
         super().__init__(name="broker check", daemon=True)
-        self._begun = time.monotonic()
+        self._started_at = time.monotonic()
         self._states = _NO_BROKER
 
     def run(self) -> None:
@@ -42,10 +46,12 @@ class _BrokerCheck(threading.Thread):
             return
 
     def is_pending(self) -> bool:
-        return self.is_alive() and time.monotonic() < self._begun + _ABANDON_SECONDS
+        """Return whether the check is still running, and is not yet given up for stuck."""
+        return self.is_alive() and time.monotonic() < self._started_at + _ABANDON_SECONDS
 
     def states(self) -> dict[str, str]:
-        self.join(max(0.0, self._begun + _WAIT_SECONDS - time.monotonic()))
+        """Wait a little for the check, and return the states of the broker and the workers."""
+        self.join(max(0.0, self._started_at + _WAIT_SECONDS - time.monotonic()))
         return self._states
 
 
@@ -54,17 +60,18 @@ class _Probe:
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
-        self._taken = -_FRESH_SECONDS
+        self._checked_at = -_FRESH_SECONDS
         self._result: dict[str, str] = {}
         self._broker_check: _BrokerCheck | None = None
 
     def result(self) -> dict[str, str]:
+        """Return the state of each part, by its name."""
         # While one caller asks, the others get the last answer and hold no thread.
         if self._lock.acquire(blocking=not self._result):
             try:
-                if time.monotonic() - self._taken >= _FRESH_SECONDS:
+                if time.monotonic() - self._checked_at >= _FRESH_SECONDS:
                     self._result = self._check()
-                    self._taken = time.monotonic()
+                    self._checked_at = time.monotonic()
             finally:
                 self._lock.release()
         return self._result
@@ -73,7 +80,7 @@ class _Probe:
         if self._broker_check is None or not self._broker_check.is_pending():
             self._broker_check = _BrokerCheck()
             self._broker_check.start()
-        return {"database": _database(), **self._broker_check.states()}
+        return {"database": _database_state(), **self._broker_check.states()}
 
 
 _probe = _Probe()
@@ -82,14 +89,14 @@ _probe = _Probe()
 @require_safe
 @never_cache
 def health(request: HttpRequest) -> JsonResponse:
+    """Answer with the state of each part, and with 503 unless all of them work."""
     parts = _probe.result()
-    well = all(state == _UP for state in parts.values())
-    return JsonResponse(
-        {"status": _UP if well else "unavailable", **parts}, status=200 if well else 503
-    )
+    if all(state == _UP for state in parts.values()):
+        return JsonResponse({"status": _UP, **parts})
+    return JsonResponse({"status": "unavailable", **parts}, status=503)
 
 
-def _database() -> str:
+def _database_state() -> str:
     """Return the database's state, and give the connection back before the broker is awaited."""
     try:
         with connection.cursor() as cursor:

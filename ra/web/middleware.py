@@ -1,4 +1,4 @@
-"""What every request and response passes through."""
+"""The middleware that every request and response passes through."""
 
 import logging
 from collections.abc import Callable
@@ -18,10 +18,16 @@ CONTENT_SECURITY_POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; "
     "connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
 )
-_ENVELOPE_BYTES = 1 << 20
+# Room for a form's other fields and boundaries, beside a file of the largest size.
+_ENVELOPE_BYTES = 1024 * 1024
 
 
 class Safeguards:
+    """Refuses requests that no view should see, and adds the Content-Security-Policy.
+
+    It also answers /health, and gives stalled uploads and outages their own responses.
+    """
+
     def __init__(self, get_response: Callable[[HttpRequest], HttpResponse]) -> None:
         self._get_response = get_response
 
@@ -51,6 +57,7 @@ class Safeguards:
         return response
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
+        """Answer 503 if the database or the disk failed, so that the caller tries again."""
         # A statement timeout or a deadlock is no outage, but is as well worth another try.
         if not (is_outage(error) or isinstance(error, OperationalError | InterfaceError | OSError)):
             return None

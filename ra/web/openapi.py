@@ -1,6 +1,6 @@
-"""The OpenAPI description, its page, and our XSDs."""
+"""Serves the OpenAPI description, the page that shows it, and our XSDs."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
@@ -12,31 +12,35 @@ from ra.web.api import wants_json
 from ra.web.cors import allow_any_site, public_read
 from schemas.kernel.validation import XSD_FOLDER
 
-# The routes that are plain Django views, by their path, summary, query parameters and media type.
-_OTHER_ROUTES = (
-    (
+# No schema of ours has a longer name, and the file system refuses a very long one.
+_LONGEST_XSD_NAME = 40
+
+
+class _PlainRoute(NamedTuple):
+    """A GET route whose view is not DRF's, so that drf-spectacular does not find it."""
+
+    path: str
+    summary: str
+    query_parameters: tuple[str, ...] = ()
+    media_type: str = "application/json"
+
+
+_PLAIN_ROUTES = (
+    _PlainRoute(
         "/metadata/{doi}",
         "A DOI's metadata in the negotiated format",
         ("format", "style", "locale"),
         "*/*",
     ),
-    ("/api/handles/{doi}", "A DOI's handle values", ("type", "index"), "application/json"),
-    (
-        "/doiRA/{doi}",
-        "Whether names, with commas between, are this agency's",
-        (),
-        "application/json",
-    ),
-    (
-        "/api/dictionary",
-        "The data dictionary, as JSON or Turtle",
-        ("list", "format"),
-        "application/json",
-    ),
+    _PlainRoute("/api/handles/{doi}", "A DOI's handle values", ("type", "index")),
+    _PlainRoute("/doiRA/{doi}", "Whether names, with commas between, are this agency's"),
+    _PlainRoute("/api/dictionary", "The data dictionary, as JSON or Turtle", ("list", "format")),
 )
 
 
 class Description(SpectacularAPIView):
+    """The OpenAPI description, as JSON or YAML, which a script on any site may read."""
+
     renderer_classes = [OpenApiJsonRenderer2, OpenApiJsonRenderer, OpenApiYamlRenderer]
 
     def finalize_response(self, request: Any, response: Any, *args: Any, **kwargs: Any) -> Any:
@@ -45,6 +49,8 @@ class Description(SpectacularAPIView):
 
 
 class BasicScheme(OpenApiAuthenticationExtension):  # type: ignore[no-untyped-call]
+    """Describes HTTP Basic to drf-spectacular, which finds this class once it is imported."""
+
     target_class = "ra.members.authentication.Basic"
     name = "basic"
 
@@ -57,35 +63,47 @@ class BasicScheme(OpenApiAuthenticationExtension):  # type: ignore[no-untyped-ca
 
 
 def add_other_routes(result: dict[str, Any], **_: Any) -> dict[str, Any]:
-    for path, summary, names, media_type in _OTHER_ROUTES:
-        parameters: list[dict[str, Any]] = [{"name": name, "in": "query"} for name in names]
-        parameters += [{"name": "doi", "in": "path", "required": True}] if "{doi}" in path else []
-        operation = {
-            "operationId": "_".join(part for part in path.split("/") if part.isalpha()),
-            "summary": summary,
-            "tags": ["api"],
-            "parameters": [{**parameter, "schema": {"type": "string"}} for parameter in parameters],
-            "responses": {"200": {"description": summary, "content": {media_type: {}}}},
-        }
-        result["paths"][path] = {"get": operation}
+    """Add the plain Django routes to the description, and an error response to every operation.
+
+    This is a postprocessing hook of drf-spectacular.
+    """
+    for route in _PLAIN_ROUTES:
+        result["paths"][route.path] = {"get": _operation(route)}
     for operations in result["paths"].values():
-        for described in operations.values():
-            described["responses"]["default"] = {
+        for operation in operations.values():
+            operation["responses"]["default"] = {
                 "description": "A refusal, which says what to change"
             }
     return result
 
 
+def _operation(route: _PlainRoute) -> dict[str, Any]:
+    parameters: list[dict[str, Any]] = [
+        {"name": name, "in": "query"} for name in route.query_parameters
+    ]
+    if "{doi}" in route.path:
+        parameters.append({"name": "doi", "in": "path", "required": True})
+    return {
+        "operationId": "_".join(part for part in route.path.split("/") if part.isalpha()),
+        "summary": route.summary,
+        "tags": ["api"],
+        "parameters": [{**parameter, "schema": {"type": "string"}} for parameter in parameters],
+        "responses": {"200": {"description": route.summary, "content": {route.media_type: {}}}},
+    }
+
+
 @public_read
 def docs(request: HttpRequest) -> HttpResponse:
-    return (
-        Description.as_view()(request) if wants_json(request) else render(request, "api_docs.html")
-    )
+    """Show the API's page, or answer with the description itself if JSON is asked for."""
+    if wants_json(request):
+        return Description.as_view()(request)
+    return render(request, "api_docs.html")
 
 
 @public_read
 def xsd(request: HttpRequest, name: str) -> HttpResponse:
-    file = XSD_FOLDER / f"{name[:40]}.xsd"
+    """Answer with one of our own XML schemas."""
+    file = XSD_FOLDER / f"{name[:_LONGEST_XSD_NAME]}.xsd"
     if not file.exists():
         raise Http404
     return HttpResponse(file.read_bytes(), "application/xml")

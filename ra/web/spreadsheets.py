@@ -1,4 +1,4 @@
-"""CSV that a spreadsheet opens safely."""
+"""Writes CSV that a spreadsheet opens safely."""
 
 import csv
 import io
@@ -12,6 +12,7 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
 
 
 def csv_download(name: str, rows: Iterable[Sequence[object]]) -> HttpResponseBase:
+    """Return the rows as a CSV file of this name, in which no text is taken for a formula."""
     return download(name, _lines(rows), "text/csv; charset=utf-8")
 
 
@@ -25,5 +26,7 @@ def _lines(rows: Iterable[Sequence[object]]) -> Iterator[str]:
 
 
 def _as_text(cell: object) -> object:
-    risky = isinstance(cell, str) and cell.lstrip().startswith(_FORMULA_STARTS)
-    return f"'{cell}" if risky else cell
+    """Return the cell, with an apostrophe before text that a spreadsheet would run as a formula."""
+    if isinstance(cell, str) and cell.lstrip().startswith(_FORMULA_STARTS):
+        return f"'{cell}"
+    return cell

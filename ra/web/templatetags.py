@@ -11,6 +11,8 @@ from django.utils.html import format_html
 from schemas import names
 from schemas.validation import urls
 
+_PLACEHOLDER = "-"
+
 register = template.Library()
 
 register.filter("doi_path", names.to_path)
@@ -18,49 +20,53 @@ register.filter("doi_path", names.to_path)
 
 @register.filter
 def spaced(term: str) -> str:
-    """`IsPartOf` as "Is part of"."""
+    """Return a term such as `IsPartOf` as words: "Is part of"."""
     return re.sub("(?<=[a-z])(?=[A-Z])", " ", term).capitalize()
 
 
 @register.filter
 def linked(text: str) -> str:
-    """A link if the text is a web address, and otherwise just the text."""
-    return (
-        text if urls.problem_with(text, len(text)) else format_html('<a href="{0}">{0}</a>', text)
-    )
+    """Return a link if the text is a web address, and otherwise just the text."""
+    if urls.problem_with(text, len(text)):
+        return text
+    return format_html('<a href="{0}">{0}</a>', text)
 
 
 @register.filter
 def resolver_link(doi: str) -> str:
-    """Our resolver's 404 page sends other agencies' names on to doi.org."""
+    """Return a DOI's path at our resolver, whose 404 page sends others' DOIs on to doi.org."""
     return f"/{names.to_path(doi)}" if names.looks_like_name(doi) else "/"
 
 
 @register.filter
 def from_epoch(seconds: int) -> datetime | None:
+    """Return the time that is this many seconds after 1970, or None for 0."""
     return datetime.fromtimestamp(seconds, UTC) if seconds else None
 
 
 @register.simple_tag
 def agency_name() -> str:
+    """Return RA_NAME."""
     return settings.RA_NAME
 
 
 @register.simple_tag
 def base_url() -> str:
+    """Return RA_BASE_URL, which has no slash at its end."""
     return settings.RA_BASE_URL
 
 
 @register.simple_tag
 def doi_url(route: str, *arguments: object) -> str:
-    """`url` for a route that ends in a DOI, which Django would not encode well enough."""
-    *first, doi = arguments
-    return reverse(route, args=[*first, "-"])[:-1] + names.to_path(str(doi))
+    """Return the path of a route that ends in a DOI, which Django's `url` encodes too little."""
+    *others, doi = arguments
+    start = reverse(route, args=[*others, _PLACEHOLDER]).removesuffix(_PLACEHOLDER)
+    return start + names.to_path(str(doi))
 
 
 @register.simple_tag(takes_context=True)
 def tab(context: template.Context, route: str, label: str, *also: str) -> str:
-    """A link in a menu, marked if it leads to this page, or to one of the routes in `also`."""
-    here = context["request"].resolver_match.url_name in (route, *also)
-    link = '<a href="{}" aria-current="page">{}</a>' if here else '<a href="{}">{}</a>'
+    """Return a link for the portal's menu, marked as current on its own page and those in `also`."""
+    is_current = context["request"].resolver_match.url_name in (route, *also)
+    link = '<a href="{}" aria-current="page">{}</a>' if is_current else '<a href="{}">{}</a>'
     return format_html(link, reverse(f"portal:{route}"), label)
