@@ -1,4 +1,4 @@
-"""Where a request comes from."""
+"""Finds the address that a request comes from, also behind the operator's proxies."""
 
 from collections.abc import Mapping
 from ipaddress import IPv4Address, IPv6Address, ip_address, ip_network
@@ -10,7 +10,10 @@ Address = IPv4Address | IPv6Address
 
 
 def client_address(environ: Mapping[str, Any]) -> Address | None:
-    """The nearest hop that is not one of our own proxies. Anything before it could be forged."""
+    """Return the caller's address: the nearest hop that is not in RA_TRUSTED_PROXIES.
+
+    Anything before it in X-Forwarded-For could be forged.
+    """
     address = _parse(environ.get("REMOTE_ADDR", ""))
     hops = environ.get("HTTP_X_FORWARDED_FOR", "").replace(",", " ").split()
     while hops and _is_proxy(address):
@@ -22,11 +25,12 @@ def client_address(environ: Mapping[str, Any]) -> Address | None:
 
 
 def comes_through_proxy(environ: Mapping[str, Any]) -> bool:
+    """Return whether one of RA_TRUSTED_PROXIES sent us the request."""
     return _is_proxy(_parse(environ.get("REMOTE_ADDR", "")))
 
 
 def client_network(environ: Mapping[str, Any]) -> str:
-    """What a limit counts as one caller: an IPv4 address, or an IPv6 /64."""
+    """Return what a limit counts as one caller: an IPv4 address, or an IPv6 /64."""
     address = client_address(environ)
     if isinstance(address, IPv6Address):
         return str(ip_network((address, 64), strict=False))
@@ -41,8 +45,10 @@ def _parse_hop(text: str) -> Address | None:
     """Read an address that may have a port, as in 192.0.2.1:80 or [2001:db8::1]:80."""
     if text.startswith("["):
         return _parse(text[1:].partition("]")[0])
+    if address := _parse(text):
+        return address
     host, _, port = text.rpartition(":")
-    return _parse(text) or (_parse(host) if port.isdigit() else None)
+    return _parse(host) if port.isdigit() else None
 
 
 def _parse(text: str) -> Address | None:
@@ -51,4 +57,6 @@ def _parse(text: str) -> Address | None:
         address = ip_address(text.strip().partition("%")[0])
     except ValueError:
         return None
-    return (isinstance(address, IPv6Address) and address.ipv4_mapped) or address
+    if isinstance(address, IPv6Address) and address.ipv4_mapped:
+        return address.ipv4_mapped
+    return address

@@ -22,14 +22,15 @@ from ra.members.models import Account, ApiKey, Member
 from ra.web.api import ProblemError
 
 _CHALLENGE = {"WWW-Authenticate": 'Basic realm="doi-ra", charset="UTF-8"'}
+# As in 300:0.NA/10.5555.
 _HANDLE_LOGIN = re.compile(r"\d+:0\.NA/([\d.]+)", re.I)
-_REMEMBERED = 10_000
-# Keyed digests of the passwords that were right. Checking one properly costs 0.3 s.
-_verified: set[bytes] = set()
+_MOST_REMEMBERED = 10_000
+# Keyed digests of the passwords that were right. Checking one against its stored hash costs 0.3 s.
+_right_passwords: set[bytes] = set()
 
 
 class KeyRequiredError(ProblemError):
-    """The password is right, but its account needs a code, for which the API has no place."""
+    """The password is right, but the account needs a second factor, which the API cannot take."""
 
     def __init__(self) -> None:
         message = (
@@ -40,23 +41,29 @@ class KeyRequiredError(ProblemError):
 
 @dataclass(frozen=True)
 class Caller:
+    """The account that a request has signed in as, and how it did so."""
+
     account: Account
     # Set when an API key may change only the DOIs under this prefix.
     only_prefix: str = ""
     by_key: bool = False
 
     def acts_as_staff(self) -> bool:
-        """HTTP Basic has no place for a code, so where one is needed a password is not enough."""
+        """Return whether the caller has staff's rights.
+
+        HTTP Basic has no place for a second factor, so an account that needs one must use a key.
+        """
         return self.account.is_staff and (self.by_key or not self.account.needs_second_factor)
 
     def member(self) -> Member:
+        """Return the account's member. Raises ProblemError (403) if it has none."""
         if self.account.member is None:
             message = "This account belongs to no member; use a member's account."
             raise ProblemError(403, "no-member", message)
         return self.account.member
 
     def active_member(self) -> Member:
-        """The member, for a request that would change something."""
+        """Return the member, for a change. Raises ProblemError (403) if it is suspended."""
         member = self.member()
         if member.suspended:
             message = f"{member} is suspended and cannot deposit; contact the agency."
@@ -65,43 +72,65 @@ class Caller:
 
 
 def sign_in(request: HttpRequest, login: str, *secrets: str) -> Caller:
-    """Raises ProblemError, with 401, 403 or 429. `secrets` are readings of one password or key."""
-    if "\0" not in "".join((login, *secrets)):
-        if prefix := _HANDLE_LOGIN.fullmatch(unquote(login)):
-            login = _prefix_login(prefix[1], secrets[0])
-        elif "/" in login:
-            login = _personal_login(login)
-        if secrets[0].startswith(ApiKey.MARK) and (caller := _by_key(login, secrets[0])):
-            return caller
-        if account := _by_password(request, login, *secrets):
-            if account.is_staff and account.needs_second_factor:
-                raise KeyRequiredError
-            return Caller(account)
-    raise ProblemError(401, "bad-login", "Wrong login or password; check both.", _CHALLENGE)
+    """Return the caller with this login and password or key, or raise ProblemError (401, 403, 429).
+
+    `secrets` are the ways in which one password or key can be read, the likeliest first.
+    """
+    if any("\0" in text for text in (login, *secrets)):
+        raise _wrong_login()  # PostgreSQL cannot even look for this character.
+    if prefix := _HANDLE_LOGIN.fullmatch(unquote(login)):
+        login = _prefix_login(prefix[1], secrets[0])
+    elif "/" in login:
+        login = _personal_login(login)
+    if secrets[0].startswith(ApiKey.MARK) and (caller := _by_key(login, secrets[0])):
+        return caller
+    account = _by_password(request, login, *secrets)
+    if account is None:
+        raise _wrong_login()
+    if account.is_staff and account.needs_second_factor:
+        raise KeyRequiredError
+    return Caller(account)
+
+
+def _wrong_login() -> ProblemError:
+    return ProblemError(401, "bad-login", "Wrong login or password; check both.", _CHALLENGE)
 
 
 def _prefix_login(prefix: str, secret: str) -> str:
-    """Handle clients sign in as a handle. The prefix's stands for its holder's accounts."""
-    accounts = Account.objects.filter(member__prefixes__prefix=prefix, is_active=True).order_by(
-        "pk"
-    )
+    """Return the login for a Handle client, which signs in as the handle of a prefix.
+
+    Of the accounts of that prefix's holder, it is the one with this API key, or else the oldest.
+    """
+    accounts = Account.objects.filter(member__prefixes__prefix=prefix, is_active=True)
+    accounts = accounts.order_by("pk")
     account = accounts.filter(api_keys__digest=ApiKey.digest_of(secret)).first() or accounts.first()
     return account.username if account else f"0.NA/{prefix}"
 
 
 def _personal_login(login: str) -> str:
-    """Crossref's `user/role`: the user's own account, by login or address, or else the role's."""
+    """Return the login that Crossref's `user/role` stands for.
+
+    It is the user's own account, found by login, or by mail address among the accounts of the
+    role's member. If there is none, it is the role's account.
+    """
     user, _, role = login.rpartition("/")
-    accounts = Account.objects.filter(is_active=True).values_list("username", flat=True)
-    colleagues = accounts.filter(email=user, member__accounts__username=role)
-    own = accounts.filter(username=user).first() or colleagues.filter(username=role).first()
-    return own or colleagues.first() or role
+    logins = Account.objects.filter(is_active=True).values_list("username", flat=True)
+    by_address = logins.filter(email=user, member__accounts__username=role)
+    return (
+        logins.filter(username=user).first()
+        or by_address.filter(username=role).first()
+        or by_address.first()
+        or role
+    )
 
 
 def basic_credentials(request: HttpRequest) -> tuple[str, str] | None:
+    """Return the login and the secret in the request's HTTP Basic header, if it has one."""
     scheme, _, encoded = request.headers.get("Authorization", "").partition(" ")
+    if scheme.lower() != "basic":
+        return None
     try:
-        raw = base64.b64decode(encoded) if scheme.lower() == "basic" else b""
+        raw = base64.b64decode(encoded)
     except (binascii.Error, ValueError):
         return None
     try:
@@ -113,6 +142,7 @@ def basic_credentials(request: HttpRequest) -> tuple[str, str] | None:
 
 
 def basic_caller(request: HttpRequest) -> Caller:
+    """Return the caller that HTTP Basic names. Raises ProblemError as `sign_in` does."""
     if credentials := basic_credentials(request):
         return sign_in(request, *credentials)
     message = "Send your login and password, or an API key, by HTTP Basic (curl -u login:password)."
@@ -128,7 +158,10 @@ class Basic(BaseAuthentication):
 
 
 class SlowedBackend(ModelBackend):
-    """Gives the sign-in forms the same slowing as the API. They take no API keys."""
+    """Django's backend for the sign-in forms, with the API's throttle. It takes no API keys.
+
+    Stored sessions hold this class's path, so it cannot move or be renamed.
+    """
 
     def authenticate(
         self,
@@ -146,6 +179,7 @@ class SlowedBackend(ModelBackend):
 
 
 def _by_key(login: str, secret: str) -> Caller | None:
+    """Return the caller if this is a valid API key of the login, and note the day of its use."""
     key = (
         ApiKey.objects.select_related("account__member", "prefix")
         .filter(digest=ApiKey.digest_of(secret), revoked_at=None, account__is_active=True)
@@ -160,6 +194,7 @@ def _by_key(login: str, secret: str) -> Caller | None:
 
 
 def _by_password(request: HttpRequest, login: str, *passwords: str) -> Account | None:
+    """Return the account if a password is right. Raises ProblemError (429) after many failures."""
     # Every spelling of a login shares one count of failures.
     login = Account._meta.get_field("username").to_python(login)
     attempts = Attempts(login, client_network(request.META))
@@ -170,23 +205,28 @@ def _by_password(request: HttpRequest, login: str, *passwords: str) -> Account |
         Account.objects.select_related("member").filter(username=login, is_active=True).first()
     )
     if account is None:
-        # Takes as long, so that timing does not reveal logins.
+        # Hash the password anyway, so that the time taken does not show which logins exist.
         Account().set_password(passwords[0])
-    elif _is_right(account, passwords):
+    elif _password_matches(account, passwords):
         attempts.succeeded()
         return account
     attempts.failed()
     return None
 
 
-def _is_right(account: Account, passwords: Sequence[str]) -> bool:
+def _password_matches(account: Account, passwords: Sequence[str]) -> bool:
+    """Return whether one of these is the account's password, and remember it if so."""
     # The stored hash is in the digest, so a changed password takes effect at once.
-    digests = {p: salted_hmac(account.password, p, algorithm="sha256").digest() for p in passwords}
-    if not _verified.isdisjoint(digests.values()):
+    digests = {
+        password: salted_hmac(account.password, password, algorithm="sha256").digest()
+        for password in passwords
+    }
+    if not _right_passwords.isdisjoint(digests.values()):
         return True
-    right = next(filter(account.check_password, digests), None)
-    if right is not None:
-        if len(_verified) >= _REMEMBERED:
-            _verified.clear()
-        _verified.add(digests[right])
-    return right is not None
+    for password, digest in digests.items():
+        if account.check_password(password):
+            if len(_right_passwords) >= _MOST_REMEMBERED:
+                _right_passwords.clear()
+            _right_passwords.add(digest)
+            return True
+    return False

@@ -1,4 +1,4 @@
-"""Taking on a member, and giving it prefixes."""
+"""Creates members, and gives them prefixes."""
 
 from collections.abc import Sequence
 
@@ -8,16 +8,19 @@ from django.utils.crypto import get_random_string
 
 from ra.members.models import Account, Member, Prefix, PrefixBlock
 
+_PASSWORD_LENGTH = 20
+
 
 def check_login(login: str) -> None:
-    """A validator for the login of an account that is yet to be made."""
+    """Raise ValidationError unless a new account could have this login."""
     stored = Account._meta.get_field("username").clean(login, None)
     if Account.objects.filter(username__iexact=stored).exists():
         raise ValidationError("This login is taken; choose another.")
 
 
 def new_password() -> str:
-    return get_random_string(20)
+    """Return a random password of letters and digits."""
+    return get_random_string(_PASSWORD_LENGTH)
 
 
 @transaction.atomic
@@ -38,7 +41,8 @@ def add_member(
 @transaction.atomic
 def grant_prefix(member: Member, text: str | None = None) -> Prefix:
     """Give the member this prefix, or else the next free one. Raises ValidationError."""
-    text = _next_free_prefix() if text is None else text
+    if text is None:
+        text = _next_free_prefix()
     prefix = Prefix.objects.select_for_update().filter(prefix=text).first() or Prefix(prefix=text)
     if prefix.member is not None:
         raise ValidationError(f"The prefix {text} is held by {prefix.member}; choose another.")
@@ -59,6 +63,7 @@ def _next_free_prefix() -> str:
 
 
 def _save(instance: models.Model, subjects: dict[str, str]) -> None:
+    """Validate and save a row. `subjects` gives the words by which an error names each field."""
     try:
         instance.full_clean()
     except ValidationError as error:

@@ -14,9 +14,14 @@ from django.utils.crypto import salted_hmac
 
 from ra.members.models import LoginFailure
 
+# A count starts again after this long with no failure.
 MEMORY = timedelta(hours=1)
 
-_LONGEST_WAIT = 900
+# The wait doubles with each further failure, from the first to the longest.
+_FIRST_WAIT_SECONDS = 2
+_LONGEST_WAIT_SECONDS = 900
+_MOST_DOUBLINGS = 10
+# An address may fail this many times as often as one login from it.
 _LOGINS_PER_ADDRESS = 10
 _COUNT_FAILURE = """
     INSERT INTO members_loginfailure AS f (subject, count, last_at)
@@ -27,6 +32,8 @@ _COUNT_FAILURE = """
 
 
 class Attempts:
+    """The recent failures of one login from one address, and of that address as a whole."""
+
     def __init__(self, login: str, address: str) -> None:
         # Hashed, because people type their password into the login field.
         self._pair = salted_hmac(__name__, f"{address} {login}", algorithm="sha256").hexdigest()
@@ -37,12 +44,15 @@ class Attempts:
         }
 
     def seconds_to_wait(self) -> int:
-        free = settings.RA_MAX_FAILED_LOGINS
+        """Return how long it is until a password may be tried again; 0 if it may be now."""
+        allowed = settings.RA_MAX_FAILED_LOGINS
         return max(
-            self._wait(self._pair, free), self._wait(self._address, free * _LOGINS_PER_ADDRESS)
+            self._seconds_left(self._pair, allowed),
+            self._seconds_left(self._address, allowed * _LOGINS_PER_ADDRESS),
         )
 
     def failed(self) -> None:
+        """Count a wrong password."""
         now = timezone.now()
         with connection.cursor() as cursor:
             cursor.execute(
@@ -56,12 +66,15 @@ class Attempts:
             )
 
     def succeeded(self) -> None:
+        """Forget this login's failures from this address. The address keeps its own count."""
         if self._pair in self._failures:
             self._failures[self._pair].delete()
 
-    def _wait(self, subject: str, free: int) -> int:
+    def _seconds_left(self, subject: str, allowed: int) -> int:
         failure = self._failures.get(subject)
-        if failure is None or failure.count < free:
+        if failure is None or failure.count < allowed:
             return 0
-        pause = min(_LONGEST_WAIT, 2 << min(failure.count - free, 10))
-        return max(0, math.ceil(pause - (timezone.now() - failure.last_at).total_seconds()))
+        doublings = min(failure.count - allowed, _MOST_DOUBLINGS)
+        pause: int = min(_LONGEST_WAIT_SECONDS, _FIRST_WAIT_SECONDS * 2**doublings)
+        waited = (timezone.now() - failure.last_at).total_seconds()
+        return max(0, math.ceil(pause - waited))

@@ -1,4 +1,4 @@
-"""Who may register what."""
+"""Members, their prefixes, and the accounts and API keys that act for them."""
 
 import hashlib
 import secrets
@@ -22,6 +22,8 @@ _SHOWN_CHARACTERS = 9
 
 
 class Member(models.Model):
+    """An organisation that registers DOIs through the agency."""
+
     name = models.CharField(max_length=255, unique=True)
     email = models.EmailField(help_text="Logs go here when a batch names no address of its own.")
     suspended = models.BooleanField(
@@ -47,6 +49,8 @@ class Member(models.Model):
 
 
 class Prefix(models.Model):
+    """A DOI prefix, such as 10.5555, and the member that holds it."""
+
     prefix = models.CharField(
         max_length=64,
         unique=True,
@@ -103,6 +107,8 @@ class PrefixBlock(models.Model):
 
 
 class PrefixRequest(models.Model):
+    """A member's request for another prefix, and staff's answer."""
+
     class State(models.TextChoices):
         OPEN = "open"
         APPROVED = "approved"
@@ -137,14 +143,20 @@ class LoginField(models.CharField):
 
 
 class AccountManager(UserManager["Account"]):
+    """Django's manager of users, which never makes a mail address too long for its column."""
+
     @classmethod
     def normalize_email(cls, email: str | None) -> str:
         """Put the domain in lower case, unless it would grow after its length was checked."""
         lowered = super().normalize_email(email)
-        return email if email and len(lowered) > len(email) else lowered
+        if email and len(lowered) > len(email):
+            return email
+        return lowered
 
 
 class Account(AbstractUser):
+    """A login, of a person or a program, for a member or for the agency's staff."""
+
     username = LoginField(
         max_length=_LONGEST_LOGIN,
         unique=True,
@@ -168,7 +180,7 @@ class Account(AbstractUser):
 
     @property
     def needs_second_factor(self) -> bool:
-        """Before it may act as staff."""
+        """Whether the account must give a TOTP code before it may act as staff."""
         return settings.RA_REQUIRE_TOTP or bool(user_has_device(self))
 
 
@@ -204,6 +216,7 @@ class ApiKey(models.Model):
 
     @staticmethod
     def digest_of(secret: str) -> str:
+        """Return the digest under which a key with this secret is stored."""
         # The secret is random and long, so a slow hash would add nothing.
         return hashlib.sha256(secret.encode()).hexdigest()
 

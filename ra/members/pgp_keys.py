@@ -1,4 +1,4 @@
-"""A member's PGP public key."""
+"""Reads and validates the PGP public keys that members register."""
 
 from django.core.exceptions import ValidationError
 from django.utils import timezone
@@ -6,12 +6,12 @@ from pysequoia import Cert
 
 
 def read_keys(armoured: str) -> list[Cert]:
-    """There may be several, as while a member changes keys."""
+    """Return the keys in an armoured text. There may be several, as while a member changes keys."""
     return Cert.split_bytes(armoured.encode()) if armoured.strip() else []
 
 
 def why_unusable(key: Cert) -> str | None:
-    """The end of a sentence, or None if the key may sign today."""
+    """Return why a key cannot sign today, in words that follow "This key", or None if it can."""
     if key.is_revoked:
         return "is revoked"
     if key.expiration and key.expiration <= timezone.now():
@@ -20,6 +20,7 @@ def why_unusable(key: Cert) -> str | None:
 
 
 def validate_public_key(armoured: str) -> None:
+    """Raise ValidationError unless the text holds a usable public key, and no secret one."""
     advice = "Paste the output of gpg --armor --export YOUR-ADDRESS."
     try:
         keys = read_keys(armoured)

@@ -1,4 +1,4 @@
-"""Whether a browser's session counts as a login."""
+"""Tells whether a browser's session counts as a login."""
 
 from django.contrib.auth import get_user
 from django.http import HttpRequest

@@ -1,4 +1,4 @@
-"""`ra add_member`."""
+"""`ra add_member`: creates a member from the command line."""
 
 import sys
 from argparse import ArgumentParser
@@ -27,14 +27,18 @@ class Command(BaseCommand):
     def handle(
         self, *args: Any, name: str, login: str, email: str, prefix: list[str], **options: Any
     ) -> None:
-        given = options["password_stdin"]
-        password = sys.stdin.readline().rstrip("\r\n") if given else enrolment.new_password()
-        if not password:
-            raise CommandError("Standard input gave no password; pipe one in, or drop the flag.")
+        password = _read_password() if options["password_stdin"] else enrolment.new_password()
         try:
             enrolment.add_member(name, login, email, prefix, password)
         except ValidationError as error:
             raise CommandError(" ".join(error.messages)) from None
         self.stdout.write(f"Added {name}, with {', '.join(prefix)}.\nLogin: {login}")
-        if not given:
+        if not options["password_stdin"]:
             self.stdout.write(f"Password: {password}")
+
+
+def _read_password() -> str:
+    password = sys.stdin.readline().rstrip("\r\n")
+    if not password:
+        raise CommandError("Standard input gave no password; pipe one in, or drop the flag.")
+    return password
