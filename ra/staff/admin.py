@@ -1,4 +1,4 @@
-"""Prefix blocks, accounts and API keys in the admin."""
+"""The admin's pages for prefix blocks, accounts and API keys."""
 
 from typing import Any
 
@@ -16,7 +16,7 @@ from django_otp.plugins.otp_totp.models import TOTPDevice
 from ra.members.models import Account, ApiKey, PrefixBlock
 from ra.staff.base import Tool, WithTools, staff_of
 
-_HELD = r"""
+_COUNT_HELD_PREFIXES = r"""
     SELECT count(*) FROM members_prefix WHERE member_id IS NOT NULL
       AND substring(prefix FROM '^10\.([1-9]\d*)$')::numeric BETWEEN first AND last
 """
@@ -24,12 +24,15 @@ _HELD = r"""
 
 @admin.register(PrefixBlock)
 class PrefixBlockAdmin(admin.ModelAdmin[PrefixBlock]):
+    """The ranges of prefixes that the agency hands out."""
+
     list_display = ["__str__", "free"]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[PrefixBlock]:
-        return super().get_queryset(request).annotate(held=RawSQL(_HELD, ()))
+        return super().get_queryset(request).annotate(held=RawSQL(_COUNT_HELD_PREFIXES, ()))
 
     def free(self, block: Any) -> str:
+        """Return how many of the block's prefixes no member holds."""
         size = block.last - block.first + 1
         return f"{size - block.held:,} of {size:,}"
 
@@ -43,7 +46,7 @@ def _remove_second_factor(staff: Account, account: Account) -> str:
 
 @admin.register(Account)
 class AccountAdmin(WithTools, UserAdmin[Account]):
-    """Only a superuser may change staff, or a manager could make themselves one."""
+    """Accounts. Only a superuser may change staff, or a manager could become a superuser."""
 
     tools = [
         Tool(
@@ -75,6 +78,8 @@ class AccountAdmin(WithTools, UserAdmin[Account]):
 
 @admin.register(ApiKey)
 class ApiKeyAdmin(WithTools):
+    """API keys. Only a superuser may make one for another member of staff."""
+
     list_display = ["label", "start", "account", "prefix", "last_used_on", "revoked_at"]
     list_select_related = ["account", "prefix"]
     search_fields = ["label", "account__username", "account__member__name"]
@@ -98,13 +103,14 @@ class ApiKeyAdmin(WithTools):
     def response_add(
         self, request: HttpRequest, obj: ApiKey, post_url_continue: Any = None
     ) -> HttpResponse:
-        """Shown in the answer itself: a message would pass through a cookie."""
+        """Show the new secret in the response itself, since a message would pass through a cookie."""
         context = {"title": "New API key", "key": obj, "secret": obj.new_secret}
         context |= self.admin_site.each_context(request)
         return TemplateResponse(request, "admin/new_api_key.html", context)
 
     @admin.action(description="Revoke selected API keys", permissions=["change"])
     def revoke(self, request: HttpRequest, keys: QuerySet[ApiKey]) -> None:
+        """Revoke those of the keys that are still valid, and log each."""
         for key in keys.filter(revoked_at=None):
             key.revoked_at = timezone.now()
             key.save(update_fields=["revoked_at"])

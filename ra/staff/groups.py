@@ -1,4 +1,4 @@
-"""The built-in groups of staff. Each migration sets their permissions afresh."""
+"""The built-in groups of staff: Support may view everything, and Managers may also change it."""
 
 from typing import Any
 
@@ -7,19 +7,20 @@ from django.contrib.auth.management import create_permissions
 from django.contrib.auth.models import Group, Permission
 from django.db import connections
 
-SUPPORT, MANAGERS = "Support", "Managers"
+SUPPORT = "Support"
+MANAGERS = "Managers"
 
 _APPS = ("admin", "deposits", "handles", "members", "metadata")
 
 
 def make_built_in(using: str, **_: Any) -> None:
+    """Create the groups, and set their permissions afresh. This runs after every `migrate`."""
     if Group._meta.db_table not in connections[using].introspection.table_names():
         return
     for label in _APPS:
         create_permissions(apps.get_app_config(label), verbosity=0, using=using)
-    ours = Permission.objects.using(using).filter(content_type__app_label__in=_APPS)
-    for name, permissions in {
-        SUPPORT: ours.filter(codename__startswith="view_"),
-        MANAGERS: ours,
-    }.items():
-        Group.objects.using(using).get_or_create(name=name)[0].permissions.set(permissions)
+    everything = Permission.objects.using(using).filter(content_type__app_label__in=_APPS)
+    viewing = everything.filter(codename__startswith="view_")
+    for name, permissions in ((SUPPORT, viewing), (MANAGERS, everything)):
+        group, _created = Group.objects.using(using).get_or_create(name=name)
+        group.permissions.set(permissions)

@@ -26,6 +26,8 @@ from ra.web.forms import Form, posted_data
 
 
 class CodeForm(Form):
+    """Asks for a TOTP code."""
+
     code = forms.CharField(
         label="The six-digit code from your authenticator app",
         max_length=20,
@@ -36,7 +38,7 @@ class CodeForm(Form):
 
 
 def is_owed(request: HttpRequest) -> bool:
-    """Whether this is a member of staff who has given a password, but not yet the code."""
+    """Return whether this is a member of staff who has given a password, but not yet the code."""
     account = request.user
     return (
         isinstance(account, Account)
@@ -60,7 +62,8 @@ def required(view: Callable[..., HttpResponseBase]) -> Callable[..., HttpRespons
 
 def check_code(form: forms.BaseForm, device: TOTPDevice) -> bool:
     """Use up the form's code, or add an error to the form. The device's row must be locked."""
-    if not device.verify_is_allowed()[0]:
+    is_allowed, _ = device.verify_is_allowed()
+    if not is_allowed:
         form.add_error("code", "There have been too many wrong codes; wait a little.")
         return False
     if not device.verify_token(form.cleaned_data["code"].replace(" ", "")):
@@ -72,6 +75,7 @@ def check_code(form: forms.BaseForm, device: TOTPDevice) -> bool:
 @never_cache
 @transaction.atomic
 def second_factor(request: HttpRequest) -> HttpResponse:
+    """Ask for the code if one is owed and a device is set up. Otherwise, set up a new device."""
     account = request.user
     if not (isinstance(account, Account) and account.is_staff):
         return redirect("admin:login")
@@ -84,12 +88,15 @@ def second_factor(request: HttpRequest) -> HttpResponse:
         request.session["new_device"] = device.pk
     form = CodeForm(posted_data(request))
     if form.is_valid() and check_code(form, device):
-        return _let_in(request, account, device)
-    context = {"form": form, **({} if device.confirmed else _secret_of(device))}
+        return _finish_sign_in(request, account, device)
+    context: dict[str, Any] = {"form": form}
+    if not device.confirmed:
+        context |= _setup_context(device)
     return render(request, "admin/second_factor.html", context)
 
 
-def _let_in(request: HttpRequest, account: Account, device: TOTPDevice) -> HttpResponse:
+def _finish_sign_in(request: HttpRequest, account: Account, device: TOTPDevice) -> HttpResponse:
+    """Mark the session as verified, and redirect. A new device replaces the account's others."""
     if not device.confirmed:
         TOTPDevice.objects.filter(user=account).exclude(pk=device.pk).delete()
         device.confirmed = True
@@ -98,12 +105,13 @@ def _let_in(request: HttpRequest, account: Account, device: TOTPDevice) -> HttpR
         messages.success(request, "From now on, signing in takes a code from this app.")
     request.session.cycle_key()
     django_otp.login(request, device)
-    wanted = request.GET.get("next", "")
-    is_ours = url_has_allowed_host_and_scheme(wanted, None) and wanted.startswith("/")
-    return redirect(wanted if is_ours else reverse("admin:index"))
+    next_path = request.GET.get("next", "")
+    is_ours = url_has_allowed_host_and_scheme(next_path, None) and next_path.startswith("/")
+    return redirect(next_path if is_ours else reverse("admin:index"))
 
 
-def _secret_of(device: TOTPDevice) -> dict[str, str]:
+def _setup_context(device: TOTPDevice) -> dict[str, str]:
+    """Return a new device's secret for its set-up page, as text and as a QR code."""
     image = qrcode.make(device.config_url, image_factory=qrcode.image.svg.SvgPathFillImage)
     return {
         "secret": base64.b32encode(device.bin_key).decode(),

@@ -1,4 +1,4 @@
-"""The admin site's door."""
+"""The admin site, which asks for the second factor before any page."""
 
 from typing import Any
 
@@ -13,6 +13,8 @@ from ra.staff import second_factor
 
 
 class GuardedSite(AdminSite):
+    """Django's admin site, closed to staff who have given a password but still owe a code."""
+
     site_header = site_title = settings.RA_NAME
     enable_nav_sidebar = False
 
@@ -21,8 +23,8 @@ class GuardedSite(AdminSite):
 
     def login(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
         if request.method == "GET" and second_factor.is_owed(request):
-            onward = urlencode({"next": request.GET.get("next", "")})
-            return redirect(f"{reverse('admin:second-factor')}?{onward}")
+            query = urlencode({"next": request.GET.get("next", "")})
+            return redirect(f"{reverse('admin:second-factor')}?{query}")
         return super().login(request, extra_context)
 
     def get_urls(self) -> list[Any]:

@@ -1,4 +1,4 @@
-"""`ra remove_second_factor`."""
+"""`ra remove_second_factor`: lets in staff who have lost their authenticator."""
 
 from argparse import ArgumentParser
 from typing import Any
