@@ -1,1 +1,1 @@
-"""The embedded PostgreSQL and broker, and the supervision of the site's processes."""
+"""Runs the site on a machine: the embedded PostgreSQL and broker, supervision and backups."""

@@ -1,4 +1,4 @@
-"""Start-up checks of the configuration."""
+"""The Django app of this package, and the checks of the configuration at start-up."""
 
 from email.utils import parseaddr
 from typing import Any
@@ -13,6 +13,8 @@ from schemas import names
 
 
 class LocalConfig(AppConfig):
+    """Registers the checks, and lets Django find the commands."""
+
     name = "ra.local"
 
     def ready(self) -> None:
@@ -20,6 +22,7 @@ class LocalConfig(AppConfig):
 
 
 def check_agency(**_: Any) -> list[checks.CheckMessage]:
+    """Return an error for each bad value among RA_DOI, RA_EMAIL_FROM and RA_GEOIP_FILE."""
     errors: list[checks.CheckMessage] = []
     if problem := names.problem_with(settings.RA_DOI, settings.RA_MAX_DOI_BYTES):
         errors.append(checks.Error(f"RA_DOI {problem}.", id="ra.E001"))

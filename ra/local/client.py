@@ -4,9 +4,14 @@ import base64
 import http.client
 from dataclasses import dataclass
 
+# Longer than the demo's deposit may wait for its log.
+_TIMEOUT_SECONDS = 90
+
 
 @dataclass(frozen=True)
 class Answer:
+    """A response's status, Location header and body."""
+
     status: int
     location: str
     text: str
@@ -14,6 +19,8 @@ class Answer:
 
 @dataclass(frozen=True)
 class Client:
+    """An HTTP client for the site at this host and port. It uses no proxy and follows no redirect."""
+
     host: str
     port: int
     # For the Host header, if the site does not answer for `host`.
@@ -21,17 +28,16 @@ class Client:
 
     @property
     def address(self) -> str:
-        return (
-            f"http://[{self.host}]:{self.port}"
-            if ":" in self.host
-            else f"http://{self.host}:{self.port}"
-        )
+        """The site's URL, with no slash at its end."""
+        host = f"[{self.host}]" if ":" in self.host else self.host
+        return f"http://{host}:{self.port}"
 
     def request(self, path: str, body: bytes | None = None, credentials: str = "") -> Answer:
+        """Send a GET, or a POST if there is a body. `credentials` is `login:password`."""
         headers = {"Host": self.host_name} if self.host_name else {}
         if credentials:
             headers["Authorization"] = "Basic " + base64.b64encode(credentials.encode()).decode()
-        connection = http.client.HTTPConnection(self.host, self.port, timeout=90)
+        connection = http.client.HTTPConnection(self.host, self.port, timeout=_TIMEOUT_SECONDS)
         try:
             connection.request("GET" if body is None else "POST", path, body, headers)
             response = connection.getresponse()
@@ -42,6 +48,7 @@ class Client:
             connection.close()
 
     def health(self) -> Answer:
+        """Return the answer to /health, or a 503 of our own if the web server is not up."""
         try:
             return self.request("/health")
         except (OSError, http.client.HTTPException):

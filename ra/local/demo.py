@@ -23,19 +23,21 @@ _QUERY = "|Science|Frank|169||635|1970||ref-1|"
 
 
 def run(client: Client, say: Callable[[str], None]) -> None:
-    taken = Prefix.objects.filter(prefix=_PREFIX).exists()
-    if taken or Account.objects.filter(username__in=("admin", "demo")).exists():
+    """Create the demo's accounts and show it at work, unless that was done at an earlier start."""
+    has_prefix = Prefix.objects.filter(prefix=_PREFIX).exists()
+    if has_prefix or Account.objects.filter(username__in=("admin", "demo")).exists():
         say(f"\nStaff sign in at {settings.RA_BASE_URL}/admin/ and members at /portal/")
         say(
-            f"The passwords were shown at the first start. For a new one: {_ra()} changepassword admin"
+            f"The passwords were shown at the first start. For a new one: {_ra_command()} changepassword admin"
         )
         return
-    staff_password, password = enrolment.new_password(), enrolment.new_password()
+    staff_password = enrolment.new_password()
+    password = enrolment.new_password()
     with transaction.atomic():
         Account.objects.create_superuser("admin", "", staff_password)
         enrolment.add_member("Example Press", "demo", "deposits@example.org", [_PREFIX], password)
     try:
-        _show(client, f"demo:{password}", say)
+        _show_requests(client, f"demo:{password}", say)
     finally:
         say(f"\nStaff sign in at {settings.RA_BASE_URL}/admin/")
         say(f"  login: admin   password: {staff_password}")
@@ -48,11 +50,11 @@ def run(client: Client, say: Callable[[str], None]) -> None:
         host = f" -H {shlex.quote(f'Host: {client.host_name}')}" if client.host_name else ""
         say(f"  curl -u demo:{password}{host} --data-binary {batch} {client.address}/deposits\n")
         say(
-            f"To deposit under another prefix:\n\n  {_ra()} add_member NAME --login L --email E --prefix P\n"
+            f"To deposit under another prefix:\n\n  {_ra_command()} add_member NAME --login L --email E --prefix P\n"
         )
 
 
-def _show(client: Client, credentials: str, say: Callable[[str], None]) -> None:
+def _show_requests(client: Client, credentials: str, say: Callable[[str], None]) -> None:
     log = client.request("/deposits?wait=60", EXAMPLE.read_bytes(), credentials)
     say(f"\nPOST /deposits with the example batch -> {log.status}\n\n{log.text}")
     resolved = client.request(f"/{_DOI}")
@@ -61,8 +63,8 @@ def _show(client: Client, credentials: str, say: Callable[[str], None]) -> None:
     say(f"\nPOST /queries with {_QUERY} -> {answer.status}\n{answer.text.rstrip()}")
 
 
-def _ra() -> str:
-    """The command as the reader can type it."""
+def _ra_command() -> str:
+    """Return the `ra` command for this installation, as the reader can type it."""
     ours = Path(sys.executable).with_name("ra")
     command = "ra" if shutil.which("ra") == str(ours) else shlex.quote(str(ours))
     folder = shlex.quote(str(settings.RA_FOLDER.path))

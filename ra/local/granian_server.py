@@ -12,9 +12,12 @@ from granian.http import HTTP1Settings
 from granian.log import LogLevels
 
 _IDLE_SECONDS = 75
+# In each process. Further ones wait to be accepted.
+_MOST_CONNECTIONS = 1024
 
 
 def main() -> None:
+    """Serve the application that the command line names, until a signal ends it."""
     address, port, processes, threads, application = sys.argv[1:]
     Granian(
         application,
@@ -26,7 +29,7 @@ def main() -> None:
         websockets=False,
         workers=int(processes),
         blocking_threads=int(threads),
-        backpressure=1024,
+        backpressure=_MOST_CONNECTIONS,
         respawn_failed_workers=True,
         workers_kill_timeout=5,
         log_level=LogLevels.error,

@@ -1,4 +1,4 @@
-"""Ties a child's life to its parent's."""
+"""Makes a child process end when its parent does."""
 
 import ctypes
 import signal
@@ -9,12 +9,15 @@ _PR_SET_PDEATHSIG = 1
 
 
 def end_with_parent(notice: signal.Signals) -> Callable[[], None] | None:
-    """A `preexec_fn` by which the child gets `notice` even if we are killed. Linux only."""
+    """Return a `preexec_fn` that has the child sent `notice` when we end, even if we are killed.
+
+    Only Linux can do this, so elsewhere it returns None.
+    """
     if sys.platform != "linux":
         return None
     prctl = ctypes.CDLL(None).prctl
 
-    def arrange() -> None:
+    def set_death_signal() -> None:
         prctl(_PR_SET_PDEATHSIG, int(notice))
 
-    return arrange
+    return set_death_signal

@@ -11,6 +11,8 @@ from django.utils import timezone
 
 
 class FolderBackend(BaseEmailBackend):
+    """Writes each message to the data folder's `mail/`, and sends nothing."""
+
     def send_messages(self, email_messages: Sequence[EmailMessage]) -> int:
         for message in email_messages:
             name = f"{timezone.now():%Y%m%d-%H%M%S-%f}-{uuid.uuid4().hex[:8]}"

@@ -15,7 +15,7 @@ _LEAST_SERVER_VERSION = 150000
 
 
 def bring_up_to_date() -> None:
-    """Safe to call from many processes at once."""
+    """Apply the migrations that are missing. It is safe to call from many processes at once."""
     executor = MigrationExecutor(connection)
     check(executor)
     # Asked first without the lock, which a backup holds for as long as it runs.
@@ -26,13 +26,13 @@ def bring_up_to_date() -> None:
 
 @contextmanager
 def held() -> Iterator[None]:
-    """No other process migrates meanwhile."""
+    """Keep every other process from migrating for the length of the block."""
     with locks.holding(Lock.MIGRATIONS, wait=True):
         yield
 
 
 def check(executor: MigrationExecutor) -> None:
-    """Refuses an unfit server, and data that a newer release wrote."""
+    """Raise LocalError if the server is unfit, or if a newer release wrote the data."""
     loader = executor.loader
     if unknown := sorted(loader.applied_migrations.keys() - loader.disk_migrations.keys()):
         raise LocalError(

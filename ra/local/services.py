@@ -21,6 +21,8 @@ _CELERY = (*_PYTHON, "celery", "--app", "ra.celery", "--quiet")
 
 @dataclass(frozen=True)
 class Service:
+    """A process for the supervisor to run, with its name for the log."""
+
     name: str
     command: tuple[str, ...]
     # The others use it while they stop, so it stops after them.
@@ -28,13 +30,16 @@ class Service:
 
 
 def web(host: str, port: int, application: str = "ra.wsgi:application") -> Service:
+    """Return the service that runs the web server."""
     arguments = (_address(host, port), port, settings.RA_WEB_PROCESSES, settings.RA_WEB_THREADS)
     return Service("web", (*_PYTHON, "ra.local.granian_server", *map(str, arguments), application))
 
 
 def worker(queue: str, processes: int | None = None) -> Service:
-    processes = processes or {"small": 2, "large": settings.RA_WORKER_PROCESSES, "chores": 4}[queue]
+    """Return the service that runs a pool of workers for one of QUEUES."""
     # Chores have four: mail, matching and transfers can each hold one for long, and the sweep must run.
+    default_processes = {"small": 2, "large": settings.RA_WORKER_PROCESSES, "chores": 4}
+    processes = processes or default_processes[queue]
     options = (
         f"--queues {QUEUES[queue]} --concurrency {processes} "
         f"--hostname {queue}-{uuid.uuid4().hex[:8]}@%h "
@@ -44,11 +49,12 @@ def worker(queue: str, processes: int | None = None) -> Service:
 
 
 def scheduler() -> Service:
+    """Return the service that queues the periodic tasks."""
     return Service("scheduler", (*_CELERY, "beat"))
 
 
 def broker(folder: DataFolder) -> Service:
-    """Valkey on a private socket. It keeps nothing on disk: PostgreSQL is the only truth."""
+    """Return the service that runs Valkey on a private socket, with nothing kept on disk."""
     options = {
         "port": "0",
         "unixsocket": str(folder.broker_socket),
@@ -59,12 +65,14 @@ def broker(folder: DataFolder) -> Service:
         "loglevel": "warning",
         "set-proc-title": "no",
     }
-    arguments = (word for name, value in options.items() for word in (f"--{name}", value))
+    arguments: list[str] = []
+    for name, value in options.items():
+        arguments += [f"--{name}", value]
     return Service("broker", (str(get_binary_path()), *arguments), stops_last=True)
 
 
 def require_free_port(host: str, port: int) -> None:
-    """granian would share a port with another copy of itself, so ask before it does."""
+    """Raise LocalError unless we can listen there. granian would share a port with another granian."""
     if not 0 < port < 65_536:
         raise LocalError(f"{port} is not a port. Choose one from 1 to 65535 with --port.")
     address = _address(host, port)
@@ -83,6 +91,7 @@ def require_free_port(host: str, port: int) -> None:
 
 
 def _address(host: str, port: int) -> str:
+    """Return the IP address of a host, an IPv4 one if it has both kinds."""
     try:
         found = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)
     except OSError:

@@ -19,11 +19,16 @@ logger = logging.getLogger(__name__)
 
 # In each child's environment, so that a later start can find what a killed one left behind.
 MARK = "RA_SUPERVISED_FOR"
+# How long a child has to stop before it is killed.
 _GRACE_SECONDS = 8
+# The least time between two starts of one service.
 _RESTART_SECONDS = 1
+_POLL_SECONDS = 0.1
 
 
 class Supervisor:
+    """Runs the services for the length of a `with` block, in which `tend` must be called."""
+
     def __init__(self, services: Iterable[Service], environment: Mapping[str, str] = {}) -> None:
         self._services = list(services)
         self._environment = {**os.environ, **environment}
@@ -32,9 +37,10 @@ class Supervisor:
         self.stopping = False
 
     def __enter__(self) -> Self:
-        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
-            if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:
-                signal.signal(number, self._on_signal)
+        signal.signal(signal.SIGINT, self._on_signal)
+        signal.signal(signal.SIGTERM, self._on_signal)
+        if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # `nohup` has it ignored.
+            signal.signal(signal.SIGHUP, self._on_signal)
         for service in self._services:
             self._start(service)
         return self
@@ -42,17 +48,15 @@ class Supervisor:
     def __exit__(
         self, kind: type[BaseException] | None, error: BaseException | None, _: TracebackType | None
     ) -> None:
-        for last in (False, True):
-            _stop(
-                [child for service, child in self._children.items() if service.stops_last == last]
-            )
+        _stop([child for service, child in self._children.items() if not service.stops_last])
+        _stop([child for service, child in self._children.items() if service.stops_last])
 
     def tend(self) -> bool:
-        """Look after the children for a moment. False once it is time to stop."""
-        time.sleep(0.1)
+        """Wait a moment, and restart the children that have died. Return False once it is time to stop."""
+        time.sleep(_POLL_SECONDS)
         for service, child in list(self._children.items()):
-            due = time.monotonic() - self._started[service] > _RESTART_SECONDS
-            if not self.stopping and child.poll() is not None and due:
+            may_restart = time.monotonic() - self._started[service] > _RESTART_SECONDS
+            if not self.stopping and child.poll() is not None and may_restart:
                 logger.warning(
                     "The %s ended (%s); starting it again", service.name, child.returncode
                 )
@@ -76,6 +80,7 @@ class Supervisor:
 
 
 def run(services: Iterable[Service]) -> None:
+    """Run the services until a signal comes."""
     with Supervisor(services) as supervisor:
         while supervisor.tend():
             pass
@@ -83,21 +88,24 @@ def run(services: Iterable[Service]) -> None:
 
 def end_leftovers(mark: str) -> None:
     """Kill the children of a supervisor that was itself killed. The caller holds its lock."""
-    found = []
+    killed = []
     for process in psutil.process_iter():
         with suppress(psutil.Error):
             if process.uids().real == os.getuid() and process.environ().get(MARK) == mark:
                 process.kill()
-                found.append(process)
+                killed.append(process)
     deadline = time.monotonic() + _GRACE_SECONDS
-    for process in found:
+    for process in killed:
         with suppress(psutil.Error):
             while process.status() != psutil.STATUS_ZOMBIE and time.monotonic() < deadline:
                 time.sleep(0.02)
 
 
 def _stop(children: list[subprocess.Popen[bytes]]) -> None:
-    """A batch that is cut off here goes on from its last chunk at the next start."""
+    """Ask the children to stop, and kill those that do not.
+
+    A batch that is cut off here goes on from its last chunk at the next start.
+    """
     for child in children:
         child.terminate()
     deadline = time.monotonic() + _GRACE_SECONDS

@@ -59,7 +59,7 @@ def test_two_web_servers_and_three_workers_of_which_one_is_lost(broker):
 
 
 def make_standby(primary, standby):
-    """A streaming copy, which the embedded PostgreSQL's keeper then runs."""
+    """A streaming copy, which the embedded PostgreSQL's watchdog then runs."""
     standby.folder.private("logs")
     shutil.copytree(primary.folder.path / "secrets", standby.folder.path / "secrets")
     options = ["--write-recovery-conf", "--checkpoint=fast", "-d", primary.database_url]

@@ -10,6 +10,8 @@ from django.core.management import BaseCommand, CommandError
 
 
 class FileCommand(BaseCommand, ABC):
+    """A command that takes one file, and reports a file that it cannot use in plain words."""
+
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("file", type=Path)
 
@@ -22,10 +24,12 @@ class FileCommand(BaseCommand, ABC):
             raise CommandError(f"{file} cannot be used: {error.strerror}.") from None
 
     @abstractmethod
-    def run(self, file: Path) -> str: ...
+    def run(self, file: Path) -> str:
+        """Do the work, and return the line to print."""
 
     @staticmethod
     def counted(rows: Mapping[str, int]) -> str:
-        return (
-            f"{rows.get('handles_handle', 0):,} DOIs and {rows.get('deposits_batch', 0):,} batches"
-        )
+        """Return the numbers of DOIs and batches in words, given each table's number of rows."""
+        dois = rows.get("handles_handle", 0)
+        batches = rows.get("deposits_batch", 0)
+        return f"{dois:,} DOIs and {batches:,} batches"

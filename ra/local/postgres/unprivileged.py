@@ -1,4 +1,4 @@
-"""Lets root run PostgreSQL, which refuses to run as root, without opening any folder."""
+"""Lets root run PostgreSQL, which refuses to run as root, without opening a folder to others."""
 
 import os
 import pwd
@@ -21,11 +21,15 @@ class Runner:
     """
 
     def __init__(self, uid: int | None, stack: ExitStack) -> None:
-        self._uid, self._stack = uid, stack
+        self._uid = uid
+        self._stack = stack
         self._descriptors: list[int] = []
 
     def hand_over(self, folder: Path) -> str:
-        """The child reaches the folder through an open descriptor, whatever lies above it."""
+        """Make the child the folder's owner, and return the path by which it can reach the folder.
+
+        That is an open descriptor, so the folders above need not let the child through.
+        """
         if self._uid is None:
             return str(folder)
         if folder.stat().st_uid != self._uid:
@@ -39,6 +43,7 @@ class Runner:
         return f"/proc/self/fd/{descriptor}"
 
     def popen_arguments(self) -> dict[str, Any]:
+        """Return the keyword arguments for Popen. Call it after every `hand_over`."""
         arguments: dict[str, Any] = {"cwd": "/", "env": {"PATH": os.defpath, "LC_ALL": "C"}}
         if self._uid is not None:
             arguments |= {"user": self._uid, "group": self._uid, "extra_groups": []}
@@ -46,39 +51,47 @@ class Runner:
 
 
 def is_root() -> bool:
+    """Return whether we run as root."""
     return os.geteuid() == 0
 
 
 def spare_id() -> int:
-    """A user id with no account, so that nobody can sign in as the database's owner."""
+    """Return a user id with no account, so that nobody can sign in as the database's owner."""
     taken = {account.pw_uid for account in pwd.getpwall()}
     return next(uid for uid in _SPARE_IDS if uid not in taken)
 
 
 def nobody() -> int:
-    """initdb insists on an id that has an account."""
+    """Return the id of the user `nobody`, for initdb, which insists on an id with an account."""
     return pwd.getpwnam("nobody").pw_uid
 
 
 def reachable_copy(site_packages: Path, pattern: str, name: str, stack: ExitStack) -> Path:
-    """A folder with these packages that any user can run programs from."""
+    """Return a folder with the packages that match `pattern`, from which any user can run programs.
+
+    It is `site_packages` if that will do, or else a copy called `name`, which `stack` removes.
+    """
     packages = list(site_packages.glob(pattern))
-    if all(p.stat().st_mode & stat.S_IXOTH for p in (*packages, *packages[0].resolve().parents)):
+    on_the_way = (*packages, *packages[0].resolve().parents)
+    if all(folder.stat().st_mode & stat.S_IXOTH for folder in on_the_way):
         return site_packages
-    for shared in (Path("/var/tmp"), Path("/tmp")):
-        if os.access(shared, os.W_OK) and not os.statvfs(shared).f_flag & getattr(
-            os, "ST_NOEXEC", 0
-        ):
-            shutil.rmtree(make_own(shared / name, 0o700))
-            copy = make_own(shared / name, 0o755)
-            stack.callback(shutil.rmtree, copy, ignore_errors=True)
-            for package in packages:
-                shutil.copytree(
-                    package, copy / package.name, ignore=shutil.ignore_patterns("include")
-                )
-            for path in copy.rglob("*"):
-                path.chmod(0o755)
-            return copy
+    shared = _shared_folder_for_programs()
+    shutil.rmtree(make_own(shared / name, 0o700))
+    copy = make_own(shared / name, 0o755)
+    stack.callback(shutil.rmtree, copy, ignore_errors=True)
+    for package in packages:
+        shutil.copytree(package, copy / package.name, ignore=shutil.ignore_patterns("include"))
+    for path in copy.rglob("*"):
+        path.chmod(0o755)
+    return copy
+
+
+def _shared_folder_for_programs() -> Path:
+    """Return a temporary folder that we can write, and from which programs may run."""
+    no_exec = getattr(os, "ST_NOEXEC", 0)  # Only Linux has this flag.
+    for folder in (Path("/var/tmp"), Path("/tmp")):
+        if os.access(folder, os.W_OK) and not os.statvfs(folder).f_flag & no_exec:
+            return folder
     raise LocalError(
         "PostgreSQL cannot run as root, and no other user can reach its programs. "
         "Run as an ordinary user, or set RA_DATABASE_URL."

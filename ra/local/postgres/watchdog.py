@@ -1,6 +1,6 @@
 """The process that keeps the embedded PostgreSQL up for as long as any command uses it.
 
-Each user holds a shared lock on one file. The keeper stops the server once it gets that lock
+Each user holds a shared lock on one file. The watchdog stops the server once it gets that lock
 alone, so it does not matter which command started it, or how any of them ends.
 """
 
@@ -16,12 +16,20 @@ from typing import IO
 from ra.data_folder import DataFolder, LocalError, try_lock
 from ra.local.postgres.cluster import Cluster
 
+# The lock files in the data folder. Other releases use the same names, so they cannot change.
+WATCHDOG_LOCK = "keeper"
+USERS_LOCK = "database-users"
+
+_POLL_SECONDS = 0.2
+_RESTART_SECONDS = 0.5
+
 
 def main(folder: DataFolder) -> None:
+    """Run the folder's server until nobody uses it. Return at once if another watchdog does."""
     with ExitStack() as stack:
-        if not try_lock(stack.enter_context(folder.lock_file("keeper"))):
+        if not try_lock(stack.enter_context(folder.lock_file(WATCHDOG_LOCK))):
             return
-        users = stack.enter_context(folder.lock_file("database-users"))
+        users = stack.enter_context(folder.lock_file(USERS_LOCK))
         unused = threading.Event()
         signal.signal(signal.SIGTERM, lambda *_: unused.set())
         threading.Thread(target=_await_last_user, args=(users, unused), daemon=True).start()
@@ -41,9 +49,9 @@ def _await_last_user(users: IO[str], unused: threading.Event) -> None:
 
 def _keep_running(cluster: Cluster, unused: threading.Event) -> None:
     server = cluster.start()
-    while not unused.wait(0.2):
+    while not unused.wait(_POLL_SECONDS):
         if server.poll() is not None:
-            time.sleep(0.5)
+            time.sleep(_RESTART_SECONDS)
             server = cluster.start()
     server.send_signal(signal.SIGINT)
     server.wait()

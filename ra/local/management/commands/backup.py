@@ -1,4 +1,4 @@
-"""`ra backup`."""
+"""`ra backup`: writes the whole database to one file."""
 
 from pathlib import Path
 

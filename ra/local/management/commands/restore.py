@@ -1,4 +1,4 @@
-"""`ra restore`."""
+"""`ra restore`: reads a backup into an empty installation."""
 
 from pathlib import Path
 

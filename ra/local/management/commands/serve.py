@@ -20,7 +20,7 @@ from ra.local.client import Client
 from ra.local.postgres import database
 from ra.local.supervisor import MARK, Supervisor, end_leftovers
 
-_ANY_ADDRESS = {"0.0.0.0": "127.0.0.1", "::": "::1"}
+_LOOPBACK_FOR_WILDCARD = {"0.0.0.0": "127.0.0.1", "::": "::1"}
 _REPORT_SECONDS = 20
 
 
@@ -36,11 +36,11 @@ class Command(BaseCommand):
         for number in (signal.SIGINT, signal.SIGTERM):
             signal.signal(number, lambda *_: sys.exit(0))
         folder: DataFolder = settings.RA_FOLDER
-        client = _client(_ANY_ADDRESS.get(host, host), port)
+        client = _client(_LOOPBACK_FOR_WILDCARD.get(host, host), port)
         if not environment.text("RA_BASE_URL"):
             settings.RA_BASE_URL = client.address
         with ExitStack() as stack:
-            _hold(folder, stack)
+            _lock_data_folder(folder, stack)
             end_leftovers(str(folder.path))
             services.require_free_port(host, port)
             self._say(f"Starting, with the data in {folder.path}")
@@ -48,10 +48,8 @@ class Command(BaseCommand):
                 stack.enter_context(database.running(folder))
             stack.callback(connections.close_all)
             migrations.bring_up_to_date()
-            children = [services.broker(folder)] if settings.RA_EMBEDDED_BROKER else []
-            children += [services.web(host, port), *map(services.worker, services.QUEUES)]
-            shared = {"RA_BASE_URL": settings.RA_BASE_URL, MARK: str(folder.path)}
-            supervisor = stack.enter_context(Supervisor([*children, services.scheduler()], shared))
+            variables = {"RA_BASE_URL": settings.RA_BASE_URL, MARK: str(folder.path)}
+            supervisor = stack.enter_context(Supervisor(_services(folder, host, port), variables))
             if self._await_health(client, supervisor):
                 if options["demo"]:
                     demo.run(client, self._say)
@@ -65,6 +63,7 @@ class Command(BaseCommand):
         self._say("Stopped.")
 
     def _await_health(self, client: Client, supervisor: Supervisor) -> bool:
+        """Wait until /health answers 200. Return False if a signal to stop comes first."""
         reported = time.monotonic()
         while supervisor.tend():
             health = client.health()
@@ -80,6 +79,13 @@ class Command(BaseCommand):
         self.stdout.flush()
 
 
+def _services(folder: DataFolder, host: str, port: int) -> list[services.Service]:
+    """Return every service of a whole agency, in the order in which they start."""
+    broker = [services.broker(folder)] if settings.RA_EMBEDDED_BROKER else []
+    workers = [services.worker(queue) for queue in services.QUEUES]
+    return [*broker, services.web(host, port), *workers, services.scheduler()]
+
+
 def _client(host: str, port: int) -> Client:
     """Return a client for our own site, which asks by a name that RA_ALLOWED_HOSTS admits."""
     if validate_host(host, settings.ALLOWED_HOSTS):
@@ -87,7 +93,8 @@ def _client(host: str, port: int) -> Client:
     return Client(host, port, settings.ALLOWED_HOSTS[0].removeprefix("."))
 
 
-def _hold(folder: DataFolder, stack: ExitStack) -> None:
+def _lock_data_folder(folder: DataFolder, stack: ExitStack) -> None:
+    """Keep any other `ra serve` out of the folder until the stack closes, or raise LocalError."""
     lock = stack.enter_context(folder.lock_file("serve"))
     if not try_lock(lock):
         lock.seek(0)
