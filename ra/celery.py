@@ -123,13 +123,6 @@ def _collect_less_often(**_: Any) -> None:
 
 
 @signals.task_postrun.connect
-def _collect_after_a_batch(task: Any, **_: Any) -> None:
-    """A cycle can hold a refused file's whole tree, whose size the collector does not see."""
-    if not task.request.is_eager and task.name.endswith("process_batch"):
-        gc.collect()
-
-
-@signals.task_postrun.connect
 def _flush_counters(task: Any, **_: Any) -> None:
     if not task.request.is_eager:
         from ra.monitoring import counters  # Not above: it needs Django's settings.
