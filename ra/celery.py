@@ -16,6 +16,7 @@ from django.conf import settings
 
 from ra import broker
 from ra.db.outages import is_outage
+from ra.startup import loading_code
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "ra.settings")
 os.environ.setdefault("CELERY_SKIP_CHECKS", "1")
@@ -55,6 +56,14 @@ class Application(Celery):
         scheme = urlsplit(url or self.conf.broker_write_url).scheme
         options.setdefault("transport", broker.PUBLISHING_TRANSPORTS.get(scheme))
         return super().connection_for_write(url, **options)
+
+
+# This stands before the application is made, so that it runs before Celery's own receiver.
+@signals.import_modules.connect
+def _load_django(**_: Any) -> None:
+    """Load the apps as a worker or the scheduler starts, faster than Celery would."""
+    with loading_code():
+        django.setup()
 
 
 _publisher = broker.Publisher()

@@ -16,6 +16,7 @@ from ra.data_folder import LocalError
 from ra.db import time_limits
 from ra.local import migrations
 from ra.local.postgres import database
+from ra.startup import loading_code
 
 # `serve` is here because it starts the database itself, once it knows that its port is free.
 _COMMANDS_WITHOUT_DATABASE = frozenset(
@@ -34,7 +35,8 @@ def main() -> None:
         print(version("doi-ra"))
         return
     try:
-        django.setup()
+        with loading_code():
+            django.setup()
         # The web server and the workers are other processes, and keep the role's limits.
         connection_created.connect(time_limits.lift)
         with ExitStack() as stack:

@@ -4,7 +4,6 @@ Importing it starts no thread. A process's periodic chores start with its first 
 server can run it, whether that server forks before or after the import.
 """
 
-import gc
 import os
 import threading
 import time
@@ -22,7 +21,12 @@ warnings.filterwarnings("ignore", "No directory at")
 from django.conf import settings  # noqa: E402
 from django.core.wsgi import get_wsgi_application  # noqa: E402
 
-_django = get_wsgi_application()
+from ra.startup import loading_code  # noqa: E402
+
+with loading_code():
+    _django = get_wsgi_application()
+    # Django would load the routes during the first request.
+    import_module(settings.ROOT_URLCONF)
 
 # These import models, which Django has only just loaded.
 from ra.db import replica  # noqa: E402
@@ -104,8 +108,3 @@ def _answer_upload(environ: WSGIEnvironment, start_response: Callable[..., Any])
             return _django(environ, start_response)
     finally:
         _upload_slots.release()
-
-
-# Load the routes, so that no request waits for that, and keep the garbage collector off them.
-import_module(settings.ROOT_URLCONF)
-gc.freeze()
