@@ -63,6 +63,8 @@ class Site:
         self.command, self.popen, self.port = command, popen or {}, free_port()
         self.url = f"http://127.0.0.1:{self.port}"
         outside = {k: v for k, v in os.environ.items() if not k.startswith(("RA_", "DJANGO_"))}
+        # Without cached bytecode, each of a site's processes would compile the whole project.
+        outside.pop("PYTHONDONTWRITEBYTECODE", None)
         self.environment = {**outside, "RA_DATA_DIR": str(self.folder.path), **settings}
         self.process, self.started, self._known = None, [], set()
         self.http = requests.Session()

@@ -4,8 +4,12 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 from tests.support.batches import fixture
 from tests.support.clients import PASSWORD
+
+pytestmark = pytest.mark.slow
 
 # Half the names that it tries are real ones, so that it gets past the 404.
 CONFIGURATION = """

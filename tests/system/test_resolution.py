@@ -9,6 +9,8 @@ from tests.support.batches import batch, record
 from tests.support.clients import PASSWORD
 from tests.support.sites import eventually
 
+pytestmark = pytest.mark.slow
+
 ON_PREFIX = """
     INSERT INTO handles_prefixrecord (prefix_id, locations, namespace, allows_zero, changed_at)
     SELECT id, %s, '', true, now() FROM members_prefix
