@@ -24,7 +24,7 @@ PATHS = [
     "/pgp-key.asc",
 ]
 # From a view that the third migration of the handles makes.
-SHOW_PREFIXES = "from ra import bulk; print(bulk.fetch('SELECT na FROM nas')[0][0].decode())"
+SHOW_PREFIXES = "from ra.db import sql; print(sql.execute('SELECT na FROM nas')[0][0].decode())"
 
 
 def answers(site):
