@@ -205,7 +205,7 @@ def _add_records(parent: Element, declarations: list[Declaration], metadata_pref
     for declaration, status in with_statuses(declarations):
         record = add(parent, "record")
         _add_header(record, declaration)
-        content = _WRITERS[metadata_prefix](Item.of(declaration, terms))
+        content = _WRITERS[metadata_prefix](Item.of(declaration, terms, status))
         content.set(_SCHEMA_LOCATION, " ".join(_schemas()[metadata_prefix]))
         add(record, "metadata").append(content)
         for statement in about.statements(status):

@@ -10,9 +10,11 @@ from metadata.formats.item import Item
 from metadata.references import cited_by
 from metadata.relations import stated
 from metadata.relations.walk import Walk
-from metadata.status import RecordStatus, status_of, with_statuses
+from metadata.status import with_statuses
 from ra.handles.profiles import structure
 from ra.web.api import ProblemError
+from schemas.crossref.writer import InexpressibleError
+from schemas.crossref.writer.adapting import as_crossref_work
 from schemas.model.bibliographic import full_title
 from schemas.model.people import Contributor, Organization
 from schemas.model.work import Text, Title
@@ -20,6 +22,7 @@ from schemas.text.rich import RichText
 
 # The most records that the page lists as citing this one, and as linking to it.
 _MAX_LISTED = 50
+_CROSSREF_FORMATS = ("crossref", "unixref", "unixsd")
 _STYLES = {
     "apa": "APA",
     "chicago-author-date": "Chicago",
@@ -49,14 +52,14 @@ def context_of(item: Item, style: str, locale: str) -> dict[str, Any]:
         "work": facts.work,
         "declaration": declaration,
         "handle": handle,
-        "status": status_of(declaration) if declaration else RecordStatus(),
+        "status": item.status,
         "title_language": facts.title_language or _unstated_language(facts, titles),
         "other_titles": [_other_title(title) for title in facts.other_titles],
         "descriptions": _descriptions(facts),
         "people": _people_by_role(facts),
         "affiliations": _affiliations(facts),
         "json_ld": schema_org.write(item),
-        "formats": registry.DOWNLOADS,
+        "formats": _downloads(item),
         "styles": _STYLES,
         "style": style,
         "links": _outward_links(item),
@@ -64,7 +67,9 @@ def context_of(item: Item, style: str, locale: str) -> dict[str, Any]:
         "references": cited_by.references_of(declaration) if declaration else [],
     }
     with suppress(formatted_citation.UnavailableError):
-        context["citation"] = formatted_citation.write(item, style, locale).strip()
+        citation = formatted_citation.write_if_free(item, style, locale)
+        context["citation"] = (citation or "").strip()
+        context["citation_left_out"] = citation is None
     try:
         if declaration:
             context["citers"] = with_statuses(cited_by.citer_cards(declaration, _MAX_LISTED))
@@ -74,6 +79,27 @@ def context_of(item: Item, style: str, locale: str) -> dict[str, Any]:
         # Other members' large records must not keep a reader from this one.
         context["others_left_out"] = True
     return context
+
+
+def _downloads(item: Item) -> list[registry.Format]:
+    """Return the formats to offer, without those that are known not to express the record."""
+    if _suits_crossref(item):
+        return list(registry.DOWNLOADS)
+    return [offer for offer in registry.DOWNLOADS if offer.name not in _CROSSREF_FORMATS]
+
+
+def _suits_crossref(item: Item) -> bool:
+    """Return whether it is registered here, with a type and containers that Crossref has.
+
+    Only writing it would show that a required element is missing, and a page cannot afford that.
+    """
+    if item.declaration is None or item.declaration.mirror_id:
+        return False
+    try:
+        as_crossref_work(item.description.work)
+    except InexpressibleError:
+        return False
+    return True
 
 
 def _unstated_language(facts: Facts, texts: Sequence[Title | Text]) -> str:

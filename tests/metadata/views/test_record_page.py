@@ -1,11 +1,13 @@
 """What a record's page and the lists of results show."""
 
 from pathlib import Path
+from threading import BoundedSemaphore
 
 import pytest
 from lxml import html
 
 from deposits import tasks
+from metadata.formats import formatted_citation
 from metadata.writer import edits
 from tests.metadata.notices import NOTICE, PAPER, api_record, as_staff, notice, publish, update
 from tests.support.batches import article, record
@@ -229,3 +231,21 @@ def test_an_orcid_is_linked_and_the_api_says_that_it_was_confirmed(case_page):
     assert author["other_names"] == [
         {"family": "山田", "given": "花", "language": "ja", "style": "eastern"}
     ]
+
+
+@pytest.mark.parametrize(("journal", "offered"), [("Journal of Examples", True), (None, False)])
+def test_a_format_is_offered_only_if_it_can_express_the_record(press, client, journal, offered):
+    press.register(record(PAPER, journal=journal))
+    links = select(client.get(f"/metadata/{PAPER}"), "//*[@class='chips']//@href")
+    downloads = [link for link in links if link.startswith("?format=")]
+
+    assert ("?format=crossref" in downloads, "?format=bibtex" in downloads) == (offered, True)
+    assert {client.get(f"/metadata/{PAPER}{link}").status_code for link in downloads} == {200}
+
+
+def test_a_citation_that_cannot_be_made_just_now_is_linked(press, client, monkeypatch):
+    monkeypatch.setattr(formatted_citation, "_slots", BoundedSemaphore(0))
+    press.register(record(PAPER, title="Not formatted before"))
+    page = client.get(f"/metadata/{PAPER}?style=ieee")
+
+    assert select(page, "//a[. = 'Get it as text']/@href") == ["?format=citation&style=ieee"]
