@@ -1,4 +1,4 @@
-"""What goes into the writer, and what comes out."""
+"""The changes that the writer takes, and the outcomes that it returns."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -14,44 +14,50 @@ from schemas.model.records import Amendment, Record, Rejected
 
 @dataclass(frozen=True)
 class Actor:
-    """On whose authority a change is made, and how it came."""
+    """Who makes a change, and through which channel."""
 
     # None for the agency's staff, who may change any DOI.
     member_id: int | None
     account_id: int | None
     channel: str
     batch_id: int | None = None
+    # The one prefix that the actor's API key is limited to, if it is limited.
     only_prefix: str = ""
-    # The prefixes under which it may add secondary URLs to others' DOIs.
+    # The prefixes under which the actor may add secondary URLs to other members' DOIs.
     guest_prefixes: frozenset[str] = frozenset()
 
 
 class DoiState(Struct, frozen=True):
-    """All that one DOI holds. At version 0 it is not yet registered."""
+    """Everything that one DOI holds. At version 0 it is not yet registered."""
 
     name: str
     owner_id: int
     version: int = 0
+    # The timestamp and the digest of the last record that was deposited.
     timestamp: int | None = None
     digest: bytes = b""
     values: Values = ()
     profiles: tuple[str, ...] = ()
+    # The reason for which it was withdrawn; empty if it was not.
     withdrawal: str = ""
     description: Description | None = None
+    # The issue number of its kernel declaration, which counts the changes to its metadata.
     issue_number: int = 0
 
 
 class Edit(Struct, frozen=True):
-    """A change that is not a deposit. `change` is pure, may raise RuleError, and may run twice."""
+    """A change that is not a deposit of a whole record, such as a new URL or a withdrawal."""
 
     doi: str
+    # What the DOI's history calls the change.
     action: str
+    # Returns the new state, or raises RuleError. It must have no side effects, as it may run twice.
     change: Callable[[DoiState], DoiState]
     message: str = "Successfully updated"
     may_create: bool = False
     # Whether a member that staff have allowed to add secondary URLs may make it, too.
     open_to_guests: bool = False
-    # Whether it states the metadata, and so is held to all the rules and doubts of a deposit.
+    # Whether it states the metadata, and so gets all the rules and warnings of a deposit.
     describes: bool = False
     source: bytes = b""
     line: int | None = None
@@ -70,18 +76,26 @@ Change = Record | Amendment | Rejected | Edit
 
 
 class RuleError(Exception):
+    """A rule refuses one change. The code and the message become that change's outcome."""
+
     def __init__(self, code: str, message: str, *, repeats_container: bool = False) -> None:
         super().__init__(message)
-        self.code, self.message, self.repeats_container = code, message, repeats_container
+        self.code = code
+        self.message = message
+        self.repeats_container = repeats_container
 
 
 class Status(StrEnum):
+    """The status of an outcome, as a log spells it. A change with a warning is applied."""
+
     SUCCESS = "Success"
     WARNING = "Warning"
     FAILURE = "Failure"
 
 
 class Outcome(Struct):
+    """What became of one change: one entry of a batch's log."""
+
     doi: str
     status: Status
     code: str
@@ -90,7 +104,9 @@ class Outcome(Struct):
     path: str = ""
     # The version that the change made, if it made one.
     version: int | None = None
+    # The codes of its warnings, once each.
     warnings: tuple[str, ...] = ()
+    # The DOIs that seem to name the same work.
     conflicts: tuple[str, ...] = ()
     # For the log to fill in: see `deposits.worker.reference_report`.
     citations: list[tuple[str, str, str]] | None = None

@@ -15,7 +15,6 @@ from schemas.faults import Fault
 from schemas.model.records import Amendment, Record, Rejected
 from schemas.names import key_of
 
-_SUCCESS = Status.SUCCESS
 _UNCHANGED = "Successfully processed. The DOI already has this content, so nothing changed."
 _EDITED_SINCE = (
     "Successfully processed. This record was applied before, so nothing changed.\n"
@@ -24,47 +23,44 @@ _EDITED_SINCE = (
 
 
 class Step(Struct):
-    """One accepted change: a version to be."""
+    """One accepted change, which becomes a version when the chunk is saved."""
 
     key: str
     change: Record | Edit
+    # The DOI's state after the change.
     standing: DoiState
     index: Index
     outcome: Outcome
-    # Its description, as JSON.
+    # The description after the change, as JSON.
     encoded: Raw
     # The DOI's state before the change.
     before: DoiState | None = None
 
     @property
     def describes(self) -> bool:
+        """Return whether the change states the DOI's metadata, as a record or the form does."""
         return _describes(self.change)
 
 
 @dataclass
 class Plan:
+    """The decisions on one chunk. Each change is judged against the state that earlier ones left."""
+
     author: Actor
     # Each of the agency's prefixes that the chunk touches, with the member that holds it.
     holders: Mapping[str, int | None]
     profiles: ProfileRules
+    # The current state of each registered DOI that the chunk names, by key.
     standings: dict[str, DoiState]
+    # The time of the changes, in seconds since 1970.
     now: int
     base_url: str = field(default_factory=lambda: settings.RA_BASE_URL)
     steps: list[Step] = field(default_factory=list)
 
     def decide(self, change: Change) -> Outcome:
+        """Return the outcome of a change, and add a step if it changes the DOI."""
         if isinstance(change, Rejected):
-            first = change.faults[0]
-            message = "\n".join(format_fault(fault, change.doi) for fault in change.faults)
-            return Outcome(
-                change.doi,
-                Status.FAILURE,
-                first.code,
-                message,
-                first.line,
-                first.path,
-                faults=change.faults,
-            )
+            return _rejected_outcome(change)
         if isinstance(change, Amendment):
             change = edits.for_amendment(change, self.author)
         try:
@@ -83,43 +79,43 @@ class Plan:
     def _accept(self, change: Record | Edit) -> Outcome:
         key = key_of(change.doi)
         current = self.standings.get(key) or self._unregistered(change)
-        rules.check_authority(
-            current, self.author, isinstance(change, Edit) and change.open_to_guests
-        )
+        open_to_guests = isinstance(change, Edit) and change.open_to_guests
+        rules.check_authority(current, self.author, open_to_guests)
         if isinstance(change, Record):
             after = rules.deposited(current, change, self.now)
-            message = "Successfully updated" if current.version else "Successfully added"
         else:
-            after, message = self._edited(current, change), change.message
-        outcome = Outcome(change.doi, _SUCCESS, "unchanged", _UNCHANGED, change.line, change.path)
+            after = self._edited(current, change)
         if after == current:
-            if isinstance(change, Edit) and change.keeps_message:
-                outcome.message = message
-            if isinstance(change, Record) and rules.is_edited_since(current, change, self.now):
-                outcome.message = _EDITED_SINCE.format(change.timestamp + 1)
-            return outcome
+            return self._unchanged_outcome(current, change)
+
         rules.check_target(after, self.base_url)
         rules.check_referent(current.description, after.description)
         self._check_profiles(current, after, _describes(change))
-        after = self.standings[key] = replace(after, version=current.version + 1)
-        outcome.code = "updated" if current.version else "added"
-        outcome.message, outcome.version = message, after.version
-        if isinstance(change, Record):
-            for warning in change.warnings:
-                outcome.warn(warning.code, f"Line {warning.line}: {warning.message}")
-        index = (
-            index_of(after.name, after.description, after.values, after.owner_id)
-            if after.description
-            else Index()
-        )
-        encoded = after.description.as_json if after.description else Raw(b"null")
+        after = replace(after, version=current.version + 1)
+        self.standings[key] = after
+        outcome = _accepted_outcome(change, after.version)
+        if after.description:
+            index = index_of(after.name, after.description, after.values, after.owner_id)
+            encoded = after.description.as_json
+        else:
+            index = Index()
+            encoded = Raw(b"null")
         self.steps.append(Step(key, change, after, index, outcome, encoded, current))
         return outcome
 
-    def _check_profiles(self, current: DoiState, after: DoiState, deposited: bool) -> None:
+    def _unchanged_outcome(self, current: DoiState, change: Record | Edit) -> Outcome:
+        message = _UNCHANGED
+        if isinstance(change, Edit):
+            if change.keeps_message:
+                message = change.message
+        elif rules.is_edited_since(current, change, self.now):
+            message = _EDITED_SINCE.format(change.timestamp + 1)
+        return Outcome(change.doi, Status.SUCCESS, "unchanged", message, change.line, change.path)
+
+    def _check_profiles(self, current: DoiState, after: DoiState, describes: bool) -> None:
         if not (after.profiles or self.profiles.demanding):
             return
-        if after.description and (deposited or after.profiles != current.profiles):
+        if after.description and (describes or after.profiles != current.profiles):
             joined = set(current.profiles)
             joining = [key for key in after.profiles if key not in joined]
             fault = self.profiles.fault(
@@ -138,22 +134,49 @@ class Plan:
 
     def _edited(self, current: DoiState, edit: Edit) -> DoiState:
         after = edit.change(current)
-        reissued = after.description != current.description
-        # Metadata that no deposit brought has the lowest timestamp, so that any deposit replaces it.
-        first = after.timestamp is None and after.description is not None
-        return replace(
-            after,
-            timestamp=0 if first else after.timestamp,
-            values=rules.dated(after.values, current.values, self.now),
-            issue_number=current.issue_number + reissued,
-        )
+        timestamp, issue_number = after.timestamp, current.issue_number
+        if timestamp is None and after.description is not None:
+            # Metadata that no deposit brought has the lowest timestamp, so any deposit replaces it.
+            timestamp = 0
+        if after.description != current.description:
+            issue_number += 1
+        values = rules.dated(after.values, current.values, self.now)
+        return replace(after, timestamp=timestamp, values=values, issue_number=issue_number)
+
+
+def format_fault(fault: Fault, doi: str) -> str:
+    """Return a fault as a log shows it: `Error on line 7, in 10.5555/a: …`."""
+    place = ""
+    if fault.line:
+        place += f" on line {fault.line}"
+    if doi:
+        place += f", in {doi}"
+    return f"Error{place}: {fault.message}"
 
 
 def _describes(change: Record | Edit) -> bool:
     return isinstance(change, Record) or change.describes
 
 
-def format_fault(fault: Fault, doi: str) -> str:
-    """A fault's message, after where it is."""
-    place = f" on line {fault.line}" if fault.line else ""
-    return f"Error{place}{f', in {doi}' if doi else ''}: {fault.message}"
+def _rejected_outcome(rejected: Rejected) -> Outcome:
+    first = rejected.faults[0]
+    message = "\n".join(format_fault(fault, rejected.doi) for fault in rejected.faults)
+    return Outcome(
+        rejected.doi,
+        Status.FAILURE,
+        first.code,
+        message,
+        first.line,
+        first.path,
+        faults=rejected.faults,
+    )
+
+
+def _accepted_outcome(change: Record | Edit, version: int) -> Outcome:
+    code = "added" if version == 1 else "updated"
+    message = change.message if isinstance(change, Edit) else f"Successfully {code}"
+    outcome = Outcome(change.doi, Status.SUCCESS, code, message, change.line, change.path, version)
+    if isinstance(change, Record):
+        for warning in change.warnings:
+            outcome.warn(warning.code, f"Line {warning.line}: {warning.message}")
+    return outcome

@@ -15,8 +15,10 @@ from schemas.model.parts import Parts
 from schemas.model.records import Record
 
 _NO_PARTS = Parts()
+# The containers whose record comes again in the file of each work that they hold.
 _REPEATED_GENRES = frozenset(
-    "journal journal-volume journal-issue book-series book-set proceedings-series report-series standard-series".split()
+    """journal journal-volume journal-issue book-series book-set proceedings-series report-series
+    standard-series""".split()
 )
 HARMLESS = (
     "Each file of a journal or series repeats this record, so that is usual in an older file. "
@@ -25,7 +27,7 @@ HARMLESS = (
 
 
 def unregistered(name: str, author: Actor, holders: Mapping[str, int | None]) -> DoiState:
-    """The blank standing of a new DOI, if the author may register it."""
+    """Return the empty state of a new DOI. Raises RuleError if the actor may not register it."""
     prefix = names.prefix_of(name)
     holder = holders.get(prefix)
     if holder is None or author.member_id not in (holder, None):
@@ -38,6 +40,7 @@ def unregistered(name: str, author: Actor, holders: Mapping[str, int | None]) ->
 
 
 def check_authority(current: DoiState, author: Actor, open_to_guests: bool) -> None:
+    """Raise RuleError unless the actor may change this DOI."""
     invited = open_to_guests and names.prefix_of(current.name) in author.guest_prefixes
     if author.member_id not in (current.owner_id, None) and not invited:
         raise RuleError(
@@ -54,12 +57,15 @@ def check_authority(current: DoiState, author: Actor, open_to_guests: bool) -> N
 
 
 def deposited(current: DoiState, record: Record, now: int) -> DoiState:
-    """The standing after a record, which is `current` itself if the record is a repeat."""
+    """Return the DOI's state after a record, or `current` itself if the record is a repeat.
+
+    Raises RuleError if the record is older than the stored one, or as old and different.
+    """
     digest = digest_of(record)
     if current.timestamp is not None and record.timestamp <= current.timestamp:
         if (record.timestamp, digest) == (current.timestamp, current.digest):
             return current
-        raise _stale(record, current.timestamp)
+        raise _stale_error(record, current.timestamp)
     url = record.url or first_url(current.values) or own_page(current.name)
     description = record.description
     if current.description or description.parts.collections:
@@ -74,7 +80,7 @@ def deposited(current: DoiState, record: Record, now: int) -> DoiState:
         timestamp=record.timestamp,
         digest=digest,
         values=_values(current.values, url, record, description.parts, now),
-        profiles=current.profiles if record.profiles is None else _keys(record.profiles),
+        profiles=current.profiles if record.profiles is None else _profile_keys(record.profiles),
         withdrawal=current.withdrawal,
         description=description,
         issue_number=current.issue_number + 1,
@@ -82,7 +88,7 @@ def deposited(current: DoiState, record: Record, now: int) -> DoiState:
 
 
 def is_edited_since(current: DoiState, record: Record, now: int) -> bool:
-    """Whether a record that was applied before would change the DOI, if it were applied afresh."""
+    """Return whether a record that was applied before would change the DOI if applied afresh."""
     try:
         again = deposited(replace(current, timestamp=None), record, now)
     except RuleError:
@@ -91,6 +97,7 @@ def is_edited_since(current: DoiState, record: Record, now: int) -> bool:
 
 
 def check_target(after: DoiState, base_url: str) -> None:
+    """Raise RuleError if the DOI's URL is a link to the DOI itself."""
     url = first_url(after.values)
     if "doi.org/" in url or url.startswith(base_url):
         named = names.as_typed(url.replace(base_url, "https://doi.org", 1))
@@ -100,11 +107,15 @@ def check_target(after: DoiState, base_url: str) -> None:
 
 
 def check_referent(before: Description | None, after: Description | None) -> None:
-    if before and after and (was := _referent_of(before)) != (now := _referent_of(after)):
+    """Raise RuleError if a DOI of a creation would come to name a party, or the reverse."""
+    if before is None or after is None:
+        return
+    old_kind, new_kind = _referent_of(before), _referent_of(after)
+    if old_kind != new_kind:
         raise RuleError(
             "other-referent",
-            f"This DOI names a {was}, and a DOI is never given to another referent. "
-            f"Register the {now} under a new DOI.",
+            f"This DOI names a {old_kind}, and a DOI is never given to another referent. "
+            f"Register the {new_kind} under a new DOI.",
         )
 
 
@@ -113,8 +124,8 @@ def _referent_of(description: Description) -> str:
 
 
 def dated(values: Values, earlier: Values, now: int) -> Values:
-    """In index order, each with the time at which it last changed."""
-    if len(values) == len(earlier) == 1:
+    """Return the values in index order. Those that differ from the earlier ones are dated `now`."""
+    if len(values) == len(earlier) == 1:  # The usual DOI, which has only a URL.
         same = replace(values[0], at=earlier[0].at) == earlier[0]
         return earlier if same else (replace(values[0], at=now),)
     times = {replace(value, at=0): value.at for value in earlier}
@@ -122,7 +133,7 @@ def dated(values: Values, earlier: Values, now: int) -> Values:
     return tuple(replace(value, at=times.get(replace(value, at=0), now)) for value in ordered)
 
 
-def _stale(record: Record, stored: int) -> RuleError:
+def _stale_error(record: Record, stored: int) -> RuleError:
     sent = record.timestamp
     message = (
         f"Record not processed because submitted version: {sent} is less or equal to "
@@ -136,18 +147,22 @@ def _stale(record: Record, stored: int) -> RuleError:
     if sent == stored:
         message += "The timestamp is the same but the content differs. "
     message += f"To replace the record, use a timestamp of at least {stored + 1}."
-    if (fewer := len(str(sent))) < (more := len(str(stored))):
-        padding_helps = sent * 10 ** (more - fewer) > stored
-        advice = (
-            f"Pad it with zeros on the right to {more} digits"
-            if padding_helps
-            else "Go back to the longer one"
-        )
-        message += (
-            f" Yours has {fewer} digits and the stored one {more}, so your software seems to have "
-            f"moved to a shorter format. {advice}, or ask the agency to lower the stored timestamp."
-        )
+    if len(str(sent)) < len(str(stored)):
+        message += _shorter_format_advice(sent, stored)
     return RuleError("stale-timestamp", message, repeats_container=repeats_container)
+
+
+def _shorter_format_advice(sent: int, stored: int) -> str:
+    sent_digits, stored_digits = len(str(sent)), len(str(stored))
+    if sent * 10 ** (stored_digits - sent_digits) > stored:
+        advice = f"Pad it with zeros on the right to {stored_digits} digits"
+    else:
+        advice = "Go back to the longer one"
+    return (
+        f" Yours has {sent_digits} digits and the stored one {stored_digits}, so your software "
+        f"seems to have moved to a shorter format. {advice}, or ask the agency to lower the "
+        "stored timestamp."
+    )
 
 
 def _repetition_advice(record: RepeatedRecord) -> str:
@@ -158,6 +173,8 @@ def _repetition_advice(record: RepeatedRecord) -> str:
 
 
 def _values(earlier: Values, url: str, record: Record, kept: Parts, now: int) -> Values:
+    """Return the DOI's handle values after a record, whose merged parts are `kept`."""
+    # The first two cases are shortcuts for a DOI that has only a URL.
     if not (earlier or record.values or kept.collections):
         return (HandleValue(1, "URL", url, now),)
     if len(earlier) == 1 and earlier[0].index == 1 and record.values == () and not kept.collections:
@@ -165,17 +182,22 @@ def _values(earlier: Values, url: str, record: Record, kept: Parts, now: int) ->
     if record.values is None and earlier:
         values = with_url(earlier, url)
     else:
-        further = (HandleValue(n, v.type, v.data) for n, v in enumerate(record.values or (), 2))
-        lasting = (value for value in earlier if value.index >= FIRST_KEPT_INDEX)
-        values = (HandleValue(1, "URL", url), *further, *lasting)
+        sent = [
+            HandleValue(index, value.type, value.data)
+            for index, value in enumerate(record.values or (), start=2)
+        ]
+        untouched = [value for value in earlier if value.index >= FIRST_KEPT_INDEX]
+        values = (HandleValue(1, "URL", url), *sent, *untouched)
     return dated(parts.with_locations(values, kept), earlier, now)
 
 
 def with_url(values: Values, url: str) -> Values:
-    """The values with another primary URL."""
+    """Return the values with `url` in place of the first public URL."""
     primary = next(value for value in values if value.type == "URL" and value.is_public)
     return tuple(replace(value, data=url) if value is primary else value for value in values)
 
 
-def _keys(profiles: tuple[str, ...]) -> tuple[str, ...]:
-    return tuple(sorted({names.key_of(profile) for profile in profiles})) if profiles else ()
+def _profile_keys(profiles: tuple[str, ...]) -> tuple[str, ...]:
+    if not profiles:
+        return ()
+    return tuple(sorted({names.key_of(profile) for profile in profiles}))
