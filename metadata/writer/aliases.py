@@ -16,10 +16,13 @@ from ra.members.models import Account
 
 @transaction.atomic
 def set_alias(handle: Handle, target: Handle | None, staff: Account) -> None:
-    """With no target, the alias is removed. Raises ValidationError."""
+    """Make a DOI an alias of the target, or with no target remove the alias.
+
+    Raises ValidationError if that is not allowed.
+    """
     locks.lock_for_transaction(Lock.ALIASES)
     if target:
-        _check(handle, Handle.objects.get(pk=target.pk))
+        _check_alias(handle, Handle.objects.get(pk=target.pk))
     edit = edits.alias(handle.name, target.name if target else "")
     outcome = Writer(Actor(None, staff.pk, "admin")).apply_one(edit)
     if outcome.status == Status.FAILURE:
@@ -29,13 +32,13 @@ def set_alias(handle: Handle, target: Handle | None, staff: Account) -> None:
         involved.update(settled_at=timezone.now())
 
 
-def _check(handle: Handle, target: Handle) -> None:
+def _check_alias(handle: Handle, target: Handle) -> None:
     if target.pk == handle.pk:
         raise ValidationError("A DOI cannot be an alias of itself; name the other one.")
     if alias := alias_of(target.values):
         raise ValidationError(
             f"{target} is itself an alias, of {alias}; choose a DOI that is none."
         )
-    for one in (handle, target):
-        if one.withdrawal:
-            raise ValidationError(f"{one} is withdrawn; its owner must reinstate it first.")
+    for doi in (handle, target):
+        if doi.withdrawal:
+            raise ValidationError(f"{doi} is withdrawn; its owner must reinstate it first.")

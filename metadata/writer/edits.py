@@ -1,4 +1,4 @@
-"""The changes that are not full deposits, as the writer takes them."""
+"""Builds an `Edit` for each kind of change that is not a deposit of a whole record."""
 
 from msgspec.structs import replace
 
@@ -17,6 +17,7 @@ _MESSAGES = {
 
 
 def for_amendment(amendment: Amendment, author: Actor) -> Edit:
+    """Return the edit for an entry of a resource-only file or of a URL list."""
     sent = amendment.parts
     place = {"source": amendment.source, "line": amendment.line, "path": amendment.path}
     if amendment.url is not None:
@@ -39,7 +40,9 @@ def for_amendment(amendment: Amendment, author: Actor) -> Edit:
     only_secondary_urls = changed == ["collections"] and all(
         collection.purpose == parts.LIST_BASED for collection in sent.collections or ()
     )
-    message = _MESSAGES.get(changed[0] if changed else "", "Resources processed successfully")
+    message = "Resources processed successfully"
+    if changed:
+        message = _MESSAGES.get(changed[0], message)
     edit = Edit(
         amendment.doi,
         f"amended {', '.join(changed)}",
@@ -52,6 +55,8 @@ def for_amendment(amendment: Amendment, author: Actor) -> Edit:
 
 
 def new_url(doi: str, url: str, expected: str = "") -> Edit:
+    """Return an edit that moves a DOI to a URL. With `expected`, it moves only from that URL."""
+
     def change(current: DoiState) -> DoiState:
         if expected and (found := first_url(current.values)) not in (expected, url):
             message = (
@@ -65,19 +70,22 @@ def new_url(doi: str, url: str, expected: str = "") -> Edit:
 
 
 def withdrawal(doi: str, reason: str) -> Edit:
-    """With no reason, the DOI is reinstated."""
+    """Return an edit that withdraws a DOI, or with no reason reinstates it."""
     action = "withdrawn" if reason else "reinstated"
     return Edit(doi, action, lambda current: replace(current, withdrawal=reason))
 
 
 def restoration(doi: str, number: int, snapshot: Snapshot) -> Edit:
-    """An old version's content. Its owner, timestamp, withdrawal and staff's alias are not content."""
+    """Return an edit that restores the content of an old version.
+
+    The DOI keeps its owner, its timestamp, its withdrawal and any alias that staff have set.
+    """
 
     def change(current: DoiState) -> DoiState:
-        alias = (value for value in current.values if value.index == STAFF_ALIAS_INDEX)
+        staff_alias = (value for value in current.values if value.index == STAFF_ALIAS_INDEX)
         return replace(
             current,
-            values=(*_without_alias(snapshot.values), *alias),
+            values=(*_without_alias(snapshot.values), *staff_alias),
             profiles=snapshot.profiles,
             description=snapshot.description or current.description,
         )
@@ -86,16 +94,20 @@ def restoration(doi: str, number: int, snapshot: Snapshot) -> Edit:
 
 
 def alias(doi: str, target: str) -> Edit:
-    """With no target, staff's alias is removed."""
-    added = (HandleValue(STAFF_ALIAS_INDEX, "HS_ALIAS", target),) if target else ()
-    return Edit(
-        doi,
-        "made an alias" if target else "no longer an alias",
-        lambda current: replace(current, values=(*_without_alias(current.values), *added)),
-    )
+    """Return an edit that sets staff's alias, or with no target removes it."""
+
+    def change(current: DoiState) -> DoiState:
+        values = _without_alias(current.values)
+        if target:
+            values += (HandleValue(STAFF_ALIAS_INDEX, "HS_ALIAS", target),)
+        return replace(current, values=values)
+
+    return Edit(doi, "made an alias" if target else "no longer an alias", change)
 
 
 def transfer(doi: str, recipient_id: int, giver_id: int) -> Edit:
+    """Return an edit that gives a DOI to the recipient, if the giver still owns it."""
+
     def change(current: DoiState) -> DoiState:
         return replace(current, owner_id=recipient_id) if current.owner_id == giver_id else current
 
@@ -103,6 +115,8 @@ def transfer(doi: str, recipient_id: int, giver_id: int) -> Edit:
 
 
 def lower_timestamp(doi: str, timestamp: int) -> Edit:
+    """Return an edit that lowers a DOI's timestamp to this one, if it is higher."""
+
     def change(current: DoiState) -> DoiState:
         is_higher = current.timestamp is not None and current.timestamp > timestamp
         return replace(current, timestamp=timestamp) if is_higher else current
@@ -111,7 +125,10 @@ def lower_timestamp(doi: str, timestamp: int) -> Edit:
 
 
 def made_on(version: int, edit: Edit) -> Edit:
-    """The edit, refused if the DOI has moved on from the version that its author saw."""
+    """Return the edit, refused if the DOI has changed since the version that the user saw.
+
+    Version 0 stands for a DOI that the user expects not to exist.
+    """
 
     def change(current: DoiState) -> DoiState:
         if current.version == version:

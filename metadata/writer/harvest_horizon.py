@@ -1,7 +1,7 @@
-"""The times of changes, kept so that an incremental harvest misses none.
+"""Dates changes so that an incremental harvest misses none.
 
-A change is dated before it commits. So each writer announces itself before it reads the clock,
-and a harvest goes only as far as the start of the oldest transaction that has done so.
+A change is dated before it commits. So each writer takes a shared lock before it reads the clock,
+and a harvest goes only as far as the start of the oldest transaction that holds that lock.
 """
 
 from datetime import datetime
@@ -17,7 +17,7 @@ _HORIZON = """
 
 
 def time_of_change() -> datetime:
-    """Call inside the transaction that makes the change."""
+    """Return the time to record for a change. Call it in the transaction that makes the change."""
     locks.lock_for_transaction(Lock.WRITERS, shared=True)
     now: datetime = sql.execute("SELECT clock_timestamp()")[0][0]
     return now
@@ -29,6 +29,6 @@ def pause_writers() -> None:
 
 
 def horizon() -> datetime:
-    """Every change that is dated before this has committed, or never will."""
+    """Return a time such that every change dated before it has committed, or never will."""
     moment: datetime = sql.execute(_HORIZON, Lock.WRITERS.value)[0][0]
     return moment

@@ -1,15 +1,19 @@
-"""How the parts that a deposit sends join those that a DOI has. Pure functions."""
+"""Merges the parts that a deposit sends, such as references, into a DOI's. Pure functions."""
+
+from itertools import chain
 
 from msgspec.structs import astuple, replace
 
 from metadata.writer.changes import RuleError
 from ra.handles.values import SECONDARY_URLS_INDEX, HandleValue, Values
 from schemas.faults import quoted
-from schemas.model.parts import Collection, Parts
+from schemas.model.parts import Collection, Parts, Resource
 from schemas.names import to_path
 from schemas.validation.handle_values import LOCATIONS, locations_xml
 
+# The purpose of the collection that holds a DOI's secondary URLs.
 LIST_BASED = "list-based"
+_COUNTRY_BASED = "country-based"
 
 
 def merged(
@@ -38,9 +42,13 @@ def merged(
             before = by_purpose.get(purpose, Collection(purpose))
             by_purpose[purpose] = _secondary_urls(before, collections, guest, owner, in_record)
         else:
-            resources = tuple(resource for one in collections for resource in one.resources)
+            resources = tuple(chain.from_iterable(each.resources for each in collections))
             by_purpose[purpose] = replace(collections[-1], resources=resources)
-    kept = (one for one in by_purpose.values() if one.resources or one.unlocked is not None)
+    kept = [
+        collection
+        for collection in by_purpose.values()
+        if collection.resources or collection.unlocked is not None
+    ]
     return replace(parts, collections=tuple(kept))
 
 
@@ -51,6 +59,7 @@ def _secondary_urls(
     owner: int | None,
     in_record: bool,
 ) -> Collection:
+    """Return the DOI's secondary URLs, after each sent collection in turn. A label names one URL."""
     unlocked = earlier.unlocked
     kept = {resource.label or resource.url: resource for resource in earlier.resources}
     # The owner may have added URLs as a guest, before the DOI was transferred to it.
@@ -62,6 +71,7 @@ def _secondary_urls(
         if sent.unlocked is not None:
             unlocked = sent.unlocked
         is_empty = not (sent.resources or sent.unlocked)
+        # An empty list removes a guest's own URLs. The owner's empty list or lock removes them all.
         if guest and is_empty:
             while guest_labels:
                 del kept[guest_labels.pop()]
@@ -78,7 +88,10 @@ def _secondary_urls(
 
 
 def _check_lock(unlocked: bool | None, sent: Collection, guest: int | None) -> None:
-    """`unlocked` is None until the owner has said either. That keeps out only the guests."""
+    """Raise RuleError if the DOI's lock forbids this collection.
+
+    `unlocked` is None until the owner has locked or unlocked the DOI. That keeps out only guests.
+    """
     if guest:
         if sent.unlocked is not None and sent.unlocked != bool(unlocked):
             message = "Only a DOI's owner may lock or unlock it; remove multi-resolution."
@@ -94,21 +107,29 @@ def _check_lock(unlocked: bool | None, sent: Collection, guest: int | None) -> N
 
 
 def with_locations(values: Values, parts: Parts) -> Values:
-    """The handle values, with the one that offers readers the DOI's secondary URLs."""
+    """Return the handle values, with the one that offers the DOI's secondary URLs made afresh."""
     others = tuple(value for value in values if value.index != SECONDARY_URLS_INDEX)
-    locations, menu = [], False
+    locations = []
+    has_menu = False
     for collection in parts.collections or ():
-        if collection.purpose in (LIST_BASED, "country-based"):
-            for resource in collection.resources:
-                href = resource.url
-                if href.startswith("doi:"):
-                    href = "https://doi.org/" + to_path(href[4:])
-                attributes = {"label": resource.label, "country": resource.country.lower()}
-                locations.append(
-                    {"href": href, "weight": "0", **{k: v for k, v in attributes.items() if v}}
-                )
-                menu = menu or collection.purpose == LIST_BASED
+        if collection.purpose in (LIST_BASED, _COUNTRY_BASED):
+            locations += [_location_of(resource) for resource in collection.resources]
+        if collection.purpose == LIST_BASED and collection.resources:
+            has_menu = True
     if not locations:
         return others
-    data = locations_xml(locations, "locatt,country,menu" if menu else "")
+    data = locations_xml(locations, "locatt,country,menu" if has_menu else "")
     return (*others, HandleValue(SECONDARY_URLS_INDEX, LOCATIONS, data))
+
+
+def _location_of(resource: Resource) -> dict[str, str]:
+    """Return the attributes of a secondary URL's `<location>`."""
+    href = resource.url
+    if href.startswith("doi:"):
+        href = "https://doi.org/" + to_path(href.removeprefix("doi:"))
+    location = {"href": href, "weight": "0"}
+    if resource.label:
+        location["label"] = resource.label
+    if resource.country:
+        location["country"] = resource.country.lower()
+    return location

@@ -1,4 +1,4 @@
-"""The writer's SQL: reads a chunk's DOIs, and writes what became of them, as sets."""
+"""The writer's SQL: reads and writes all the DOIs of a chunk, with a few statements for the lot."""
 
 from collections import Counter
 from collections.abc import Collection, Mapping
@@ -23,6 +23,7 @@ _encode = msgspec.json.Encoder().encode
 _decode_values = msgspec.json.Decoder(Values).decode
 _decode_description = msgspec.json.Decoder(Description).decode
 
+# `OFFSET 0` keeps each join an index look-up, whatever the planner thinks of the tables' sizes.
 _LOAD = """
     SELECT h.key, h.name, h.owner_id, h.version, h.timestamp::text, h.digest, h.values, h.profiles,
            h.withdrawal, d.description, d.issue_number, d.issued_at, d.keys
@@ -56,7 +57,7 @@ _UPSERT = """
                          AND coalesce(h.timestamp <= excluded.timestamp, h.timestamp IS NULL)))
     RETURNING key, id
 """
-_VERSION = {
+_VERSION_COLUMNS = {
     "handle_id": "int8",
     "number": "int4",
     "at": "timestamptz",
@@ -74,7 +75,10 @@ class OvertakenError(Exception):
 
 
 class StoredDoi(Struct, frozen=True):
+    """A DOI as the database has it."""
+
     standing: DoiState
+    # When its declaration was issued, and its index keys. Both are None if it has no metadata.
     issued_at: datetime | None
     keys: list[int] | None
 
@@ -97,11 +101,12 @@ class _HandleRow(Struct, omit_defaults=True):
 
 
 def load(keys: Collection[str]) -> dict[str, StoredDoi]:
+    """Return those of the DOIs that are registered, by key. It takes no locks."""
     found = {}
     for row in sql.execute(_LOAD, [_encode(list(keys)).decode()]):
         key, name, owner_id, version, timestamp, digest, values, profiles, withdrawal = row[:9]
         description, issue_number, issued_at, lookup_keys = row[9:]
-        standing = DoiState(
+        state = DoiState(
             name=name,
             owner_id=owner_id,
             version=version,
@@ -110,45 +115,48 @@ def load(keys: Collection[str]) -> dict[str, StoredDoi]:
             values=_decode_values(values),
             profiles=tuple(profiles),
             withdrawal=withdrawal,
-            description=description and _decode_description(description),
+            description=_decode_description(description) if description else None,
             issue_number=issue_number or 0,
         )
-        found[key] = StoredDoi(standing, issued_at, lookup_keys)
+        found[key] = StoredDoi(state, issued_at, lookup_keys)
     return found
 
 
 def save(steps: list[Step], stored: Mapping[str, StoredDoi], author: Actor, now: datetime) -> None:
-    """Raises OvertakenError. The caller must then roll back."""
-    last = {step.key: step for step in steps}
-    ids = _upsert_handles(last, stored, author, now)
-    sql.copy_rows(
-        "metadata_version", _VERSION, (_version(s, ids[s.key], author, now) for s in steps)
-    )
+    """Write a version for each step, and each DOI's last state.
+
+    Raises OvertakenError if a DOI has changed since `stored` was read. The caller must then roll back.
+    """
+    last_steps = {step.key: step for step in steps}
+    ids = _upsert_handles(last_steps, stored, author, now)
+    versions = (_version_row(step, ids[step.key], author, now) for step in steps)
+    sql.copy_rows("metadata_version", _VERSION_COLUMNS, versions)
     described = [
-        _declaration(step, ids[key], stored.get(key), now)
-        for key, step in last.items()
+        _declaration_row(step, ids[key], stored.get(key), now)
+        for key, step in last_steps.items()
         if step.standing.description
     ]
     declarations.write(described, now)
     if Mirror.objects.exists():
-        declarations.drop_mirrored(last.keys() - stored.keys(), now)
-    _note_conflicts(last, ids)
-    _tally(last, stored, now)
+        declarations.drop_mirrored(last_steps.keys() - stored.keys(), now)
+    _note_conflicts(last_steps, ids)
+    _tally(last_steps, stored, now)
 
 
 def _upsert_handles(
-    last: Mapping[str, Step], stored: Mapping[str, StoredDoi], author: Actor, now: datetime
+    last_steps: Mapping[str, Step], stored: Mapping[str, StoredDoi], actor: Actor, now: datetime
 ) -> dict[str, int]:
-    rows = [_handle_row(key, step.standing) for key, step in last.items()]
-    read_versions = {key: stored[key].standing.version for key in last if key in stored}
+    """Write the handle records, and return their ids by key."""
+    rows = [_handle_row(key, step.standing) for key, step in last_steps.items()]
+    read_versions = {key: stored[key].standing.version for key in last_steps if key in stored}
     parameters = {
         "rows": _encode(rows).decode(),
         "read_versions": _encode(read_versions).decode(),
         "now": now,
-        "staff": author.member_id is None,
+        "staff": actor.member_id is None,
     }
     ids = dict(sql.execute(_UPSERT, parameters))
-    if len(ids) < len(last):
+    if len(ids) < len(last_steps):
         raise OvertakenError
     return ids
 
@@ -171,7 +179,7 @@ def _handle_row(key: str, after: DoiState) -> _HandleRow:
     )
 
 
-def _version(step: Step, handle_id: int, author: Actor, now: datetime) -> tuple[object, ...]:
+def _version_row(step: Step, handle_id: int, actor: Actor, now: datetime) -> tuple[object, ...]:
     after, change = step.standing, step.change
     action = change.action if isinstance(change, Edit) else "deposited"
     timestamp = None if after.timestamp is None else sql.packed_numeric(after.timestamp)
@@ -188,49 +196,58 @@ def _version(step: Step, handle_id: int, author: Actor, now: datetime) -> tuple[
         handle_id,
         after.version,
         now,
-        author.account_id,
-        author.channel,
-        author.batch_id,
+        actor.account_id,
+        actor.channel,
+        actor.batch_id,
         action,
         timestamp,
         packed,
     )
 
 
-def _declaration(
+def _declaration_row(
     step: Step, handle_id: int, before: StoredDoi | None, now: datetime
 ) -> declarations.Row:
     after = step.standing
-    same_issue = before is not None and before.standing.issue_number == after.issue_number
+    issued_at = now
+    if before and before.issued_at and before.standing.issue_number == after.issue_number:
+        issued_at = before.issued_at
+    earlier_references = _references(before.standing) if before else ()
     return declarations.Row(
         handle_id,
         after.name,
         step.encoded,
         step.index,
         after.issue_number,
-        (before and same_issue and before.issued_at) or now,
+        issued_at,
         before.keys if before else None,
-        _references(after) != (_references(before.standing) if before else ()),
+        _references(after) != earlier_references,
     )
 
 
-def _note_conflicts(last: Mapping[str, Step], ids: Mapping[str, int]) -> None:
-    pairs = [(key, key_of(twin)) for key, step in last.items() for twin in step.outcome.conflicts]
+def _note_conflicts(last_steps: Mapping[str, Step], ids: Mapping[str, int]) -> None:
+    """Record the suspected duplicates, for staff to settle."""
+    pairs = [
+        (key, key_of(other)) for key, step in last_steps.items() for other in step.outcome.conflicts
+    ]
     if not pairs:
         return
-    twins = dict(
-        Handle.objects.filter(key__in={twin for _, twin in pairs}).values_list("key", "id")
-    )
+    others = Handle.objects.filter(key__in={other for _, other in pairs})
+    other_ids = dict(others.values_list("key", "id"))
+    id_pairs = [(ids[key], other_ids[other]) for key, other in pairs]
     # The later DOI comes first, so that a pair is noted once.
-    ordered = {(max(both), min(both)) for both in ((ids[key], twins[twin]) for key, twin in pairs)}
-    conflicts = [Conflict(handle_id=later, other_id=earlier) for later, earlier in sorted(ordered)]
+    ordered = sorted({(max(pair), min(pair)) for pair in id_pairs})
+    conflicts = [Conflict(handle_id=later, other_id=earlier) for later, earlier in ordered]
     Conflict.objects.bulk_create(conflicts, ignore_conflicts=True)
 
 
-def _tally(last: Mapping[str, Step], stored: Mapping[str, StoredDoi], now: datetime) -> None:
-    registered = Counter(step.standing.owner_id for key, step in last.items() if key not in stored)
-    gained = Counter([step.standing.owner_id for step in last.values()])
-    gained.subtract(Counter([stored[key].standing.owner_id for key in last if key in stored]))
+def _tally(last_steps: Mapping[str, Step], stored: Mapping[str, StoredDoi], now: datetime) -> None:
+    """Record how many DOIs each member has registered, gained or lost."""
+    registered = Counter(
+        step.standing.owner_id for key, step in last_steps.items() if key not in stored
+    )
+    gained = Counter([step.standing.owner_id for step in last_steps.values()])
+    gained.subtract(Counter([stored[key].standing.owner_id for key in last_steps if key in stored]))
     Tally.objects.bulk_create(
         Tally(member_id=member_id, at=now, registered=registered[member_id], gained=count)
         for member_id, count in gained.items()
@@ -238,5 +255,7 @@ def _tally(last: Mapping[str, Step], stored: Mapping[str, StoredDoi], now: datet
     )
 
 
-def _references(standing: DoiState) -> tuple[Reference, ...]:
-    return (standing.description.parts.references or ()) if standing.description else ()
+def _references(state: DoiState) -> tuple[Reference, ...]:
+    if state.description is None:
+        return ()
+    return state.description.parts.references or ()
