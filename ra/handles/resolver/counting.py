@@ -17,6 +17,7 @@ from schemas import names
 
 logger = logging.getLogger(__name__)
 
+# How many missing names are kept for each prefix and month: those most asked for.
 KEPT_NAMES = 1_000
 
 _LONGEST_NAME = 200
@@ -46,23 +47,27 @@ _KEEP_COMMONEST = """
 
 
 def resolved(handle_id: int, owner_id: int) -> None:
+    """Count one resolution of a DOI."""
     _resolved.append((handle_id, owner_id))
 
 
 def missed(name: str) -> None:
+    """Count one request for a name that does not exist."""
     _missed.append(storable(name[:_LONGEST_NAME]))
 
 
 def take() -> tuple[list[tuple[int, int]], list[str]]:
-    return [_resolved.popleft() for _ in range(len(_resolved))], [
-        _missed.popleft() for _ in range(len(_missed))
-    ]
+    """Remove and return what is counted so far: each hit's DOI and owner, and each missed name."""
+    hits = [_resolved.popleft() for _ in range(len(_resolved))]
+    misses = [_missed.popleft() for _ in range(len(_missed))]
+    return hits, misses
 
 
 def flush() -> None:
+    """Add what this process has counted to the database."""
     hits, misses = take()
     month = timezone.localdate().replace(day=1)
-    # Apart, and the hits first, so that no name that a stranger typed can lose them.
+    # The hits commit first and alone, so that a bad name among the misses cannot lose them.
     if hits:
         _write_hits(month, hits)
     if misses:
@@ -83,7 +88,11 @@ def _write_hits(month: date, hits: list[tuple[int, int]]) -> None:
 
 @transaction.atomic
 def _write_misses(month: date, misses: list[str]) -> None:
-    failed = Counter((names.prefix_of(name), kept) for name in misses for kept in (name, ""))
+    failed: Counter[tuple[str, str]] = Counter()
+    for name in misses:
+        prefix = names.prefix_of(name)
+        failed[prefix, name] += 1
+        failed[prefix, ""] += 1  # The prefix's total.
     rows = [
         {"prefix": prefix, "name": name, "count": count} for (prefix, name), count in failed.items()
     ]
@@ -93,6 +102,7 @@ def _write_misses(month: date, misses: list[str]) -> None:
 
 
 def flush_or_drop() -> None:
+    """Flush the counts. If the database fails, they are dropped with a line in the log."""
     try:
         flush()
     except Error as error:

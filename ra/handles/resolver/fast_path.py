@@ -24,6 +24,7 @@ from ra.handles.resolver import counting
 from ra.handles.resolver.preferences import preferred_to_a_page
 
 _CONNECTIONS = 8
+_WAIT_FOR_CONNECTION_SECONDS = 5
 _ANY_HOST = "*" in settings.ALLOWED_HOSTS
 # Bounds what the cache of hosts holds.
 _LONGEST_HOST = 260
@@ -39,7 +40,7 @@ if settings.RA_BEHIND_TLS:
 
 
 class _Connection(psycopg.Connection[Any]):
-    # Set if it should lead to the primary but is read-only: that server may have been left behind.
+    # When to reconnect. Set if it should lead to the primary but is read-only, as after a failover.
     expires: float | None = None
 
 
@@ -53,6 +54,7 @@ for _pool in _idle.values():
 
 
 def redirect(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes] | None:
+    """Answer an ordinary request for a DOI, or return None to leave the request to Django."""
     path: str = environ["PATH_INFO"]
     if not path.startswith("/10.") or environ.get("QUERY_STRING") or "\0" in path:
         return None
@@ -64,8 +66,10 @@ def redirect(environ: WSGIEnvironment, start_response: StartResponse) -> Iterabl
     inherited = prefixes.remembered()
     if inherited is None:
         return None
-    if inherited and (own := inherited.get(path[1:].partition("/")[0])) and own.locations:
-        return None
+    if inherited:
+        of_prefix = inherited.get(path[1:].partition("/")[0])
+        if of_prefix and of_prefix.locations:
+            return None
     # WSGI gives the path's bytes as Latin-1, and the `upper` of bytes folds a to z only.
     url = _look_up(path[1:].encode("latin-1").upper())
     if url is None:
@@ -81,9 +85,10 @@ def _is_allowed(host: str) -> bool:
 
 
 def _look_up(key: bytes) -> str | None:
+    """Return the URL of a plain DOI, and count the hit. None if there is none, or on any failure."""
     alias = replica.best()
     try:
-        connection = _idle[alias].get(timeout=5)
+        connection = _idle[alias].get(timeout=_WAIT_FOR_CONNECTION_SECONDS)
     except Empty:
         return None
     try:
@@ -93,7 +98,9 @@ def _look_up(key: bytes) -> str | None:
         connection = connection or _connect(alias)
         result = connection.pgconn.exec_prepared(b"resolve", [key])
         if result.ntuples:
-            counting.resolved(int(result.get_value(0, 1) or 0), int(result.get_value(0, 2) or 0))
+            handle_id = int(result.get_value(0, 1) or 0)
+            owner_id = int(result.get_value(0, 2) or 0)
+            counting.resolved(handle_id, owner_id)
             return bytes(result.get_value(0, 0) or b"").decode()
         if connection.pgconn.status != pq.ConnStatus.OK:
             connection = None

@@ -20,6 +20,8 @@ _PAGE_FAMILIES = ("application/vnd.wap.", "text/vnd.wap.", "image/", "audio/", "
 
 @dataclass(frozen=True)
 class Preferences:
+    """What a request prefers, by which the resolver chooses among a name's locations."""
+
     # Each is `key:value`, or a key that must only be present.
     attributes: list[str] = field(default_factory=list)
     country: str = ""
@@ -29,7 +31,7 @@ class Preferences:
 
 
 def parameters_of(query: str) -> dict[str, list[str]]:
-    """As the Handle proxy reads them: `;` separates too, and `+` stays a plus."""
+    """Return a query's parameters as the Handle proxy reads them: `;` separates, and `+` stays."""
     found: dict[str, list[str]] = {}
     for pair in filter(None, re.split("[&;]", query)):
         name, _, value = pair.partition("=")
@@ -38,7 +40,7 @@ def parameters_of(query: str) -> dict[str, list[str]]:
 
 
 def preferred_to_a_page(accept: str) -> tuple[str, ...]:
-    """Empty if a page has the top quality, even jointly."""
+    """Return an Accept header's types, best first, or none if a page is among its favourites."""
     # Cut before the cache, which would otherwise keep headers of any size.
     return _preferred_to_a_page(accept[:_LONGEST_ACCEPT])
 
@@ -53,10 +55,13 @@ def _preferred_to_a_page(accept: str) -> tuple[str, ...]:
 
 
 def preferences_of(environ: Mapping[str, Any], parameters: Mapping[str, list[str]]) -> Preferences:
+    """Return the preferences in a request's headers, address and parameters."""
     languages = ranked(environ.get("HTTP_ACCEPT_LANGUAGE", ""))
+    attributes = list(parameters.get("locatt", ()))
+    if "metadata" in parameters.get("action", ()):
+        attributes.append("role:metadata")
     return Preferences(
-        attributes=parameters.get("locatt", [])
-        + ["role:metadata"] * ("metadata" in parameters.get("action", ())),
+        attributes=attributes,
         country=(parameters.get("country", [""])[0] or _country(environ)).lower(),
         media_types=preferred_to_a_page(environ.get("HTTP_ACCEPT", "")),
         languages=tuple(choice.value for choice in languages if choice.quality),
@@ -64,6 +69,7 @@ def preferences_of(environ: Mapping[str, Any], parameters: Mapping[str, list[str
 
 
 def _country(environ: Mapping[str, Any]) -> str:
+    """Return the reader's country code, from our proxy's header or the GeoIP file, or nothing."""
     if settings.RA_COUNTRY_HEADER and comes_through_proxy(environ):
         header = "HTTP_" + settings.RA_COUNTRY_HEADER.upper().replace("-", "_")
         if stated := environ.get(header):
@@ -80,4 +86,5 @@ def _country(environ: Mapping[str, Any]) -> str:
 
 @cache
 def geoip(path: str) -> Any:
+    """Return a reader of a GeoIP file, which is opened once in each process."""
     return maxminddb.open_database(path)

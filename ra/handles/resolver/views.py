@@ -1,4 +1,4 @@
-"""GET /{doi}."""
+"""The resolver's view, `GET /{doi}`: a redirect, a menu, a table of values or a 404 page."""
 
 from collections.abc import Mapping
 from urllib.parse import urlsplit
@@ -12,7 +12,7 @@ from ra.handles import prefixes, records
 from ra.handles.models import Handle
 from ra.handles.records import Record
 from ra.handles.resolver import counting, locations, suggestions
-from ra.handles.resolver.locations import Locations
+from ra.handles.resolver.locations import Location, Locations
 from ra.handles.resolver.preferences import Preferences, parameters_of, preferences_of
 from ra.handles.values import Values, alias_of, own_page
 from ra.web.cors import public_read
@@ -22,6 +22,7 @@ from schemas.validation.handle_values import locations_xml
 
 Parameters = Mapping[str, list[str]]
 
+_LONGEST_INDEX = 10
 _MOST_ALIASES = 20
 _MOST_LOOK_ALIKES = 5
 
@@ -29,11 +30,13 @@ _MOST_LOOK_ALIKES = 5
 @public_read
 @replica.preferred
 def resolve(request: HttpRequest, text: str) -> HttpResponse:
+    """Answer a request for a name. The fast path has already taken the ordinary ones."""
     name = names.without_label(text.lstrip("/"))
     parameters = parameters_of(request.META.get("QUERY_STRING", ""))
     record = records.find(name)
     if record is None:
-        if replica.current() != replica.ALIAS:  # Or else the primary has yet to be asked.
+        # After a miss on the replica the primary is asked too, and only that miss counts.
+        if replica.current() != replica.ALIAS:
             counting.missed(name)
         return _not_found(request, name)
     if alias := _alias_to_follow(record, parameters):
@@ -44,14 +47,21 @@ def resolve(request: HttpRequest, text: str) -> HttpResponse:
 
 
 def _selected(record: Record, parameters: Parameters) -> Values:
+    """Return the values that the request's `type` and `index` parameters select."""
+    types = [text for text in parameters.get("type", ()) if text]
     indexes = [
-        int(text) for text in parameters.get("index", ()) if text.isdecimal() and len(text) < 11
+        int(text)
+        for text in parameters.get("index", ())
+        if text.isdecimal() and len(text) <= _LONGEST_INDEX
     ]
-    return records.selected(record.values, list(filter(None, parameters.get("type", ()))), indexes)
+    return records.selected(record.values, types, indexes)
 
 
 def _alias_to_follow(record: Record, parameters: Parameters) -> str:
-    """A request may select values that leave out the aliases, but cannot choose among them."""
+    """Return the name to go on to, or an empty string.
+
+    A request may select values that leave out the aliases, but cannot choose among them.
+    """
     if "ignore_aliases" in parameters or not alias_of(_selected(record, parameters)):
         return ""
     return alias_of(record.values)
@@ -60,7 +70,7 @@ def _alias_to_follow(record: Record, parameters: Parameters) -> str:
 def _follow(
     request: HttpRequest, start: Record, alias: str, parameters: Parameters
 ) -> HttpResponse:
-    """The whole chain is walked first, so that a loop is never handed to the browser."""
+    """Redirect to the end of a chain of aliases. It is walked here, so no browser meets a loop."""
     name, record = alias, records.find(alias)
     for _ in range(_MOST_ALIASES):
         following = record and alias_of(record.values)
@@ -70,60 +80,77 @@ def _follow(
     else:
         return render(request, "handles/alias_loop.html", {"name": start.name}, status=404)
     if record and "noredirect" in parameters:
-        return _table(request, record, record.values, reached_from=start.name)
-    here = record is not None or records.is_ours(names.prefix_of(name))
-    target = f"{settings.RA_BASE_URL if here else 'https://doi.org'}/{names.to_path(name)}"
-    query = request.META.get("QUERY_STRING")
+        return _values_page(request, record, record.values, reached_from=start.name)
+    is_ours = record is not None or records.is_ours(names.prefix_of(name))
+    resolver = settings.RA_BASE_URL if is_ours else "https://doi.org"
+    target = f"{resolver}/{names.to_path(name)}"
+    if query := request.META.get("QUERY_STRING"):
+        target += f"?{query}"
     _count(start)
     # Browsers would otherwise keep a 301 for ever, and an alias can be undone.
-    return _redirect(f"{target}?{query}" if query else target, 301, {"Cache-Control": "no-cache"})
+    return _redirect(target, 301, {"Cache-Control": "no-cache"})
 
 
 def _answer(request: HttpRequest, record: Record, parameters: Parameters) -> HttpResponse:
+    """Answer for a record that is no alias."""
     values = _selected(record, parameters)
     if "noredirect" in parameters:
-        return _table(request, record, values)
+        return _values_page(request, record, values)
     withdrawn = bool(record.handle and record.handle.withdrawal)
     narrowed = values != record.values or "type" in parameters or "index" in parameters
-    inherited = (
-        () if narrowed or withdrawn else prefixes.inherited(names.prefix_of(record.name)).locations
-    )
+    inherited: tuple[str, ...] = ()
+    if not (narrowed or withdrawn):
+        inherited = prefixes.inherited(names.prefix_of(record.name)).locations
     found = locations.gather(record.name, values, inherited)
     if "showurls" in parameters.get("action", ()):
         return HttpResponse(locations_xml(found.entries), "application/xml; charset=utf-8")
-    wishes = preferences_of(request.META, parameters)
-    if not narrowed and _wants_our_metadata(found, wishes) and not record.name.startswith("0."):
+    preferences = preferences_of(request.META, parameters)
+    if (
+        not narrowed
+        and _wants_our_metadata(found, preferences)
+        and not record.name.startswith("0.")
+    ):
         _count(record)
         return _redirect(own_page(record.handle.name if record.handle else record.name))
-    chosen = locations.choose(found, wishes)
+    chosen = locations.choose(found, preferences)
     if not chosen:
-        return _table(request, record, values)
+        return _values_page(request, record, values)
     _count(record)
-    extra = "" if withdrawn else "".join(parameters.get("urlappend", [])[:1])
+    extra = "" if withdrawn else parameters.get("urlappend", [""])[0]
     targets = [urls.to_ascii(locations.appended(entry["href"], extra)) for entry in chosen]
     if len(chosen) > 1:
-        choices = [
-            {
-                "url": url,
-                "host": urlsplit(url).hostname,
-                "label": entry.get("label"),
-                "main": "mode" in entry,
-            }
-            for entry, url in zip(chosen, targets, strict=True)
-        ]
-        return render(request, "handles/menu.html", {"name": record.name, "choices": choices})
+        return _menu(request, record, chosen, targets)
     by_language = any("language" in entry for entry in found.entries)
     vary = {"Vary": "Accept, Accept-Language"} if by_language else {}
     return _redirect(targets[0], int(chosen[0].get("http_sc", 302)), vary)
 
 
-def _wants_our_metadata(found: Locations, wishes: Preferences) -> bool:
-    """Every name inherits the agency's conneg location, unless it has one that serves better."""
-    asked = {"role:metadata", "http_role:conneg"}.intersection(wishes.attributes)
+def _menu(
+    request: HttpRequest, record: Record, entries: list[Location], targets: list[str]
+) -> HttpResponse:
+    choices = [
+        {
+            "url": url,
+            "host": urlsplit(url).hostname,
+            "label": entry.get("label"),
+            "main": "mode" in entry,
+        }
+        for entry, url in zip(entries, targets, strict=True)
+    ]
+    return render(request, "handles/menu.html", {"name": record.name, "choices": choices})
+
+
+def _wants_our_metadata(found: Locations, preferences: Preferences) -> bool:
+    """Return whether the request is for metadata that none of the name's own locations serves."""
+    asked = {"role:metadata", "http_role:conneg"}.intersection(preferences.attributes)
     if asked:
         return not any(locations.having(found.entries, wanted) for wanted in asked)
-    picked = locations.on_offer(found.entries, wishes.attributes)
-    return bool(wishes.media_types) and not picked and not locations.negotiated(found, wishes)
+    picked = locations.on_offer(found.entries, preferences.attributes)
+    return (
+        bool(preferences.media_types)
+        and not picked
+        and not locations.negotiated(found, preferences)
+    )
 
 
 def _redirect(url: str, status: int = 302, headers: Mapping[str, str] = {}) -> HttpResponse:
@@ -135,7 +162,7 @@ def _count(record: Record) -> None:
         counting.resolved(record.handle.pk, record.handle.owner_id)
 
 
-def _table(
+def _values_page(
     request: HttpRequest, record: Record, values: Values, reached_from: str = ""
 ) -> HttpResponse:
     context = {"record": record, "values": values, "alias_of": reached_from}
@@ -152,7 +179,7 @@ def _not_found(request: HttpRequest, name: str) -> HttpResponse:
         "prefix": prefix,
         "bare_prefix": not suffix,
         "ours": "\0" not in prefix and records.is_ours(prefix),
-        "hints": [slip.hint for slip in suggestions.suggestions_for(name)],
+        "hints": [suggestion.hint for suggestion in suggestions.suggestions_for(name)],
         "existing": list(dict.fromkeys(existing + look_alike_names)),
         "has_look_alike": bool(set(look_alike_names).difference(existing)),
     }
