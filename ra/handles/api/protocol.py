@@ -22,13 +22,17 @@ _CALLBACK = re.compile(r"[A-Za-z_$][\w$.]{0,99}", re.ASCII)
 _TYPE = re.compile(r"[!-~]{1,100}")
 _UNSTORABLE = re.compile("[\0\ud800-\udfff]")
 _LARGEST_INTEGER = 2**31 - 1
+_MOST_DIGITS = 10
+# The types whose data we check, by their spelling in any case.
 _CHECKED_TYPES = {
-    names.key_of(t): t
-    for t in ("URL", "EMAIL", "HS_ALIAS", "HS_NAMESPACE", "HS_SECKEY", handle_values.LOCATIONS)
+    names.key_of(name): name
+    for name in ("URL", "EMAIL", "HS_ALIAS", "HS_NAMESPACE", "HS_SECKEY", handle_values.LOCATIONS)
 }
 
 
 class Code(IntEnum):
+    """The Handle protocol's response codes."""
+
     SUCCESS = 1
     SERVER_BUSY = 3
     BAD_REQUEST = 4
@@ -54,11 +58,16 @@ _STATUSES = {
 
 
 class HandleError(Exception):
+    """A failed request, which the Handle API answers with a response code and a message."""
+
     def __init__(self, code: Code, message: str, headers: dict[str, str] | None = None) -> None:
         super().__init__(message)
-        self.code, self.message, self.headers = code, message, headers or {}
+        self.code = code
+        self.message = message
+        self.headers = headers or {}
 
     def response(self, request: HttpRequest, name: str) -> HttpResponse:
+        """Return the error as the answer to a request for this name."""
         body = {"responseCode": self.code, "message": self.message, "handle": name}
         response = respond(request, body, _STATUSES.get(self.code, 400))
         for header, value in self.headers.items():
@@ -67,6 +76,7 @@ class HandleError(Exception):
 
 
 def respond(request: HttpRequest, body: Any, status: int = 200) -> HttpResponse:
+    """Return a JSON answer, indented for `pretty` and wrapped for a JSONP `callback`."""
     text = json.dumps(body, indent=2 if flag(request, "pretty", False) else None)
     callback = request.GET.get("callback", "")
     # A script tag carries the browser's login, so only what is public may be wrapped in one.
@@ -79,16 +89,21 @@ def respond(request: HttpRequest, body: Any, status: int = 200) -> HttpResponse:
 
 
 def flag(request: HttpRequest, name: str, default: bool) -> bool:
-    return request.GET[name].lower() not in ("false", "0", "no") if name in request.GET else default
+    """Return a query parameter as a boolean. One that is given with no value is true."""
+    if name not in request.GET:
+        return default
+    return request.GET[name].lower() not in ("false", "0", "no")
 
 
 def number(text: str, name: str) -> int:
-    if not (text.isascii() and text.isdigit() and len(text) < 11):
+    """Return the text of a parameter as a whole number. Raises HandleError."""
+    if not _is_whole_number(text):
         raise HandleError(Code.BAD_REQUEST, f"{name} is {quoted(text)}; use a whole number.")
     return int(text)
 
 
 def caller_of(request: HttpRequest) -> Caller:
+    """Return who sent the request, by its Basic credentials. Raises HandleError."""
     try:
         return authentication.basic_caller(request)
     except ProblemError as error:
@@ -97,6 +112,7 @@ def caller_of(request: HttpRequest) -> Caller:
 
 
 def as_json(value: HandleValue) -> dict[str, Any]:
+    """Return a handle value in the API's JSON form."""
     data = json.loads(value.data) if value.format in ("admin", "vlist") else value.data
     permissions = {} if value.permissions == PUBLIC else {"permissions": value.permissions}
     return {
@@ -110,17 +126,15 @@ def as_json(value: HandleValue) -> dict[str, Any]:
 
 
 def from_json(given: Any) -> HandleValue:
-    """Raises HandleError."""
+    """Return the handle value that a client sent as JSON. Raises HandleError if it is invalid."""
     if (
         not isinstance(given, dict)
         or not isinstance(given.get("type"), str)
         or not _TYPE.fullmatch(given["type"])
     ):
         raise _invalid("Each value needs an index, a type of ASCII with no spaces, and data.")
-    index, ttl = (
-        _integer(given.get("index"), "index", 1),
-        _integer(given.get("ttl", DEFAULT_TTL), "ttl", 0),
-    )
+    index = _integer(given.get("index"), "index", least=1)
+    ttl = _integer(given.get("ttl", DEFAULT_TTL), "ttl", least=0)
     permissions = given.get("permissions", PUBLIC)
     if not (isinstance(permissions, str) and re.fullmatch("[01]{4}", permissions)):
         raise _invalid(f"The permissions of value {index} must be four bits, such as {PUBLIC}.")
@@ -134,10 +148,12 @@ def from_json(given: Any) -> HandleValue:
 
 
 def _data(given: Any, index: int) -> tuple[str, str]:
+    """Return the format of a value's data, and the data as the text that is stored."""
     data: Any
-    format_, data = (
-        (given.get("format"), given.get("value")) if isinstance(given, dict) else ("string", given)
-    )
+    if isinstance(given, dict):
+        format_, data = given.get("format"), given.get("value")
+    else:
+        format_, data = "string", given
     try:
         if format_ in ("admin", "vlist") and isinstance(data, dict | list):
             return format_, json.dumps(data, sort_keys=True, allow_nan=False)
@@ -154,14 +170,13 @@ def _data(given: Any, index: int) -> tuple[str, str]:
 
 def _integer(given: Any, name: str, least: int) -> int:
     text = str(given)
-    if not (
-        text.isascii()
-        and text.isdigit()
-        and len(text) < 11
-        and least <= int(text) <= _LARGEST_INTEGER
-    ):
+    if not (_is_whole_number(text) and least <= int(text) <= _LARGEST_INTEGER):
         raise _invalid(f"A value's {name} is {quoted(text)}; use a whole number from {least}.")
     return int(text)
+
+
+def _is_whole_number(text: str) -> bool:
+    return text.isascii() and text.isdigit() and len(text) <= _MOST_DIGITS
 
 
 def _invalid(message: str) -> HandleError:

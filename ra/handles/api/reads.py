@@ -14,19 +14,19 @@ _LARGEST_PAGE = 10_000
 
 
 def read(request: HttpRequest, name: str) -> HttpResponse:
-    """Raises HandleError."""
+    """Answer with a name's public values, or those that are asked for. Raises HandleError."""
     indexes = [protocol.number(text, "index") for text in request.GET.getlist("index")]
     record = records.find(names.without_label(name))
     if record is None:
         raise absent(names.without_label(name))
     found = records.selected(record.values, request.GET.getlist("type"), indexes)
     code = Code.SUCCESS if found else Code.NO_VALUES
-    return protocol.respond(
-        request, {"responseCode": code, "handle": name, "values": [*map(protocol.as_json, found)]}
-    )
+    values = [protocol.as_json(value) for value in found]
+    return protocol.respond(request, {"responseCode": code, "handle": name, "values": values})
 
 
 def absent(name: str) -> HandleError:
+    """Return the error for a name that is not found, with the code that says why."""
     if "/" not in name:
         return HandleError(Code.INVALID_HANDLE, "A handle is a prefix, a slash and a suffix.")
     if not records.is_ours(names.prefix_of(name)):
@@ -36,6 +36,7 @@ def absent(name: str) -> HandleError:
 
 @public_read
 def listing(request: HttpRequest) -> HttpResponse:
+    """Answer a caller who has a login with one page of the DOIs under a prefix."""
     prefix = request.GET.get("prefix", "").removeprefix("0.NA/")
     try:
         protocol.caller_of(request)
@@ -44,26 +45,25 @@ def listing(request: HttpRequest) -> HttpResponse:
         if not records.is_ours(prefix):
             raise absent(f"{prefix}/")
         page = protocol.number(request.GET.get("page", "0"), "page")
-        size = min(
-            protocol.number(request.GET.get("pageSize", str(_LARGEST_PAGE)), "pageSize"),
-            _LARGEST_PAGE,
-        )
+        asked_size = protocol.number(request.GET.get("pageSize", str(_LARGEST_PAGE)), "pageSize")
     except HandleError as error:
         return error.response(request, prefix)
-    under = Handle.objects.under(prefix)
-    found = under.order_by("key").values_list("name", flat=True)[page * size : (page + 1) * size]
+    size = min(asked_size, _LARGEST_PAGE)
+    handles = Handle.objects.under(prefix)
+    found = handles.order_by("key").values_list("name", flat=True)[page * size : (page + 1) * size]
     body = {
         "prefix": prefix,
-        "totalCount": str(under.count()),
+        "totalCount": str(handles.count()),
         "page": page,
         "pageSize": size,
-        "handles": [*found],
+        "handles": list(found),
     }
     return protocol.respond(request, {"responseCode": Code.SUCCESS, **body})
 
 
 @public_read
 def prefixes(request: HttpRequest) -> HttpResponse:
+    """Answer with the agency's prefixes."""
     found = [f"0.NA/{prefix}" for prefix in Prefix.objects.values_list("prefix", flat=True)]
     return protocol.respond(
         request, {"responseCode": Code.SUCCESS, "totalCount": str(len(found)), "prefixes": found}

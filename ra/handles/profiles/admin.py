@@ -11,6 +11,8 @@ from ra.handles.profiles.models import Profile, Service, ServiceInstance
 
 
 class ProfileForm(forms.ModelForm[Profile]):
+    """Edits a profile, and refuses parents that would make it belong to itself."""
+
     required_elements = forms.MultipleChoiceField(
         choices=[(name, name) for name in rules.REQUIRABLE],
         widget=forms.CheckboxSelectMultiple,
@@ -26,6 +28,8 @@ class ProfileForm(forms.ModelForm[Profile]):
 
 
 class Permanent(admin.ModelAdmin[Any]):
+    """The admin of objects that have a DOI name, and so are never deleted."""
+
     list_display = ["name", "doi", "description"]
     search_fields = ["name"]
 
@@ -35,15 +39,21 @@ class Permanent(admin.ModelAdmin[Any]):
 
 @admin.register(Profile)
 class ProfileAdmin(Permanent):
+    """Edits profiles."""
+
     form = ProfileForm
     autocomplete_fields = ["parents", "services", "members"]
 
 
 class InstanceInline(admin.TabularInline[ServiceInstance, Service]):
+    """Edits a service's providers on the service's page."""
+
     model = ServiceInstance
     extra = 1
 
 
 @admin.register(Service)
 class ServiceAdmin(Permanent):
+    """Edits services."""
+
     inlines = [InstanceInline]

@@ -12,11 +12,18 @@ from ra.members.models import Member
 from schemas import names
 from schemas.validation import urls
 
-ZERO, BASE = 0, 1
+# The numbers of the built-in profiles: that of DOIs with no metadata, and that of all others.
+ZERO = 0
+BASE = 1
+
+_LONGEST_URL = 4_096
+# Any number of this length fits a primary key.
+_MOST_DIGITS = 17
 
 
 def validate_url_template(template: str) -> None:
-    if problem := urls.problem_with(template, 4_096):
+    """Raise ValidationError unless this is a URL whose only placeholders are those for the DOI."""
+    if problem := urls.problem_with(template, _LONGEST_URL):
         raise ValidationError(f"This {problem}.")
     if set("{}") & set(template.replace("{doi}", "").replace("{doi:path}", "")):
         raise ValidationError(
@@ -25,7 +32,7 @@ def validate_url_template(template: str) -> None:
 
 
 class Declared(models.Model):
-    """What a kernel declaration needs of a profile or a service."""
+    """The fields that profiles and services share, from which their kernel declarations are made."""
 
     name = models.CharField(max_length=200, unique=True)
     description = models.TextField()
@@ -37,7 +44,8 @@ class Declared(models.Model):
         ordering = ["pk"]
 
     def save(self, *args: Any, **kwargs: Any) -> None:
-        self.issue_number += not self._state.adding
+        if not self._state.adding:
+            self.issue_number += 1
         super().save(*args, **kwargs)
 
 
@@ -58,6 +66,8 @@ class Service(Declared):
 
 
 class ServiceInstance(models.Model):
+    """One provider's offer of a service."""
+
     service = models.ForeignKey(Service, models.CASCADE, related_name="instances")
     provider = models.CharField(max_length=200)
     url_template = models.CharField(
@@ -74,6 +84,7 @@ class ServiceInstance(models.Model):
         return self.provider
 
     def url_for(self, doi: str) -> str:
+        """Return the address at which the provider serves this DOI."""
         encoded = self.url_template.replace("{doi}", quote(doi, safe=""))
         return encoded.replace("{doi:path}", names.to_path(doi))
 
@@ -110,17 +121,17 @@ class Profile(Declared):
 
 
 def number_in(name: str, prefix: str) -> int | None:
-    """The 7 of `10.profile/7`."""
+    """Return the 7 of `10.profile/7`, or None if the name is not this prefix and a number."""
     start, _, number = name.partition("/")
-    is_number = number.isascii() and number.isdigit() and len(number) < 18
-    return (
-        int(number)
-        if start.lower() == prefix and is_number and str(int(number)) == number
-        else None
-    )
+    is_number = number.isascii() and number.isdigit() and len(number) <= _MOST_DIGITS
+    if start.lower() != prefix or not is_number:
+        return None
+    has_leading_zero = number != str(int(number))
+    return None if has_leading_zero else int(number)
 
 
 def named(name: str) -> Profile | Service | None:
+    """Return the profile or the service that has this DOI name, or None."""
     if (number := number_in(name, Profile.PREFIX)) is not None:
         return Profile.objects.filter(pk=number).first()
     if (number := number_in(name, Service.PREFIX)) is not None:

@@ -29,10 +29,12 @@ REQUIRABLE = {
     "linkedParty": "links",
 }
 
+# The numbers of the profiles that each profile directly belongs to.
 Nesting = Mapping[int, list[int]]
 
 
 def nesting() -> Nesting:
+    """Return the parents of each profile that has any."""
     parents = defaultdict(list)
     for child, parent in Profile.parents.through.objects.values_list("from_profile", "to_profile"):
         parents[child].append(parent)
@@ -40,6 +42,7 @@ def nesting() -> Nesting:
 
 
 def with_ancestors(numbers: Iterable[int], parents: Nesting) -> list[int]:
+    """Return these profiles' numbers, and then those of all that they belong to, once each."""
     found = list(dict.fromkeys(numbers))
     for number in found:
         found += [parent for parent in parents.get(number, ()) if parent not in found]
@@ -47,7 +50,10 @@ def with_ancestors(numbers: Iterable[int], parents: Nesting) -> list[int]:
 
 
 def check_nesting(child: int, parents: Iterable[int]) -> None:
-    """Call inside the transaction that changes the nesting."""
+    """Raise ValidationError if these parents would make a profile belong to itself.
+
+    Call it inside the transaction that changes the nesting.
+    """
     locks.lock_for_transaction(Lock.PROFILE_NESTING)
     if child in with_ancestors(parents, nesting()):
         raise ValidationError("A profile cannot belong to itself, directly or through others.")
@@ -56,38 +62,48 @@ def check_nesting(child: int, parents: Iterable[int]) -> None:
 def refuse_cycles(
     instance: Profile, action: str, reverse: bool, pk_set: set[int], **_: Any
 ) -> None:
-    if action == "pre_add":
-        for other in pk_set:
-            check_nesting(*((other, [instance.pk]) if reverse else (instance.pk, [other])))
+    """Check the nesting whenever parents are added, in the admin or not. It receives `m2m_changed`."""
+    if action != "pre_add":
+        return
+    for other in pk_set:
+        if reverse:
+            check_nesting(other, [instance.pk])
+        else:
+            check_nesting(instance.pk, [other])
 
 
 def by_prefix(prefixes: Collection[str]) -> dict[str, list[int]]:
+    """Return the numbers of the profiles that staff have set on each of these prefixes."""
     joined = PrefixRecord.profiles.through.objects.filter(prefixrecord__prefix__prefix__in=prefixes)
+    rows = joined.order_by("profile").values_list("prefixrecord__prefix__prefix", "profile")
     found = defaultdict(list)
-    for prefix, number in joined.order_by("profile").values_list(
-        "prefixrecord__prefix__prefix", "profile"
-    ):
+    for prefix, number in rows:
         found[prefix].append(number)
     return found
 
 
 def numbers_of(keys: Iterable[str]) -> list[int]:
+    """Return the numbers of the profiles that these DOI names stand for."""
     return [number for key in keys if (number := number_in(key, Profile.PREFIX)) is not None]
 
 
 @dataclass(frozen=True)
 class ProfileRules:
-    """The profiles as they stand, for judging a chunk of records without the database."""
+    """The profiles as they are stored, for judging a chunk of records without the database."""
 
     profiles: Mapping[int, Profile]
     parents: Nesting
     of_prefix: Mapping[str, list[int]]
+    # Whether any profile is restricted or requires an element. If none is, little needs checking.
     demanding: bool
 
     @classmethod
     def load(cls, prefixes: Collection[str]) -> Self:
+        """Read the rules that apply to DOIs under these prefixes."""
         profiles = {profile.pk: profile for profile in Profile.objects.all()}
-        if not any(p.restricted or p.required_elements for p in profiles.values()):
+        if not any(
+            profile.restricted or profile.required_elements for profile in profiles.values()
+        ):
             return cls(profiles, {}, {}, False)
         for profile in profiles.values():
             if profile.restricted:
@@ -102,6 +118,10 @@ class ProfileRules:
         joining: Collection[str],
         kernel: Kernel,
     ) -> Fault | None:
+        """Return the first rule that a DOI breaks, or None.
+
+        `keys` are the profiles that its record names, and `joining` those that it was not in before.
+        """
         for key in joining:
             if number_in(key, Profile.PREFIX) not in self.profiles:
                 return Fault(
@@ -110,26 +130,32 @@ class ProfileRules:
                 )
         if not self.demanding:
             return None
-        for profile in self._including(numbers_of(joining)):
-            if profile.restricted and all(
-                member.pk != owner_id for member in profile.members.all()
-            ):
+        for profile in self._with_ancestors(numbers_of(joining)):
+            if not _is_open_to(profile, owner_id):
                 return Fault(
                     "closed-profile", f"The profile {profile} is not open to you; ask the agency."
                 )
-        for profile in self._including(
-            [*numbers_of(keys), *self.of_prefix.get(prefix_of(name), ()), BASE]
-        ):
-            if missing := [
-                f"<{e}>"
-                for e in profile.required_elements
-                if not getattr(kernel, REQUIRABLE[e], None)
-            ]:
+        numbers = [*numbers_of(keys), *self.of_prefix.get(prefix_of(name), ()), BASE]
+        for profile in self._with_ancestors(numbers):
+            if missing := _missing_elements(profile, kernel):
                 return Fault(
                     "profile-rule",
                     f"The profile {profile} requires {join_words(missing, 'and')}; add that.",
                 )
         return None
 
-    def _including(self, numbers: list[int]) -> list[Profile]:
+    def _with_ancestors(self, numbers: list[int]) -> list[Profile]:
         return [self.profiles[number] for number in with_ancestors(numbers, self.parents)]
+
+
+def _is_open_to(profile: Profile, member_id: int) -> bool:
+    return not profile.restricted or any(member.pk == member_id for member in profile.members.all())
+
+
+def _missing_elements(profile: Profile, kernel: Kernel) -> list[str]:
+    """Return the tags of the elements that the profile requires and the kernel lacks."""
+    return [
+        f"<{element}>"
+        for element in profile.required_elements
+        if not getattr(kernel, REQUIRABLE[element], None)
+    ]

@@ -8,12 +8,13 @@ from ra.handles.profiles.models import BASE, ZERO, Profile, Service
 
 
 def profiles_of(handle: Handle) -> list[tuple[Profile, str]]:
-    """Each with how the DOI is in it: by its record, its prefix, another profile, or by default."""
+    """Return a DOI's profiles, each with how it joined: `record`, `prefix`, `profile` or `default`."""
     if not handle.has_metadata:
         direct = {ZERO: "default"}
     else:
         direct = dict.fromkeys(rules.by_prefix([handle.prefix]).get(handle.prefix, ()), "prefix")
-        direct |= dict.fromkeys(rules.numbers_of(handle.profiles), "record") | {BASE: "default"}
+        direct |= dict.fromkeys(rules.numbers_of(handle.profiles), "record")
+        direct[BASE] = "default"
         direct.pop(ZERO, None)
     numbers = rules.with_ancestors(direct, rules.nesting())
     found = Profile.objects.filter(pk__in=numbers).prefetch_related(
@@ -23,6 +24,7 @@ def profiles_of(handle: Handle) -> list[tuple[Profile, str]]:
 
 
 def services_of(handle: Handle) -> list[dict[str, Any]]:
+    """Return the services of all a DOI's profiles, once each, as the API shows them."""
     services = {
         service.pk: service
         for profile, _ in profiles_of(handle)
@@ -32,6 +34,7 @@ def services_of(handle: Handle) -> list[dict[str, Any]]:
 
 
 def describe_profile(profile: Profile, joined_by: str, doi: str) -> dict[str, Any]:
+    """Return a profile as the API shows it, with its services' URLs for this DOI."""
     return {
         "doi": profile.doi,
         "name": profile.name,
@@ -43,8 +46,10 @@ def describe_profile(profile: Profile, joined_by: str, doi: str) -> dict[str, An
 
 
 def describe_service(service: Service, doi: str) -> dict[str, Any]:
+    """Return a service as the API shows it, with each provider's URL for this DOI."""
     instances = [
-        {"provider": one.provider, "url": one.url_for(doi)} for one in service.instances.all()
+        {"provider": instance.provider, "url": instance.url_for(doi)}
+        for instance in service.instances.all()
     ]
     return {
         "doi": service.doi,

@@ -9,12 +9,14 @@ from ra.handles.profiles.models import Profile, Service
 
 @require_safe
 def profiles(request: HttpRequest) -> HttpResponse:
+    """Show all profiles and services."""
     context = {"profiles": Profile.objects.all(), "services": Service.objects.all()}
     return render(request, "handles/profiles.html", context)
 
 
 @require_safe
 def profile(request: HttpRequest, number: int) -> HttpResponse:
+    """Show one profile."""
     return render(
         request, "handles/profile.html", {"profile": get_object_or_404(Profile, pk=number)}
     )
@@ -22,6 +24,7 @@ def profile(request: HttpRequest, number: int) -> HttpResponse:
 
 @require_safe
 def service(request: HttpRequest, number: int) -> HttpResponse:
+    """Show one service."""
     return render(
         request, "handles/service.html", {"service": get_object_or_404(Service, pk=number)}
     )
