@@ -1,4 +1,4 @@
-"""What staff set for resolution."""
+"""The admin pages for prefix records and value types. Importing it registers the profiles' too."""
 
 from django.contrib import admin
 
@@ -10,6 +10,8 @@ __all__ = ["ProfileAdmin", "ServiceAdmin"]
 
 @admin.register(PrefixRecord)
 class PrefixRecordAdmin(admin.ModelAdmin[PrefixRecord]):
+    """Edits the locations, templates and profiles that all DOIs of a prefix share."""
+
     list_display = ["__str__", "allows_zero", "changed_at"]
     list_select_related = ["prefix"]
     search_fields = ["prefix__prefix"]
@@ -18,4 +20,6 @@ class PrefixRecordAdmin(admin.ModelAdmin[PrefixRecord]):
 
 @admin.register(ValueType)
 class ValueTypeAdmin(admin.ModelAdmin[ValueType]):
+    """Edits the types of handle value that batches may use."""
+
     list_display = ["name", "description"]

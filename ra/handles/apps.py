@@ -1,3 +1,5 @@
+"""The Django app of handle records."""
+
 from typing import Any
 
 from django.apps import AppConfig
@@ -6,6 +8,8 @@ from django.db.models.signals import m2m_changed, post_migrate, post_save
 
 
 class HandlesConfig(AppConfig):
+    """Connects the app's signals."""
+
     name = "ra.handles"
     verbose_name = "DOIs and resolution"
 
@@ -20,6 +24,7 @@ class HandlesConfig(AppConfig):
 
 
 def _add_built_in_profiles(using: str, **_: Any) -> None:
+    """Create the Zero and Base profiles, if they are missing."""
     from ra.handles.profiles.models import BASE, ZERO, Profile
 
     if Profile._meta.db_table not in connections[using].introspection.table_names():
@@ -32,7 +37,7 @@ def _add_built_in_profiles(using: str, **_: Any) -> None:
     ]
     Profile.objects.using(using).bulk_create(built_in, ignore_conflicts=True)
     with connections[using].cursor() as cursor:
-        # Their numbers were given, not drawn, so the sequence must not hand out Base's.
+        # Their ids did not come from the sequence, so it must be moved past them.
         cursor.execute(
             """SELECT setval(pg_get_serial_sequence('handles_profile', 'id'), 1)
                FROM handles_profile HAVING max(id) = 1"""

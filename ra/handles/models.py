@@ -1,4 +1,4 @@
-"""The handle store, which only `metadata.writer` changes, and what is set or counted round it."""
+"""The tables of DOIs, prefix settings and resolution counts. Only the writer changes a DOI."""
 
 from django.contrib.postgres.fields import ArrayField
 from django.core.exceptions import ValidationError
@@ -20,7 +20,10 @@ __all__ = ["Profile", "Service", "ServiceInstance"]
 
 
 class HandleQuerySet(models.QuerySet["Handle"]):
+    """Finds DOIs by name. Each method uses an index, and ignores the case of a to z."""
+
     def named(self, name: str) -> "Handle | None":
+        """Return the DOI with this name, or None."""
         return self.filter(key=key_of(name)).first()
 
     def looking_like(self, name: str) -> "HandleQuerySet":
@@ -30,10 +33,11 @@ class HandleQuerySet(models.QuerySet["Handle"]):
         )
 
     def starting_with(self, start: str) -> "HandleQuerySet":
+        """Return the DOIs whose names start with this text."""
         return self.filter(key__gte=key_of(start), key__lte=key_of(start) + "\U0010ffff")
 
     def under(self, prefix: str) -> "HandleQuerySet":
-        """A range of the key's index: "0" is the character after the slash."""
+        """Return the DOIs of a prefix. The range ends at "0", the character after the slash."""
         return self.filter(key__gte=f"{prefix}/", key__lt=f"{prefix}0")
 
 
@@ -83,25 +87,27 @@ class Handle(models.Model):
 
     @property
     def has_metadata(self) -> bool:
-        """A DOI has a timestamp from the moment that it has metadata."""
+        """Return whether the DOI has metadata. It has a timestamp from the moment that it does."""
         return self.timestamp is not None
 
 
-def _check(value_type: str, data: str) -> None:
+def _validate_value(value_type: str, data: str) -> None:
     if problem := handle_values.problem_with(value_type, data, Limits()):
         raise ValidationError(f"This {problem}.")
 
 
 def validate_locations(data: str) -> None:
-    _check(handle_values.LOCATIONS, data)
+    """Raise ValidationError unless this is a valid 10320/loc value."""
+    _validate_value(handle_values.LOCATIONS, data)
 
 
 def validate_namespace(data: str) -> None:
-    _check("HS_NAMESPACE", data)
+    """Raise ValidationError unless this is a valid HS_NAMESPACE value."""
+    _validate_value("HS_NAMESPACE", data)
 
 
 class PrefixRecord(models.Model):
-    """The handle 0.NA/prefix. What is set here serves all the prefix's names."""
+    """The handle 0.NA/prefix, whose settings apply to every DOI of the prefix."""
 
     prefix = models.OneToOneField(Prefix, models.CASCADE, related_name="record")
     locations = models.TextField(
@@ -145,6 +151,8 @@ class ValueType(models.Model):
 
 
 class Resolutions(models.Model):
+    """How often one DOI was resolved in one month."""
+
     pk = models.CompositePrimaryKey("handle_id", "month")
     handle = models.ForeignKey(
         Handle, models.DO_NOTHING, related_name="+", db_constraint=False, db_index=False
@@ -157,7 +165,7 @@ class Resolutions(models.Model):
 
 
 class MemberResolutions(models.Model):
-    """The same counts by the DOI's owner at the time."""
+    """How often a member's DOIs were resolved in one month, while that member owned them."""
 
     pk = models.CompositePrimaryKey("member_id", "month")
     member = models.ForeignKey(
@@ -171,7 +179,10 @@ class MemberResolutions(models.Model):
 
 
 class FailedName(models.Model):
-    """Requests for a name that does not exist under one of our prefixes. An empty name is all of them."""
+    """How often a missing name under one of our prefixes was asked for in one month.
+
+    The row with an empty name holds the prefix's total.
+    """
 
     pk = models.CompositePrimaryKey("prefix", "month", "name")
     prefix = models.TextField()

@@ -1,4 +1,4 @@
-"""The locations and templates that are set on prefixes, remembered for a moment in each process."""
+"""The locations and templates that are set on prefixes, cached for a moment in each process."""
 
 import time
 from collections.abc import Mapping
@@ -11,54 +11,62 @@ _FRESH_SECONDS = 2.0
 
 
 class Inherited(NamedTuple):
+    """What every DOI of a prefix inherits: 10320/loc values, and an HS_NAMESPACE value."""
+
     locations: tuple[str, ...] = ()
     namespace: str = ""
 
 
-class _Memory:
+class _Cache:
     settings: Mapping[str, Inherited] = {}
-    until = 0.0
+    expires = 0.0
 
 
 def remembered() -> Mapping[str, Inherited] | None:
-    """None when it is time to ask the database again."""
-    return _Memory.settings if time.monotonic() < _Memory.until else None
+    """Return the cached settings by prefix, or None if they are due to be read again."""
+    return _Cache.settings if time.monotonic() < _Cache.expires else None
 
 
 def inherited(prefix: str) -> Inherited:
+    """Return what the DOIs of a prefix inherit, from the cache while that is fresh."""
     settings = remembered()
     if settings is None:
-        if _Memory.until:
-            # The other threads go on with what there is while this one asks.
-            _Memory.until = time.monotonic() + _FRESH_SECONDS
+        if _Cache.expires:
+            # Other threads keep using the old settings while this one reloads them.
+            _Cache.expires = time.monotonic() + _FRESH_SECONDS
         settings = refresh()
     return settings.get(prefix) or Inherited()
 
 
 def refresh() -> Mapping[str, Inherited]:
-    settings = _Memory.settings = _load()
-    _Memory.until = time.monotonic() + _FRESH_SECONDS
+    """Read every prefix's settings into the cache, and return them."""
+    settings = _Cache.settings = _load()
+    _Cache.expires = time.monotonic() + _FRESH_SECONDS
     return settings
 
 
 def forget(**_: Any) -> None:
-    _Memory.until = 0.0
+    """Expire this process's cache. It is called when a prefix record is saved."""
+    _Cache.expires = 0.0
 
 
 def _load() -> dict[str, Inherited]:
     records = PrefixRecord.objects.exclude(locations="", namespace="")
-    return {
-        prefix: Inherited(
-            tuple(filter(None, (locations, *_locations_named_in(namespace)))), namespace
-        )
-        for prefix, locations, namespace in records.values_list(
-            "prefix__prefix", "locations", "namespace"
-        )
-    }
+    rows = records.values_list("prefix__prefix", "locations", "namespace")
+    settings = {}
+    for prefix, own_locations, namespace in rows:
+        locations = filter(None, (own_locations, *_locations_named_in(namespace)))
+        settings[prefix] = Inherited(tuple(locations), namespace)
+    return settings
 
 
 def _locations_named_in(namespace: str) -> list[str]:
+    """Return the public 10320/loc values of the handle that a namespace's `<locs>` names."""
     root = parse_fragment(namespace, "namespace")
-    name = "" if root is None else (root.findtext("locs") or "").strip()
+    if root is None:
+        return []
+    name = (root.findtext("locs") or "").strip()
     handle = Handle.objects.named(name) if name else None
-    return [v.data for v in handle.values if v.type == LOCATIONS and v.is_public] if handle else []
+    if handle is None:
+        return []
+    return [value.data for value in handle.values if value.type == LOCATIONS and value.is_public]

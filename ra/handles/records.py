@@ -28,12 +28,15 @@ BUILT_IN_TYPES = {
     handle_values.LOCATIONS: "XML that lists locations, and how to choose among them.",
 }
 
+_OWN_PREFIXES = ("0.NA", "0.TYPE", "10.PROFILE", "10.SERVICE")
 _PUNCTUATION = re.compile(r"[^\w\s]")
 _MOST_BASES = 40
 
 
 @dataclass(frozen=True)
 class Record:
+    """A name with its public values, as the resolver and the Handle API serve it."""
+
     name: str
     values: Values
     # The registered DOI that it is, or was made from.
@@ -41,25 +44,27 @@ class Record:
 
 
 def find(name: str) -> Record | None:
+    """Return the record of a name, or None if it does not exist here."""
     key = names.key_of(name)
     if key.startswith("0.NA/"):
-        return _of_prefix(name[5:])
+        return _of_prefix(name[len("0.NA/") :])
     if key.startswith("0.TYPE/"):
-        return _of_type(name[7:])
+        return _of_type(name[len("0.TYPE/") :])
     if handle := Handle.objects.named(name):
         return Record(handle.name, public_values(handle), handle)
-    if own := profiles.named(name):
-        page = HandleValue(1, "URL", settings.RA_BASE_URL + own.get_absolute_url())
-        return Record(own.doi, (page, HandleValue(2, "DESC", own.description)))
+    if declared := profiles.named(name):
+        page = HandleValue(1, "URL", settings.RA_BASE_URL + declared.get_absolute_url())
+        return Record(declared.doi, (page, HandleValue(2, "DESC", declared.description)))
     return _from_template(name)
 
 
 def is_ours(prefix: str) -> bool:
-    own = ("0.NA", "0.TYPE", "10.PROFILE", "10.SERVICE")
-    return names.key_of(prefix) in own or Prefix.objects.filter(prefix=prefix).exists()
+    """Return whether this agency serves the prefix, for a member or for its own names."""
+    return names.key_of(prefix) in _OWN_PREFIXES or Prefix.objects.filter(prefix=prefix).exists()
 
 
 def public_values(handle: Handle) -> Values:
+    """Return the values that anyone may read. A withdrawn DOI has only its tombstone's URL."""
     if handle.withdrawal:
         return (HandleValue(1, "URL", handle.url, int(handle.changed_at.timestamp())),)
     return staff_alias_first(value for value in handle.values if value.is_public)
@@ -80,37 +85,56 @@ def _of_prefix(text: str) -> Record | None:
 
 
 def _of_type(name: str) -> Record | None:
-    known = {**dict(ValueType.objects.values_list("name", "description")), **BUILT_IN_TYPES}
-    found = next((type_ for type_ in known if names.key_of(type_) == names.key_of(name)), None)
-    return (
-        None
-        if found is None
-        else Record(f"0.TYPE/{found}", (HandleValue(1, "DESC", known[found]),))
-    )
+    known = dict(ValueType.objects.values_list("name", "description")) | BUILT_IN_TYPES
+    for value_type, description in known.items():
+        if names.key_of(value_type) == names.key_of(name):
+            return Record(f"0.TYPE/{value_type}", (HandleValue(1, "DESC", description),))
+    return None
 
 
 def _from_template(name: str) -> Record | None:
+    """Return the record that a template makes for a name of the form base, delimiter, extension.
+
+    The base is a registered DOI, whose own template outranks its prefix's. If the prefix's template
+    has the delimiter `/`, the base is the prefix itself.
+    """
     prefix = names.prefix_of(name)
     if not names.looks_like_name(name) or len(name) > settings.RA_MAX_DOI_BYTES * 2:
         return None
-    shared = _template_in(prefixes.inherited(prefix).namespace)
-    usual = DEFAULT_DELIMITER if shared is None else shared.get("delimiter", DEFAULT_DELIMITER)
-    if shared is not None and usual == "/":
-        return _expanded(name, len(prefix), usual, shared, None)
-    cuts = [found.start() for found in _PUNCTUATION.finditer(name, len(prefix) + 2)]
-    cuts = [name.find(usual, len(prefix) + 2), *cuts[:_MOST_BASES]]
-    bases = Handle.objects.filter(key__in=[names.key_of(name[:cut]) for cut in cuts if cut > 0])
-    for base in sorted(bases, key=lambda handle: len(handle.key)):
-        namespace = next(
-            (v.data for v in base.values if v.type == "HS_NAMESPACE" and v.is_public), ""
-        )
-        own = _template_in(namespace)
-        template = shared if own is None else own
-        delimiter = usual if own is None else own.get("delimiter", usual)
+    prefix_template = _template_in(prefixes.inherited(prefix).namespace)
+    prefix_delimiter = DEFAULT_DELIMITER
+    if prefix_template is not None:
+        prefix_delimiter = prefix_template.get("delimiter", DEFAULT_DELIMITER)
+        if prefix_delimiter == "/":
+            return _expanded(name, len(prefix), prefix_delimiter, prefix_template, None)
+
+    for base in _possible_bases(name, prefix_delimiter):
+        template = _own_template(base)
+        if template is None:
+            template, delimiter = prefix_template, prefix_delimiter
+        else:
+            delimiter = template.get("delimiter", prefix_delimiter)
         if template is not None and delimiter and name.startswith(delimiter, len(base.key)):
             if base.withdrawal:
                 return Record(name, public_values(base), base)
             return _expanded(name, len(base.key), delimiter, template, base)
+    return None
+
+
+def _possible_bases(name: str, delimiter: str) -> list[Handle]:
+    """Return the DOIs that the name starts with, up to the delimiter or a mark. Shortest first."""
+    # A base has the prefix, the slash and at least one character more.
+    shortest = len(names.prefix_of(name)) + 2
+    marks = [found.start() for found in _PUNCTUATION.finditer(name, shortest)]
+    lengths = [name.find(delimiter, shortest), *marks[:_MOST_BASES]]
+    keys = [names.key_of(name[:length]) for length in lengths if length > 0]
+    return sorted(Handle.objects.filter(key__in=keys), key=lambda handle: len(handle.key))
+
+
+def _own_template(handle: Handle) -> Element | None:
+    for value in handle.values:
+        if value.type == "HS_NAMESPACE" and value.is_public:
+            return _template_in(value.data)
     return None
 
 
@@ -119,40 +143,54 @@ def _template_in(namespace: str) -> Element | None:
     return None if root is None else root.find("template")
 
 
+def _referred_template(reference: str) -> Element | None:
+    """Return the template in the public value that `index:name` refers to."""
+    index, _, name = reference.partition(":")
+    handle = Handle.objects.named(name)
+    values = public_values(handle) if handle else ()
+    data = next((value.data for value in values if str(value.index) == index), "")
+    template = handle_values.parse_fragment(data, "template")
+    return _template_in(data) if template is None else template
+
+
 def _expanded(
-    name: str, cut: int, delimiter: str, template: Element, base: Handle | None
+    name: str, base_length: int, delimiter: str, template: Element, base: Handle | None
 ) -> Record | None:
+    """Return the record that a template makes for the name, or None if it makes no public value."""
     if reference := template.get("ref"):
-        index, _, holder = reference.partition(":")
-        handle = Handle.objects.named(holder)
-        held = (
-            next((v.data for v in public_values(handle) if str(v.index) == index), "")
-            if handle
-            else ""
-        )
-        referred = handle_values.parse_fragment(held, "template")
-        found = _template_in(held) if referred is None else referred
-        if found is None:
+        referred = _referred_template(reference)
+        if referred is None:
             return None
-        template = found
-    inherited = [v for v in public_values(base) if v.format == "string"] if base else []
-    variables = {"handle": name, "base": name[:cut], "extension": name[cut + len(delimiter) :]}
-    made = handle_templates.expand(
-        template, variables, (TemplateValue(v.index, v.type, v.data) for v in inherited)
-    )
-    at = int(base.changed_at.timestamp()) if base else 0
-    # The extension is the reader's text, so what comes out is checked as a deposit would be.
-    sound = [
-        HandleValue(*one, at)
-        for one in made
-        if one.type and not handle_values.problem_with(one.type, one.data, limits())
+        template = referred
+    base_values = public_values(base) if base else ()
+    inherited = [
+        TemplateValue(value.index, value.type, value.data)
+        for value in base_values
+        if value.format == "string"
     ]
-    public = tuple(value for value in sound if value.is_public)
+    variables = {
+        "handle": name,
+        "base": name[:base_length],
+        "extension": name[base_length + len(delimiter) :],
+    }
+    changed_at = int(base.changed_at.timestamp()) if base else 0
+    # The extension is the reader's text, so what comes out is checked as a deposit would be.
+    valid = [
+        HandleValue(*value, changed_at)
+        for value in handle_templates.expand(template, variables, inherited)
+        if value.type and not handle_values.problem_with(value.type, value.data, limits())
+    ]
+    public = tuple(value for value in valid if value.is_public)
     return Record(name, public, base) if public else None
 
 
 def selected(found: Values, types: list[str], indexes: list[int]) -> Values:
-    """The values of any of these types or indexes. A type that ends in a dot takes in sub-types."""
+    """Return the values with any of these types or indexes, or all if none is given.
+
+    A type that ends in a dot also selects its sub-types.
+    """
+    if not (types or indexes):
+        return found
     wanted = {names.key_of(type_) for type_ in types}
     wanted_indexes = set(indexes)
 
@@ -161,4 +199,4 @@ def selected(found: Values, types: list[str], indexes: list[int]) -> Values:
         families = accumulate(f"{part}." for part in type_.split("."))
         return value.index in wanted_indexes or type_ in wanted or not wanted.isdisjoint(families)
 
-    return tuple(filter(is_wanted, found)) if types or indexes else found
+    return tuple(filter(is_wanted, found))

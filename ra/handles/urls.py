@@ -1,3 +1,5 @@
+"""The routes of the resolver, the Handle API's lists, and the profiles."""
+
 from django.urls import path, re_path
 
 from ra.handles.api import reads, structure
@@ -5,6 +7,7 @@ from ra.handles.api.which_agency import which_agency
 from ra.handles.profiles import views as profiles
 from ra.handles.resolver.views import resolve
 
+# A path that starts like a name, with or without a label or a resolver's address.
 _NAME = r"/*(?i:10\.|0\.(?:NA|TYPE)/|doi:|hdl:|info:|urn:|https?:/|doi\.org/)[\s\S]*"
 
 urlpatterns = [

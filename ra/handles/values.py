@@ -11,6 +11,8 @@ from schemas.validation.urls import to_ascii
 
 DEFAULT_TTL = 86_400
 PUBLIC = "1110"
+# Where the bit that lets anyone read a value is, in its permissions.
+_PUBLIC_READ = 2
 # A kernel record replaces the values below this index, and leaves the rest.
 FIRST_KEPT_INDEX = 100
 # The HS_ALIAS value by which staff settle a duplicate.
@@ -20,6 +22,8 @@ SECONDARY_URLS_INDEX = 1000
 
 
 class HandleValue(Stored, frozen=True):
+    """One typed value of a handle record, such as its URL."""
+
     index: int
     type: str
     data: str
@@ -33,15 +37,17 @@ class HandleValue(Stored, frozen=True):
 
     @property
     def is_public(self) -> bool:
-        return self.permissions[2] == "1" and self.type != "HS_SECKEY"
+        """Return whether anyone may read the value. A secret key is never public."""
+        return self.permissions[_PUBLIC_READ] == "1" and self.type != "HS_SECKEY"
 
 
 Values = tuple[HandleValue, ...]
 
 
 def first_url(values: Iterable[HandleValue]) -> str:
+    """Return the first public URL among the values, or an empty string."""
     for value in values:
-        if value.type == "URL" and value.permissions[2] == "1":
+        if value.type == "URL" and value.permissions[_PUBLIC_READ] == "1":
             return value.data
     return ""
 
@@ -67,13 +73,17 @@ def alias_of(values: Iterable[HandleValue]) -> str:
 
 
 def own_page(name: str) -> str:
+    """Return the address of the page on which this site shows a DOI's metadata."""
     return f"{settings.RA_BASE_URL}/metadata/{to_path(name)}"
 
 
 def served_url(name: str, values: Values, withdrawal: str) -> str:
+    """Return where a DOI resolves to: its first URL, or our own page if it is withdrawn."""
     return own_page(name) if withdrawal else first_url(values)
 
 
 def is_plain(url: str, values: Values) -> bool:
-    deciding = len(values) > 1 and any(value.type in ("HS_ALIAS", LOCATIONS) for value in values)
-    return not deciding and url == to_ascii(url)
+    """Return whether the fast path may redirect to `url` as it is, without reading the values."""
+    if len(values) > 1 and any(value.type in ("HS_ALIAS", LOCATIONS) for value in values):
+        return False
+    return url == to_ascii(url)
