@@ -119,7 +119,7 @@ class Plan:
             joined = set(current.profiles)
             joining = [key for key in after.profiles if key not in joined]
             fault = self.profiles.fault(
-                after.name, after.owner_id, after.profiles, joining, after.description.kernel
+                after.name, after.owner_id, after.profiles, joining, after.description
             )
             if fault:
                 raise RuleError(fault.code, fault.message)

@@ -13,6 +13,7 @@ from ra.db.locks import Lock
 from ra.handles.models import PrefixRecord
 from ra.handles.profiles.models import BASE, Profile, number_in
 from schemas.faults import Fault, join_words
+from schemas.model.description import Description
 from schemas.model.kernel import Kernel
 from schemas.names import prefix_of
 
@@ -116,11 +117,12 @@ class ProfileRules:
         owner_id: int,
         keys: Iterable[str],
         joining: Collection[str],
-        kernel: Kernel,
+        kernel: Kernel | Description,
     ) -> Fault | None:
         """Return the first rule that a DOI breaks, or None.
 
         `keys` are the profiles that its record names, and `joining` those that it was not in before.
+        The kernel of a description is derived only if a profile requires an element.
         """
         for key in joining:
             if number_in(key, Profile.PREFIX) not in self.profiles:
@@ -152,8 +154,11 @@ def _is_open_to(profile: Profile, member_id: int) -> bool:
     return not profile.restricted or any(member.pk == member_id for member in profile.members.all())
 
 
-def _missing_elements(profile: Profile, kernel: Kernel) -> list[str]:
+def _missing_elements(profile: Profile, metadata: Kernel | Description) -> list[str]:
     """Return the tags of the elements that the profile requires and the kernel lacks."""
+    if not profile.required_elements:
+        return []
+    kernel = metadata.kernel if isinstance(metadata, Description) else metadata
     return [
         f"<{element}>"
         for element in profile.required_elements

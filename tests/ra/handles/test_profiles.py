@@ -6,8 +6,9 @@ from django.db import connection, transaction
 from django.test.utils import CaptureQueriesContext
 
 from ra.handles.models import Profile, Service
+from schemas.model import description
 from tests.ra.handles.api import put, set_on_prefix, value
-from tests.support.batches import record
+from tests.support.batches import article, crossref, journal, record
 from tests.support.clients import target
 
 
@@ -124,3 +125,23 @@ def test_a_profile_limits_who_joins_and_what_they_must_say(press, rival):
         "profile-rule",
         "added",
     ]
+
+
+def test_a_kernel_is_derived_only_for_a_profile_that_requires_an_element(press, monkeypatch):
+    derived, kernel_of = [], description.kernel_of
+
+    def counted(*arguments):
+        derived.append(arguments)
+        return kernel_of(*arguments)
+
+    monkeypatch.setattr(description, "kernel_of", counted)
+    demanding = profile("Placed", required_elements=["creationPlace"])
+    prefix_record = set_on_prefix()
+    prefix_record.profiles.add(profile("Closed", restricted=True))
+
+    assert press.deposit(crossref(journal(article("10.5555/a")))).codes == ["added"]
+    assert derived == []
+
+    prefix_record.profiles.add(demanding)
+    assert press.deposit(crossref(journal(article("10.5555/b")))).codes == ["profile-rule"]
+    assert len(derived) == 1
