@@ -93,6 +93,13 @@ def is_edited_since(current: DoiState, record: Record, now: int) -> bool:
         again = deposited(replace(current, timestamp=None), record, now)
     except RuleError:
         return True
+    if (
+        current.description
+        and current.description.stored_details
+        and record.description.stored_work
+    ):
+        # Metadata that is stored in format 1 cannot be compared with today's reading of its file.
+        return again.values != current.values
     return (again.values, again.description) != (current.values, current.description)
 
 
