@@ -1,13 +1,13 @@
 """`shared-identifier`: a book has the ISBN of a different book."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 
 import msgspec
 from msgspec import Struct
 
 from metadata.index.entries import identifier_key
-from metadata.index.normalise import isbn13, squashed
+from metadata.index.normalise import squashed
 from metadata.index.summaries import WorkSummary
 from metadata.writer.plan import Plan, Step
 from metadata.writer.warnings import comparing
@@ -15,6 +15,7 @@ from ra.db import sql
 from ra.handles.values import Values, alias_of
 from schemas.faults import join_words, quoted
 from schemas.model.work import Work
+from schemas.validation.identifiers import comparable
 
 # The types of work that have an ISBN of their own. A chapter only repeats its book's.
 _BOOK_TYPES = frozenset(
@@ -73,14 +74,14 @@ def warn_of_shared_isbns(plan: Plan, unstored: UnstoredBooks) -> None:
     if not checked:
         return
 
-    stored = _stored_books({key for _, _, isbns in checked for key in isbns})
+    stored = _stored_books({key for _, _, isbns in checked for key in isbns}, unstored.latest)
     for step, book, isbns in checked:
         for key, isbn in isbns.items():
             stored_books = stored.get(key, {})
             earlier = unstored.names_by_isbn.setdefault(key, [])
-            names = list(dict.fromkeys([*stored_books, *earlier]))[:_MOST_COMPARED]
-            others = [unstored.latest.get(name, stored_books.get(name)) for name in names]
-            _warn_of_clashes(step, book, isbn, filter(None, others))
+            others = stored_books | {name: unstored.latest[name] for name in earlier}
+            if others.keys() - {book.name}:
+                _warn_of_clashes(step, book, isbn, filter(None, others.values()))
             if len(earlier) < _MOST_COMPARED:
                 earlier.append(book.name)
 
@@ -103,7 +104,7 @@ def _isbns_of(work: Work) -> dict[int, str]:
     return {
         identifier_key(identifier.value): identifier.value
         for identifier in work.identifiers
-        if identifier.scheme == "ISBN" and isbn13(identifier.value)
+        if identifier.scheme == "ISBN" and comparable(identifier.value).isdecimal()
     }
 
 
@@ -117,25 +118,28 @@ def _was_a_book(step: Step) -> bool:
     return not _BOOK_TYPES.isdisjoint(getattr(description.stored_kernel, "types", ()))
 
 
-def _stored_books(keys: Collection[int]) -> dict[int, dict[str, Book]]:
-    """Return the books, other than aliases, that are filed under each key, by DOI."""
+def _stored_books(
+    keys: Collection[int], latest: Mapping[str, Book | None]
+) -> dict[int, dict[str, Book | None]]:
+    """Return the books that are filed under each key, by DOI, as this run has left them."""
     type_terms = [f"type:{book_type}" for book_type in _BOOK_TYPES]
     rows = sql.execute(_BOOKS_WITH_IDENTIFIER, [sql.integers(keys), type_terms])
-    books: dict[int, dict[str, Book]] = {}
+    books: dict[int, dict[str, Book | None]] = {}
     for key, name, summary, index_keys, values in rows:
-        if not alias_of(_decode_values(values)):
+        if name in latest:
+            books.setdefault(key, {})[name] = latest[name]
+        elif not alias_of(_decode_values(values)):
             books.setdefault(key, {})[name] = Book(name, _decode_summary(summary), index_keys)
     return books
 
 
 def _warn_of_clashes(step: Step, book: Book, isbn: str, others: Iterable[Book]) -> None:
+    # A book is also filed under the ISBNs of works that it links to.
     holders = [
         other
         for other in others
-        if other.name != book.name and isbn13(isbn) in map(isbn13, other.summary.isbns)
+        if other.name != book.name and comparable(isbn) in map(comparable, other.summary.isbns)
     ]
-    if not holders:
-        return
     related = comparing.related_names(step, {other.name: other.keys for other in holders})
     clashing = [
         other.name
