@@ -99,6 +99,8 @@ def _plain_texts(item: Item) -> dict[str, str]:
         "edition": facts.edition,
         "version": work.version,
         "genre": facts.degree,
+        # Without this, styles take a review's title for that of the work which it reviews.
+        "reviewed-genre": "submission" if work.type == "PeerReview" else "",
         "event-title": event.name,
         "event-place": event.location,
         "publisher": facts.server or facts.publisher.name,

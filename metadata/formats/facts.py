@@ -1,5 +1,6 @@
 """What the formats and the record's page say about a work, gathered once from its record."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
@@ -18,6 +19,10 @@ _NUMBERED_TYPES = ("Report", "Standard", "Grant", "ClinicalTrialProtocol")
 OWN_DESIGNATORS = ("published", "alternative", "undated", "family", "set")
 # The containers whose editors and authors a citation of one of their parts names.
 _BOOK_TYPES = ("Book", "Ebook", "PrintedBook", "ConferenceProceedings", "Report")
+# A telling word, or a single word with a capital inside it, such as SSRN or PeerJ.
+_SERVER_NAME = re.compile(
+    r"(?i:xiv\b|pre-?print|e-?print|archive\b|repository|server|papers|framework)|^(?=\w+$)\w+[A-Z]"
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -227,10 +232,15 @@ def _organization_called(name: str, work: Work) -> Organization:
 
 
 def _server_of(work: Work) -> str:
-    """Return a preprint's server. Some name themselves as its institution, others as its group."""
+    """Return a preprint's server: its institution, or else a group with a name like a server's.
+
+    Some servers give their name as the group, and others give a subject such as `Biology`.
+    """
     if work.type != "Preprint":
         return ""
-    return _first(body.name for body in work.institutions) or work.group_title
+    if institution := _first(body.name for body in work.institutions):
+        return institution
+    return work.group_title if _SERVER_NAME.search(work.group_title) else ""
 
 
 def _subjects_of(work: Work) -> Sequence[Subject]:

@@ -41,10 +41,8 @@ def fields_to_cite(item: Item, *, in_title_case: bool) -> dict[str, Any]:
         fields["number"] = fields["number"].replace("-", _HYPHEN)
     if _has_hyphen_in_a_page(item.facts.pages):
         fields["page"] = fields["page"].replace("-", _HYPHEN)
-    work = item.facts.work
-    if not (work.titles or work.descriptions) and "container-title" in fields:
-        # The stand-in for its title would repeat the container, the volume or the DOI.
-        del fields["title"]
+    for name in _repeated_by_stand_in_title(item):
+        fields.pop(name, None)
     if in_title_case:
         for name in _TITLES & fields.keys():
             fields[name] = title_case.protect(fields[name])
@@ -56,6 +54,18 @@ def finish(text: str, doi: str) -> str:
     text = text.replace(_HYPHEN, "-").replace(f"<{WORD_JOINER}", "<")
     pieces = (piece.replace(_DOI, doi) for piece in _DOI_IN_LINK.split(text))
     return to_path(doi).join(pieces)
+
+
+def _repeated_by_stand_in_title(item: Item) -> tuple[str, ...]:
+    """Return the variables to leave out for a work that has no title, so that none is said twice."""
+    work = item.facts.work
+    if work.titles or not item.facts.container_title:
+        return ()
+    if item.facts.plain_title == item.doi:
+        return ("title",)
+    if work.genre in ("journal-issue", "journal-volume") and not work.descriptions:
+        return ("container-title", "container-title-short", "volume", "issue")
+    return ()
 
 
 def _has_hyphen_in_a_page(pages: Sequence[str]) -> bool:

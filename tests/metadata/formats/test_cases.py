@@ -4,6 +4,7 @@ import pytest
 from rdflib import DCTERMS, Literal
 
 from tests.metadata.reading_back import bibtex_entry, datacite, fetch, graph_of, ris_tags
+from tests.support.batches import crossref
 
 
 def csl(doi):
@@ -172,6 +173,21 @@ def test_a_preprints_server(case):
     [doi] = case("preprint-server")
 
     assert csl(doi)["publisher"] == bibtex_entry(doi)["howpublished"] == "PondArXiv"
+
+
+@pytest.mark.parametrize(
+    ("group", "publisher", "keyword"),
+    [("SSRN", "SSRN", None), ("Pond Preprints", "Pond Preprints", None), ("Biology", "A Press", "Biology")],
+)
+def test_a_preprints_group_is_its_server_or_its_subject(press, group, publisher, keyword):
+    posted = f"""<posted_content type="preprint"><group_title>{group}</group_title>
+<titles><title>Tadpoles</title></titles><posted_date><year>2021</year></posted_date>
+<doi_data><doi>10.5555/a</doi><resource>https://a.example/</resource></doi_data></posted_content>"""
+    press.deposit(crossref(posted))
+
+    fields = csl("10.5555/a")
+
+    assert (fields["publisher"], fields.get("keyword")) == (publisher, keyword)
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ import pytest
 from metadata.formats import formatted_citation
 from metadata.formats.citations import entry, pandoc
 from tests.metadata.reading_back import cite
-from tests.support.batches import record
+from tests.support.batches import crossref, fixture, record
 
 DOI = "10.5555/a"
 CITATION = f"/metadata/{DOI}?format=citation"
@@ -69,6 +69,22 @@ def test_title_case_leaves_symbols_and_prepositions(press):
     press.register(record(DOI, title="Toads: between α-helix and p53 during rain"))
 
     assert "“Toads: Between α-Helix and p53 during Rain.”" in cite(DOI, "mla")
+
+
+def test_an_issue_with_no_title_names_its_journal_once(press):
+    press.deposit(fixture("crossref-journal.xml"))
+
+    assert cite("10.5555/jtr.12.3").startswith("Journal of Tidal Research, volume 12, issue 3. (2021")
+    assert cite("10.5555/jtr.12.3").count("Tidal") == 1
+
+
+def test_a_reviews_title_is_its_own(press):
+    review = f"""<peer_review><titles><title>Referee report</title></titles>
+<review_date><year>2021</year></review_date>
+<doi_data><doi>{DOI}</doi><resource>https://a.example/</resource></doi_data></peer_review>"""
+    press.deposit(crossref(review))
+
+    assert cite(DOI).startswith("Referee report [Review of")
 
 
 def test_a_style_with_only_footnotes(press):
