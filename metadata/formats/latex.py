@@ -50,6 +50,7 @@ _ESCAPES = {
     **{character: rf"\textsubscript{{{plain}}}" for character, plain in _LOWERED.items()},
     **dict.fromkeys(_INVISIBLE, ""),
     "‐": "-",
+    "□": r"\fbox{}",
 }
 _FOR_GREEK_TEXT = str.maketrans(_ESCAPES)
 _FOR_OTHER_TEXT = str.maketrans(_ESCAPES | _as_math(_GREEK))

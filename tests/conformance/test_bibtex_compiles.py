@@ -61,8 +61,25 @@ def test_bibtex(tmp_path, entries, style):
     typeset(tmp_path, source, entries)
 
 
-@needs("pdflatex", "biber")
-def test_biber(tmp_path, entries):
+def warnings_in(log):
+    """Biber's warnings, apart from those about a wrong ISBN, which is passed on as deposited."""
+    return [line for line in log.splitlines() if "WARN -" in line and "ISBN" not in line]
+
+
+@needs("biber")
+def test_biber_alone(tmp_path, entries):
+    log = run(tmp_path, "biber", "--tool", "--output-file=read.bib", "all.bib")
+
+    assert warnings_in(log) == []
+    read = (tmp_path / "read.bib").read_text()
+    assert len(re.findall("^@", read, re.MULTILINE)) == len(real_items())
+
+
+@needs("pdflatex", "biber", "kpsewhich")
+def test_biber_with_biblatex(tmp_path, entries):
+    for package in ("biblatex.sty", "etoolbox.sty"):
+        if subprocess.run(["kpsewhich", package], capture_output=True).returncode != 0:
+            pytest.skip(f"not installed: {package}")
     source = (
         r"\usepackage{biblatex}\addbibresource{all.bib}"
         r"\begin{document}\nocite{*}\printbibliography\end{document}"
@@ -71,7 +88,6 @@ def test_biber(tmp_path, entries):
 
     log = run(tmp_path, "biber", "all")
 
-    # Some publishers deposit a wrong ISBN, which is passed on as it is.
-    assert [line for line in log.splitlines() if "WARN -" in line and "ISBN" not in line] == []
+    assert warnings_in(log) == []
     assert (tmp_path / "all.bbl").read_text().count(r"\entry{") == len(real_items())
     typeset(tmp_path, source, entries)

@@ -177,7 +177,11 @@ def test_a_preprints_server(case):
 
 @pytest.mark.parametrize(
     ("group", "publisher", "keyword"),
-    [("SSRN", "SSRN", None), ("Pond Preprints", "Pond Preprints", None), ("Biology", "A Press", "Biology")],
+    [
+        ("SSRN", "SSRN", None),
+        ("Pond Preprints", "Pond Preprints", None),
+        ("Biology", "A Press", "Biology"),
+    ],
 )
 def test_a_preprints_group_is_its_server_or_its_subject(press, group, publisher, keyword):
     posted = f"""<posted_content type="preprint"><group_title>{group}</group_title>

@@ -74,7 +74,9 @@ def test_title_case_leaves_symbols_and_prepositions(press):
 def test_an_issue_with_no_title_names_its_journal_once(press):
     press.deposit(fixture("crossref-journal.xml"))
 
-    assert cite("10.5555/jtr.12.3").startswith("Journal of Tidal Research, volume 12, issue 3. (2021")
+    assert cite("10.5555/jtr.12.3").startswith(
+        "Journal of Tidal Research, volume 12, issue 3. (2021"
+    )
     assert cite("10.5555/jtr.12.3").count("Tidal") == 1
 
 
