@@ -1,5 +1,7 @@
 """The Kernel Metadata Declaration, valid against the official 2.3 schema."""
 
+from collections.abc import Iterable
+
 from lxml import etree
 
 from metadata.formats.item import Item
@@ -8,19 +10,21 @@ from schemas.dictionary import Dictionary
 from schemas.model.kernel import NAMESPACE, Creation, Identifier, Link, Name, Party
 from schemas.xml.elements import Element
 
-_CREATION_ID, _PARTY_ID, _POSITION = (
-    "creationIdentifierType",
-    "partyIdentifierType",
-    "sequenceIdentifierType",
-)
+# The dictionary's lists for the three kinds of identifier.
+_CREATION_ID = "creationIdentifierType"
+_PARTY_ID = "partyIdentifierType"
+_POSITION = "sequenceIdentifierType"
 
 
 def write(item: Item) -> str:
+    """Return the record's declaration as an XML document."""
     return as_text(element(item))
 
 
 def element(item: Item) -> Element:
-    kernel, writer = item.description.kernel, _Writer(item.dictionary)
+    """Return the record's declaration as a <kernelMetadata> element."""
+    kernel = item.description.kernel
+    writer = _Writer(item.dictionary)
     root = etree.Element(f"{{{NAMESPACE}}}kernelMetadata", nsmap={None: NAMESPACE})
     add(root, "referentDoiName", item.doi)
     add(root, "primaryReferentType", type(kernel).__name__)
@@ -35,19 +39,19 @@ def element(item: Item) -> Element:
 
 
 class _Writer:
+    """Writes a referent. A term of our own is given as its nearest official ancestor."""
+
     def __init__(self, dictionary: Dictionary) -> None:
         self._official = dictionary.official
 
     def creation(self, body: Element, kernel: Creation) -> None:
+        """Fill a <referentCreation>."""
         self._titles_and_identifiers(body, kernel.names, kernel.identifiers)
         add(body, "structuralType", kernel.structural_type)
-        _each(body, "mode", kernel.modes)
-        _each(body, "character", kernel.characters)
-        _each(
-            body,
-            "type",
-            tuple(dict.fromkeys(self._official("creationType", kind) for kind in kernel.types)),
-        )
+        _add_each(body, "mode", kernel.modes)
+        _add_each(body, "character", kernel.characters)
+        types = (self._official("creationType", kind) for kind in kernel.types)
+        _add_each(body, "type", dict.fromkeys(types))
         for agent in kernel.agents:
             holder = add(body, "principalAgent")
             self._party_names_and_identifiers(holder, (agent.name,), (agent.identifier,))
@@ -71,20 +75,18 @@ class _Writer:
             add_if(holder, "countryCode", place.country)
 
     def party(self, body: Element, kernel: Party) -> None:
+        """Fill a <referentParty>."""
         self._party_names_and_identifiers(body, kernel.names, kernel.identifiers)
         add(body, "structuralType", kernel.structural_type)
-        _each(
-            body,
-            "associatedRole",
-            tuple(self._official("associatedPartyRole", role) for role in kernel.roles),
-        )
+        roles = (self._official("associatedPartyRole", role) for role in kernel.roles)
+        _add_each(body, "associatedRole", roles)
         for name, day in (
             ("dateOfBirthOrFormation", kernel.began),
             ("dateOfDeathOrDissolution", kernel.ended),
         ):
             if day:
                 add(add(body, name, proximity=day.proximity), "value", day.value)
-        _each(body, "associatedTerritory", kernel.territories)
+        _add_each(body, "associatedTerritory", kernel.territories)
         for link in kernel.links:
             holder = add(body, "linkedParty")
             self._party_names_and_identifiers(holder, link.names, link.identifiers)
@@ -93,14 +95,9 @@ class _Writer:
 
     def _link(self, holder: Element, link: Link) -> None:
         self._titles_and_identifiers(holder, link.names, link.identifiers)
-        add_if(
-            holder, "referentCreationRole", self._official("creationToCreationLinkRole", link.role)
-        )
-        add_if(
-            holder,
-            "linkedCreationRole",
-            self._official("creationToCreationLinkRole", link.linked_role),
-        )
+        for side, role in (("referent", link.role), ("linked", link.linked_role)):
+            official_role = self._official("creationToCreationLinkRole", role)
+            add_if(holder, f"{side}CreationRole", official_role)
         for side, sequence in (("referent", link.sequence), ("linked", link.linked_sequence)):
             for position in sequence:
                 self._identifier(
@@ -133,11 +130,8 @@ class _Writer:
             self._identifier(add(parent, "identifier"), identifier, _PARTY_ID)
 
     def _identifier(self, holder: Element, identifier: Identifier, value_list: str | None) -> None:
-        add_if(
-            holder,
-            "value" if identifier.deprecated or value_list == _POSITION else "nonUriValue",
-            identifier.value,
-        )
+        tag = "value" if identifier.deprecated or value_list == _POSITION else "nonUriValue"
+        add_if(holder, tag, identifier.value)
         for uri in identifier.uris:
             negotiates = "" if uri.negotiates is None else str(uri.negotiates).lower()
             add(
@@ -149,17 +143,17 @@ class _Writer:
             )
         kind = self._official(value_list, identifier.type) if value_list else identifier.type
         # Where the kernel has room for it, our own term is not lost.
-        ours = identifier.type if kind != identifier.type and value_list != _PARTY_ID else ""
+        own_term = identifier.type if kind != identifier.type and value_list != _PARTY_ID else ""
         qualifiers = {
             "validNamespace": identifier.namespace,
             "governingParty": identifier.governing_party,
         }
-        add(holder, "type", kind, userDefinedType=identifier.user_type or ours, **qualifiers)
+        add(holder, "type", kind, userDefinedType=identifier.user_type or own_term, **qualifiers)
 
     def _term(self, parent: Element, value_list: str, term: str) -> None:
         add_if(parent, value_list, self._official(value_list, term))
 
 
-def _each(parent: Element, name: str, texts: tuple[str, ...]) -> None:
+def _add_each(parent: Element, name: str, texts: Iterable[str]) -> None:
     for text in texts:
         add(parent, name, text)

@@ -26,12 +26,15 @@ _TURTLE_ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n", "\r": "\
 
 @dataclass(frozen=True, slots=True)
 class Iri:
-    # Already percent-encoded.
+    """The address of a resource, already percent-encoded."""
+
     value: str
 
 
 @dataclass(frozen=True, slots=True)
 class Literal:
+    """A text, which may have a datatype or a language."""
+
     text: str
     datatype: Iri | None = None
     language: str = ""
@@ -45,7 +48,7 @@ class Node:
     statements: dict[tuple[str, "Iri | Literal | Node"], None] = field(default_factory=dict)
 
     def add(self, predicate: str, value: "Iri | Literal | Node") -> None:
-        """`predicate` is a prefixed name, such as `foaf:name`."""
+        """Add a statement. `predicate` is a prefixed name, such as `foaf:name`."""
         self.statements[predicate, value] = None
 
     def add_text(self, predicate: str, text: str, language: str = "") -> None:
@@ -55,15 +58,18 @@ class Node:
 
 
 def term(prefix: str, name: str) -> Iri:
+    """Return the IRI of a term in one of `NAMESPACES`."""
     return Iri(NAMESPACES[prefix] + name)
 
 
 def as_turtle(subject: Iri, node: Node) -> str:
+    """Return the statements about a subject as a Turtle document."""
     prefixes = "".join(f"@prefix {prefix}: <{iri}> .\n" for prefix, iri in NAMESPACES.items())
     return f"{prefixes}\n<{subject.value}>\n{_turtle_statements(node, '    ')} .\n"
 
 
 def as_xml(subject: Iri, node: Node) -> str:
+    """Return the statements about a subject as an RDF/XML document."""
     prefixes = "".join(f'\n  xmlns:{prefix}="{iri}"' for prefix, iri in NAMESPACES.items())
     return (
         f'<?xml version="1.0" encoding="utf-8"?>\n<rdf:RDF{prefixes}>\n'

@@ -9,6 +9,8 @@ from ra.web.negotiation import ranked
 
 
 class Format(NamedTuple):
+    """An output: its name in the `format` parameter, its label on a page, and its writer."""
+
     name: str
     label: str
     # Its own type first, then others that it answers to.
@@ -73,32 +75,45 @@ FORMATS = (PAGE, *DOWNLOADS, CITATION)
 
 
 class Wanted(NamedTuple):
+    """A format that a request accepts, with the media type to answer in and its parameters."""
+
     format: Format
     media_type: str
     parameters: dict[str, str]
 
 
 def acceptable(name: str, accept: str) -> Iterator[Wanted]:
-    """Best first. `name` is the `format` parameter, which outranks the header."""
-    if name:
-        # An unencoded plus in a media type arrives as a space.
-        asked = name.lower().replace(" ", "+")
-        yield from (
-            Wanted(f, f.media_types[0], {}) for f in FORMATS if asked in (f.name, *f.media_types)
-        )
-        return
+    """Yield the formats that a request accepts, best first.
+
+    `name` is the `format` parameter. If there is one, the Accept header is not read.
+    """
+    return _named(name) if name else _negotiated(accept)
+
+
+def _named(name: str) -> Iterator[Wanted]:
+    # An unencoded plus in a media type arrives as a space.
+    asked = name.lower().replace(" ", "+")
+    for offered in FORMATS:
+        if asked == offered.name or asked in offered.media_types:
+            yield Wanted(offered, offered.media_types[0], {})
+
+
+def _negotiated(accept: str) -> Iterator[Wanted]:
     choices = ranked(accept) or ranked("*/*")
-    named = {choice.value for choice in choices}
-    for choice in (choice for choice in choices if choice.quality):
-        for one in FORMATS:
-            own = one.media_types[0]
-            if choice.value in one.media_types:
-                yield Wanted(one, own if one is PAGE else choice.value, choice.parameters)
-            elif own not in named and choice.value == _wildcard_for(own, named):
-                yield Wanted(one, own, {})
+    listed = {choice.value for choice in choices}
+    for choice in choices:
+        if not choice.quality:
+            continue
+        for offered in FORMATS:
+            own_type = offered.media_types[0]
+            if choice.value in offered.media_types:
+                media_type = own_type if offered is PAGE else choice.value
+                yield Wanted(offered, media_type, choice.parameters)
+            elif own_type not in listed and choice.value == _wildcard_for(own_type, listed):
+                yield Wanted(offered, own_type, {})
 
 
-def _wildcard_for(media_type: str, named: set[str]) -> str:
-    """A type takes its quality from the most specific range that covers it."""
+def _wildcard_for(media_type: str, listed: set[str]) -> str:
+    """Return the most specific range in the header that covers a type, and so gives its quality."""
     family = media_type.partition("/")[0] + "/*"
-    return family if family in named else "*/*"
+    return family if family in listed else "*/*"

@@ -12,23 +12,29 @@ _NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def add(parent: Element, name: str, text: object = None, **attributes: str) -> Element:
-    """A child in its parent's namespace, unless the name has one. Empty attributes are left out."""
+    """Add a child and return it. Empty attributes are left out.
+
+    The child is in its parent's namespace, unless its name has one.
+    """
     tag = name if name.startswith("{") else f"{{{namespace_of(parent)}}}{name}"
-    child = etree.SubElement(parent, tag, {k: safe(v) for k, v in attributes.items() if v})
+    filled = {key: safe(value) for key, value in attributes.items() if value}
+    child = etree.SubElement(parent, tag, filled)
     child.text = None if text is None else safe(str(text))
     return child
 
 
 def add_if(parent: Element, name: str, text: object, **attributes: str) -> None:
+    """Add a child, unless its text is empty."""
     if text:
         add(parent, name, text, **attributes)
 
 
 def safe(text: str) -> str:
+    """Return the text with U+FFFD for each character that XML cannot hold."""
     return _NOT_IN_XML.sub("\ufffd", text)
 
 
 def as_text(root: Element) -> str:
-    return '<?xml version="1.0" encoding="UTF-8"?>\n' + etree.tostring(
-        root, encoding=str, pretty_print=True
-    )
+    """Return an indented XML document."""
+    declaration = '<?xml version="1.0" encoding="UTF-8"?>\n'
+    return declaration + etree.tostring(root, encoding=str, pretty_print=True)
