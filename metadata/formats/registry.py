@@ -6,6 +6,8 @@ from typing import NamedTuple
 from metadata.formats import bibtex, crossref, csl, datacite, kernel, rdf, ris, schema_org
 from metadata.formats.item import Item
 from ra.web.negotiation import ranked
+from schemas.crossref.writer import InexpressibleError
+from schemas.crossref.writer.adapting import as_crossref_work
 
 
 class Format(NamedTuple):
@@ -20,6 +22,19 @@ class Format(NamedTuple):
     # If set, an Accept header gets this format only for a record that came in that one. Zotero takes
     # the first that it is given, and CSL serves it better for any other record.
     negotiated_only_for: str = ""
+    # A quick test, by which a page leaves out a link. `write` may still refuse a record that passes.
+    can_express: Callable[[Item], bool] = lambda item: True
+
+
+def _suits_crossref(item: Item) -> bool:
+    """Return whether the record is our own, and of a type that Crossref's schema has."""
+    if item.declaration is None or item.declaration.handle_id is None:
+        return False
+    try:
+        as_crossref_work(item.description.work)
+    except InexpressibleError:
+        return False
+    return True
 
 
 PAGE = Format("html", "Page", ("text/html", "application/xhtml+xml"))
@@ -59,6 +74,7 @@ DOWNLOADS = (
         "Crossref XML",
         ("application/vnd.crossref.deposit+xml",),
         crossref.write_deposit,
+        can_express=_suits_crossref,
     ),
     Format(
         "unixref",
@@ -66,9 +82,14 @@ DOWNLOADS = (
         ("application/vnd.crossref.unixref+xml",),
         crossref.write_unixref,
         negotiated_only_for="crossref",
+        can_express=_suits_crossref,
     ),
     Format(
-        "unixsd", "Crossref unixsd", ("application/vnd.crossref.unixsd+xml",), crossref.write_unixsd
+        "unixsd",
+        "Crossref unixsd",
+        ("application/vnd.crossref.unixsd+xml",),
+        crossref.write_unixsd,
+        can_express=_suits_crossref,
     ),
 )
 FORMATS = (PAGE, *DOWNLOADS, CITATION)
