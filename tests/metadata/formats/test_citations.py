@@ -86,7 +86,7 @@ def test_a_reviews_title_is_its_own(press):
 <doi_data><doi>{DOI}</doi><resource>https://a.example/</resource></doi_data></peer_review>"""
     press.deposit(crossref(review))
 
-    assert cite(DOI).startswith("Referee report [Review of")
+    assert cite(DOI).startswith("Referee report. (2021). [Review of the submission].")
 
 
 def test_a_style_with_only_footnotes(press):
