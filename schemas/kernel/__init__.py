@@ -1,1 +1,1 @@
-"""The DOI kernel, and the batch format that carries it."""
+"""Our own batch format: the DOI kernel, the details beside it, and the envelope round both."""

@@ -1,8 +1,10 @@
-"""The reader for our own batch format."""
+"""Reads our own batch format: each record's URL, kernel, details and further handle values."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from schemas.faults import FaultList, quoted
+from schemas.kernel.details import read_details
 from schemas.kernel.referents import read_referent
 from schemas.kernel.validation import BatchValidator, batch_schema
 from schemas.model.description import Description
@@ -13,7 +15,7 @@ from schemas.options import Options
 from schemas.validation import handle_values
 from schemas.validation.record_checks import RecordChecks
 from schemas.xml.document import Document, Outline
-from schemas.xml.elements import Element, line_of, local_name, source_of
+from schemas.xml.elements import Element, collapse, line_of, local_name, source_of
 
 NAMESPACE = "urn:doi-ra:batch:1.0"
 ROOT = f"{{{NAMESPACE}}}batch"
@@ -23,7 +25,21 @@ _RECORD = f"{{{NAMESPACE}}}record"
 _OUTLINE = Outline(containers=frozenset({"batch"}), repeating=frozenset({"record"}))
 
 
+class _Extras(NamedTuple):
+    """What a record holds after its kernel."""
+
+    values: tuple[Value, ...]
+    profiles: tuple[str, ...]
+    parts: Parts
+    # The children of its <details>, which can be read only together with the kernel.
+    details: tuple[Element, ...]
+
+
+_NO_EXTRAS = _Extras((), (), Parts(relations=()), ())
+
+
 def read(document: Document, options: Options, faults: FaultList) -> Reading:
+    """Open a batch. What is invalid in it goes into `faults` as its entries are read."""
     return Reading("kernel batch 1.0", "kernel-xsd", _entries(document, options, faults))
 
 
@@ -35,26 +51,29 @@ def _entries(document: Document, options: Options, faults: FaultList) -> Iterato
         if faults:
             continue
         if part.tag == _RECORD:
-            yield _record(part, int(part.get("timestamp", timestamp)), checks)
+            yield _read_record(part, int(part.get("timestamp", timestamp)), checks)
         elif part.tag == _HEAD:
             timestamp = int(part[1].text or "")
 
 
-def _record(element: Element, timestamp: int, checks: RecordChecks) -> Entry:
-    target, declaration, *extras = element
+def _read_record(element: Element, timestamp: int, checks: RecordChecks) -> Entry:
+    target, declaration, *others = element
     url = checks.url(target)
     doi = checks.doi(declaration[0])
     kernel = read_referent(declaration, checks)
-    further, profiles, relations = _extras(extras, checks) if extras else ((), (), ())
+    extras = _read_extras(others, checks) if others else _NO_EXTRAS
     if kernel is None:
         return checks.reject(doi)
+    description = Description(kernel, parts=extras.parts)
+    if extras.details:
+        description = read_details(extras.details, description, checks)
     record = Record(
         doi=doi,
         timestamp=timestamp,
         url=url,
-        description=Description(kernel, parts=Parts(relations=relations)),
-        values=further,
-        profiles=profiles,
+        description=description,
+        values=extras.values,
+        profiles=extras.profiles,
         source=source_of(element),
         line=line_of(element),
         path=checks.document.path_of(element),
@@ -62,38 +81,46 @@ def _record(element: Element, timestamp: int, checks: RecordChecks) -> Entry:
     return checks.finish(record)
 
 
-def _extras(
-    elements: list[Element], checks: RecordChecks
-) -> tuple[tuple[Value, ...], tuple[str, ...], tuple[Relation, ...]]:
-    further, locations, profiles, relations = [], [], [], []
+def _read_extras(elements: list[Element], checks: RecordChecks) -> _Extras:
+    values, profiles, relations = [], [], []
+    details: list[Element] = []
+    locations: list[dict[str, str]] = []
+    choose_by = ""
     for element in elements:
         match local_name(element):
+            case "details":
+                details.extend(element)
             case "value":
-                further.append(_value(element, checks))
+                values.append(_read_value(element, checks))
             case "location":
-                locations.append(_location(element, checks))
+                locations.append(_read_location(element, checks))
+            case "locations":
+                locations.extend(_read_location(child, checks) for child in element)
+                choose_by = _read_choose_by(element, choose_by, checks)
             case "profile":
                 profiles.append(checks.doi(element))
             case _:
                 relator = checks.term(element, "relator", "relator")
                 relations.append(Relation(relator, checks.doi(element)))
-    if len(further) > handle_values.MOST_DEPOSITED:
+    if len(values) > handle_values.MOST_DEPOSITED:
         message = f"A record may have {handle_values.MOST_DEPOSITED} <value> elements; remove some."
         checks.fail("bad-value", elements[-1], message)
     if locations:
-        further.append(Value(handle_values.LOCATIONS, handle_values.locations_xml(locations)))
-    return tuple(further), tuple(profiles), tuple(relations)
+        data = handle_values.locations_xml(locations, choose_by)
+        values.append(Value(handle_values.LOCATIONS, data))
+    parts = Parts(relations=tuple(relations))
+    return _Extras(tuple(values), tuple(profiles), parts, tuple(details))
 
 
-def _value(element: Element, checks: RecordChecks) -> Value:
+def _read_value(element: Element, checks: RecordChecks) -> Value:
     value = Value(checks.term(element, "valueType", "type"), (element.text or "").strip())
     if problem := handle_values.problem_with(value.type, value.data, checks.limits):
         checks.fail("bad-value", element, f"<value> {quoted(value.data)} {problem}.")
     return value
 
 
-def _location(element: Element, checks: RecordChecks) -> dict[str, str]:
-    """The attributes by local name. One in a namespace gives way to one in none."""
+def _read_location(element: Element, checks: RecordChecks) -> dict[str, str]:
+    """Return the attributes by local name. One in a namespace gives way to one in none."""
     location: dict[str, str] = {}
     for name, value in element.items():
         local = name.rpartition("}")[2]
@@ -104,11 +131,21 @@ def _location(element: Element, checks: RecordChecks) -> dict[str, str]:
     return location
 
 
+def _read_choose_by(element: Element, earlier: str, checks: RecordChecks) -> str:
+    """Return the methods that choose among the record's locations, which form one list."""
+    methods = collapse(element.get("chooseby"))
+    if earlier and methods and methods != earlier:
+        message = "The record has two <locations> with different chooseby; join them into one."
+        checks.fail("bad-location", element, message)
+    return methods or earlier
+
+
 def _doi_near(element: Element) -> str:
+    """Return the DOI of the record that an element is in, or "", for a fault's message."""
     record = element if element.tag == _RECORD else next(element.iterancestors(_RECORD), None)
     if record is None:
         return ""
-    name = record.findtext(f".//{{{KERNEL}}}referentDoiName") or record.findtext(
-        ".//{*}referentDoiName"
-    )
+    name = record.findtext(f".//{{{KERNEL}}}referentDoiName")
+    if not name:
+        name = record.findtext(".//{*}referentDoiName")
     return (name or "").strip()

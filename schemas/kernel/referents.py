@@ -84,10 +84,10 @@ def _creation(element: Element, checks: RecordChecks) -> Creation:
     children = _children(element)
     language = content_language = content_type = date = date_type = ""
     if "language" in children:
-        language = _language(children["language"][0], checks)
+        language = read_language(children["language"][0], checks)
     if "languageOfReferentContent" in children:
         code, *kind = children["languageOfReferentContent"][0]
-        content_language = _language(code, checks)
+        content_language = read_language(code, checks)
         content_type = checks.term(kind[0], "languageOfReferentContentType") if kind else ""
     if "creationDate" in children:
         when, *kind = children["creationDate"][0]
@@ -134,7 +134,7 @@ def _title(element: Element, checks: RecordChecks) -> Name:
     return Name(
         checks.filled(value),
         checks.term(kind, "creationNameType"),
-        _language(element, checks, "primaryLanguage"),
+        read_language(element, checks, "primaryLanguage"),
         collapse(subname[0].text) if subname else "",
     )
 
@@ -144,11 +144,12 @@ def _party_name(element: Element, checks: RecordChecks) -> Name:
     return Name(
         checks.filled(value),
         checks.term(kind, "partyNameType"),
-        _language(language[0], checks) if language else "",
+        read_language(language[0], checks) if language else "",
     )
 
 
-def _language(element: Element, checks: RecordChecks, attribute: str | None = None) -> str:
+def read_language(element: Element, checks: RecordChecks, attribute: str | None = None) -> str:
+    """Return the language tag in an element or its attribute, and fail one that ISO 639 lacks."""
     tag = collapse(element.get(attribute) if attribute else element.text)
     if tag and not is_language(tag):
         message = f"The language {quoted(tag)} is not in ISO 639; use a code such as en or deu."

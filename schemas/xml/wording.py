@@ -20,6 +20,8 @@ _FORM_BY_NAME = {
     **dict.fromkeys(("resource", "license_ref"), _URL),
     **dict.fromkeys(("email", "email_address"), "a mail address such as office@example.org"),
     "timestamp": "a whole number of up to 30 digits, such as 20261231235959",
+    "agent": "the positions of <principalAgent> elements, counted from 1, such as 2 or 1 3",
+    "position": "the position of a <name> in the kernel, counted from 1",
     "issn": "an ISSN such as 0036-8075",
     "isbn": "an ISBN such as 978-0-306-40615-7",
     "ORCID": "an ORCID iD such as https://orcid.org/0000-0002-1825-0097",
