@@ -1,0 +1,55 @@
+"""Writes records in our own batch format. A record that was read from it reads the same again."""
+
+from collections.abc import Iterable
+
+from lxml import etree
+
+from schemas.kernel.declaration_writer import add, add_declaration
+from schemas.kernel.details_writer import add_details
+from schemas.kernel.reader import NAMESPACE, ROOT
+from schemas.model.records import Record, Value
+from schemas.validation import handle_values
+from schemas.xml.elements import Element
+
+
+def record_element(record: Record) -> Element:
+    """Return a <record> with its own timestamp. What the format has no place for is left out."""
+    element = etree.Element(f"{{{NAMESPACE}}}record", nsmap={None: NAMESPACE})
+    element.set("timestamp", str(record.timestamp))
+    add(element, "url", record.url)
+    add_declaration(element, record.doi, record.description.kernel)
+    add_details(element, record.description)
+    for value in record.values or ():
+        _add_value(element, value)
+    for profile in record.profiles or ():
+        add(element, "profile", profile)
+    for relation in record.description.parts.relations or ():
+        if relation.scheme == "doi":
+            add(element, "relation", relation.target, relator=relation.relator)
+    return element
+
+
+def batch_file(records: Iterable[Element], batch_id: str, depositor: str) -> bytes:
+    """Return a batch that holds these <record> elements, which it takes from their parents.
+
+    It names no mail address, so its log goes to the member that deposits it.
+    """
+    root = etree.Element(ROOT, nsmap={None: NAMESPACE})
+    head = add(root, "head")
+    add(head, "batchId", batch_id)
+    # Each record has a timestamp of its own, so this one decides nothing.
+    add(head, "timestamp", "0")
+    add(add(head, "depositor"), "name", depositor)
+    root.extend(list(records))
+    return etree.tostring(root, encoding="UTF-8", xml_declaration=True, pretty_print=True)
+
+
+def _add_value(record: Element, value: Value) -> None:
+    if value.type != handle_values.LOCATIONS:
+        add(record, "value", value.data, type=value.type)
+        return
+    stored = handle_values.parse_fragment(value.data, "locations")
+    if stored is not None and stored.find("location") is not None:
+        holder = add(record, "locations", chooseby=stored.get("chooseby", ""))
+        for location in stored.iterchildren("location"):
+            add(holder, "location").attrib.update(dict(location.items()))
