@@ -1,8 +1,9 @@
-"""The routes for deposits, queries, metrics and the portal."""
+"""The routes for depositing, querying and exporting, and those of the portal."""
 
 from django.urls import include, path
 
 from deposits.api import batches, queries
+from deposits.api.export import Export
 from deposits.api.metrics import Metrics
 from deposits.api.pgp_key import agency_key
 
@@ -20,6 +21,7 @@ urlpatterns = [
     path("queries/<int:batch_id>", queries.Result.as_view(), name="query-result"),
     # A slash at the end is a common mistake, and would otherwise get a 404 with no explanation.
     *(path(f"{name}/", view.as_view(schema=None)) for name, view in _UPLOAD_VIEWS.items()),
+    path("export", Export.as_view(), name="export"),
     path("pgp-key.asc", agency_key, name="agency-key"),
     path("metrics", Metrics.as_view(), name="metrics"),
     path("portal/", include("deposits.portal.urls")),

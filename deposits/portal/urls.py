@@ -1,3 +1,5 @@
+"""The portal's routes: those for signing in, and those that need a member's account."""
+
 from django.contrib.auth.views import LogoutView
 from django.urls import path
 
@@ -6,6 +8,7 @@ from deposits.portal import (
     batches,
     dois,
     editing,
+    export,
     home,
     membership,
     moves,
@@ -57,6 +60,8 @@ for_members = [
     path("colleagues/<int:number>/remove", accounts.remove, name="remove"),
     path("keys", accounts.keys, name="keys"),
     path("keys/<int:number>/revoke", accounts.revoke, name="revoke"),
+    path("export", export.export, name="export"),
+    path("export.zip", export.export_zip, name="export-zip"),
     path("password", second_factor.required(signing_in.ChangePassword.as_view()), name="password"),
 ]
 urlpatterns = for_anyone + for_members
