@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 from schemas.faults import join_words, nearest, quoted, use_one_of
+from schemas.xml import programs
 from schemas.xml.elements import Element, local_name, namespace_of
 
 _SUBJECT = re.compile(r"Element '[^']*'(?:, attribute '(?:\{[^}]*\})?([^']*)')?: ")
@@ -95,11 +96,13 @@ def _tags(names: Sequence[str], joint: str = "or") -> str:
 def _misplaced(element: Element, expected: list[str], missing: Sequence[str]) -> str:
     name, parent = local_name(element), element.getparent()
     holder = local_name(parent) if parent is not None else ""
+    if advice := _program_advice(element, expected):
+        return advice
     namespaces = {tag.rpartition("}")[2]: tag.rpartition("}")[0][1:] for tag in expected}
-    if name in namespaces and namespaces[name] != namespace_of(element):
+    if name != "program" and name in namespaces and namespaces[name] != namespace_of(element):
         return f'<{name}> is in the wrong namespace; give it xmlns="{namespaces[name]}".'
     likely = nearest(name, namespaces)
-    if likely and (parent is None or parent.find("{*}" + likely) is None):
+    if likely and likely != name and (parent is None or parent.find("{*}" + likely) is None):
         return f"<{name}> cannot stand here in <{holder}>; did you mean <{likely}>?"
     if due := [child for child in missing if child in namespaces]:
         return f"<{holder}> lacks {_tags(due, 'and')}; add it before <{name}>."
@@ -109,6 +112,25 @@ def _misplaced(element: Element, expected: list[str], missing: Sequence[str]) ->
         f"<{name}> cannot stand here in <{holder}>, where {_tags(expected)} comes next; "
         "add what is missing, or correct this element's name or position."
     )
+
+
+def _program_advice(element: Element, expected: list[str]) -> str | None:
+    """Return advice for a Crossref <program> in a namespace that does not fit what it holds.
+
+    In another program's namespace it is accepted, and its first child is the misplaced element.
+    """
+    parent = element.getparent()
+    if parent is not None and local_name(parent) == "program" and parent[0] is element:
+        element = parent
+    if local_name(element) != "program":
+        return None
+    fitting, stated = programs.fitting_namespace(element), namespace_of(element)
+    if fitting and fitting != stated:
+        return f'<program> is in the wrong namespace; give it xmlns="{fitting}".'
+    if stated not in programs.PURPOSES and any(tag.endswith("}program") for tag in expected):
+        choices = [f'xmlns="{name}" for {purpose}' for name, purpose in programs.PURPOSES.items()]
+        return f"<program> is in the wrong namespace; give it {join_words(choices)}."
+    return None
 
 
 def _bad_value(element: Element, attribute: str | None, finding: str) -> str:
