@@ -1,10 +1,10 @@
 """Sound inputs for the fuzzer to start from, mostly the other tests' fixtures."""
 
 from tests.deposits.api.crossref import test_servlet_query
-from tests.deposits.test_saved_xml import CLEAN, SAVED
 from tests.deposits.test_url_files import FILES
 from tests.schemas.test_any_bytes import XML
 from tests.schemas.workbooks import sheet_xml
+from tests.schemas.xml.test_saved_xml import CLEAN, SAVED
 
 
 def _encoded(*texts):
