@@ -2,6 +2,7 @@
 
 from tests.deposits.api.crossref import test_servlet_query
 from tests.deposits.test_url_files import FILES
+from tests.schemas.kernel.test_details import DETAILS
 from tests.schemas.test_any_bytes import XML
 from tests.schemas.workbooks import sheet_xml
 from tests.schemas.xml.test_saved_xml import CLEAN, SAVED
@@ -11,7 +12,8 @@ def _encoded(*texts):
     return [text.encode() for text in texts]
 
 
-BATCHES = [content for content in XML if b"query_batch" not in content]
+BATCHES = [DETAILS, *(content for content in XML if b"query_batch" not in content)]
+OWN_BATCHES = [content for content in BATCHES if b"urn:doi-ra:batch" in content]
 SAVED_BATCHES = [save(CLEAN["crossref"]) for save in SAVED.values()]
 EDITS = [bytes([number]) + b"\4\x20\x21https://doi.org/10.1/a" for number in range(len(BATCHES))]
 URL_LISTS = list(FILES.values())

@@ -13,7 +13,8 @@ from lxml import etree
 
 from schemas import names, readers
 from schemas.faults import Refused
-from schemas.model.records import Rejected
+from schemas.kernel import writer
+from schemas.model.records import Record, Rejected
 from schemas.options import Limits, Options
 from schemas.queries import piped, query_batch
 from schemas.text import encoding
@@ -80,6 +81,18 @@ def deposit(content, block_bytes=readers.BLOCK_BYTES):
 
 def deposit_in_small_blocks(content):
     return deposit(content, 300)
+
+
+def written_again(content):
+    """A record in our own format must read the same once it has been written."""
+    for entry in deposit(content):
+        if isinstance(entry, Record) and entry.description.stored_kernel is not None:
+            (again,) = deposit(writer.batch_file([writer.record_element(entry)], "id", "name"))
+            assert _content_of(again) == _content_of(entry)
+
+
+def _content_of(record):
+    return msgspec.structs.replace(record, source=b"", line=None, path="", warnings=())
 
 
 def edited_xml(content):
@@ -173,8 +186,8 @@ def template(content):
 
 def identifier(content):
     text = _text(content)
-    doubts = [identifiers.fails_check(scheme, text) for scheme in sorted(identifiers.CHECKED)]
-    return identifiers.likely_scheme(text), identifiers.comparable(text), doubts
+    failures = [identifiers.fails_check(scheme, text) for scheme in sorted(identifiers.CHECKED)]
+    return identifiers.likely_scheme(text), identifiers.comparable(text), failures
 
 
 def name(content):
@@ -186,6 +199,7 @@ def name(content):
 TARGETS = {
     "batch": Target(deposit, seeds.BATCHES + seeds.SAVED_BATCHES),
     "batch-in-blocks": Target(deposit_in_small_blocks, seeds.BATCHES),
+    "written-batch": Target(written_again, seeds.OWN_BATCHES),
     "edited-batch": Target(edited_xml, seeds.EDITS),
     "url-list": Target(deposit, seeds.URL_LISTS),
     "workbook": Target(workbook, seeds.SHEETS),
