@@ -21,15 +21,17 @@ from schemas.validation.identifiers import CHECKED, fails_check, is_isbn_10
 from schemas.validation.record_checks import RecordChecks
 from schemas.xml.elements import Element, collapse
 
+# An element's children, by local name.
 Children = dict[str, list[Element]]
 
 # Too many SICIs were issued with a wrong check character for one to be worth a warning.
 _CHECKED_SCHEMES = CHECKED - {"SICI"}
+# The element that holds a plain value, for each list of identifier types that is read often.
 _USUAL_HOLDERS = {"sequenceIdentifierType": "value", "creationIdentifierType": "nonUriValue"}
-_NONE: list[Element] = []
+_NO_ELEMENTS: list[Element] = []
 
 
-class _Names(dict[Any, str]):
+class _LocalNames(dict[Any, str]):
     """Local names by tag. Only valid elements come here, so there are few."""
 
     def __missing__(self, tag: str) -> str:
@@ -37,20 +39,19 @@ class _Names(dict[Any, str]):
         return name
 
 
-_NAMES = _Names()
+_LOCAL_NAMES = _LocalNames()
 
 
 def read_referent(declaration: Element, checks: RecordChecks) -> Kernel | None:
-    """The kernel, or None when the body is of another kind than the declared type."""
+    """Return the kernel, or None if its body is of another kind than its declared type."""
     stated, body = declaration[1], declaration[-1]
     kind = _name_of(body).removeprefix("referent")
     if kind == stated.text:
         return _creation(body, checks) if kind == "Creation" else _party(body, checks)
-    advice = (
-        "the kernel has no type for places, so describe a creation or a party"
-        if kind == "Place"
-        else f"change the type to {kind}, or use <referent{stated.text}>"
-    )
+    if kind == "Place":
+        advice = "the kernel has no type for places, so describe a creation or a party"
+    else:
+        advice = f"change the type to {kind}, or use <referent{stated.text}>"
     message = (
         f'<primaryReferentType> is "{stated.text}" but the body is <referent{kind}>; {advice}.'
     )
@@ -59,13 +60,13 @@ def read_referent(declaration: Element, checks: RecordChecks) -> Kernel | None:
 
 
 def _name_of(element: Element) -> str:
-    return _NAMES[element.tag]
+    return _LOCAL_NAMES[element.tag]
 
 
 def _children(element: Element) -> Children:
     found: Children = {}
     for child in element:
-        if (name := _NAMES[child.tag]) in found:
+        if (name := _LOCAL_NAMES[child.tag]) in found:
             found[name].append(child)
         else:
             found[name] = [child]
@@ -73,7 +74,7 @@ def _children(element: Element) -> Children:
 
 
 def _texts(children: Children, name: str) -> tuple[str, ...]:
-    return tuple([child.text or "" for child in children.get(name, _NONE)])
+    return tuple([child.text or "" for child in children.get(name, _NO_ELEMENTS)])
 
 
 def _term(children: Children, name: str, value_list: str, checks: RecordChecks) -> str:
@@ -83,6 +84,7 @@ def _term(children: Children, name: str, value_list: str, checks: RecordChecks) 
 def _creation(element: Element, checks: RecordChecks) -> Creation:
     children = _children(element)
     language = content_language = content_type = date = date_type = ""
+    places: tuple[Place, ...] = ()
     if "language" in children:
         language = read_language(children["language"][0], checks)
     if "languageOfReferentContent" in children:
@@ -93,6 +95,8 @@ def _creation(element: Element, checks: RecordChecks) -> Creation:
         when, *kind = children["creationDate"][0]
         date = collapse(when.text)
         date_type = checks.term(kind[0], "creationDateType") if kind else ""
+    if "creationPlace" in children:
+        places = tuple([_place(place, checks) for place in children["creationPlace"]])
     return Creation(
         names=tuple([_title(name, checks) for name in children["name"]]),
         identifiers=_identifiers(children, "identifier", "creationIdentifierType", checks),
@@ -101,15 +105,13 @@ def _creation(element: Element, checks: RecordChecks) -> Creation:
         characters=_texts(children, "character"),
         types=tuple([checks.term(kind, "creationType") for kind in children["type"]]),
         agents=tuple([_agent(agent, checks) for agent in children["principalAgent"]]),
-        links=tuple([_link(link, checks) for link in children.get("linkedCreation", _NONE)]),
+        links=tuple([_link(link, checks) for link in children.get("linkedCreation", _NO_ELEMENTS)]),
         language=language,
         content_language=content_language,
         content_language_type=content_type,
         date=date,
         date_type=date_type,
-        places=tuple([_place(place, checks) for place in children["creationPlace"]])
-        if "creationPlace" in children
-        else (),
+        places=places,
     )
 
 
@@ -125,7 +127,9 @@ def _party(element: Element, checks: RecordChecks) -> Party:
         began=_life_date(children, "dateOfBirthOrFormation"),
         ended=_life_date(children, "dateOfDeathOrDissolution"),
         territories=_texts(children, "associatedTerritory"),
-        links=tuple(_party_link(link, checks) for link in children.get("linkedParty", _NONE)),
+        links=tuple(
+            _party_link(link, checks) for link in children.get("linkedParty", _NO_ELEMENTS)
+        ),
     )
 
 
@@ -166,19 +170,22 @@ def _identifiers(
 
 
 def _identifier(element: Element, value_list: str | None, checks: RecordChecks) -> Identifier:
+    """Return an identifier. With no `value_list`, its type may be any text."""
     *values, kind = element
-    if len(values) == 1 and value_list and _NAMES[values[0].tag] == _USUAL_HOLDERS.get(value_list):
+    if (
+        len(values) == 1
+        and value_list
+        and _LOCAL_NAMES[values[0].tag] == _USUAL_HOLDERS.get(value_list)
+    ):
         # Nearly all are one value of a plain type, and need none of what follows.
         value, scheme = collapse(values[0].text), kind.text or ""
-        sound = value and scheme in checks.vocabulary[value_list] and not kind.keys()
-        if sound and not (scheme in _CHECKED_SCHEMES and fails_check(scheme, value)):
+        is_plain = value and scheme in checks.vocabulary[value_list] and not kind.keys()
+        if is_plain and not (scheme in _CHECKED_SCHEMES and fails_check(scheme, value)):
             return Identifier(scheme, value)
     value, deprecated = "", False
     if values and (holder := _name_of(values[0])) != "uri":
-        value, deprecated = (
-            collapse(values.pop(0).text),
-            holder == "value" and value_list == "creationIdentifierType",
-        )
+        value = collapse(values.pop(0).text)
+        deprecated = holder == "value" and value_list == "creationIdentifierType"
     uris = tuple([_uri(uri, checks) for uri in values]) if values else ()
     scheme = checks.term(kind, value_list) if value_list else collapse(kind.text)
     if scheme == "ISBN13" and scheme != kind.text and is_isbn_10(value):
@@ -187,16 +194,21 @@ def _identifier(element: Element, value_list: str | None, checks: RecordChecks) 
     if not (value or uris):
         checks.fail("empty-value", element, f"<{_name_of(element)}> has no value; give it one.")
     if scheme in _CHECKED_SCHEMES:
-        checks.check_digit(
-            element, scheme, value or (uris[0].value if scheme == "ORCID" and uris else "")
-        )
+        checked = value
+        if not value and uris and scheme == "ORCID":
+            checked = uris[0].value
+        checks.check_digit(element, scheme, checked)
     if not (kind.keys() or deprecated):
         return Identifier(scheme, value, uris)
-    qualifiers = (
-        kind.get(name, "") for name in ("userDefinedType", "validNamespace", "governingParty")
+    return Identifier(
+        scheme,
+        value,
+        uris,
+        user_type=kind.get("userDefinedType", ""),
+        namespace=kind.get("validNamespace", ""),
+        governing_party=kind.get("governingParty", ""),
+        deprecated=deprecated,
     )
-    user_type, namespace, governing_party = qualifiers
-    return Identifier(scheme, value, uris, user_type, namespace, governing_party, deprecated)
 
 
 def _uri(element: Element, checks: RecordChecks) -> Uri:
@@ -208,7 +220,7 @@ def _uri(element: Element, checks: RecordChecks) -> Uri:
 def _agent(element: Element, checks: RecordChecks) -> Agent:
     name, identifier, role = None, None, ""
     for child in element:
-        part = _NAMES[child.tag]
+        part = _LOCAL_NAMES[child.tag]
         if part == "name":
             name = _party_name(child, checks)
         elif part == "role":
@@ -224,28 +236,29 @@ def _link(element: Element, checks: RecordChecks) -> Link:
     children = _children(element)
     roles, positions = "creationToCreationLinkRole", "sequenceIdentifierType"
     link = Link(
-        tuple([_title(name, checks) for name in children.get("name", _NONE)]),
+        tuple([_title(name, checks) for name in children.get("name", _NO_ELEMENTS)]),
         _identifiers(children, "identifier", "creationIdentifierType", checks),
         _term(children, "referentCreationRole", roles, checks),
         _term(children, "linkedCreationRole", roles, checks),
         _identifiers(children, "referentCreationSequenceIdentifier", positions, checks),
         _identifiers(children, "linkedCreationSequenceIdentifier", positions, checks),
     )
-    return _complete(link, element, checks)
+    return _checked_link(link, element, checks)
 
 
 def _party_link(element: Element, checks: RecordChecks) -> Link:
     children = _children(element)
     link = Link(
-        tuple(_party_name(name, checks) for name in children.get("name", _NONE)),
+        tuple(_party_name(name, checks) for name in children.get("name", _NO_ELEMENTS)),
         _identifiers(children, "identifier", "partyIdentifierType", checks),
         "".join(_texts(children, "referentPartyRole")),
         "".join(_texts(children, "linkedPartyRole")),
     )
-    return _complete(link, element, checks)
+    return _checked_link(link, element, checks)
 
 
-def _complete(link: Link, element: Element, checks: RecordChecks) -> Link:
+def _checked_link(link: Link, element: Element, checks: RecordChecks) -> Link:
+    """Return the link, and fail the record unless it names its other end and a role."""
     if (link.names or link.identifiers) and (link.role or link.linked_role):
         return link
     name = _name_of(element)

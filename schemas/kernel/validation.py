@@ -1,4 +1,4 @@
-"""Holds a batch to our own XSDs."""
+"""Validates a batch against our own XSDs."""
 
 from collections.abc import Sequence
 from functools import cache
@@ -13,6 +13,7 @@ from schemas.xml.validation import Validator
 
 XSD_FOLDER = Path(__file__).parent.parent / "xsd"
 
+# A schema that makes one of the kernel's local elements global, so that it can be validated alone.
 _ONE_ELEMENT = """
 <xs:schema xmlns:xs="http://www.w3.org/2001/XMLSchema" xmlns="{0}" targetNamespace="{0}">
   <xs:include schemaLocation="kernel.xsd"/><xs:element name="{1}" type="{2}"/>
@@ -21,21 +22,24 @@ _ONE_ELEMENT = """
 
 @cache
 def batch_schema() -> etree.XMLSchema:
+    """Return the compiled XSD of our batch format, which includes the kernel's."""
     return etree.XMLSchema(file=str(XSD_FOLDER / "batch.xsd"))
 
 
 class BatchValidator(Validator):
-    """Kernel elements are local, so what each must hold is looked up in the schema's model."""
+    """Validates our batches. The kernel's elements are local, so each is looked up by its parents."""
 
     def schema_for(self, element: Element) -> etree.XMLSchema | None:
+        """Return a schema that can validate the element without its parent, if it is declared."""
         if namespace_of(element) != NAMESPACE:
             return batch_schema()
         declared = _declaration(element)
         if declared is None:
             return None
-        return _schema_of_one(declared.local_name, declared.type.local_name)
+        return _schema_for_element(declared.local_name, declared.type.local_name)
 
     def missing_children(self, element: Element) -> Sequence[str]:
+        """Return the names of the required children that the element lacks."""
         declared = _declaration(element)
         if declared is None or not declared.type.has_complex_content():
             return ()
@@ -49,7 +53,7 @@ class BatchValidator(Validator):
 
 
 @cache
-def _schema_of_one(name: str, type_name: str) -> etree.XMLSchema:
+def _schema_for_element(name: str, type_name: str) -> etree.XMLSchema:
     if name == "kernelMetadata":
         return batch_schema()
     source = _ONE_ELEMENT.format(NAMESPACE, name, type_name)
@@ -57,7 +61,8 @@ def _schema_of_one(name: str, type_name: str) -> etree.XMLSchema:
 
 
 def _declaration(element: Element) -> Any:
-    if (declared := _model().maps.elements.get(tag_of(element))) is not None:
+    """Return xmlschema's declaration of an element, or None if it may not stand where it does."""
+    if (declared := _schema_model().maps.elements.get(tag_of(element))) is not None:
         return declared
     parent = element.getparent()
     holder = None if parent is None else _declaration(parent)
@@ -67,7 +72,7 @@ def _declaration(element: Element) -> Any:
 
 
 @cache
-def _model() -> Any:
+def _schema_model() -> Any:
     # Imported here because it is slow to load, and only an invalid file needs it.
     import xmlschema
 

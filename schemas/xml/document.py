@@ -17,11 +17,13 @@ from schemas.xml.elements import Element, line_of, local_name, tag_of
 
 _DECLARATION = re.compile(r"[\s\ufeff]*<\?xml\s[^>]*\?>")
 _PROLOG_BYTES = 1_000_000
+# The root is looked for in small pieces, so that little past its start tag is parsed.
+_PROLOG_PIECE_BYTES = 512
 _LIBXML_DEPTH = 256
-_NODES = etree.XPath("count(//*) + count(//@*)")
+_COUNT_NODES = etree.XPath("count(//*) + count(//@*)")
 # lxml lists an element's attributes in quadratic time.
 _MOST_ATTRIBUTES = 256
-_CROWDED = etree.XPath(f"/descendant::*/@*[{_MOST_ATTRIBUTES + 1}]/..")
+_WITH_TOO_MANY_ATTRIBUTES = etree.XPath(f"/descendant::*/@*[{_MOST_ATTRIBUTES + 1}]/..")
 
 
 @dataclass(frozen=True)
@@ -33,22 +35,24 @@ class Outline:
 
 
 class Document:
-    """One file. `root_tag` is known at once; `parts` reads the rest."""
+    """An XML file that is being read. `root_tag` is known at once, and `parts` reads the rest."""
 
     def __init__(self, blocks: Iterable[bytes], limits: Limits) -> None:
         self._limits = limits
+        # The path of each container, and of each of its children.
         self._paths: dict[Element, str] = {}
-        # The last step of the path, for elements inside the part in hand.
+        # The last step of the path, for elements inside the part that was last yielded.
         self._steps: dict[Element, str] = {}
+        # For each container, how many children of each name it has had.
         self._counts: dict[Element, Counter[str]] = {}
-        self._taken: set[Element] = set()
-        self._handed_over = False
+        self._yielded: set[Element] = set()
+        self._part_ended = False
         self.bytes_read = 0
         self._blocks = _utf8_blocks(blocks)
         self.root_tag, self.root_line = self._find_root()
 
     def parts(self, outline: Outline, check: Callable[[Element], None]) -> Iterator[Element]:
-        """Each child of a container that is not itself one, in file order.
+        """Yield each child of a container that is not itself one, in file order.
 
         `check` has seen the part, or an element round it, before the part is yielded, and sees
         the root last. Only later repeats of an element are dropped from the tree, so whatever
@@ -58,68 +62,71 @@ class Document:
         root, growth = None, 0
         for block in self._blocks:
             if root is not None:
-                self._check_shape(root)
-                self._handed_over = False
-                yield from self._drain(root, outline, check)
-                growth = 0 if self._handed_over else growth + len(block)
+                self._check_attributes_and_depth(root)
+                self._part_ended = False
+                yield from self._finished_parts(root, outline, check)
+                growth = 0 if self._part_ended else growth + len(block)
                 self._check_size(root, growth)
             self.bytes_read += len(block)
             self._feed(parser, block)
             for _event, element in parser.read_events():
-                root = element if root is None else root
-                self._paths.setdefault(root, "/" + local_name(root))
+                if root is None:
+                    root = element
+                    self._paths[root] = "/" + local_name(root)
         self._feed(parser, None)
         assert root is not None
-        self._check_shape(root)
-        self._label_all(root, outline)
+        self._check_attributes_and_depth(root)
+        self._record_all_paths(root, outline)
         check(root)
-        yield from self._take(root, outline)
+        yield from self._parts_in(root, outline)
 
     def path_of(self, element: Element) -> str:
+        """Return an element's path in the file, such as `/batch/record[2]/url`."""
         if path := self._paths.get(element):
             return path
         parent = element.getparent()
         assert parent is not None
         if element not in self._steps:
-            self._number_twins(parent, element)
+            self._number_siblings(parent, element)
         return f"{self.path_of(parent)}/{self._steps[element]}"
 
-    def _number_twins(self, parent: Element, element: Element) -> None:
+    def _number_siblings(self, parent: Element, element: Element) -> None:
         """Number all the children of one name at once, since each may ask for its path."""
-        twins = list(parent.iterchildren(tag_of(element)))
+        siblings = list(parent.iterchildren(tag_of(element)))
         name = local_name(element)
-        for position, twin in enumerate(twins, 1):
-            self._steps[twin] = f"{name}[{position}]" if len(twins) > 1 else name
+        for position, sibling in enumerate(siblings, 1):
+            self._steps[sibling] = f"{name}[{position}]" if len(siblings) > 1 else name
 
     def fault(self, code: str, element: Element, message: str, doi: str = "") -> Fault:
+        """Return a fault that has the element's line and path."""
         doi = shortened(doi, self._limits.doi_bytes)
         return Fault(code, message, line_of(element), self.path_of(element), doi)
 
-    def _drain(
+    def _finished_parts(
         self, container: Element, outline: Outline, check: Callable[[Element], None]
     ) -> Iterator[Element]:
-        """Hand over and drop the finished children. The last one may still be growing."""
+        """Yield the finished children, and drop the repeated ones. The last one may still be growing."""
         children = list(container)
-        self._label(container, outline)
+        self._record_paths(container, outline)
         for child in children[:-1]:
-            if child not in self._taken:
-                self._label_all(child, outline)
+            if child not in self._yielded:
+                self._record_all_paths(child, outline)
                 check(child)
-                yield from self._take(child, outline)
-                self._handed_over = True
+                yield from self._parts_in(child, outline)
+                self._part_ended = True
                 self._drop_if_repeat(container, child, outline)
         if children and local_name(children[-1]) in outline.containers:
-            yield from self._drain(children[-1], outline, check)
+            yield from self._finished_parts(children[-1], outline, check)
 
-    def _take(self, element: Element, outline: Outline) -> Iterator[Element]:
-        self._taken.add(element)
+    def _parts_in(self, element: Element, outline: Outline) -> Iterator[Element]:
+        self._yielded.add(element)
         if element not in self._counts:
             yield element
             self._steps.clear()
             return
         for child in element:
-            if child not in self._taken:
-                yield from self._take(child, outline)
+            if child not in self._yielded:
+                yield from self._parts_in(child, outline)
 
     def _drop_if_repeat(self, container: Element, child: Element, outline: Outline) -> None:
         previous = child.getprevious()
@@ -132,18 +139,18 @@ class Document:
 
     def _forget(self, element: Element) -> None:
         del self._paths[element]
-        self._taken.discard(element)
+        self._yielded.discard(element)
         if self._counts.pop(element, None) is not None:
             for child in element:
                 self._forget(child)
 
-    def _label_all(self, element: Element, outline: Outline) -> None:
+    def _record_all_paths(self, element: Element, outline: Outline) -> None:
         if local_name(element) in outline.containers:
-            self._label(element, outline)
+            self._record_paths(element, outline)
             for child in element:
-                self._label_all(child, outline)
+                self._record_all_paths(child, outline)
 
-    def _label(self, container: Element, outline: Outline) -> None:
+    def _record_paths(self, container: Element, outline: Outline) -> None:
         """Fix the children's paths now: positions shift once earlier siblings are dropped."""
         counts = self._counts.setdefault(container, Counter())
         for child in container:
@@ -155,12 +162,14 @@ class Document:
                 self._paths[child] = f"{self._paths[container]}/{step}"
 
     def _find_root(self) -> tuple[str, int | None]:
+        """Return the root's tag and line, and leave the blocks to be read again from the start."""
         parser = self._parser(None)
         seen, prolog = b"", bytearray()
         for block in self._blocks:
-            for start in range(0, len(block), 512):
-                prolog += block[start : start + 512]
-                self._feed_prolog(parser, block[start : start + 512], prolog)
+            for start in range(0, len(block), _PROLOG_PIECE_BYTES):
+                piece = block[start : start + _PROLOG_PIECE_BYTES]
+                prolog += piece
+                self._feed_prolog(parser, piece, prolog)
                 for _event, root in parser.read_events():
                     dtd = root.getroottree().docinfo.internalDTD
                     if dtd is not None and dtd.entities():
@@ -199,9 +208,13 @@ class Document:
         )
 
     def _feed(self, parser: etree.XMLPullParser, block: bytes | None) -> None:
+        """Give the parser a block, or None at the end. Raises `Refused` for malformed XML."""
         failed = False
         try:
-            parser.close() if block is None else parser.feed(block)
+            if block is None:
+                parser.close()
+            else:
+                parser.feed(block)
         except etree.XMLSyntaxError:
             failed = True
         # The parser goes on after some errors, such as an entity from a DTD that it never read.
@@ -211,8 +224,8 @@ class Document:
         if failed:
             raise Refused(Fault("not-well-formed", "The file holds no XML; send the batch's XML."))
 
-    def _check_shape(self, root: Element) -> None:
-        if crowded := _CROWDED(root):
+    def _check_attributes_and_depth(self, root: Element) -> None:
+        if crowded := _WITH_TOO_MANY_ATTRIBUTES(root):
             message = (
                 f"An element has more than the limit of {_MOST_ATTRIBUTES} attributes; remove some."
             )
@@ -222,9 +235,12 @@ class Document:
             raise Refused(syntax.too_deep(limit, line_of(deep[0])))
 
     def _check_size(self, root: Element, growth: int) -> None:
-        """`growth` is how much has been read since a part last ended. Comments take no memory."""
+        """Refuse a part that is too large. `growth` is the bytes read since a part last ended.
+
+        Comments count in `growth` but take no memory, so the tree itself is measured too.
+        """
         nodes, size = self._limits.record_nodes, self._limits.record_bytes
-        if _NODES(root) > nodes:
+        if _COUNT_NODES(root) > nodes:
             limit = f"{nodes:,} elements and attributes"
         elif growth > size and len(etree.tostring(root, encoding="utf-8")) > size:
             limit = f"{size:,} bytes"
@@ -235,7 +251,7 @@ class Document:
 
 
 def _utf8_blocks(blocks: Iterable[bytes]) -> Iterator[bytes]:
-    """The text as UTF-8, without its declaration but with every line in its place."""
+    """Yield the text as UTF-8, without its declaration but with every line in its place."""
     blocks = iter(blocks)
     first = next(blocks, b"")
     if fault := syntax.foreign_kind(first):

@@ -1,4 +1,4 @@
-"""Small readings of one element: its name, text, line and markup."""
+"""Functions that return an element's name, text, markup and line."""
 
 import re
 from collections.abc import Iterator
@@ -16,19 +16,22 @@ _NEIGHBOURS = 50
 
 
 def tag_of(element: Element) -> str:
+    """Return the element's tag, as `{namespace}name`."""
     return element.tag  # type: ignore[return-value]  # comments and the like are never parsed
 
 
 def local_name(element: Element) -> str:
+    """Return the element's name without its namespace."""
     return tag_of(element).rpartition("}")[2]
 
 
 def namespace_of(element: Element) -> str:
+    """Return the element's namespace, or "" if it has none."""
     return tag_of(element).rpartition("}")[0][1:]
 
 
 def collapse(text: str | None) -> str:
-    """Text without the line breaks and indentation of its file. No-break spaces stay."""
+    """Return text without the line breaks and indentation of its file. No-break spaces stay."""
     if not text:
         return ""
     text = text.strip()
@@ -38,7 +41,7 @@ def collapse(text: str | None) -> str:
 
 
 def text_of(element: Element | None) -> str:
-    """All the text in an element, without its markup."""
+    """Return all the text in an element, without its markup."""
     if element is None:
         return ""
     if len(element):
@@ -47,7 +50,7 @@ def text_of(element: Element | None) -> str:
 
 
 def markup_of(element: Element) -> str:
-    """An element's content as XML with no namespaces, such as `H<sub>2</sub>O`."""
+    """Return an element's content as XML with no namespaces, such as `H<sub>2</sub>O`."""
     return collapse(_content(element))
 
 
@@ -55,20 +58,19 @@ def _content(element: Element) -> str:
     pieces = [escape(element.text or "")]
     for child in element:
         name = local_name(child)
-        attributes = "".join(
-            f" {key}={quoteattr(value)}"
-            for key, value in {k.rpartition("}")[2]: v for k, v in child.items()}.items()
-        )
+        by_local_name = {key.rpartition("}")[2]: value for key, value in child.items()}
+        attributes = "".join(f" {key}={quoteattr(value)}" for key, value in by_local_name.items())
         pieces.append(f"<{name}{attributes}>{_content(child)}</{name}>{escape(child.tail or '')}")
     return "".join(pieces)
 
 
 def source_of(element: Element) -> bytes:
+    """Return the element as XML in UTF-8, without the text that follows it."""
     return etree.tostring(element, encoding="utf-8", with_tail=False)
 
 
 def line_of(element: Element) -> int | None:
-    """The line of an element's start tag.
+    """Return the line of an element's start tag.
 
     libxml2 stores 16 bits of it. Past that it reports where the next piece of text ends.
     """
@@ -95,6 +97,6 @@ def line_of(element: Element) -> int | None:
 
 
 def _neighbours(element: Element) -> Iterator[Element]:
-    """The nearest siblings: those after the element, then those before it."""
+    """Yield the nearest siblings: those after the element, then those before it."""
     yield from islice(element.itersiblings(), _NEIGHBOURS)
     yield from islice(element.itersiblings(preceding=True), _NEIGHBOURS)

@@ -16,6 +16,10 @@ _NOT_XML = (
     (b"\xff\xd8\xff", "a picture"),
     (b"{", "JSON"),
 )
+# Two fields of a tar archive's first header. The name is padded with NUL, which text never holds.
+_TAR_FILE_NAME = slice(0, 100)
+_TAR_MAGIC = slice(257, 262)
+_MAX_SHOWN_NAME = 100
 _AMPERSAND = 'An "&" starts no entity; write it as &amp;.'
 _ATTRIBUTE = 'An attribute is malformed; write it as name="value", with a space before it.'
 _CUT_SHORT = "The file ends before its last elements are closed; send the whole file."
@@ -58,22 +62,23 @@ _BY_TEXT = (
 
 
 def foreign_kind(start: bytes, wanted: str = "the batch's XML") -> Fault | None:
-    """A fault for a file that is plainly something other than what is wanted."""
+    """Return a fault if the file's first bytes show it to be of another kind, such as a PDF."""
     for signature, kind in _NOT_XML:
         if start.startswith(signature):
             return Fault("not-xml", f"The file is {kind}; send {wanted} instead.")
-    if start[257:262] == b"ustar" and b"\0" in start[:100]:
+    if start[_TAR_MAGIC] == b"ustar" and b"\0" in start[_TAR_FILE_NAME]:
         return Fault("not-xml", f"The file is a tar archive; send a zip, or {wanted}.")
     return None
 
 
 def too_deep(limit: int, line: int | None) -> Fault:
+    """Return the fault for elements that are nested more than `limit` levels deep."""
     message = f"Elements are nested deeper than the limit of {limit} levels; flatten them."
     return Fault("too-deep", message, line)
 
 
 def explain(error: etree._LogEntry, depth_limit: int, at_end: bool = False) -> Fault:
-    """`at_end` says that the parser only stumbled once it had the file's last byte."""
+    """Return a parser's error as a fault. `at_end` says that it came only after the last byte."""
     line = error.line or None
     if error.type_name == "ERR_NO_MEMORY":
         raise MemoryError  # Our fault, and not the file's.
@@ -88,7 +93,7 @@ def explain(error: etree._LogEntry, depth_limit: int, at_end: bool = False) -> F
         return Fault("not-well-formed", _CUT_SHORT, line)
     for pattern, template in _BY_TEXT:
         if found := pattern.search(error.message):
-            names = (name[:100] for name in found.groups())
+            names = (name[:_MAX_SHOWN_NAME] for name in found.groups())
             return Fault("not-well-formed", template.format(*names), line)
     fallback = f"The XML is malformed near column {error.column}; check the tags and quotes there."
     return Fault("not-well-formed", _BY_TYPE.get(error.type_name, fallback), line)

@@ -24,7 +24,11 @@ _CROWDED = etree.XPath(f"descendant-or-self::*/*[{_MOST_CHILDREN + 1}]/..")
 
 
 class Validator:
-    """Suits a schema whose elements are all global. Override the two hooks for another."""
+    """Adds a fault for each way in which an element breaks a schema.
+
+    It suits a schema whose elements are all global. For another, override `schema_for` and
+    `missing_children`.
+    """
 
     def __init__(
         self,
@@ -39,6 +43,7 @@ class Validator:
         self._doi_near = doi_near
 
     def check(self, element: Element) -> None:
+        """Validate an element, and go on past a misplaced child so that all faults are listed."""
         pending: list[tuple[Element, etree.XMLSchema | None]] = [(element, self._schema)]
         while pending:
             subject, schema = pending.pop()
@@ -51,10 +56,11 @@ class Validator:
                 pending += [(other, self.schema_for(other)) for other in reversed(skipped)]
 
     def schema_for(self, element: Element) -> etree.XMLSchema | None:
-        """A schema that can validate the element without its parent."""
+        """Return a schema that can validate the element without its parent."""
         return self._schema
 
     def missing_children(self, element: Element) -> Sequence[str]:
+        """Return the names of the required children that the element lacks, where that is known."""
         return ()
 
     def _report_first_errors(self, schema: etree.XMLSchema, subject: Element) -> None:
@@ -75,7 +81,7 @@ class Validator:
     def _report(self, subject: Element, errors: list[etree._LogEntry]) -> list[Element]:
         """Record the faults, and return what libxml2 passed over after a misplaced element."""
         skipped: list[Element] = []
-        worded = set()
+        bad_values = set()
         for error in errors:
             if error.type_name == _UNDECLARED:
                 continue  # Its parent's validation reports it as misplaced.
@@ -84,15 +90,17 @@ class Validator:
             if parent is not None and wording.is_misplaced(error.message):
                 holder = parent
                 # The element itself may be misnamed, unless something is missing before it.
-                skipped += [element] if self.missing_children(parent) else []
+                if self.missing_children(parent):
+                    skipped.append(element)
                 skipped += element.itersiblings()
-            elif parent is not None and error.type_name in _CHILD_IN_TEXT:
-                element = parent if _names(error.message, parent) else element
+            elif parent is not None and _is_about_children_of(parent, error):
+                element = parent
             # One bad value can break several facets; the first says enough.
-            about = (element, error.message.partition("': ")[0], "_VALID" in error.type_name)
-            if about[2] and about in worded:
-                continue
-            worded.add(about)
+            if "_VALID" in error.type_name:
+                value = (element, error.message.partition("': ")[0])
+                if value in bad_values:
+                    continue
+                bad_values.add(value)
             message = wording.reword(error.message, element, self.missing_children(holder))
             self._faults.add(
                 self._document.fault("invalid", element, message, self._doi_near(element))
@@ -108,8 +116,10 @@ def _count_errors(schema: etree.XMLSchema, subject: Element) -> int:
     return len(parser.error_log)
 
 
-def _names(message: str, element: Element) -> bool:
-    return message.startswith(f"Element '{element.tag!s}'")
+def _is_about_children_of(parent: Element, error: etree._LogEntry) -> bool:
+    """Return whether the error says that `parent` may hold only text."""
+    names_parent = error.message.startswith(f"Element '{parent.tag!s}'")
+    return names_parent and error.type_name in _CHILD_IN_TEXT
 
 
 def _locate(subject: Element, path: str) -> Element:

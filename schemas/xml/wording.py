@@ -55,21 +55,27 @@ _LIMITS = {
 
 
 def is_misplaced(message: str) -> bool:
+    """Return whether a message of libxml2 is about an element that may not stand where it does."""
     return "This element is not expected" in message
 
 
 def reword(message: str, element: Element, missing: Sequence[str]) -> str:
-    """`missing` names the required children that the element at fault lacks, where known."""
-    subject = _SUBJECT.match(message)
-    attribute, finding = (subject[1], message[subject.end() :]) if subject else (None, message)
+    """Return one of libxml2's validation messages as a sentence that says what to change.
+
+    `missing` names the required children that the element at fault lacks, where that is known.
+    """
+    attribute, finding = None, message
+    if subject := _SUBJECT.match(message):
+        attribute = subject[1]
+        finding = message[subject.end() :]
     finding = finding.strip()
     name = local_name(element)
     if finding.startswith("This element is not expected"):
-        return _misplaced(element, _expected(finding), missing)
+        return _misplaced(element, _expected_tags(finding), missing)
     if finding.startswith("Missing child"):
         if missing:
-            return f"<{name}> is incomplete; add {_tags(missing, 'and')}."
-        return f"<{name}> ends too early; go on with {_tags(_expected(finding))}."
+            return f"<{name}> is incomplete; add {_listed_tags(missing, 'and')}."
+        return f"<{name}> ends too early; go on with {_listed_tags(_expected_tags(finding))}."
     if found := re.match(r"The attribute '(?:\{[^}]*\})?([^']*)' is required", finding):
         return f"<{name}> lacks the attribute {found[1]}; add it."
     if attribute and finding.endswith("is not allowed."):
@@ -83,12 +89,12 @@ def reword(message: str, element: Element, missing: Sequence[str]) -> str:
     return _bad_value(element, attribute, finding)
 
 
-def _expected(finding: str) -> list[str]:
+def _expected_tags(finding: str) -> list[str]:
     found = _EXPECTED.search(finding)
     return found[1].split(", ") if found else []
 
 
-def _tags(names: Sequence[str], joint: str = "or") -> str:
+def _listed_tags(names: Sequence[str], joint: str = "or") -> str:
     local = dict.fromkeys(name.rpartition("}")[2] for name in names)
     return join_words([f"<{name}>" for name in local] or ["the elements that it needs"], joint)
 
@@ -105,11 +111,11 @@ def _misplaced(element: Element, expected: list[str], missing: Sequence[str]) ->
     if likely and likely != name and (parent is None or parent.find("{*}" + likely) is None):
         return f"<{name}> cannot stand here in <{holder}>; did you mean <{likely}>?"
     if due := [child for child in missing if child in namespaces]:
-        return f"<{holder}> lacks {_tags(due, 'and')}; add it before <{name}>."
+        return f"<{holder}> lacks {_listed_tags(due, 'and')}; add it before <{name}>."
     if not expected:
         return f"<{name}> cannot stand here in <{holder}>; remove it, or move it to its place."
     return (
-        f"<{name}> cannot stand here in <{holder}>, where {_tags(expected)} comes next; "
+        f"<{name}> cannot stand here in <{holder}>, where {_listed_tags(expected)} comes next; "
         "add what is missing, or correct this element's name or position."
     )
 
@@ -142,9 +148,14 @@ def _bad_value(element: Element, attribute: str | None, finding: str) -> str:
     return f"{subject} {state}; {_advice(attribute or name, value, finding)}."
 
 
+def _first_group(found: re.Match[str] | None) -> str:
+    return found[1] if found else ""
+
+
 def _advice(name: str, value: str, finding: str) -> str:
-    facet = found[1] if (found := _FACET.match(finding)) else ""
-    last = found[1] if (found := _LAST_QUOTED.search(finding)) else ""
+    """Return how to correct a value. libxml2 quotes the limit, the pattern or the type last."""
+    facet = _first_group(_FACET.match(finding))
+    last = _first_group(_LAST_QUOTED.search(finding))
     if facet == "enumeration":
         return use_one_of(value, re.findall(r"'([^']*)'", finding.rpartition(" the set {")[2]))
     if name in _FORM_BY_NAME and facet != "maxLength":
