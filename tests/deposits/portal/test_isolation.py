@@ -14,6 +14,7 @@ from deposits.models import Batch, Failure, UrlMove
 from deposits.portal.urls import for_members
 from ra.handles.resolver import counting
 from ra.members.models import Account, ApiKey, Member, Prefix, PrefixBlock
+from tests.deposits.export.exporting import files_in
 from tests.support.batches import batch, record
 from tests.support.clients import PASSWORD, Depositor, basic
 from tests.support.pages import confirm, file
@@ -73,6 +74,13 @@ def admin_lists():
     ]
 
 
+def text_of(response):
+    """A page's text, or that of all the files in a zip."""
+    if response.get("Content-Type") == "application/zip":
+        return b"".join(files_in(response.getvalue()).values()).decode()
+    return response.text
+
+
 def everything():
     ours = [
         model
@@ -104,10 +112,12 @@ def test_another_member_and_a_stranger_get_nothing(press, rival, client):
             assert other.post(path, form).status_code == 404, path
         else:
             for asked in ({}, {"q": "10.5555/"}, {"old": "new.example.org", "new": "a.example"}):
-                assert "Zq_" not in other.get(path, asked).text, path
+                assert "Zq_" not in text_of(other.get(path, asked)), path
     for path in (f"/deposits/{numbers['batch']}", f"/queries/{numbers['matches']}"):
         statuses = [one.get(path).status_code for one in (press.client, rival.client, client)]
         assert statuses == [200, 404, 401]
+    assert "Zq_" in text_of(press.client.get("/export"))
+    assert "Zq_" not in text_of(rival.client.get("/export"))
     for path in admin_lists():
         assert own.get(path).url.startswith("/admin/login/")
     assert everything() == before
