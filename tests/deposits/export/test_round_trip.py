@@ -7,7 +7,7 @@ from deposits.export import selection
 from metadata.models import AddedTerm
 from metadata.writer import Actor, Writer, edits
 from ra.handles.models import Handle
-from tests.deposits.export.exporting import files_in, listed, round_trip
+from tests.deposits.export.exporting import download, files_in, listed, round_trip
 from tests.deposits.test_resource_only import PARTS
 from tests.ra.handles.api import put, set_on_prefix, value
 from tests.schemas.kernel.test_details import DETAILS
@@ -62,6 +62,14 @@ def test_every_kind_of_record_comes_back_the_same(press, monkeypatch, most_dois)
     assert len(before) > 25
     assert len(zips) == -(-len(before) // most_dois)
     assert listed(zips, INEXACT) == listed(zips, "OTHER HANDLE VALUES AND PROFILES") == []
+
+
+def test_an_export_that_is_sent_back_changes_nothing(press):
+    deposit(press, EXAMPLE, DETAILS, fixture("crossref-journal.xml"))
+    (content,) = download(press.client)
+
+    log = etree.fromstring(press.post("/deposits", content).getvalue())
+    assert set(log.xpath("//record_diagnostic/@code")) == {"unchanged"}
 
 
 def test_a_kernel_keeps_agency_terms_markup_and_awkward_text(press):
