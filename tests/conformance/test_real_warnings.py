@@ -22,6 +22,10 @@ FINDINGS = {
     ("10.5194_cp-2020-95.unixsd.xml", "double-escaped"): b"&amp;lt;",
     ("10.1145_3448016.3452841.unixsd.xml", "double-escaped"): b"&amp;amp;",
     ("10.21105.jcon.00017.crossref.xml", "shared-identifier"): b"<surname>Mouse</surname>",
+    # Sample files of different papers, whose DOI "N/A" stands for one and the same name here.
+    ("10.21105.joss-testing.00013.crossref.xml", "other-work"): b"10.5555/placeholder",
+    ("10.21105.joss-testing.00017.crossref.xml", "other-work"): b"10.5555/placeholder",
+    ("10.21105.test_journal.00025.crossref.xml", "other-work"): b"10.5555/placeholder",
 }
 ODD_NAMES = {
     "10.1007/s10979\u2013009-9180\u20131",
