@@ -9,7 +9,7 @@ from metadata.formats.facts import Facts
 from metadata.formats.item import Item
 from metadata.references import cited_by
 from metadata.relations import stated
-from metadata.relations.walk import Walk
+from metadata.relations.walk import Edge, Walk
 from metadata.status import with_statuses
 from ra.handles.profiles import structure
 from ra.web.api import ProblemError
@@ -73,8 +73,7 @@ def context_of(item: Item, style: str, locale: str) -> dict[str, Any]:
     try:
         if declaration:
             context["citers"] = with_statuses(cited_by.citer_cards(declaration, _MAX_LISTED))
-        walk = Walk(item.dictionary, None, inward=True, most=_MAX_LISTED)
-        context["inward"] = walk.edges(item.doi, transitive=False)
+        context["inward"] = _inward_links(item)
     except ProblemError:
         # Other members' large records must not keep a reader from this one.
         context["others_left_out"] = True
@@ -165,6 +164,14 @@ def _institution_name(institution: Organization) -> str:
     if institution.acronyms:
         name = f"{name} ({', '.join(institution.acronyms)})".strip()
     return ", ".join(filter(None, (*institution.departments, name, *institution.places)))
+
+
+def _inward_links(item: Item) -> list[Edge]:
+    """Return other records' relations to this one, without the notices that the page has shown."""
+    shown = {notice.doi for notice in (*item.status.updates, *item.status.claims)}
+    walk = Walk(item.dictionary, None, inward=True, most=_MAX_LISTED)
+    edges = walk.edges(item.doi, transitive=False)
+    return [edge for edge in edges if edge.relator != "IsNoticeAbout" or edge.doi not in shown]
 
 
 def _outward_links(item: Item) -> list[stated.StatedRelation]:

@@ -92,6 +92,7 @@ def test_another_members_notice_is_shown_as_its_claim(press, rival, client):
     assert words(page, "//*[@id='claims']//li") == (
         "Rival claims: retraction on 2022-02-01, in 10.6666/claim"
     )
+    assert "is notice about" not in words(page)
 
 
 def test_withdrawn_works_and_aliases_are_marked_on_pages_and_in_lists(press, client):
