@@ -13,8 +13,6 @@ from metadata.relations.walk import Edge, Walk
 from metadata.status import with_statuses
 from ra.handles.profiles import structure
 from ra.web.api import ProblemError
-from schemas.crossref.writer import InexpressibleError
-from schemas.crossref.writer.adapting import as_crossref_work
 from schemas.model.bibliographic import full_title
 from schemas.model.people import Contributor, Organization
 from schemas.model.work import Text, Title
@@ -22,7 +20,6 @@ from schemas.text.rich import RichText
 
 # The most records that the page lists as citing this one, and as linking to it.
 _MAX_LISTED = 50
-_CROSSREF_FORMATS = ("crossref", "unixref", "unixsd")
 _STYLES = {
     "apa": "APA",
     "chicago-author-date": "Chicago",
@@ -59,7 +56,7 @@ def context_of(item: Item, style: str, locale: str) -> dict[str, Any]:
         "people": _people_by_role(facts),
         "affiliations": _affiliations(facts),
         "json_ld": schema_org.write(item),
-        "formats": _downloads(item),
+        "formats": [offer for offer in registry.DOWNLOADS if offer.can_express(item)],
         "styles": _STYLES,
         "style": style,
         "links": _outward_links(item),
@@ -78,27 +75,6 @@ def context_of(item: Item, style: str, locale: str) -> dict[str, Any]:
         # Other members' large records must not keep a reader from this one.
         context["others_left_out"] = True
     return context
-
-
-def _downloads(item: Item) -> list[registry.Format]:
-    """Return the formats to offer, without those that are known not to express the record."""
-    if _suits_crossref(item):
-        return list(registry.DOWNLOADS)
-    return [offer for offer in registry.DOWNLOADS if offer.name not in _CROSSREF_FORMATS]
-
-
-def _suits_crossref(item: Item) -> bool:
-    """Return whether it is registered here, with a type and containers that Crossref has.
-
-    Only writing it would show that a required element is missing, and a page cannot afford that.
-    """
-    if item.declaration is None or item.declaration.mirror_id:
-        return False
-    try:
-        as_crossref_work(item.description.work)
-    except InexpressibleError:
-        return False
-    return True
 
 
 def _unstated_language(facts: Facts, texts: Sequence[Title | Text]) -> str:
