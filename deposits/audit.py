@@ -8,7 +8,7 @@ import zstandard
 from deposits.models import Batch
 from ra.db import sql
 
-# Each gives the findings as sentences.
+# Each statement returns one sentence for each disagreement that it finds.
 _SET_CHECKS = (
     """SELECT format('Submission %%s: its counts do not match its log', b.id)
        FROM deposits_batch AS b LEFT JOIN (
@@ -18,9 +18,11 @@ _SET_CHECKS = (
                   count(*) FILTER (WHERE status = 'Failure') AS failures
            FROM deposits_diagnostic GROUP BY 1
        ) AS d ON d.batch_id = b.id
-       WHERE b.kind = 'deposit' AND ((b.successes, b.warnings, b.failures, b.successes + b.warnings + b.failures) <> (
-                  coalesce(d.successes, 0), coalesce(d.warnings, 0), coalesce(d.failures, 0),
-                  coalesce(d.next, 0))
+       WHERE b.kind = 'deposit' AND (
+          b.successes <> coalesce(d.successes, 0)
+          OR b.warnings <> coalesce(d.warnings, 0)
+          OR b.failures <> coalesce(d.failures, 0)
+          OR b.successes + b.warnings + b.failures <> coalesce(d.next, 0)
           OR (b.state IN ('completed', 'refused') AND b.total IS DISTINCT FROM d.next))""",
     """SELECT CASE WHEN made.key IS NULL
            THEN format('Submission %%s logs version %%s of %%s, which it did not make',
@@ -44,6 +46,7 @@ _SET_CHECKS = (
 
 
 def findings() -> Iterator[str]:
+    """Yield a sentence for each disagreement. Call it inside one snapshot of the database."""
     for statement in _SET_CHECKS:
         yield from (finding for (finding,) in sql.execute(statement))
     for batch in Batch.objects.only("sha256").order_by("pk").iterator():
@@ -52,6 +55,7 @@ def findings() -> Iterator[str]:
 
 
 def _sha256(batch: Batch) -> str | None:
+    """Return the hash of a batch's stored bytes, or None if they do not decompress."""
     digest = hashlib.sha256()
     try:
         for block in batch.blocks():

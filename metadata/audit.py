@@ -25,7 +25,7 @@ _RECORDS = """
     LEFT JOIN metadata_rereading AS r ON r.handle_id = h.id AND r.number = h.version
     ORDER BY h.id
 """
-# Each gives the findings as sentences.
+# Each statement returns one sentence for each disagreement that it finds.
 _SET_CHECKS = (
     """SELECT format('%%s is at version %%s, but has %%s versions up to number %%s',
                      h.name, h.version, coalesce(v.count, 0), coalesce(v.last, 0))
@@ -61,20 +61,9 @@ _SET_CHECKS = (
 )
 
 
-def findings() -> Iterator[str]:
-    for statement in _SET_CHECKS:
-        yield from (finding for (finding,) in sql.execute(statement))
-    after = 0
-    while rows := sql.execute(_RECORDS, [after, _PAGE]):
-        after = rows[-1][0]
-        for row in rows:
-            try:
-                yield from (f"{row[2]}: {finding}" for finding in _compare(_Row(*row)))
-            except (msgspec.DecodeError, zstandard.ZstdError) as error:
-                yield f"{row[2]}: its stored data cannot be read ({error})"
-
-
 class _Row(msgspec.Struct):
+    """One DOI, as `_RECORDS` gives it."""
+
     id: int
     key: str
     name: str
@@ -90,42 +79,60 @@ class _Row(msgspec.Struct):
     description: str | None
     issue_number: int | None
     keys: list[int] | None
-    card: str | None
+    summary: str | None
     terms: str | None
     version_timestamp: int | None
     packed: bytes | None
     rereading: bytes | None
 
 
-def _is_indexed_as_today(row: _Row) -> bool:
-    """Return whether today's rules made the row's index entries, so that they can be checked."""
-    return msgspec.json.decode(row.card or "", type=WorkSummary).revision == INDEX_REVISION
+def findings() -> Iterator[str]:
+    """Yield a sentence for each disagreement. Call it inside one snapshot of the database."""
+    for statement in _SET_CHECKS:
+        yield from (finding for (finding,) in sql.execute(statement))
+    after = 0
+    while rows := [_Row(*row) for row in sql.execute(_RECORDS, [after, _PAGE])]:
+        after = rows[-1].id
+        for row in rows:
+            try:
+                yield from (f"{row.name}: {finding}" for finding in _check_doi(row))
+            except (msgspec.DecodeError, zstandard.ZstdError) as error:
+                yield f"{row.name}: its stored data cannot be read ({error})"
 
 
-def _compare(row: _Row) -> Iterator[str]:
+def _check_doi(row: _Row) -> Iterator[str]:
     values = msgspec.json.decode(row.values, type=Values)
     description = msgspec.json.decode(row.description or "null", type=Description | None)
+    yield from _check_handle(row, values)
+    if description:
+        yield from _check_index(row, values, description)
+    if row.packed is not None:
+        yield from _check_last_version(row, values, description, snapshots.unpack(row.packed))
+
+
+def _check_handle(row: _Row, values: Values) -> Iterator[str]:
     if (row.key, row.prefix) != (key_of(row.name), prefix_of(row.name)):
         yield "its key or prefix does not follow from its name"
     # A tombstone's address holds the site's at the time, which may have changed since.
     expected = row.url if row.withdrawal else first_url(values)
     if not first_url(values) or (row.url, row.plain) != (expected, is_plain(expected, values)):
         yield "its URL is not the first among its handle values"
-    if description and _is_indexed_as_today(row):
-        index, card = (
-            index_of(row.name, description, values, row.owner_id),
-            msgspec.json.decode(row.card or "", type=WorkSummary),
-        )
-        if (row.declared_name, row.keys, card, row.terms) != (
-            row.name,
-            list(index.keys),
-            index.card,
-            index.terms,
-        ):
-            yield "its declaration's name, card or lookup keys do not follow from its metadata"
-    if row.packed is None:
+
+
+def _check_index(row: _Row, values: Values, description: Description) -> Iterator[str]:
+    summary = msgspec.json.decode(row.summary or "", type=WorkSummary)
+    # What earlier rules derived cannot be derived again. `ra reread` replaces it.
+    if summary.revision != INDEX_REVISION:
         return
-    last = snapshots.unpack(row.packed)
+    index = index_of(row.name, description, values, row.owner_id)
+    stored = (row.declared_name, row.keys, summary, row.terms)
+    if stored != (row.name, list(index.keys), index.card, index.terms):
+        yield "its declaration's name, card or lookup keys do not follow from its metadata"
+
+
+def _check_last_version(
+    row: _Row, values: Values, description: Description | None, last: snapshots.Snapshot
+) -> Iterator[str]:
     described = snapshots.unpack_description(row.rereading) if row.rereading else last.description
     pairs = {
         "owner": (row.owner_id, last.owner_id),

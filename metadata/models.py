@@ -57,7 +57,11 @@ class MirroredIdentifier(models.Model):
 
 
 class Declaration(models.Model):
-    """A DOI's current metadata. Ours has its handle's id; a mirrored one draws from that sequence."""
+    """A DOI's current metadata.
+
+    One of our own has its handle's id. A mirrored one has no handle, and takes an id from the
+    handles' sequence.
+    """
 
     id = models.BigIntegerField(primary_key=True)
     handle = models.ForeignKey(
@@ -72,6 +76,7 @@ class Declaration(models.Model):
     name = models.TextField()
     prefix = models.TextField(db_collation="C")
     description = StructField(holds=Description)
+    # The few fields that matching and lists read.
     card = StructField(holds=WorkSummary)
     issue_number = models.PositiveIntegerField()
     issued_at = models.DateTimeField()
@@ -112,7 +117,7 @@ class Lookup(models.Model):
 
 
 class Version(models.Model):
-    """One accepted change, with all that the DOI held after it. A trigger keeps it as it is."""
+    """One accepted change, with all that the DOI held after it. A trigger refuses to change it."""
 
     pk = models.CompositePrimaryKey("handle_id", "number")
     handle = models.ForeignKey(
@@ -186,7 +191,10 @@ class PendingReading(models.Model):
 
 
 class Tally(models.Model):
-    """What one chunk of changes did to a member's DOIs. Rows are only added, so none is contended."""
+    """How many DOIs one chunk of changes gave a member or took from it.
+
+    Rows are only ever added, so writers never wait for each other on a counter.
+    """
 
     member = models.ForeignKey(
         Member, models.DO_NOTHING, related_name="+", db_constraint=False, db_index=False
@@ -260,7 +268,10 @@ class Citation(models.Model):
 
 
 class Awaited(models.Model):
-    """A key that an unmatched citation waits on. See `metadata.matching.blocking_keys`."""
+    """A key under which an unmatched citation waits. A new work with the key triggers another try.
+
+    See `metadata.matching.blocking_keys`.
+    """
 
     pk = models.CompositePrimaryKey("key", "citation_id")
     key = models.BigIntegerField()
@@ -271,7 +282,7 @@ class Awaited(models.Model):
 
 
 class Backlog(models.Model):
-    """What one chunk of changes left for the background task, so that a deposit need not wait."""
+    """The matching of references that one chunk of changes needs. It is done in the background."""
 
     at = models.DateTimeField()
     # Declarations that are new or have other keys, and those with other references.
@@ -345,6 +356,7 @@ class AddedTerm(models.Model):
         return f"{self.value_list}: {self.name}"
 
     def clean(self) -> None:
+        """Raise ValidationError unless the term fits into an open list."""
         extended = shipped().lists.get(self.value_list)
         if extended is None or not extended.open:
             raise ValidationError(

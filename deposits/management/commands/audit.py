@@ -1,4 +1,4 @@
-"""`ra audit`."""
+"""`ra audit`, which lists every disagreement among the stored data and fails if there is one."""
 
 from itertools import chain
 from typing import Any

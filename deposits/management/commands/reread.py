@@ -1,4 +1,4 @@
-"""`ra reread`."""
+"""`ra reread`, which brings the records of an earlier release up to date and shows its progress."""
 
 from argparse import ArgumentParser
 from typing import Any
