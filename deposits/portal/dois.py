@@ -24,14 +24,24 @@ from ra.members.models import Member
 from ra.web.forms import Form, Text, posted_data
 from schemas import names
 
+_MONTHS_OF_RESOLUTIONS = 12
+_VERSIONS_ON_A_PAGE = 20
+_LONGEST_VERSION_NUMBER = 9
+# Stands for a version number that was not sent or is none. No DOI is ever at this version.
+_NO_VERSION = -1
+
 
 class WithdrawalForm(Form):
+    """Asks why a DOI is withdrawn."""
+
     reason = Text(max_length=1_000, help_text="Readers will see this in place of the work.")
 
 
 @for_members
 def dois(request: HttpRequest, caller: Caller) -> HttpResponseBase:
-    member, asked = caller.member(), request.GET.get("q", "").strip()
+    """List the member's DOIs: all, those whose name starts with `q`, or those with its words."""
+    member = caller.member()
+    asked = request.GET.get("q", "").strip()
     owned = Handle.objects.filter(owner=member).only("name", "url", "changed_at", "withdrawal")
     if (start := _start_of_name(member, asked)) is not None:
         page = page_of(request, owned.starting_with(start))
@@ -39,47 +49,48 @@ def dois(request: HttpRequest, caller: Caller) -> HttpResponseBase:
         search = Search(terms=[f"member:{member.pk}"])
         search.add_text(asked)
         found, cursor = search.page(cursor_of(request), ROWS)
-        page = Page([one.handle for one in found], cursor)
+        page = Page([declaration.handle for declaration in found], cursor)
     else:
         page = page_of(request, owned)
-    cards = dict(
-        Declaration.objects.filter(id__in=[h.pk for h in page.rows]).values_list("id", "card")
-    )
-    context = {"page": page, "rows": [(handle, cards.get(handle.pk)) for handle in page.rows]}
+    declarations = Declaration.objects.filter(id__in=[handle.pk for handle in page.rows])
+    summaries = dict(declarations.values_list("id", "card"))
+    context = {"page": page, "rows": [(handle, summaries.get(handle.pk)) for handle in page.rows]}
     return render(request, "portal/dois.html", context)
 
 
 @for_members
 def doi(request: HttpRequest, caller: Caller, name: str) -> HttpResponseBase:
+    """Show one DOI, with its values, its resolutions and its versions."""
     handle = own_handle(caller, name)
     public = tuple(value for value in handle.values if value.is_public)
     inherited = prefixes.inherited(handle.prefix).locations
     versions = handle.versions.defer("packed").select_related("account")
+    months = Resolutions.objects.filter(handle=handle).order_by("-month")
     context = {
         "handle": handle,
-        "card": Declaration.objects.filter(id=handle.pk).values_list("card", flat=True).first(),
+        "summary": Declaration.objects.filter(id=handle.pk).values_list("card", flat=True).first(),
         "failure": Failure.objects.filter(member=caller.member(), key=handle.key).first(),
         "alias": alias_of(public),
         "locations": locations.gather(handle.name, public, inherited).entries,
         "profiles": structure.profiles_of(handle),
-        "resolutions": Resolutions.objects.filter(handle=handle).order_by("-month")[:12],
-        "versions": page_of(request, versions, "-number", 20),
+        "resolutions": months[:_MONTHS_OF_RESOLUTIONS],
+        "versions": page_of(request, versions, "-number", _VERSIONS_ON_A_PAGE),
     }
     return render(request, "portal/doi.html", context)
 
 
 @for_members
 def version(request: HttpRequest, caller: Caller, number: int, name: str) -> HttpResponseBase:
+    """Show what one version changed."""
     handle = own_handle(caller, name)
     found = _version(handle, number)
     earlier = handle.versions.filter(number=number - 1).first()
-    owners = Member.objects.filter(pk__in=[v.snapshot.owner_id for v in (earlier, found) if v])
+    owner_ids = [compared.snapshot.owner_id for compared in (earlier, found) if compared]
+    owners = dict(Member.objects.filter(pk__in=owner_ids).values_list("pk", "name"))
     context = {
         "handle": handle,
         "version": found,
-        "differences": comparison.differences(
-            earlier, found, dict(owners.values_list("pk", "name"))
-        ),
+        "differences": comparison.differences(earlier, found, owners),
     }
     return render(request, "portal/version.html", context)
 
@@ -87,16 +98,18 @@ def version(request: HttpRequest, caller: Caller, number: int, name: str) -> Htt
 @for_members
 @require_POST
 def restore(request: HttpRequest, caller: Caller, number: int, name: str) -> HttpResponseBase:
+    """Make an old version's content a new version, unless the DOI changed after the page was shown."""
     handle = own_handle(caller, name)
     edit = edits.restoration(handle.name, number, _version(handle, number).snapshot)
-    seen = request.POST.get("version", "")
-    edit = edits.made_on(int(seen) if seen.isdecimal() and len(seen) < 10 else -1, edit)
+    edit = edits.made_on(_version_seen(request), edit)
     return _apply(request, caller, edit, f"Version {number} is restored, as a new version.")
 
 
 @for_members
 def withdraw(request: HttpRequest, caller: Caller, name: str) -> HttpResponseBase:
-    handle, form = own_handle(caller, name), WithdrawalForm(posted_data(request))
+    """Ask for a reason, and then withdraw the DOI."""
+    handle = own_handle(caller, name)
+    form = WithdrawalForm(posted_data(request))
     if not form.is_valid():
         return render(request, "portal/withdraw.html", {"handle": handle, "form": form})
     edit = edits.withdrawal(handle.name, form.cleaned_data["reason"])
@@ -106,6 +119,7 @@ def withdraw(request: HttpRequest, caller: Caller, name: str) -> HttpResponseBas
 @for_members
 @require_POST
 def reinstate(request: HttpRequest, caller: Caller, name: str) -> HttpResponseBase:
+    """Undo a withdrawal."""
     edit = edits.withdrawal(own_handle(caller, name).name, "")
     return _apply(request, caller, edit, "The DOI resolves to its URL again.")
 
@@ -122,16 +136,26 @@ def report(request: HttpRequest, outcome: Outcome, success: str) -> HttpResponse
 
 
 def _start_of_name(member: Member, asked: str) -> str | None:
-    """If that is what was typed, with or without its prefix. A plain word is taken for a word."""
-    if names.looks_like_name(name := names.as_typed(asked)) or names.PREFIX.fullmatch(
-        name.rstrip("/")
-    ):
+    """Return the start of a DOI name if that was typed, with or without its prefix, or else None."""
+    name = names.as_typed(asked)
+    if names.looks_like_name(name) or names.PREFIX.fullmatch(name.rstrip("/")):
         return name
-    starts = (
-        f"{prefix}/{asked}"
-        for prefix in (member.prefixes.all() if asked and not asked.isalpha() else ())
-    )
-    return next((start for start in starts if Handle.objects.starting_with(start).exists()), None)
+    # A plain word is searched for as a word, even if some suffix starts with it.
+    if not asked or asked.isalpha():
+        return None
+    for prefix in member.prefixes.all():
+        start = f"{prefix}/{asked}"
+        if Handle.objects.starting_with(start).exists():
+            return start
+    return None
+
+
+def _version_seen(request: HttpRequest) -> int:
+    """Return the DOI's version at the time when the form was shown."""
+    seen = request.POST.get("version", "")
+    if seen.isdecimal() and len(seen) <= _LONGEST_VERSION_NUMBER:
+        return int(seen)
+    return _NO_VERSION
 
 
 def _apply(request: HttpRequest, caller: Caller, edit: Edit, success: str) -> HttpResponseBase:

@@ -15,7 +15,7 @@ from deposits.portal.record_form import RecordForm
 from deposits.worker import failures
 from metadata import editing
 from metadata.models import Declaration
-from metadata.writer import DoiState, Edit, Status, Writer, edits, rules
+from metadata.writer import Actor, DoiState, Edit, Outcome, Status, Writer, edits, rules
 from ra.db import sql
 from ra.handles.models import Handle
 from ra.handles.values import HandleValue, first_url
@@ -26,54 +26,61 @@ from schemas.names import key_of
 
 @for_members
 def register(request: HttpRequest, caller: Caller) -> HttpResponseBase:
-    member, form = caller.member(), RecordForm(posted_data(request))
-    prefixes = [prefix.prefix for prefix in member.prefixes.all()]
-    form.fields["doi"].initial = f"{prefixes[0]}/" if prefixes else ""
-    form.fields[
-        "doi"
-    ].help_text = "A prefix of yours, a slash, and a suffix. It can never be changed."
+    """Show the form for a new DOI, or register the DOI that it describes."""
+    member = caller.member()
+    form = RecordForm(posted_data(request))
+    prefixes = member.prefixes.all()
+    doi_field = form.fields["doi"]
+    doi_field.initial = f"{prefixes[0].prefix}/" if prefixes else ""
+    doi_field.help_text = "A prefix of yours, a slash, and a suffix. It can never be changed."
     form.fields["publisher"].initial = member.name
-    return _submit(request, caller, form, None)
+    return _save_or_show(request, caller, form, None)
 
 
 @for_members
 def edit(request: HttpRequest, caller: Caller, name: str) -> HttpResponseBase:
+    """Show the form for one of the member's DOIs, or save what was changed in it."""
     with sql.snapshot():
         handle = own_handle(caller, name)
         declaration = Declaration.objects.filter(id=handle.pk).first()
     fields = editing.fields_of(declaration.description if declaration else editing.BLANK)
     initial = {**fields, "url": first_url(handle.values), "version": handle.version}
-    return _submit(request, caller, RecordForm(posted_data(request), initial), handle)
+    return _save_or_show(request, caller, RecordForm(posted_data(request), initial), handle)
 
 
-def _submit(
+def _save_or_show(
     request: HttpRequest, caller: Caller, form: RecordForm, handle: Handle | None
 ) -> HttpResponseBase:
-    author = access.author(caller)
-    doubts = list(form.doubts()) if form.is_valid() and not is_confirmed(request, form) else []
-    if form.is_valid() and not doubts:
-        given = form.cleaned_data
-        name, version = (handle.name, given["version"]) if handle else (given["doi"], 0)
-        with transaction.atomic():
-            outcome = Writer(author).apply_one(
-                edits.made_on(version, _as_edit(name, given, "edited" if handle else "registered"))
-            )
-            if outcome.version:
-                failures.forget(caller.member(), [key_of(name)])
+    """Save a valid form, unless it has warnings that the user has not yet seen."""
+    actor = access.author(caller)
+    warnings = []
+    if form.is_valid() and not is_confirmed(request, form):
+        warnings = list(form.warnings())
+    if form.is_valid() and not warnings:
+        outcome = _save(actor, caller, form.cleaned_data, handle)
         if outcome.status != Status.FAILURE:
             done = "Your change is saved." if handle else "The DOI is registered, and resolves now."
             return report(request, outcome, done)
         form.add_error(None, outcome.message)
-    return render(
-        request,
-        "portal/record.html",
-        {
-            "form": form,
-            "handle": handle,
-            "doubts": doubts,
-            "fingerprint": doubts and fingerprint(form),
-        },
-    )
+    context = {
+        "form": form,
+        "handle": handle,
+        "warnings": warnings,
+        "fingerprint": fingerprint(form) if warnings else "",
+    }
+    return render(request, "portal/record.html", context)
+
+
+def _save(actor: Actor, caller: Caller, given: dict[str, Any], handle: Handle | None) -> Outcome:
+    if handle:
+        change = edits.made_on(given["version"], _as_edit(handle.name, given, "edited"))
+    else:
+        change = edits.made_on(0, _as_edit(given["doi"], given, "registered"))
+    with transaction.atomic():
+        outcome = Writer(actor).apply_one(change)
+        if outcome.version:
+            failures.forget(caller.member(), [key_of(change.doi)])
+    return outcome
 
 
 def _as_edit(name: str, given: dict[str, Any], action: str) -> Edit:

@@ -20,6 +20,9 @@ from schemas.validation import identifiers, urls
 _DATE = re.compile(r"(\d{4})(?:-(\d\d)(?:-(\d\d))?)?", re.ASCII)
 _ODD_IN_A_NAME = re.compile(r'[\s#?%"<>\\]|[.,;:/]\Z')
 _POSITION = ("volume", "issue", "pages", "article_number")
+# `Family, Given, Suffix` has this many. A line with more holds several names.
+_MOST_COMMAS_IN_A_NAME = 2
+_MOST_YEARS_AHEAD = 2
 
 
 def _check_url(url: str) -> None:
@@ -28,7 +31,10 @@ def _check_url(url: str) -> None:
 
 
 class RecordForm(Form):
-    """With `initial`, it edits a DOI, and has only the fields that are given there."""
+    """Describes a new DOI. With `initial` it edits one, and has only the fields given there.
+
+    A value that was deposited and is left as it is is not held to the form's stricter rules.
+    """
 
     doi = forms.CharField(label="DOI")
     version = forms.IntegerField(widget=forms.HiddenInput, initial=0, min_value=0)
@@ -70,55 +76,72 @@ class RecordForm(Form):
 
     def clean_date(self) -> str:
         text: str = self.cleaned_data["date"]
-        if not text or text == self.initial.get("date"):
-            return text
-        try:
-            if found := _DATE.fullmatch(text):
-                date(*(int(part or 1) for part in found.groups()))
-                return text
-        except ValueError:
-            pass
-        raise forms.ValidationError("Write a real date as 2026, 2026-05 or 2026-05-31.")
+        if text and text != self.initial.get("date") and not _is_real_date(text):
+            raise forms.ValidationError("Write a real date as 2026, 2026-05 or 2026-05-31.")
+        return text
 
     def clean_authors(self) -> str:
         text: str = self.cleaned_data["authors"]
         shown = set(self.initial.get("authors", "").splitlines())
-        if any(
-            ";" in line or line.count(",") > 2 for line in text.splitlines() if line not in shown
-        ):
-            raise forms.ValidationError("Put each author on a line of their own.")
+        for line in text.splitlines():
+            if line not in shown and (";" in line or line.count(",") > _MOST_COMMAS_IN_A_NAME):
+                raise forms.ValidationError("Put each author on a line of their own.")
         if any(editing.ORCID.match(line) for line in text.splitlines()):
             raise forms.ValidationError("Put an ORCID iD on the same line as its name.")
         return text
 
     def clean(self) -> None:
+        """Check the fields that depend on each other."""
         given = self.cleaned_data
-        if given.get("authors") == given.get("publisher") == "" and self._touches(
-            "authors", "publisher"
-        ):
+        names_nobody = given.get("authors") == "" and given.get("publisher") == ""
+        if names_nobody and self._changes("authors", "publisher"):
             self.add_error("publisher", "Name an author or the publisher.")
-        placed = any(map(given.get, _POSITION)) and self._touches("container", *_POSITION)
-        if placed and given.get("container") == "":
+        lacks_container = any(map(given.get, _POSITION)) and given.get("container") == ""
+        if lacks_container and self._changes("container", *_POSITION):
             self.add_error("container", "Name the journal or book that the volume or pages are in.")
 
-    def doubts(self) -> Iterator[str]:
-        """Likely slips in what was typed. They ask for a second look, and do not refuse."""
-        given = {name: value for name, value in self.cleaned_data.items() if self._touches(name)}
+    def warnings(self) -> Iterator[str]:
+        """Yield the likely mistakes in what was typed. The user may confirm them and go on."""
+        given = {name: value for name, value in self.cleaned_data.items() if self._changes(name)}
         if odd := _ODD_IN_A_NAME.search(given.get("doi", "")):
-            yield f"The DOI has {quoted(odd[0])} where it often breaks links, and it can never be changed."
-        if given.get("date", "")[:4] > str(timezone.now().year + 2):
-            yield f"The year {given['date'][:4]} is far in the future."
-        numbers = [
-            (scheme, value)
-            for scheme in ("ISSN", "ISBN")
-            for value in editing.split_numbers(given.get(scheme.lower(), ""))
-        ]
-        orcids = map(editing.ORCID.search, given.get("authors", "").splitlines())
-        for scheme, value in numbers + [("ORCID", found[1]) for found in orcids if found]:
+            yield (
+                f"The DOI has {quoted(odd[0])} where it often breaks links, "
+                "and it can never be changed."
+            )
+        year = given.get("date", "").partition("-")[0]
+        if year > str(timezone.now().year + _MOST_YEARS_AHEAD):
+            yield f"The year {year} is far in the future."
+        for scheme, value in _identifiers_in(given):
             if identifiers.fails_check(scheme, value):
                 yield identifiers.check_warning(scheme, value)
 
-    def _touches(self, *fields: str) -> bool:
-        return not self.initial or any(
-            self.cleaned_data.get(name) != self.initial.get(name) for name in fields
-        )
+    # The method's name in the first release.
+    doubts = warnings
+
+    def _changes(self, *fields: str) -> bool:
+        """Return whether any of these fields differs from what was shown. In a new DOI, all do."""
+        if not self.initial:
+            return True
+        return any(self.cleaned_data.get(name) != self.initial.get(name) for name in fields)
+
+
+def _is_real_date(text: str) -> bool:
+    found = _DATE.fullmatch(text)
+    if not found:
+        return False
+    year, month, day = found.groups(default="1")
+    try:
+        date(int(year), int(month), int(day))
+    except ValueError:
+        return False
+    return True
+
+
+def _identifiers_in(given: dict[str, Any]) -> Iterator[tuple[str, str]]:
+    """Yield the scheme and the value of each identifier that has a check digit."""
+    for scheme in ("ISSN", "ISBN"):
+        for value in editing.split_numbers(given.get(scheme.lower(), "")):
+            yield scheme, value
+    for line in given.get("authors", "").splitlines():
+        if found := editing.ORCID.search(line):
+            yield "ORCID", found[1]
