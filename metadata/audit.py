@@ -1,4 +1,4 @@
-"""Checks that handle records, declarations, lookup keys and versions agree."""
+"""Checks that handle records, declarations, lookup keys, update notices and versions agree."""
 
 from collections.abc import Iterator
 
@@ -8,6 +8,7 @@ import zstandard
 from metadata.history import snapshots
 from metadata.index.entries import index_of
 from metadata.index.summaries import INDEX_REVISION, WorkSummary
+from metadata.writer import notices
 from ra.db import sql
 from ra.handles.values import Values, first_url, is_plain
 from schemas.model.description import Description
@@ -18,7 +19,9 @@ _RECORDS = """
     SELECT h.id, h.key, h.name, h.prefix, h.owner_id, h.timestamp, h.url, h.plain, h.values,
            h.profiles, h.withdrawal, d.name, d.description, d.issue_number, d.keys,
            d.card, d.terms,
-           v.timestamp, v.packed, r.packed
+           v.timestamp, v.packed, r.packed,
+           (SELECT json_agg(ARRAY[target_key, type, date] ORDER BY position)::text
+            FROM metadata_updatenotice WHERE notice_id = h.id)
     FROM (SELECT * FROM handles_handle WHERE id > %s ORDER BY id LIMIT %s) AS h
     LEFT JOIN metadata_declaration AS d ON d.id = h.id
     LEFT JOIN metadata_version AS v ON v.handle_id = h.id AND v.number = h.version
@@ -42,6 +45,10 @@ _SET_CHECKS = (
     """SELECT format('%%s has metadata but no handle record', name) FROM metadata_declaration AS d
        WHERE handle_id IS NOT NULL
          AND NOT EXISTS (SELECT FROM handles_handle WHERE id = d.id AND id = d.handle_id)""",
+    """SELECT DISTINCT format('There are update notices of declaration %%s, which does not exist',
+                              notice_id)
+       FROM metadata_updatenotice AS n
+       WHERE NOT EXISTS (SELECT FROM metadata_declaration WHERE id = n.notice_id)""",
     """SELECT format('%%s is both ours and mirrored', d.name)
        FROM metadata_declaration AS d JOIN handles_handle AS h ON h.key = d.mirrored_key""",
     """SELECT format('%%s has an owner or registrant that is no member', name)
@@ -84,6 +91,7 @@ class _Row(msgspec.Struct):
     version_timestamp: int | None
     packed: bytes | None
     rereading: bytes | None
+    updates: str | None
 
 
 def findings() -> Iterator[str]:
@@ -106,6 +114,9 @@ def _check_doi(row: _Row) -> Iterator[str]:
     yield from _check_handle(row, values)
     if description:
         yield from _check_index(row, values, description)
+        updates = msgspec.json.decode(row.updates or "[]", type=list[notices.StatedUpdate])
+        if updates != notices.updates_in(row.name, description):
+            yield "its update notices are not those that its metadata states"
     if row.packed is not None:
         yield from _check_last_version(row, values, description, snapshots.unpack(row.packed))
 
