@@ -1,10 +1,15 @@
 """Writes stored declarations again, with today's summary, lookup keys and search terms."""
 
 from collections.abc import Iterator, Mapping
+from copy import copy
 from datetime import datetime
 
 from django.db import transaction
+from lxml import etree
 
+from metadata.dictionary import dictionary
+from metadata.formats import dublin_core
+from metadata.formats.item import Item
 from metadata.index.entries import index_of
 from metadata.index.summaries import INDEX_REVISION
 from metadata.models import Declaration
@@ -12,6 +17,7 @@ from metadata.writer import declarations, harvest_horizon
 from ra.db import locks, sql
 from ra.db.locks import Lock
 from ra.handles.models import Handle
+from schemas.dictionary.model import Dictionary
 from schemas.model.description import Description
 
 # Deposits wait while a page is written, so a page is small.
@@ -21,9 +27,12 @@ _OUTDATED = """
     SELECT id FROM metadata_declaration
     WHERE id > %s AND coalesce((card::json ->> 'revision')::integer, 0) < %s ORDER BY id LIMIT %s
 """
+# A work that has a notice is dated anew all the same: the first release told harvesters of none.
 _KEEP_DATES = """
     UPDATE metadata_declaration AS d SET changed_at = kept.changed_at
-    FROM unnest(%s::bigint[], %s::timestamptz[]) AS kept(id, changed_at) WHERE d.id = kept.id
+    FROM unnest(%s::bigint[], %s::timestamptz[]) AS kept(id, changed_at)
+    WHERE d.id = kept.id AND NOT EXISTS (
+        SELECT FROM metadata_updatenotice WHERE target_key = upper(d.name COLLATE "C"))
 """
 
 
@@ -42,8 +51,8 @@ def reindex() -> Iterator[int]:
 def rewrite(descriptions: Mapping[int, Description | None]) -> None:
     """Store each declaration, by its id, with a new description, or with its own for None.
 
-    Only one with a new description is dated anew, and so sent to harvesters again. All keep their
-    issue number and its date. The caller must have paused the writers.
+    One is dated anew, and so harvested again, only if harvesters would get something else. All keep
+    their issue number and its date. The caller must have paused the writers.
     """
     now = harvest_horizon.time_of_change()
     ids = list(descriptions)
@@ -53,7 +62,23 @@ def rewrite(descriptions: Mapping[int, Description | None]) -> None:
         _row(one, descriptions[one.id] or one.description, handles.get(one.id)) for one in stored
     ]
     declarations.write(rows, now)
-    _keep_dates({one.id: one.changed_at for one in stored if descriptions[one.id] is None})
+    terms = dictionary()
+    same = [one for one in stored if _is_harvested_alike(one, descriptions[one.id], terms)]
+    _keep_dates({one.id: one.changed_at for one in same})
+
+
+def _is_harvested_alike(
+    stored: Declaration, description: Description | None, terms: Dictionary
+) -> bool:
+    """Return whether the kernel, the API's `metadata` field and Dublin Core stay as they are."""
+    if description is None:
+        return True
+    if description.in_format_1() != stored.description.in_format_1():
+        return False
+    rewritten = copy(stored)
+    rewritten.description = description
+    before, after = (dublin_core.element(Item.of(one, terms)) for one in (stored, rewritten))
+    return etree.tostring(before) == etree.tostring(after)
 
 
 def _row(stored: Declaration, description: Description, handle: Handle | None) -> declarations.Row:

@@ -256,7 +256,8 @@ def test_a_doi_that_cannot_be_replayed_holds_up_no_other(press):
 
 def test_old_summaries_are_renewed_and_only_changed_records_are_harvested_again(press, client):
     press.register(record("10.5555/kernel", title="Seaweed"))
-    first_release.deposit(press, file())
+    first_release.deposit(press, file(funding=funded_by("Sea Fund")))
+    first_release.deposit(press, file(doi="10.5555/alike", title="Waves"))
     mirrored = stored.declaration("10.5555/kernel")
     mirrored.id, mirrored.handle, mirrored.keys = 10**9, None, []
     mirrored.name = mirrored.mirrored_key = "10.4444/M"
@@ -270,7 +271,7 @@ def test_old_summaries_are_renewed_and_only_changed_records_are_harvested_again(
     )
     dates = dict(Declaration.objects.values_list("name", "changed_at"))
 
-    assert "Records changed: 1. Other records indexed: 2." in reread()[0]
+    assert "Records changed: 2. Other records indexed: 2." in reread()[0]
 
     found = client.get("/api/records?q=seaweed").json()["results"]
     assert {one["doi"] for one in found} == {"10.5555/kernel", "10.4444/M"}
