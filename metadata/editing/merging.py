@@ -5,7 +5,7 @@ from collections.abc import Hashable
 from typing import Any, TypeVar
 
 from msgspec import Struct
-from msgspec.structs import astuple
+from msgspec.structs import astuple, replace
 
 from metadata.editing.alignment import Alignment
 from schemas.model import kernel
@@ -32,6 +32,9 @@ def carry_over(before: T, after: T, onto: T) -> T:
     merged: Any = after
     if isinstance(before, Struct) and isinstance(after, Struct) and isinstance(onto, Struct):
         merged = type(onto)(*map(carry_over, astuple(before), astuple(after), astuple(onto)))
+        if isinstance(after, kernel.Identifier) and _first_text(before) != after.text:
+            # Its value and its URIs are forms of one identifier, so no old form may remain.
+            merged = replace(merged, value=after.value, uris=after.uris)
     elif isinstance(before, tuple) and isinstance(after, tuple) and isinstance(onto, tuple):
         merged = _carry_over_items(before, after, onto)
     return merged  # type: ignore[no-any-return]

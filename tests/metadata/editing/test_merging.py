@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from metadata.editing.merging import carry_over
-from schemas.model.kernel import Agent, Identifier, Name
+from schemas.model.kernel import Agent, Identifier, Name, Uri
 from schemas.model.parts import Crossmark, Reference
 from schemas.model.work import Title
 
@@ -50,6 +50,12 @@ def test_a_corrected_person_keeps_their_identifier_and_a_new_one_gets_none():
     onto = (agent("Okafor, Ada", "1"), agent("Li, Wei", "2"))
 
     assert carry_over(before, after, onto) == (agent("Smith, Jo"), agent("Okafor, Adah", "1"))
+
+
+def test_a_changed_identifier_keeps_no_old_form():
+    before, after = (Identifier("ORCID", uris=(Uri(link),)) for link in ("orcid/1", "orcid/2"))
+
+    assert carry_over(before, after, Identifier("ORCID", "1", before.uris)) == after
 
 
 def test_a_reference_inherits_nothing_from_the_one_that_it_replaces():
