@@ -15,6 +15,8 @@ from msgspec.structs import replace
 from deposits.models import Batch
 from deposits.worker import reading
 from metadata.history import snapshots
+from metadata.history.snapshots import Snapshot
+from metadata.rereading.replay import parts_in
 from metadata.writer import Actor, DoiState, Edit, digests, edits
 from metadata.writer.changes import Change
 from ra.db import sql
@@ -39,14 +41,14 @@ _SAME_TIMESTAMP = """
     WHERE h.timestamp = sent.timestamp::numeric AND h.owner_id = %s AND last.batch_id IS NOT NULL
     ORDER BY last.batch_id
 """
-# The versions of some DOIs that came from resource-only files, and that wait for `ra reread`.
-_OUTDATED_AMENDMENTS = """
+# The versions of some DOIs that wait for `ra reread`.
+_OUTDATED_VERSIONS = """
     SELECT h.key, v.packed
     FROM json_array_elements_text(%s::json) AS sent(key),
     LATERAL (SELECT * FROM handles_handle WHERE key = sent.key OFFSET 0) AS h,
     LATERAL (
         SELECT packed FROM metadata_version AS v
-        WHERE handle_id = h.id AND action <> 'deposited'
+        WHERE handle_id = h.id
           AND (EXISTS (SELECT FROM metadata_outdatedbatch WHERE batch_id = v.batch_id)
                OR EXISTS (SELECT FROM metadata_pendingreading
                           WHERE handle_id = v.handle_id AND number = v.number))
@@ -85,38 +87,51 @@ class DigestRenewal:
 def with_repeats_recognised(entries: Sequence[Entry], actor: Actor) -> Sequence[Change]:
     """Return the entries, so that a resource-only one which was applied before changes nothing.
 
-    Such an entry has no digest. It is a repeat if its XML made a version, and the DOI still has the
-    parts that an earlier reader found in it.
+    Such an entry has no digest. It is a repeat if the XML of a version states the same, and the DOI
+    still has the parts that an earlier reader found in that XML.
     """
     keys = {key_of(one.doi) for one in entries if isinstance(one, Amendment) and one.url is None}
     if not keys:
         return entries
-    earlier: dict[tuple[str, bytes], list[Parts]] = defaultdict(list)
-    for key, packed in sql.execute(_OUTDATED_AMENDMENTS, [msgspec.json.encode(keys).decode()]):
-        snapshot = snapshots.unpack(packed)
-        if snapshot.description:
-            earlier[key, snapshot.source.encode()].append(snapshot.description.parts)
+    earlier: dict[str, list[Snapshot]] = defaultdict(list)
+    for key, packed in sql.execute(_OUTDATED_VERSIONS, [msgspec.json.encode(keys).decode()]):
+        earlier[key].append(snapshots.unpack(packed))
     changes: list[Change] = []
     for entry in entries:
         if isinstance(entry, Amendment) and entry.url is None:
-            results = earlier.get((key_of(entry.doi), entry.source))
+            versions = earlier.get(key_of(entry.doi), [])
+            results = [
+                version.description.parts
+                for version in versions
+                if version.description and _states_the_same(version, entry)
+            ]
             changes.append(_unless_applied(entry, results, actor) if results else entry)
         else:
             changes.append(entry)
     return changes
 
 
+def _states_the_same(version: Snapshot, amendment: Amendment) -> bool:
+    if version.source.encode() == amendment.source:
+        return True
+    return _agree(parts_in(version.source), amendment.parts, amendment)
+
+
+def _agree(first: Parts, second: Parts, amendment: Amendment) -> bool:
+    """Return whether two sets of parts are equal in those that the amendment sends."""
+    sent = [name for name in Parts.__struct_fields__ if getattr(amendment.parts, name) is not None]
+    return all(getattr(first, name) == getattr(second, name) for name in sent)
+
+
 def _unless_applied(amendment: Amendment, results: list[Parts], actor: Actor) -> Edit:
     """Return the amendment's edit, which leaves alone a DOI that has one of its earlier results."""
     edit = edits.for_amendment(amendment, actor)
-    sent = [name for name in Parts.__struct_fields__ if getattr(amendment.parts, name) is not None]
 
     def change(current: DoiState) -> DoiState:
         changed = edit.change(current)
         held = current.description.parts if current.description else Parts()
-        for result in results:
-            if all(getattr(held, name) == getattr(result, name) for name in sent):
-                return current
+        if any(_agree(held, result, amendment) for result in results):
+            return current
         return changed
 
     return replace(edit, change=change)

@@ -94,13 +94,14 @@ def _with_edits(before: Description, after: Description, onto: Description) -> D
 def _next_parts(version: PastVersion, stored: Parts, old: Parts, new: Parts) -> Parts:
     """Return a version's parts: those that it stated, and its predecessor's with any edits."""
     read = version.reading.parts if version.reading else _NO_PARTS
-    stated = _stated_parts(version.source) if version.reading is None else set()
+    # Comparing two versions cannot tell what the later one stated: it may be just what was kept.
+    stated = _NO_PARTS if version.reading else parts_in(version.source)
     parts = {}
     for name in _REPLACED_PARTS:
         own, earlier = getattr(stored, name), getattr(old, name)
         if getattr(read, name) is not None:
             parts[name] = getattr(read, name)
-        elif name in stated or (version.source and own != earlier):
+        elif getattr(stated, name) is not None or (version.source and own != earlier):
             parts[name] = own
         else:
             parts[name] = carry_over(earlier, own, getattr(new, name))
@@ -108,18 +109,14 @@ def _next_parts(version: PastVersion, stored: Parts, old: Parts, new: Parts) -> 
     return Parts(collections=collections, **parts)
 
 
-def _stated_parts(source: str) -> set[str]:
-    """Return the names of the parts that a Crossref record's XML states.
-
-    Comparing two versions cannot tell: the later one may state just what was kept of the earlier.
-    """
+def parts_in(source: str) -> Parts:
+    """Return the parts that a Crossref record's XML states, apart from its collections."""
     if not source.startswith("<"):
-        return set()
+        return _NO_PARTS
     options, content = Options(), source.encode()
     element = etree.fromstring(content, etree.XMLParser(resolve_entities=False, huge_tree=True))
     checks = RecordChecks(Document([content], options.limits), options)
-    parts = read_parts(Children(element), [], checks)
-    return {name for name in _REPLACED_PARTS if getattr(parts, name) is not None}
+    return read_parts(Children(element), [], checks)
 
 
 def _with_link_relations(

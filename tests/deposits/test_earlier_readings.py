@@ -11,9 +11,12 @@ DOI = "10.5555/a"
 FILE = crossref(journal(article(DOI, title="Tides")))
 
 
+def program(name):
+    return f'<fr:program><fr:assertion name="funder_name">{name}</fr:assertion></fr:program>'
+
+
 def funding(name):
-    xml = f'<fr:program><fr:assertion name="funder_name">{name}</fr:assertion></fr:program>'
-    return resources(("fundref_data", DOI, xml))
+    return resources(("fundref_data", DOI, program(name)))
 
 
 @pytest.mark.parametrize("query", ["", "?dry_run=1"])
@@ -54,12 +57,18 @@ def test_a_stored_batch_that_is_refused_today_fails_only_its_own_records(press):
     assert press.deposit(both).codes == ["added", "stale-timestamp"]
 
 
-@pytest.mark.parametrize("is_reread", [True])
+@pytest.mark.parametrize("is_reread", [False, True])
 def test_the_same_resource_only_file_is_unchanged(press, is_reread):
     press.deposit(FILE)
     first_release.deposit(press, funding("Sea Fund"))
     if is_reread:
         first_release.reread()
+
+    assert press.deposit(funding("Sea Fund")).codes == ["unchanged"]
+
+
+def test_a_resource_only_file_that_repeats_a_full_deposit_is_unchanged(press):
+    first_release.deposit(press, crossref(journal(article(DOI, before=program("Sea Fund")))))
 
     assert press.deposit(funding("Sea Fund")).codes == ["unchanged"]
 
