@@ -18,6 +18,11 @@ def backup(site, legacy):
     site.serve()
 
 
-# To check that a command changes no answer, add a function that calls `data_folder` and then
-# `site.ra(COMMAND)`.
-ARRANGEMENTS = [data_folder, backup]
+def reread(site, legacy):
+    """`ra reread` runs beside the workers, which are finishing what the release left."""
+    data_folder(site, legacy)
+    result = site.ra("reread")
+    assert (result.stderr, result.stdout.endswith("Problems: 0.\n")) == ("", True), result
+
+
+ARRANGEMENTS = [data_folder, backup, reread]

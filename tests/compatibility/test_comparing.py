@@ -34,3 +34,22 @@ def test_a_correction_covers_one_value_of_one_path():
     assert differences("/a", old, {"title": "CO₂"}, [TITLE]) == []
     assert differences("/a", old, {}, [TITLE]) == ["/a: /title is missing"]
     assert len(differences("/ab", old, {"title": "CO₂"}, [TITLE])) == 1
+
+
+def test_a_reordered_list_must_keep_its_items():
+    order = Correction("/a", "", "The first author was not first.", reordered=True)
+    old = [{"name": "Li", "orcid": "1"}, {"name": "Berg"}]
+
+    assert differences("/a", old, old[::-1], [order]) == []
+    assert differences("/a", old, [{"name": "Berg"}, {"name": "Li"}], [order]) == [
+        "/a: /0/orcid is missing"
+    ]
+    assert len(differences("/a", old, old[:1], [order])) == 1
+
+
+def test_only_a_value_that_is_unknown_may_be_left_out():
+    language = Correction("/a", "/language", "It was another title's.", unknown=True)
+
+    assert differences("/a", {"language": "ru", "title": "A"}, {}, [language]) == [
+        "/a: /title is missing"
+    ]

@@ -9,10 +9,11 @@ import pytest
 from django_otp.oath import totp
 
 from tests.compatibility import answers, files
-from tests.compatibility.arrangements import ARRANGEMENTS
+from tests.compatibility.arrangements import ARRANGEMENTS, reread
 from tests.compatibility.browser import Browser
-from tests.compatibility.comparing import differences
+from tests.compatibility.comparing import CORRECTIONS, differences
 from tests.compatibility.legacy import SHARED_SETTINGS, codes_for
+from tests.compatibility.recoveries import RECOVERIES
 from tests.compatibility.unfinished import IN_TRANSFER, PARTLY_APPLIED
 from tests.support.batches import article, batch, crossref, journal, record
 from tests.support.clients import PASSWORD
@@ -45,10 +46,15 @@ PAGES = [
 
 
 @pytest.fixture(scope="module", params=ARRANGEMENTS, ids=lambda arrange: arrange.__name__)
-def upgraded(request, legacy):
+def arrangement(request):
+    return request.param
+
+
+@pytest.fixture(scope="module")
+def upgraded(arrangement, legacy):
     """Today's site, its mail server, and its answers from before any test has changed it."""
     with MailServer() as mail, Site(RA_EMAIL_URL=mail.url, **SHARED_SETTINGS) as site:
-        request.param(site, legacy)
+        arrangement(site, legacy)
         yield site, mail, answers.ask(site, legacy.credentials, list(legacy.answers))
 
 
@@ -64,14 +70,60 @@ def browsers(site, legacy):
 
 
 @pytest.mark.parametrize("topic", answers.TOPICS)
-def test_the_answers_are_the_same(upgraded, legacy, topic):
+def test_the_answers_are_the_same(upgraded, arrangement, legacy, topic):
     _, _, today = upgraded
+    corrections = CORRECTIONS + RECOVERIES if arrangement is reread else CORRECTIONS
     found = []
     for request, old in legacy.answers.items():
         if request.topic == topic:
-            found += differences(request.path, old, today[request])
+            found += differences(request.path, old, today[request], corrections)
 
     assert not found, f"{len(found)} differences:\n" + "\n".join(found[:100])
+
+
+def record_in(found, doi):
+    return found[answers.Request("records", f"/api/records/{doi}")]["body"]
+
+
+def test_the_reread_alone_recovers_what_the_release_dropped(upgraded, arrangement):
+    funded, chapter, verified = (
+        record_in(upgraded[2], f"10.5555/{suffix}")["work"] for suffix in ("f1", "c28.3", "o1")
+    )
+
+    found = {
+        "funder": funded["funding"][0].get("funder"),
+        "editors": [one["family"] for one in chapter["containers"][0].get("contributors", [])],
+        "authenticated": verified["contributors"][0]["identifiers"][0].get("authenticated"),
+    }
+    if arrangement is reread:
+        assert found == {
+            "funder": "Garden Research Trust",
+            "editors": ["Marsh", "Fenn"],
+            "authenticated": True,
+        }
+    else:
+        assert found == {"funder": None, "editors": [], "authenticated": None}
+
+
+def test_edits_in_the_portal_are_kept(upgraded, arrangement):
+    article, kernel = (record_in(upgraded[2], f"10.5555/{s}") for s in ("jtr.2020.170", "edited"))
+
+    holder = article["work"]["containers"][0] if arrangement is reread else article["work"]
+    assert (holder["issue"], kernel["title"]) == ("3a", "Edited by hand")
+
+
+def test_only_records_that_harvesters_would_find_changed_are_dated_anew(
+    upgraded, arrangement, legacy
+):
+    corrected, alike = ["c26", "f1"], ["valid", "edited", "form", "Water.1970"]
+
+    dated = [
+        suffix
+        for suffix in corrected + alike
+        if record_in(upgraded[2], f"10.5555/{suffix}")["changed"]
+        != record_in(legacy.answers, f"10.5555/{suffix}")["changed"]
+    ]
+    assert dated == (corrected if arrangement is reread else [])
 
 
 @pytest.mark.parametrize(("login", "path", "expected"), PAGES)
@@ -219,6 +271,12 @@ def test_an_old_version_can_be_restored(site, browsers):
     browsers["press"].post("/portal/restore/1/10.5555/edited", version=2)
 
     assert site.get("/api/records/10.5555/edited").json()["title"].startswith("On ")
+
+
+def test_a_reread_after_all_these_changes_is_complete(site, arrangement):
+    output = site.ra("reread").stdout
+
+    assert output.endswith("up to date.\n" if arrangement is reread else "Problems: 0.\n")
 
 
 def test_the_audit_is_clean(site):
