@@ -6,6 +6,8 @@ from django.db import IntegrityError, connection
 from tests.support import stored
 from tests.support.batches import EXAMPLE
 
+ADD_NOTICE = "INSERT INTO metadata_updatenotice (notice_id, position, target_key, type, date)"
+ADD_REREADING = "INSERT INTO metadata_rereading (handle_id, number, packed)"
 DAMAGE = {
     "UPDATE handles_handle SET url = 'https://other.example'": "its URL is not the first",
     "UPDATE handles_handle SET timestamp = 1": "in its timestamp",
@@ -15,10 +17,10 @@ DAMAGE = {
     "DELETE FROM metadata_declaration": "in its metadata",
     "UPDATE metadata_declaration SET description = replace(description::text, 'Wa', 'O')::json": "in its metadata",
     "DELETE FROM metadata_lookup": "lookup keys",
-    "INSERT INTO metadata_updatenotice (notice_id, position, target_key, type, date) SELECT id, 0, 'K', 'retraction', '' FROM metadata_declaration": "its update notices are not",
-    "INSERT INTO metadata_updatenotice (notice_id, position, target_key, type, date) VALUES (0, 0, 'K', 'retraction', '')": "notices of declaration 0",
-    "INSERT INTO metadata_rereading (handle_id, number, packed) SELECT id, 1, 'x' FROM handles_handle": "cannot be read",
-    "INSERT INTO metadata_rereading (handle_id, number, packed) VALUES (0, 1, 'x')": "has a rereading",
+    f"{ADD_NOTICE} SELECT id, 0, 'K', 'retraction', '' FROM metadata_declaration": "its update notices are not",
+    f"{ADD_NOTICE} VALUES (0, 0, 'K', 'retraction', '')": "notices of declaration 0",
+    f"{ADD_REREADING} SELECT id, 1, 'x' FROM handles_handle": "cannot be read",
+    f"{ADD_REREADING} VALUES (0, 1, 'x')": "has a rereading",
     "DELETE FROM deposits_diagnostic WHERE position = 0": "does not log it",
     "UPDATE deposits_diagnostic SET version = 5": "which it did not make",
     "UPDATE deposits_batch SET failures = 1": "counts do not match",
