@@ -32,6 +32,7 @@ def assert_valid(doi):
     reference.schema("datacite/metadata.xsd").assertValid(xml(doi, "datacite"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("row", reference.full_deposits(valid=True), ids=lambda row: row["file"])
 def test_every_doi_of_a_real_file(db, row):
     content = reference.deposit(row)
@@ -58,7 +59,7 @@ def test_every_doi_of_a_real_file(db, row):
         years = source.xpath(YEARS)
         assert not years or year in years + source.xpath(f"../{ISSUE}/{YEARS}")
     assert title[:9].lower() in letters(fetch(doi, "citation").text).lower()
-    assert fetch(doi, "html").text.count("<h1>") == 1
+    assert fetch(doi, "html").text.count("</h1>") == 1
 
 
 def test_every_type_relator_and_kernel_element(press):
