@@ -58,6 +58,12 @@ class Batch(models.Model):
     dry_run = models.BooleanField(default=False)
     # Amendments have no timestamp, so they keep their place among the member's other batches.
     amends = models.BooleanField(default=False)
+    # So do full records in a format that has no timestamps, such as ONIX.
+    untimed = models.BooleanField(default=False, db_default=False)
+    # If staff have run a file again as this batch, the batch as which it first arrived.
+    rerun_of = models.ForeignKey(
+        "self", models.PROTECT, null=True, related_name="+", db_index=False
+    )
     signed_by = models.TextField("signed by PGP key", blank=True)
     sender_id = models.TextField("batch id", blank=True)
     # Where the log goes. Empty if it is not mailed.
@@ -109,6 +115,11 @@ class Batch(models.Model):
     def done(self) -> int:
         """The number of records that have an outcome. An interrupted batch resumes there."""
         return self.successes + self.warnings + self.failures
+
+    @property
+    def is_ordered(self) -> bool:
+        """Whether it has no timestamps, so that it must be applied in its order of arrival."""
+        return self.amends or self.untimed
 
     @property
     def is_waiting(self) -> bool:

@@ -123,12 +123,17 @@ def _readings(batch: Batch, problems: list[str]) -> Iterator[PendingReading]:
             continue
         if isinstance(entry, Rejected):
             problems.append(f"{made.doi} is skipped. {entry.faults[0].message}")
-        elif isinstance(entry, Record) and str(entry.timestamp) != made.timestamp:
+        elif isinstance(entry, Record) and not _has_timestamp_of(entry, made):
             problems.append(f"{made.doi} is skipped. Its timestamp is not that of its version.")
         else:
             yield _pending(entry, made)
     for waiting in logged.values():
         problems += [f"{made.doi} is skipped. The file lacks it." for made in waiting if made]
+
+
+def _has_timestamp_of(record: Record, made: _MadeVersion) -> bool:
+    """A record with no timestamp left the DOI's own in its version, so there is none to compare."""
+    return record.timestamp is None or str(record.timestamp) == made.timestamp
 
 
 def _logged_versions(batch: Batch) -> dict[str, list[_MadeVersion | None]]:

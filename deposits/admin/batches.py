@@ -29,8 +29,8 @@ _LISTED_FAULTS = 10
 _MAX_ID_DIGITS = 18
 _DOWNLOADS = {"original": original_of, "log": log_of}
 _ORDER_WARNING = (
-    "Timestamps keep it from replacing newer records. URL lists and resource-only files have "
-    "none, and are applied over whatever has come since."
+    "Its full records do not replace newer ones: they fail, and its log says so. URL lists and "
+    "resource-only files are applied over whatever has come since."
 )
 
 
@@ -192,7 +192,7 @@ class BatchAdmin(ReadOnly):
         links = [*super().links(request, row), ("Original", "../download/original")]
         if row.kind == Batch.Kind.DEPOSIT:
             links.append(("Log", "../download/log"))
-        set_timestamps = _is_real_deposit(row) and not row.amends and row.done > row.failures
+        set_timestamps = _is_real_deposit(row) and not row.is_ordered and row.done > row.failures
         if set_timestamps and staff_of(request).has_perm("handles.change_handle"):
             links.append(("Lower its timestamps…", f"{reverse('admin:timestamps')}?batch={row.pk}"))
         return links

@@ -102,7 +102,8 @@ class _Contents:
         if written.head is None:
             self._own_records.append(written.element)
         else:
-            self._add_to_crossref_file(written.element, written.head, written.read_back.timestamp)
+            timestamp = written.read_back.timestamp or 0
+            self._add_to_crossref_file(written.element, written.head, timestamp)
         self._resources += written.resources
         # A pending publication has no place for a URL, but may have been given one since.
         if url and url != (written.read_back.url or own_page(handle.name)):

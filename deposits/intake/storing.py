@@ -38,12 +38,17 @@ def admit(caller: Caller) -> None:
 
 
 def accept(
-    caller: Caller, upload: Upload, *, dry_run: bool = False, mailed: bool = True
+    caller: Caller,
+    upload: Upload,
+    *,
+    dry_run: bool = False,
+    mailed: bool = True,
+    rerun_of: Batch | None = None,
 ) -> list[Batch]:
     """Store and queue one batch for each file in the upload, and return them.
 
     Once this returns, none of them can be lost. A file that cannot be opened or trusted is stored
-    as a refused batch.
+    as a refused batch. `rerun_of` is the batch as which the file first arrived, if it is not new.
     """
     member = caller.active_member()
     now = timezone.now()
@@ -67,6 +72,8 @@ def accept(
                 dry_run=dry_run,
                 sender_id=_indexable(head.batch_id),
                 amends=head.amends,
+                untimed=head.untimed,
+                rerun_of=rerun_of,
                 email=email,
                 received_at=now,
                 packed_in=packed_in,
@@ -96,7 +103,8 @@ def accept_again(caller: Caller, batch: Batch) -> Batch:
         file = uploads.new_spool(stack)
         file.writelines(batch.blocks())
         upload = Upload(file, batch.file_name, batch.charset, signed_by=batch.signed_by)
-        return accept(caller, upload)[0]
+        rerun_of = None if batch.dry_run else batch.rerun_of or batch
+        return accept(caller, upload, rerun_of=rerun_of)[0]
 
 
 def _check_signer(batch: Batch, member: Member) -> None:

@@ -70,7 +70,9 @@ class DigestRenewal:
         records = {
             key_of(entry.doi): entry
             for entry in entries
-            if isinstance(entry, Record) and digests.revision_of(entry)
+            if isinstance(entry, Record)
+            and entry.timestamp is not None
+            and digests.revision_of(entry)
         }
         if not records:
             return {}
@@ -142,7 +144,7 @@ def _digests_in(batch_id: int) -> dict[tuple[str, int], bytes]:
     found: dict[tuple[str, int], bytes] = {}
     try:
         for entry in reading.entries_of(Batch.objects.get(pk=batch_id)):
-            if isinstance(entry, Record):
+            if isinstance(entry, Record) and entry.timestamp is not None:
                 found.setdefault((key_of(entry.doi), entry.timestamp), digests.digest_of(entry))
     except Refused as refusal:
         logger.warning("Batch %s no longer reads: %s", batch_id, refusal)

@@ -23,7 +23,7 @@ _INSERT_FAILURES = """
     WHERE NOT EXISTS (
         SELECT FROM handles_handle AS h JOIN metadata_version AS v ON v.handle_id = h.id
         WHERE h.key = new.key COLLATE "C" AND h.owner_id = %(member)s AND v.batch_id > %(batch)s
-          AND (%(amends)s OR v.action = 'deposited'))
+          AND (%(amends)s OR starts_with(v.action, 'deposited')))
     ON CONFLICT (member_id, key) DO UPDATE SET
         batch_id = excluded.batch_id, position = excluded.position, message = excluded.message,
         stored_advice = excluded.stored_advice, amends = f.amends AND excluded.amends

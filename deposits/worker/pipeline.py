@@ -9,6 +9,7 @@ from django.db import transaction
 
 from deposits.models import Batch
 from deposits.worker import progress, query_jobs, queueing, reading, reference_report
+from deposits.worker.arrival_order import ArrivalOrder
 from deposits.worker.earlier_readings import DigestRenewal, with_repeats_recognised
 from deposits.worker.staging import Staged
 from metadata.writer import Actor, Writer
@@ -81,10 +82,12 @@ def _apply_deposit(batch: Batch) -> None:
             repeated=repeated,
         )
         renewal = DigestRenewal(batch.member_id)
+        arrival_order = ArrivalOrder(batch)
         for chunk in staged.chunks(skip=batch.done):
             renewed_digests = renewal.for_chunk(chunk)
             with transaction.atomic():
-                outcomes = writer.apply(with_repeats_recognised(chunk, actor), renewed_digests)
+                changes = with_repeats_recognised(arrival_order.marked(chunk), actor)
+                outcomes = writer.apply(changes, renewed_digests)
                 reference_report.report(batch, chunk, outcomes)
                 progress.record(batch, outcomes)
                 if batch.done == staged.total:

@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from itertools import takewhile
 
 from django.conf import settings
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from deposits.models import Batch
@@ -59,25 +59,25 @@ def queue(batch: Batch) -> bool:
 def must_wait(batch: Batch) -> bool:
     """Return whether an earlier deposit of the same member has to finish first.
 
-    Full records have timestamps, so their batches may run in any order. Amendments have none, so
-    they wait for every earlier batch, and every later batch waits for them.
+    Batches with timestamps may run in any order. One with none waits for every earlier batch, and
+    every later batch waits for it.
     """
     if batch.kind != Batch.Kind.DEPOSIT:
         return False
     earlier = _deposits_waiting(batch).filter(pk__lt=batch.pk, dry_run=False)
-    if not batch.amends:
-        earlier = earlier.filter(amends=True)
+    if not batch.is_ordered:
+        earlier = earlier.filter(Q(amends=True) | Q(untimed=True))
     return earlier.exists()
 
 
 def release_followers(finished: Batch) -> None:
     """Queue the batches that may have been waiting for this one. See `must_wait`."""
     waiting = _deposits_waiting(finished).order_by("pk")
-    followers = list(waiting[: _MAX_QUEUED_AT_ONCE if finished.amends else 1])
-    if followers and followers[0].amends:
+    followers = list(waiting[: _MAX_QUEUED_AT_ONCE if finished.is_ordered else 1])
+    if followers and followers[0].is_ordered:
         queue(followers[0])
-    elif finished.amends:
-        for batch in takewhile(lambda follower: not follower.amends, followers):
+    elif finished.is_ordered:
+        for batch in takewhile(lambda follower: not follower.is_ordered, followers):
             queue(batch)
 
 

@@ -13,8 +13,9 @@ from msgspec import Struct
 from metadata.history import snapshots
 from metadata.models import PendingReading, Rereading
 from metadata.rereading import reindexing
-from metadata.rereading.replay import DEPOSITED, PastVersion, replay
+from metadata.rereading.replay import PastVersion, replay
 from metadata.writer import harvest_horizon
+from metadata.writer.changes import DEPOSITED
 from ra.db import sql
 from ra.handles.models import Handle
 from schemas.model.description import Description
@@ -73,7 +74,7 @@ class _Recovered(Struct, frozen=True):
     version: int
     # None if the current metadata stays as it is.
     description: Description | None
-    # None unless its last deposit was read again.
+    # None unless its last deposit with a timestamp was read again.
     digest: bytes | None
     rereadings: list[Rereading]
 

@@ -13,6 +13,7 @@ from msgspec.structs import replace
 from metadata import editing
 from metadata.editing.merging import carry_over
 from metadata.editing.storing import with_work
+from metadata.writer.changes import DEPOSITED, DEPOSITED_UNTIMED
 from schemas.crossref.children import Children
 from schemas.crossref.parts import read_parts
 from schemas.model.description import Description
@@ -21,7 +22,6 @@ from schemas.options import Options
 from schemas.validation.record_checks import RecordChecks
 from schemas.xml.document import Document
 
-DEPOSITED = "deposited"
 # A version's action is the only record of which version it restored.
 _RESTORED = re.compile(r"restored version (\d+)")
 # Collections are not replaced whole: guests add to them, and the handle values follow from them.
@@ -66,7 +66,7 @@ def _next_description(
     old_parts = old.parts if old else _NO_PARTS
     new_parts = new.parts if new else _NO_PARTS
     parts = _next_parts(version, stored.parts, old_parts, new_parts)
-    if version.action == DEPOSITED:
+    if version.action in (DEPOSITED, DEPOSITED_UNTIMED):
         return replace(version.reading or stored, parts=parts)
     if old is None or new is None:
         return replace(stored, parts=parts)

@@ -11,6 +11,12 @@ from schemas.faults import Fault
 from schemas.model.description import Description
 from schemas.model.records import Amendment, Record, Rejected
 
+# What a DOI's history calls a deposit of a whole record.
+DEPOSITED = "deposited"
+DEPOSITED_UNTIMED = "deposited without a timestamp"
+# That of metadata which came without a timestamp, so that any deposit with one can replace it.
+LOWEST_TIMESTAMP = 0
+
 
 @dataclass(frozen=True)
 class Actor:
@@ -70,6 +76,10 @@ class RepeatedRecord(Record, frozen=True):
     """A record whose file has another record for the same DOI."""
 
     other_line: int | None = None
+
+
+class SupersededRecord(Record, frozen=True):
+    """A record with no timestamp, whose DOI has had a newer change than it. It may alter nothing."""
 
 
 Change = Record | Amendment | Rejected | Edit

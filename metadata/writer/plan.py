@@ -9,7 +9,16 @@ from msgspec.structs import replace
 
 from metadata.index.entries import Index, index_of
 from metadata.writer import edits, rules
-from metadata.writer.changes import Actor, Change, DoiState, Edit, Outcome, RuleError, Status
+from metadata.writer.changes import (
+    LOWEST_TIMESTAMP,
+    Actor,
+    Change,
+    DoiState,
+    Edit,
+    Outcome,
+    RuleError,
+    Status,
+)
 from ra.handles.profiles.rules import ProfileRules
 from schemas.faults import Fault
 from schemas.model.records import Amendment, Record, Rejected
@@ -108,7 +117,7 @@ class Plan:
         if isinstance(change, Edit):
             if change.keeps_message:
                 message = change.message
-        elif rules.is_edited_since(current, change, self.now):
+        elif change.timestamp is not None and rules.is_edited_since(current, change, self.now):
             message = _EDITED_SINCE.format(change.timestamp + 1)
         return Outcome(change.doi, Status.SUCCESS, "unchanged", message, change.line, change.path)
 
@@ -136,8 +145,7 @@ class Plan:
         after = edit.change(current)
         timestamp, issue_number = after.timestamp, current.issue_number
         if timestamp is None and after.description is not None:
-            # Metadata that no deposit brought has the lowest timestamp, so any deposit replaces it.
-            timestamp = 0
+            timestamp = LOWEST_TIMESTAMP
         if after.description != current.description:
             issue_number += 1
         values = rules.dated(after.values, current.values, self.now)

@@ -5,7 +5,14 @@ from collections.abc import Mapping
 from msgspec.structs import replace
 
 from metadata.writer import parts
-from metadata.writer.changes import Actor, DoiState, RepeatedRecord, RuleError
+from metadata.writer.changes import (
+    LOWEST_TIMESTAMP,
+    Actor,
+    DoiState,
+    RepeatedRecord,
+    RuleError,
+    SupersededRecord,
+)
 from metadata.writer.digests import digest_of
 from ra.handles.values import FIRST_KEPT_INDEX, HandleValue, Values, first_url, own_page
 from schemas import names
@@ -61,11 +68,39 @@ def deposited(current: DoiState, record: Record, now: int) -> DoiState:
 
     Raises RuleError if the record is older than the stored one, or as old and different.
     """
+    if record.timestamp is None:
+        return _deposited_untimed(current, record, now)
     digest = digest_of(record)
     if current.timestamp is not None and record.timestamp <= current.timestamp:
         if (record.timestamp, digest) == (current.timestamp, current.digest):
             return current
-        raise _stale_error(record, current.timestamp)
+        raise _stale_error(record, record.timestamp, current.timestamp)
+    return _with_record(current, record, record.timestamp, digest, now)
+
+
+def _deposited_untimed(current: DoiState, record: Record, now: int) -> DoiState:
+    """Return the DOI's state after a record that has no timestamp.
+
+    The timestamp and the digest stay those of the last record that had one, as after an edit. So
+    that record is still a repeat if it is sent again, and does not undo this one.
+    """
+    timestamp = LOWEST_TIMESTAMP if current.timestamp is None else current.timestamp
+    after = _with_record(current, record, timestamp, current.digest, now)
+    if after.description == current.description:
+        after = replace(after, issue_number=current.issue_number)
+    if isinstance(record, SupersededRecord) and after != current:
+        raise RuleError(
+            "superseded",
+            f"{current.name} has had a newer change since this file first arrived, so it is left "
+            "alone. If this record should replace that change, send the file again.",
+        )
+    return after
+
+
+def _with_record(
+    current: DoiState, record: Record, timestamp: int, digest: bytes, now: int
+) -> DoiState:
+    """Return the state with the record's content. The parts that the record omits are kept."""
     url = record.url or first_url(current.values) or own_page(current.name)
     description = record.description
     if current.description or description.parts.collections:
@@ -77,7 +112,7 @@ def deposited(current: DoiState, record: Record, now: int) -> DoiState:
         name=current.name,
         owner_id=current.owner_id,
         version=current.version,
-        timestamp=record.timestamp,
+        timestamp=timestamp,
         digest=digest,
         values=_values(current.values, url, record, description.parts, now),
         profiles=current.profiles if record.profiles is None else _profile_keys(record.profiles),
@@ -140,8 +175,7 @@ def dated(values: Values, earlier: Values, now: int) -> Values:
     return tuple(replace(value, at=times.get(replace(value, at=0), now)) for value in ordered)
 
 
-def _stale_error(record: Record, stored: int) -> RuleError:
-    sent = record.timestamp
+def _stale_error(record: Record, sent: int, stored: int) -> RuleError:
     message = (
         f"Record not processed because submitted version: {sent} is less or equal to "
         f"previously submitted version {stored}\n"

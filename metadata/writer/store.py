@@ -10,7 +10,7 @@ from msgspec import Struct
 from metadata.history import snapshots
 from metadata.models import Conflict, Mirror, Tally
 from metadata.writer import declarations
-from metadata.writer.changes import Actor, DoiState, Edit
+from metadata.writer.changes import DEPOSITED, DEPOSITED_UNTIMED, Actor, DoiState, Edit
 from metadata.writer.plan import Step
 from ra.db import sql
 from ra.handles.models import Handle
@@ -181,7 +181,12 @@ def _handle_row(key: str, after: DoiState) -> _HandleRow:
 
 def _version_row(step: Step, handle_id: int, actor: Actor, now: datetime) -> tuple[object, ...]:
     after, change = step.standing, step.change
-    action = change.action if isinstance(change, Edit) else "deposited"
+    if isinstance(change, Edit):
+        action = change.action
+    elif change.timestamp is None:
+        action = DEPOSITED_UNTIMED
+    else:
+        action = DEPOSITED
     timestamp = None if after.timestamp is None else sql.packed_numeric(after.timestamp)
     snapshot = snapshots.Snapshot(
         after.owner_id,

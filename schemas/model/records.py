@@ -19,10 +19,11 @@ class Value(Stored, frozen=True):
 
 
 class Record(Stored, frozen=True, tag="record"):
-    """A complete statement about one DOI at one timestamp."""
+    """A complete statement about one DOI."""
 
     doi: str
-    timestamp: int
+    # None in a format that has no timestamps. Such a record applies in order of arrival.
+    timestamp: int | None
     # None while the work has no page of its own.
     url: str | None
     description: Description
@@ -66,6 +67,8 @@ class Head:
     email: str = ""
     # Whether the file holds amendments, whose effect depends on the order of arrival.
     amends: bool = False
+    # Whether its records have no timestamp, so that their effect depends on that order too.
+    untimed: bool = False
 
 
 @dataclass(frozen=True)
