@@ -52,6 +52,8 @@ class Relation(Stored, frozen=True):
     scheme_uri: str = ""
     scheme_type: str = ""
     item: Work | None = None
+    # What the depositor says of the relation itself.
+    note: str = ""
 
 
 class Funding(Stored, frozen=True):
@@ -67,6 +69,7 @@ class Funding(Stored, frozen=True):
     # For a format that describes a single award.
     award_uri: str = ""
     award_title: str = ""
+    award_language: str = ""
 
 
 class Licence(Stored, frozen=True):

@@ -28,6 +28,9 @@ class Organization(Stored, frozen=True):
     places: tuple[str, ...] = ()
     country: str = ""
     language: str = ""
+    # The scheme of an identifier that the depositor announced and did not give.
+    scheme: str = ""
+    scheme_uri: str = ""
 
 
 class OtherName(Stored, frozen=True):
@@ -42,6 +45,16 @@ class OtherName(Stored, frozen=True):
     language: str = ""
     # The order of its parts: `western`, `eastern`, `islensk` or `given-only`.
     style: str = ""
+
+
+class StatedName(Stored, frozen=True):
+    """A name as DataCite's form gave it: whole, in parts or both, with or without its type."""
+
+    name: str = ""
+    given: str = ""
+    family: str = ""
+    # `Personal` or `Organizational`.
+    type: str = ""
 
 
 class Contributor(Stored, frozen=True):
@@ -67,6 +80,8 @@ class Contributor(Stored, frozen=True):
     # When an investigator joined and left a project.
     start: str = ""
     end: str = ""
+    # Only where the fields above, which are for citing, do not say how the name was deposited.
+    stated_name: StatedName | None = None
 
     @property
     def sort_name(self) -> str:

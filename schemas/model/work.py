@@ -104,6 +104,8 @@ class Place(Stored, frozen=True):
     point: Point | None = None
     box: Box | None = None
     polygons: tuple[Polygon, ...] = ()
+    # That of its name.
+    language: str = ""
 
 
 class Event(Stored, frozen=True):
@@ -273,6 +275,9 @@ class Work(Stored, frozen=True):
     # Whether a standard is `released` or `withdrawn`.
     publication_status: str = ""
     projects: tuple[Project, ...] = ()
+    # DataCite's `resourceTypeGeneral`, and the `numberType` of a related item, as deposited.
+    general_type: str = ""
+    number_type: str = ""
 
     @property
     def main_title(self) -> Title | None:

@@ -80,6 +80,14 @@ class Document:
         check(root)
         yield from self._parts_in(root, outline)
 
+    def whole(self) -> Element:
+        """Return the root of a file that is one record, and so is held in memory at once."""
+        roots: list[Element] = []
+        for _part in self.parts(Outline(frozenset(), frozenset()), roots.append):
+            pass
+        self._check_size(roots[-1], self.bytes_read)
+        return roots[-1]
+
     def path_of(self, element: Element) -> str:
         """Return an element's path in the file, such as `/batch/record[2]/url`."""
         if path := self._paths.get(element):
