@@ -7,6 +7,7 @@ from django.core.validators import RegexValidator
 from django.db import models
 from msgspec.structs import replace
 
+from metadata.drafts.models import Draft, DraftChange
 from metadata.history.snapshots import Snapshot, unpack, unpack_description
 from metadata.index.summaries import WorkSummary
 from ra.db.fields import StructField
@@ -17,6 +18,8 @@ from schemas.dictionary.model import parse_mappings
 from schemas.model.description import Description
 from schemas.model.parts import Reference
 from schemas.model.records import TIMESTAMP_DIGITS
+
+__all__ = ["Draft", "DraftChange"]
 
 _MAPPINGS = RegexValidator(
     rf"\A(?:(?:{'|'.join(additions.VOCABULARIES)}):[A-Za-z0-9][A-Za-z0-9_.-]*(?: +|\Z))*\Z",
@@ -57,11 +60,14 @@ class MirroredIdentifier(models.Model):
 
 
 class Declaration(models.Model):
-    """A DOI's current metadata.
+    """A DOI's current metadata, unless that is hidden. Anyone may read any row.
 
     One of our own has its handle's id. A mirrored one has no handle, and takes an id from the
     handles' sequence.
     """
+
+    # True only of one that `HiddenDeclaration.as_declaration` has made.
+    is_hidden = False
 
     id = models.BigIntegerField(primary_key=True)
     handle = models.ForeignKey(
@@ -101,6 +107,47 @@ class Declaration(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+
+class HiddenDeclaration(models.Model):
+    """The metadata of a DOI that only its owner and staff may see. It has its handle's id.
+
+    A table of its own keeps it from every reader of `Declaration`. See `metadata.hidden`.
+    """
+
+    id = models.BigIntegerField(primary_key=True)
+    name = models.TextField()
+    prefix = models.TextField(db_collation="C")
+    description = StructField(holds=Description)
+    card = StructField(holds=WorkSummary)
+    issue_number = models.PositiveIntegerField()
+    issued_at = models.DateTimeField()
+    changed_at = models.DateTimeField()
+    # When it was last taken from the public, which harvesters must learn. None if it never was public.
+    public_until = models.DateTimeField(null=True)
+
+    class Meta:
+        indexes = [models.Index(fields=["public_until", "id"], name="hidden_public_until")]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def as_declaration(self) -> Declaration:
+        """Return it as a declaration, for the code that shows or formats one. Never save that."""
+        declaration = Declaration(
+            id=self.id,
+            handle_id=self.id,
+            name=self.name,
+            prefix=self.prefix,
+            description=self.description,
+            card=self.card,
+            issue_number=self.issue_number,
+            issued_at=self.issued_at,
+            changed_at=self.changed_at,
+            keys=[],
+        )
+        declaration.is_hidden = True
+        return declaration
 
 
 class Lookup(models.Model):

@@ -12,6 +12,7 @@ from django.utils import timezone
 from deposits.mail import outbox
 from deposits.models import Transfer
 from deposits.worker import failures
+from metadata.drafts import operations as drafts
 from metadata.writer import Actor, Writer, edits, harvest_horizon
 from ra.db import attempts, locks
 from ra.db.locks import Lock
@@ -26,7 +27,7 @@ _DOIS_IN_MAIL = 100
 
 @transaction.atomic
 def order_prefix(prefix: Prefix, recipient: Member, account: Account) -> Transfer:
-    """Give the prefix to the recipient at once, and order the transfer of its DOIs.
+    """Give the prefix and its drafts to the recipient at once, and order the transfer of its DOIs.
 
     DOIs under the prefix that a third member owns stay with that member.
     """
@@ -35,6 +36,7 @@ def order_prefix(prefix: Prefix, recipient: Member, account: Account) -> Transfe
     held = Prefix.objects.filter(pk=prefix.pk, member=prefix.member).update(member=recipient)
     if not held or prefix.member is None:
         raise ValidationError(f"{prefix} has changed hands meanwhile; look at it again.")
+    drafts.transfer(prefix.prefix, prefix.member.pk, recipient.pk, Actor(None, account.pk, "admin"))
     return Transfer.objects.create(
         recipient=recipient, prefix=prefix.prefix, giver=prefix.member, account=account
     )

@@ -20,6 +20,7 @@ class Snapshot(Stored, frozen=True):
     issue_number: int = 0
     # The record's XML, when the change was a deposit.
     source: str = ""
+    hidden: bool = False
 
 
 _encode = msgspec.json.Encoder().encode

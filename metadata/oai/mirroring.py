@@ -15,7 +15,7 @@ from metadata.index.entries import index_of
 from metadata.models import Declaration, Mirror, MirroredIdentifier
 from metadata.oai import feed, identifiers
 from metadata.oai.feed import FeedError, Mirrored, Page
-from metadata.writer import declarations
+from metadata.writer import declarations, reservations
 from ra.db import locks, sql
 from ra.db.locks import Lock
 from ra.handles.models import Handle
@@ -149,6 +149,8 @@ def _store(mirror: Mirror, page: Page) -> Counter[str]:
     sent = {key_of(record.doi): record for record in page.records}
     ours = set(Handle.objects.filter(key__in=sent).values_list("key", flat=True))
     held = {row.mirrored_key: row for row in Declaration.objects.filter(mirrored_key__in=sent)}
+    # A draft keeps a record out, but one that was mirrored before it is still kept up to date.
+    ours.update(reservations.reserved(sent.keys() - ours - held.keys()))
     new_ids = iter(sql.execute(_NEW_IDS, [len(sent.keys() - ours - held.keys())]))
     rows = []
     for key, record in sent.items():

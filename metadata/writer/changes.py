@@ -49,6 +49,8 @@ class DoiState(Struct, frozen=True):
     description: Description | None = None
     # The issue number of its kernel declaration, which counts the changes to its metadata.
     issue_number: int = 0
+    # Whether its metadata is shown to its owner alone. It resolves all the same.
+    hidden: bool = False
 
 
 class Edit(Struct, frozen=True):
@@ -70,6 +72,8 @@ class Edit(Struct, frozen=True):
     path: str = ""
     # Whether `message` is also the answer when nothing changes, because clients look for it.
     keeps_message: bool = False
+    # Whether it may register a name that is its owner's draft, as a full record does.
+    replaces_draft: bool = False
 
 
 class RepeatedRecord(Record, frozen=True):

@@ -30,6 +30,7 @@ _COLUMNS = {
     "terms": "text",
 }
 _DROP = "DELETE FROM metadata_declaration WHERE id = ANY(%s::bigint[])"
+_DROP_WITH_KEYS = f"{_DROP} RETURNING id, keys"
 _DROP_LOOKUPS = """
     DELETE FROM metadata_lookup AS l USING unnest(%s::bigint[], %s::bigint[]) AS gone(key, id)
     WHERE l.key = gone.key AND l.declaration_id = gone.id
@@ -76,6 +77,17 @@ def write(rows: Sequence[Row], now: datetime) -> None:
         [row.id for row in refiled], [row.id for row in rows if row.references_changed], now
     )
     targets |= notices.add((row.id, row.name, bytes(row.description)) for row in rows)
+    notices.move_datestamps(targets, now)
+
+
+def drop(ids: Sequence[int], now: datetime) -> None:
+    """Delete declarations of ours, with their lookup keys, their notices and their citations."""
+    if not ids:
+        return
+    targets = notices.remove(ids)
+    dropped = sql.execute(_DROP_WITH_KEYS, [sql.integers(ids)])
+    _update_lookups({declaration_id: (held, ()) for declaration_id, held in dropped})
+    _leave_backlog(list(ids), list(ids), now)
     notices.move_datestamps(targets, now)
 
 

@@ -75,10 +75,17 @@ def withdrawal(doi: str, reason: str) -> Edit:
     return Edit(doi, action, lambda current: replace(current, withdrawal=reason))
 
 
+def visibility(doi: str, *, hidden: bool) -> Edit:
+    """Return an edit that hides a DOI's metadata from all but its owner, or publishes it."""
+    action = "hidden" if hidden else "published"
+    return Edit(doi, action, lambda current: replace(current, hidden=hidden))
+
+
 def restoration(doi: str, number: int, snapshot: Snapshot) -> Edit:
     """Return an edit that restores the content of an old version.
 
-    The DOI keeps its owner, its timestamp, its withdrawal and any alias that staff have set.
+    The DOI keeps its owner, its timestamp, its withdrawal and any alias that staff have set. If it
+    is hidden, it stays so.
     """
 
     def change(current: DoiState) -> DoiState:

@@ -8,7 +8,7 @@ from msgspec import Raw, Struct
 from msgspec.structs import replace
 
 from metadata.index.entries import Index, index_of
-from metadata.writer import edits, rules
+from metadata.writer import edits, reservations, rules
 from metadata.writer.changes import (
     LOWEST_TIMESTAMP,
     Actor,
@@ -65,6 +65,10 @@ class Plan:
     now: int
     base_url: str = field(default_factory=lambda: settings.RA_BASE_URL)
     steps: list[Step] = field(default_factory=list)
+    # The member that has reserved each key that is a draft.
+    drafts: Mapping[str, int] = field(default_factory=dict)
+    # Whether each change also hides its DOI or publishes it. With None it does neither.
+    hidden: bool | None = None
 
     def decide(self, change: Change) -> Outcome:
         """Return the outcome of a change, and add a step if it changes the DOI."""
@@ -89,15 +93,20 @@ class Plan:
         key = key_of(change.doi)
         current = self.standings.get(key) or self._unregistered(change)
         open_to_guests = isinstance(change, Edit) and change.open_to_guests
-        rules.check_authority(current, self.author, open_to_guests)
+        rules.check_authority(current, self.author, open_to_guests and self.hidden is None)
+        if key in self.drafts and current.version == 0:
+            reservations.check_takeover(change, self.author, self.drafts[key])
         if isinstance(change, Record):
             after = rules.deposited(current, change, self.now)
         else:
             after = self._edited(current, change)
+        if self.hidden is not None:
+            after = replace(after, hidden=self.hidden)
         if after == current:
             return self._unchanged_outcome(current, change)
 
         rules.check_target(after, self.base_url)
+        rules.check_hiding(after)
         rules.check_referent(current.description, after.description)
         self._check_profiles(current, after, _describes(change))
         after = replace(after, version=current.version + 1)
@@ -105,6 +114,8 @@ class Plan:
         outcome = _accepted_outcome(change, after.version)
         if after.description:
             index = index_of(after.name, after.description, after.values, after.owner_id)
+            if after.hidden:
+                index = Index(index.card, has_links=index.has_links)
             encoded = after.description.as_json
         else:
             index = Index()

@@ -119,6 +119,7 @@ def _with_record(
         withdrawal=current.withdrawal,
         description=description,
         issue_number=current.issue_number + 1,
+        hidden=current.hidden,
     )
 
 
@@ -146,6 +147,12 @@ def check_target(after: DoiState, base_url: str) -> None:
         if names.key_of(named) == names.key_of(after.name):
             message = f"The URL {url} is this DOI's own link, and would lead nowhere; give the address of the work."
             raise RuleError("bad-url", message)
+
+
+def check_hiding(after: DoiState) -> None:
+    """Raise RuleError if a DOI would be hidden that has no metadata."""
+    if after.hidden and after.description is None:
+        raise RuleError("no-metadata", f"{after.name} has no metadata, so there is none to hide.")
 
 
 def check_referent(before: Description | None, after: Description | None) -> None:

@@ -1,15 +1,14 @@
 """Applies changes a chunk at a time: read, decide, write, and again if another writer came first."""
 
-from collections.abc import Collection, Container, Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 
 from django.db import transaction
 from msgspec.structs import replace
 
-from metadata.writer import harvest_horizon, store, warnings
+from metadata.writer import harvest_horizon, reservations, store, warnings
 from metadata.writer.changes import Actor, Change, DoiState, Outcome
 from metadata.writer.plan import Plan
 from ra.handles.profiles.rules import ProfileRules
-from ra.members.models import Prefix
 from schemas.compat.finder import renamed_arguments
 from schemas.model.records import Rejected
 from schemas.names import key_of, prefix_of
@@ -27,6 +26,9 @@ class Writer:
     With `dry_run` it gives the same outcomes and writes nothing. `expected` holds the keys of
     DOIs that later chunks will register, so that a link to one of them draws no warning.
     `repeated` holds the keys that may come again, the only DOIs whose state a dry run must keep.
+
+    With `hidden` True or False, each change also hides or publishes its DOI's metadata, in the same
+    version. Otherwise a DOI stays as it is, and a new one is public.
     """
 
     @renamed_arguments(author="actor")
@@ -37,11 +39,13 @@ class Writer:
         dry_run: bool = False,
         expected: Container[str] = (),
         repeated: Container[str] = (),
+        hidden: bool | None = None,
     ) -> None:
         self._actor = actor
         self._dry_run = dry_run
         self._expected = expected
         self._repeated = repeated
+        self._hidden = hidden
         # What a dry run would have written so far.
         self._unstored_states: dict[str, DoiState] = {}
         self._unstored_works = warnings.Unstored()
@@ -69,10 +73,20 @@ class Writer:
         states = _with_renewed_digests(stored, renewed_digests)
         for key in keys & self._unstored_states.keys():
             states[key] = self._unstored_states[key]
-        holders = _prefix_holders(keys - stored.keys())
+        new_keys = keys - stored.keys()
+        holders = reservations.share_prefixes(new_keys, self._actor)
+        drafts = reservations.reserved(new_keys)
         profiles = ProfileRules.load({prefix_of(key) for key in keys})
 
-        plan = Plan(self._actor, holders, profiles, states, int(now.timestamp()))
+        plan = Plan(
+            self._actor,
+            holders,
+            profiles,
+            states,
+            int(now.timestamp()),
+            drafts=drafts,
+            hidden=self._hidden,
+        )
         outcomes = [plan.decide(change) for change in changes]
         unstored_works = self._unstored_works if self._dry_run else warnings.Unstored()
         warnings.add_warnings(plan, self._expected, unstored_works)
@@ -83,6 +97,8 @@ class Writer:
                     self._unstored_states[step.key] = step.standing
         elif plan.steps:
             store.save(plan.steps, stored, self._actor, now)
+            if drafts:
+                reservations.release(drafts.keys() & {step.key for step in plan.steps})
         return outcomes
 
 
@@ -95,9 +111,3 @@ def _with_renewed_digests(
         if key in states and states[key].digest == outdated:
             states[key] = replace(states[key], digest=digest)
     return states
-
-
-def _prefix_holders(keys: Collection[str]) -> dict[str, int | None]:
-    """Return the member that holds each of these keys' prefixes, where the prefix is ours."""
-    prefixes = Prefix.objects.filter(prefix__in={prefix_of(key) for key in keys})
-    return dict(prefixes.values_list("prefix", "member_id"))

@@ -9,7 +9,7 @@ from msgspec import Struct
 
 from metadata.history import snapshots
 from metadata.models import Conflict, Mirror, Tally
-from metadata.writer import declarations
+from metadata.writer import declarations, hiding
 from metadata.writer.changes import DEPOSITED, DEPOSITED_UNTIMED, Actor, DoiState, Edit
 from metadata.writer.plan import Step
 from ra.db import sql
@@ -26,10 +26,14 @@ _decode_description = msgspec.json.Decoder(Description).decode
 # `OFFSET 0` keeps each join an index look-up, whatever the planner thinks of the tables' sizes.
 _LOAD = """
     SELECT h.key, h.name, h.owner_id, h.version, h.timestamp::text, h.digest, h.values, h.profiles,
-           h.withdrawal, d.description, d.issue_number, d.issued_at, d.keys
+           h.withdrawal, coalesce(d.description, hidden.description),
+           coalesce(d.issue_number, hidden.issue_number), coalesce(d.issued_at, hidden.issued_at),
+           d.keys, hidden.id IS NOT NULL
     FROM json_array_elements_text(%s::json) AS wanted(key),
     LATERAL (SELECT * FROM handles_handle WHERE key = wanted.key OFFSET 0) AS h
     LEFT JOIN LATERAL (SELECT * FROM metadata_declaration WHERE id = h.id OFFSET 0) AS d ON true
+    LEFT JOIN LATERAL (SELECT * FROM metadata_hiddendeclaration
+                       WHERE d.id IS NULL AND id = h.id OFFSET 0) AS hidden ON true
 """
 # The rows come as one JSON parameter. A temporary table would last as long as the worker's
 # connection, and autovacuum cannot freeze one.
@@ -78,7 +82,8 @@ class StoredDoi(Struct, frozen=True):
     """A DOI as the database has it."""
 
     standing: DoiState
-    # When its declaration was issued, and its index keys. Both are None if it has no metadata.
+    # When its declaration was issued, and its index keys. Both are None if it has no metadata,
+    # and the keys are None too if that is hidden.
     issued_at: datetime | None
     keys: list[int] | None
 
@@ -105,7 +110,7 @@ def load(keys: Collection[str]) -> dict[str, StoredDoi]:
     found = {}
     for row in sql.execute(_LOAD, [_encode(list(keys)).decode()]):
         key, name, owner_id, version, timestamp, digest, values, profiles, withdrawal = row[:9]
-        description, issue_number, issued_at, lookup_keys = row[9:]
+        description, issue_number, issued_at, lookup_keys, hidden = row[9:]
         state = DoiState(
             name=name,
             owner_id=owner_id,
@@ -117,6 +122,7 @@ def load(keys: Collection[str]) -> dict[str, StoredDoi]:
             withdrawal=withdrawal,
             description=_decode_description(description) if description else None,
             issue_number=issue_number or 0,
+            hidden=hidden,
         )
         found[key] = StoredDoi(state, issued_at, lookup_keys)
     return found
@@ -131,16 +137,35 @@ def save(steps: list[Step], stored: Mapping[str, StoredDoi], author: Actor, now:
     ids = _upsert_handles(last_steps, stored, author, now)
     versions = (_version_row(step, ids[step.key], author, now) for step in steps)
     sql.copy_rows("metadata_version", _VERSION_COLUMNS, versions)
-    described = [
-        _declaration_row(step, ids[key], stored.get(key), now)
-        for key, step in last_steps.items()
-        if step.standing.description
-    ]
-    declarations.write(described, now)
+    _write_metadata(last_steps, stored, ids, now)
     if Mirror.objects.exists():
         declarations.drop_mirrored(last_steps.keys() - stored.keys(), now)
     _note_conflicts(last_steps, ids)
     _tally(last_steps, stored, now)
+
+
+def _write_metadata(
+    last_steps: Mapping[str, Step],
+    stored: Mapping[str, StoredDoi],
+    ids: Mapping[str, int],
+    now: datetime,
+) -> None:
+    """Write each DOI's declaration, to the public table or to the hidden one."""
+    public, hidden, published_ids = [], [], []
+    for key, step in last_steps.items():
+        if step.standing.description is None:
+            continue
+        before = stored.get(key)
+        row = _declaration_row(step, ids[key], before, now)
+        if step.standing.hidden:
+            hidden.append(row)
+        else:
+            public.append(row)
+            if before and before.standing.hidden:
+                published_ids.append(row.id)
+    hiding.remove(published_ids)
+    declarations.write(public, now)
+    hiding.write(hidden, now)
 
 
 def _upsert_handles(
@@ -195,6 +220,7 @@ def _version_row(step: Step, handle_id: int, actor: Actor, now: datetime) -> tup
         after.withdrawal,
         step.encoded,  # type: ignore[arg-type]
         after.issue_number,
+        hidden=after.hidden,
     )
     packed = snapshots.pack(snapshot, change.source)
     return (
@@ -261,6 +287,7 @@ def _tally(last_steps: Mapping[str, Step], stored: Mapping[str, StoredDoi], now:
 
 
 def _references(state: DoiState) -> tuple[Reference, ...]:
-    if state.description is None:
+    """Return the references that the public sees, which are those to be matched."""
+    if state.description is None or state.hidden:
         return ()
     return state.description.parts.references or ()

@@ -20,7 +20,7 @@ _HELD_BATCHES = """
 
 
 class Lock(Enum):
-    """Each value is the lock's key. A shorter one is completed by the id of a member or a batch."""
+    """Each value is the lock's key. A shorter one is completed by the id of what it locks."""
 
     MIGRATIONS = (0x7261, 1)
     # Held by whoever sends mail, so that a server that hangs ties up one worker only.
@@ -37,6 +37,8 @@ class Lock(Enum):
     FAILURES = (0x7262,)
     # A member's mail recipients. It is taken after FAILURES, never before.
     MAIL_RECIPIENTS = (0x7263,)
+    # A prefix's unregistered names. See `metadata.writer.reservations`.
+    NEW_NAMES = (0x7264,)
     # A batch, held by the worker that is processing it.
     BATCH = ()
 

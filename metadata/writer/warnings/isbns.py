@@ -87,11 +87,11 @@ def warn_of_shared_isbns(plan: Plan, unstored: UnstoredBooks) -> None:
 
 
 def _own_isbns(step: Step) -> dict[int, str]:
-    """Return a book's ISBNs by index key, except any of its set. Other works and aliases have none."""
+    """Return a book's ISBNs by index key, except its set's. An alias or a hidden book has none."""
     description = step.standing.description
     if not description or description.work.type not in _BOOK_TYPES:
         return {}
-    if alias_of(step.standing.values):
+    if step.standing.hidden or alias_of(step.standing.values):
         return {}
     isbns = _isbns_of(description.work)
     for container in description.work.containers:
