@@ -22,6 +22,7 @@ _COMMANDS = {
     "textless": "<",
     "textgreater": ">",
     "textbar": "|",
+    "fbox": "□",
 }
 _LATEX = re.compile(r"\\([a-zA-Z]+)|\\(.)|[{}$]")
 _CSL_TAG = re.compile(r"</?(?:i|b|sub|sup|span)\b[^>]*>")
