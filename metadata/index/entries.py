@@ -49,6 +49,8 @@ def index_of(
     work = description.work
     summary = summarise(work, bibliographic(work), name)
     found, has_links = _identifier_keys(description)
+    if sici := identifiers.sici_in(name):
+        found.append(identifier_key(sici))
     is_alias = len(values) > 1 and bool(alias_of(values))
     fingerprint = None
     # An alias is not filed for matching: citations should find the DOI that it points to.

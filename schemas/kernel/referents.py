@@ -24,8 +24,6 @@ from schemas.xml.elements import Element, collapse
 # An element's children, by local name.
 Children = dict[str, list[Element]]
 
-# Too many SICIs were issued with a wrong check character for one to be worth a warning.
-_CHECKED_SCHEMES = CHECKED - {"SICI"}
 # The element that holds a plain value, for each list of identifier types that is read often.
 _USUAL_HOLDERS = {"sequenceIdentifierType": "value", "creationIdentifierType": "nonUriValue"}
 _NO_ELEMENTS: list[Element] = []
@@ -180,7 +178,7 @@ def _identifier(element: Element, value_list: str | None, checks: RecordChecks) 
         # Nearly all are one value of a plain type, and need none of what follows.
         value, scheme = collapse(values[0].text), kind.text or ""
         is_plain = value and scheme in checks.vocabulary[value_list] and not kind.keys()
-        if is_plain and not (scheme in _CHECKED_SCHEMES and fails_check(scheme, value)):
+        if is_plain and not (scheme in CHECKED and fails_check(scheme, value)):
             return Identifier(scheme, value)
     value, deprecated = "", False
     if values and (holder := _name_of(values[0])) != "uri":
@@ -193,7 +191,7 @@ def _identifier(element: Element, value_list: str | None, checks: RecordChecks) 
         scheme = "ISBN10"
     if not (value or uris):
         checks.fail("empty-value", element, f"<{_name_of(element)}> has no value; give it one.")
-    if scheme in _CHECKED_SCHEMES:
+    if scheme in CHECKED:
         checked = value
         if not value and uris and scheme == "ORCID":
             checked = uris[0].value

@@ -26,9 +26,9 @@ SCHEMES = (
 )
 
 _LABELLED_SCHEMES = "isbn|issn|sici|bici|pii|iswc|isrc|isan|isni|orcid"
-# The label before an identifier: `ISBN-13: `, `e-ISSN `, `urn:isbn:`, `ORCID iD `.
+# The label before an identifier: `ISBN-13: `, `e-ISSN `, `urn:isbn:`, `ORCID iD `, `(SICI)`.
 _LABEL = re.compile(
-    rf"(?:urn:|info:)?(?:[ep]-?)?({_LABELLED_SCHEMES})(?:-1[03]|-l\b|1[03](?=[:\s])|\sid\b)?(?:[\s:/#]+|(?=\d))",
+    rf"(?:urn:|info:|\()?(?:[ep]-?)?({_LABELLED_SCHEMES})(?:-1[03]|-l\b|1[03](?=[:\s])|\sid\b)?\)?(?:[\s:/#]+|(?=\d))",
     re.I,
 )
 # The link before an identifier: `https://orcid.org/`, `isni.org/isni/`.
@@ -103,6 +103,16 @@ CHECKED = frozenset(_CHECKS)
 def fails_check(scheme: str, value: str) -> bool:
     """Return whether the value fails its scheme's check. If the scheme has none, it passes."""
     return scheme in _CHECKS and not _CHECKS[scheme](_split_label(value)[1])
+
+
+def sici_in(doi: str) -> str:
+    """Return the SICI that is a DOI's suffix, alone or after `(SICI)`; else an empty string."""
+    if ";2-" not in doi:
+        return ""
+    suffix = doi.partition("/")[2]
+    sici = suffix[len("(SICI)") :] if suffix.upper().startswith("(SICI)") else suffix
+    is_whole = sici[-4:-1] == ";2-" and _SICI.search(sici.encode(errors="replace"))
+    return sici if is_whole else ""
 
 
 def is_isbn_10(value: str) -> bool:

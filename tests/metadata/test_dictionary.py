@@ -26,7 +26,13 @@ def test_the_next_batch_may_use_an_added_term_which_is_declared_as_its_ancestor(
     assert press.send(record("10.5555/a", kind="Abridged")).codes == ["unknown-term"]
     add(admin_client, mappings="schema:Audiobook")
     add(admin_client, name="Abridged", parent="AudioBook")
-    press.register(record("10.5555/a", kind="Abridged", identifiers=[("SICI", "x")]))
+    press.register(
+        record(
+            "10.5555/a",
+            kind="Abridged",
+            identifiers=[("SICI", "0095-4403(199502/03)21:3<12:WATIIB>2.0.TX;2-J")],
+        )
+    )
 
     declared = xml("10.5555/a", "kernel")
     assert declared.findtext("{*}referentCreation/{*}type") == "Book"

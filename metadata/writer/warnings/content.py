@@ -18,7 +18,7 @@ from schemas.model.bibliographic import bibliographic, editors_of
 from schemas.model.description import Description
 from schemas.model.people import Contributor
 from schemas.model.work import Work
-from schemas.validation.identifiers import comparable
+from schemas.validation.identifiers import comparable, fails_check, sici_in
 
 # Issues, figures and the like often have no title. These always do.
 _TITLED_TYPES = frozenset(
@@ -35,6 +35,12 @@ def warn_of_content(step: Step) -> None:
     stored_json = bytes(step.encoded)
     if after.version == 1 and (message := odd_name_warning(after.name)):
         outcome.warn("odd-name", message)
+    if after.version == 1 and (sici := sici_in(after.name)) and fails_check("SICI", sici):
+        outcome.warn(
+            "bad-check-digit",
+            f"The SICI in this name, {quoted(sici)}, has a wrong check character. Look for a "
+            "typing slip; if the name has been published as it is, keep it.",
+        )
     warn_of_escaping(step, stored_json)
     if after.description is None or not step.describes:
         return
