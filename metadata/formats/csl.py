@@ -3,6 +3,7 @@
 import json
 from collections.abc import Sequence
 
+from metadata.formats import parties, roles
 from metadata.formats.facts import Facts, unique
 from metadata.formats.item import Item, orcid_link, pruned
 from metadata.formats.status_notes import notes_about, status_word
@@ -13,16 +14,10 @@ from schemas.text.rich import from_plain, to_csl
 
 # What a work of these types is in is its series.
 _WHOLE_TYPES = ("book", "report", "standard")
-# The further roles for which CSL has a variable of the same name.
-_OTHER_ROLES = (
-    "chair",
-    "compiler",
-    "contributor",
-    "curator",
-    "illustrator",
-    "performer",
-    "producer",
-)
+# CSL's variables for people, apart from those of a container.
+_NAME_VARIABLES = """author chair compiler composer contributor curator director editor
+    executive-producer guest host illustrator interviewer narrator organizer performer producer
+    recipient script-writer series-creator translator""".split()
 
 
 def write(item: Item) -> str:
@@ -38,7 +33,7 @@ def fields(item: Item) -> dict[str, object]:
             "id": item.link,
             "type": csl_type,
             **_titles(facts, csl_type),
-            **_names(facts),
+            **_names(item),
             "issued": _issued(facts.issued),
             "event-date": _event_date(facts.event),
             **{name: to_csl(from_plain(text)) for name, text in _plain_texts(item).items()},
@@ -63,18 +58,32 @@ def _titles(facts: Facts, csl_type: str) -> dict[str, str]:
     return {name: to_csl(text) for name, text in titles.items()}
 
 
-def _names(facts: Facts) -> dict[str, list[dict[str, object]]]:
+def variables_of(person: Contributor, item: Item) -> list[str]:
+    """Return the CSL variables for the roles of somebody who is not an author or an editor."""
+    found = (*person.roles, *roles.roles_in("csl", person, item.dictionary))
+    return unique(variable for variable in found if variable in _NAME_VARIABLES)
+
+
+def names_of(people: Sequence[Contributor]) -> list[dict[str, object]]:
+    """Return people as the value of a name variable."""
+    return [_name(person) for person in people]
+
+
+def _names(item: Item) -> dict[str, list[dict[str, object]]]:
+    facts = item.facts
     by_role: dict[str, Sequence[Contributor]] = {
-        "author": facts.authors,
+        "author": facts.named_authors,
         # In CSL the editors of a chapter are those of its book.
         "editor": facts.container_editors or facts.editors,
         "translator": facts.translators or facts.container_translators,
         "container-author": facts.container_authors,
         "collection-editor": facts.series_editors,
     }
-    for role in _OTHER_ROLES:
-        by_role[role] = [person for person in facts.other_contributors if role in person.roles]
-    return {role: [_name(person) for person in people] for role, people in by_role.items()}
+    names = {role: names_of(people) for role, people in by_role.items()}
+    for person in facts.credited:
+        for variable in variables_of(person, item):
+            names.setdefault(variable, []).append(_name(person))
+    return names
 
 
 def _name(person: Contributor) -> dict[str, object]:
@@ -88,6 +97,9 @@ def _name(person: Contributor) -> dict[str, object]:
 
 def _plain_texts(item: Item) -> dict[str, str]:
     facts = item.facts
+    notes = notes_about(item)
+    if item.is_party:
+        notes = [parties.summary_of(facts.work), *notes]
     work, event = facts.work, facts.event or Event("")
     return {
         "volume": facts.volume,
@@ -110,7 +122,7 @@ def _plain_texts(item: Item) -> dict[str, str]:
         "language": facts.title_language or facts.language,
         "keyword": ", ".join(unique(subject.text for subject in facts.subjects)),
         "status": status_word(item),
-        "note": " ".join(notes_about(item)),
+        "note": " ".join(notes).strip(),
     }
 
 

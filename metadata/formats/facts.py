@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+from metadata.formats import roles
+from schemas.dictionary import Dictionary
 from schemas.model import bibliographic as cited
 from schemas.model.description import Description
 from schemas.model.parts import Funding, Licence
@@ -36,11 +38,15 @@ class Facts:
     # The titles apart from that one and its abbreviations, such as that in the original language.
     other_titles: Sequence[Title]
 
+    # Those by whom it is cited. If it has no author, they may be its director or its performers.
     authors: Sequence[Contributor]
     editors: Sequence[Contributor]
     translators: Sequence[Contributor]
     # The work's own contributors in any other role.
     other_contributors: Sequence[Contributor]
+    # For a format that can state every role: the authors alone, and those in any other role.
+    named_authors: Sequence[Contributor]
+    credited: Sequence[Contributor]
 
     # The journal, book or series that it is in.
     container: Work | None
@@ -111,7 +117,7 @@ class Facts:
         return unique(licence.url for licence in self.licences)
 
 
-def facts_of(doi: str, description: Description) -> Facts:
+def facts_of(doi: str, description: Description, dictionary: Dictionary) -> Facts:
     """Return the facts of a record."""
     work, parts = description.work, description.parts
     place = cited.bibliographic(work)
@@ -120,6 +126,9 @@ def facts_of(doi: str, description: Description) -> Facts:
     book_authors = cited.authors_of(book) if book else []
     series = _series_of(place)
     editors, translators = cited.editors_of(work), cited.translators_of(work)
+    named_authors = authors = roles.named_authors(place.authors)
+    if work.contributors and not (authors or editors):
+        authors = roles.leading_creators(work, dictionary)
     publisher_name, publisher_place = cited.publisher_of(work)
     return Facts(
         work=work,
@@ -130,10 +139,12 @@ def facts_of(doi: str, description: Description) -> Facts:
             for title in work.titles
             if title is not place.title and title.kind != "abbreviated" and title.text
         ],
-        authors=place.authors,
+        authors=authors,
         editors=editors,
         translators=translators,
-        other_contributors=_contributors_apart_from(work, [*place.authors, *editors, *translators]),
+        other_contributors=_contributors_apart_from(work, [*authors, *editors, *translators]),
+        named_authors=named_authors,
+        credited=_contributors_apart_from(work, [*named_authors, *editors, *translators]),
         container=container,
         container_title=title_of(container),
         container_abbreviation=abbreviation_of(container),

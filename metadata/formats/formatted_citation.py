@@ -76,7 +76,11 @@ def _write(item: Item, style: str, locale: str, wait_seconds: float) -> str:
         # CSL cannot escape text, so its style of this name gives entries that do not parse.
         return bibtex.write(item)
 
-    fields = entry.fields_to_cite(item, in_title_case=styles.uses_title_case(style_file))
+    fields = entry.fields_to_cite(
+        item,
+        in_title_case=styles.uses_title_case(style_file),
+        names_director=styles.names_director(style_file),
+    )
     # The key is made from the content, since a record that is read again keeps its version number.
     key = hashlib.sha256(json.dumps([fields, style_file.stem, locale_tag]).encode()).hexdigest()
     text = _cache.get(key)

@@ -8,6 +8,7 @@ from functools import cached_property
 
 from django.conf import settings
 
+from metadata.formats import parties
 from metadata.formats.facts import Facts, facts_of
 from metadata.models import Declaration
 from metadata.relations import stated
@@ -58,7 +59,7 @@ class Item:
 
     @cached_property
     def facts(self) -> Facts:
-        return facts_of(self.doi, self.description)
+        return facts_of(self.doi, self.description, self.dictionary)
 
     @cached_property
     def status(self) -> RecordStatus:
@@ -83,7 +84,9 @@ class Item:
     def type_in(self, vocabulary: str) -> str:
         """Return the record's type in another vocabulary, such as `csl` or `datacite`."""
         kernel = self.description.stored_kernel
-        if isinstance(kernel, Party) and vocabulary in ("schema", "foaf"):
+        if isinstance(kernel, Party) and vocabulary == "schema":
+            return parties.schema_org_type(kernel, self.dictionary)
+        if isinstance(kernel, Party) and vocabulary == "foaf":
             return self.dictionary.mapped("partyStructuralType", kernel.structural_type, vocabulary)
         return self.dictionary.mapped("creationType", self.description.work.type, vocabulary)
 

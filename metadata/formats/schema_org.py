@@ -3,11 +3,13 @@
 import json
 from collections.abc import Iterable
 
+from metadata.formats import parties, roles
 from metadata.formats.facts import Facts, unique
 from metadata.formats.identifiers import addresses_of, language_tag, web_addresses
 from metadata.formats.item import Item, link_to, orcid_link, pruned
 from metadata.formats.status_notes import status_word, warnings_about
 from schemas.model.bibliographic import full_title
+from schemas.model.kernel import Party
 from schemas.model.parts import Funding
 from schemas.model.people import Contributor
 from schemas.model.work import Event, Place
@@ -17,12 +19,20 @@ from schemas.text.rich import RichText, to_plain
 # With these escapes the JSON cannot end the <script> element that a page puts it in.
 _SCRIPT_ESCAPES = str.maketrans({"<": "\\u003c", ">": "\\u003e", "&": "\\u0026"})
 
+_CODES = {"ISRC": "isrcCode", "ISWC": "iswcCode"}
+_LIFE_DATES = {
+    "born": "birthDate",
+    "died": "deathDate",
+    "formed": "foundingDate",
+    "dissolved": "dissolutionDate",
+}
+
 _Thing = dict[str, object]
 
 
 def write(item: Item) -> str:
     """Return the record as JSON-LD that is safe inside a <script> element."""
-    facts = item.facts
+    kernel = item.description.stored_kernel
     thing = pruned(
         {
             "@context": "https://schema.org",
@@ -30,15 +40,7 @@ def write(item: Item) -> str:
             "@type": item.type_in("schema"),
             "identifier": {"@type": "PropertyValue", "propertyID": "DOI", "value": item.doi},
             "url": item.link,
-            **_content(facts),
-            "author": _agents(facts.authors),
-            "editor": _agents(facts.editors),
-            "translator": _agents(facts.translators),
-            "contributor": _agents(facts.other_contributors),
-            **_publication(facts),
-            "funder": [funder for funder in map(_funder, facts.funding) if funder],
-            "funding": [grant for grant in map(_grant, facts.funding) if grant],
-            "citation": [{"@id": link_to(doi)} for doi in _cited_dois(item)],
+            **(_party(item.facts, kernel) if isinstance(kernel, Party) else _creation(item)),
             **_status(item),
         }
     )
@@ -46,6 +48,65 @@ def write(item: Item) -> str:
         # Where the property is given in full above, a bare link would only repeat it.
         thing.setdefault(name, links)
     return json.dumps(thing, ensure_ascii=False, indent=2).translate(_SCRIPT_ESCAPES) + "\n"
+
+
+def _creation(item: Item) -> _Thing:
+    facts = item.facts
+    codes = {
+        _CODES[identifier.scheme]: identifier.value
+        for identifier in facts.work.identifiers
+        if identifier.scheme in _CODES
+    }
+    return {
+        **_content(facts),
+        **codes,
+        **_people(item),
+        **_publication(facts),
+        "funding": [grant for grant in map(_grant, facts.funding) if grant],
+        "citation": [{"@id": link_to(doi)} for doi in _cited_dois(item)],
+    }
+
+
+def _people(item: Item) -> dict[str, list[_Thing]]:
+    """Return everybody who had a part in a creation, by the property for that part."""
+    facts, dictionary = item.facts, item.dictionary
+    people = {
+        "author": _agents(facts.named_authors),
+        "editor": _agents(facts.editors),
+        "translator": _agents(facts.translators),
+        "funder": [funder for funder in map(_funder, facts.funding) if funder],
+    }
+    own_names: dict[str, str] = {}
+    if dictionary.is_a("creationType", facts.work.type, "MovingImage"):
+        own_names = {"composer": "musicBy", "byArtist": "actor"}
+    elif not dictionary.is_a("creationType", facts.work.type, "SoundRecording"):
+        own_names = {"byArtist": "contributor"}
+    for person in facts.credited:
+        names = unique(roles.roles_in("schema", person, dictionary)) or ["contributor"]
+        for name in names:
+            # A publisher is given with the publication, as one organisation.
+            name = "contributor" if name == "publisher" else own_names.get(name, name)
+            people.setdefault(name, []).append(_agent(person))
+    return people
+
+
+def _party(facts: Facts, party: Party) -> _Thing:
+    """Return a party's properties. A date that is not exact is only in the description."""
+    work = facts.work
+    thing: _Thing = {
+        "name": facts.plain_title,
+        "alternateName": [_text(title.text, title.language) for title in facts.other_titles],
+        "description": parties.summary_of(work),
+        **{_LIFE_DATES[date.kind]: date.value for date in work.dates if not date.note},
+    }
+    countries = [
+        {"@type": "Country", "name": place.name, "identifier": place.country}
+        for place in work.places
+    ]
+    if party.structural_type == "Individual":
+        occupations = [{"@type": "Occupation", "name": role} for role in parties.roles_of(party)]
+        return {**thing, "hasOccupation": occupations, "workLocation": countries}
+    return {**thing, "location": countries}
 
 
 def _content(facts: Facts) -> _Thing:
@@ -132,14 +193,15 @@ def _agents(people: Iterable[Contributor]) -> list[_Thing]:
 
 
 def _agent(person: Contributor) -> _Thing:
+    doi = roles.doi_of(person)
     if person.organization:
-        identifiers = (identifier.value for identifier in person.identifiers)
-        return _organization(person.natural_name, web_addresses(identifiers))
+        addresses = web_addresses(identifier.value for identifier in person.identifiers)
+        return _organization(person.natural_name, addresses or ([link_to(doi)] if doi else []))
     affiliations = (_organization(body.name, addresses_of(body)) for body in person.affiliations)
     return pruned(
         {
             "@type": "Person",
-            "@id": orcid_link(person),
+            "@id": link_to(doi) if doi else orcid_link(person),
             "name": person.natural_name,
             "givenName": person.given,
             "familyName": person.family,

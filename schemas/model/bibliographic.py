@@ -9,8 +9,10 @@ from schemas.model.work import Date, Event, Text, Title, Work
 from schemas.text.rich import NO_TEXT, RichText, to_plain
 
 _AUTHOR_ROLES = frozenset({"author", "corresponding-author", "composer", "director"})
+_PERFORMER_ROLES = frozenset({"performer", "conductor", "narrator"})
 _AUTHOR_ROLES_BY_TYPE = {
     "PeerReview": _AUTHOR_ROLES | {"reviewer", "reviewer-external", "stats-reviewer"},
+    **dict.fromkeys(("SoundRecording", "AudioFile"), _AUTHOR_ROLES | _PERFORMER_ROLES),
     "Grant": _AUTHOR_ROLES | {"investigator", "lead_investigator", "co-lead_investigator"},
 }
 _EDITOR_ROLES = frozenset({"editor"})

@@ -30,11 +30,10 @@ _NOT_CITED = ("abstract", "keyword", "note", "status")
 _TITLES = {"title", "original-title", "container-title", "collection-title"}
 
 
-def fields_to_cite(item: Item, *, in_title_case: bool) -> dict[str, Any]:
+def fields_to_cite(item: Item, *, in_title_case: bool, names_director: bool) -> dict[str, Any]:
     """Return the record's CSL variables as pandoc needs them for a style."""
-    fields = {
-        name: _bounded(value) for name, value in csl.fields(item).items() if name not in _NOT_CITED
-    }
+    variables = _with_author(item, csl.fields(item), names_director)
+    fields = {name: _bounded(value) for name, value in variables.items() if name not in _NOT_CITED}
     fields |= {"id": "item", "DOI": _DOI, "URL": f"https://doi.org/{_DOI}"}
     # Pandoc takes any hyphen in these for a range, as in page B-17 or report TR-17-04.
     if "number" in fields:
@@ -66,6 +65,21 @@ def _repeated_by_stand_in_title(item: Item) -> tuple[str, ...]:
     if work.genre in ("journal-issue", "journal-volume") and not work.descriptions:
         return ("container-title", "container-title-short", "volume", "issue")
     return ()
+
+
+def _with_author(item: Item, fields: dict[str, object], names_director: bool) -> dict[str, object]:
+    """Return the variables with whoever stands for the author, such as a performer, as the author.
+
+    Few styles would print them otherwise, and some would cite a film by its composer.
+    """
+    fields.pop("composer", None)
+    creators = item.facts.authors
+    if creators and "author" not in fields:
+        own_variables = csl.variables_of(creators[0], item)
+        if not (names_director and "director" in own_variables):
+            fields = {name: value for name, value in fields.items() if name not in own_variables}
+            fields["author"] = csl.names_of(creators)
+    return fields
 
 
 def _has_hyphen_in_a_page(pages: Sequence[str]) -> bool:

@@ -49,6 +49,13 @@ def uses_title_case(style_file: Path) -> bool:
     return "title" in cases and "uppercase" not in cases
 
 
+@cache
+def names_director(style_file: Path) -> bool:
+    """Return whether the style has a place for a film's director."""
+    style = etree.fromstring(style_file.read_bytes())
+    return any("director" in names.get("variable", "").split() for names in style.iter("{*}names"))
+
+
 def rules_for_pandoc(style_file: Path) -> bytes:
     """Return the style, changed where pandoc would read it otherwise than other processors do."""
     style = etree.fromstring(style_file.read_bytes())

@@ -139,6 +139,8 @@ def _dates(item: Item) -> Iterator[tuple[str, str, str]]:
 
 
 def _typed(date: Date) -> tuple[str, str, str]:
+    if date.kind in ("born", "died", "formed", "dissolved"):
+        return date.value, "Other", f"{date.kind.capitalize()} {date.note}".strip()
     if date.kind == "published":
         date_type = "Available" if date.medium == "online" else "Other"
         return date.value, date_type, date.note or f"Published {date.medium}".strip()

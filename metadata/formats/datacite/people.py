@@ -21,6 +21,7 @@ _TYPES_BY_ROLE = {
     "data-curation": "DataCurator",
     "funding-body": "Sponsor",
     "investigation": "Researcher",
+    "production-company": "Producer",
     "project-administration": "ProjectManager",
     "supervision": "Supervisor",
 }

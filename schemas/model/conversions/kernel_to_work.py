@@ -5,8 +5,10 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import Any
 
+import pycountry
+
 from schemas.model import kernel
-from schemas.model.kernel import Agent, Creation, Kernel, Link, Name
+from schemas.model.kernel import Agent, Creation, Kernel, Link, Name, Party
 from schemas.model.people import Contributor, Identifier, Organization
 from schemas.model.work import Date, Place, Title, Work
 from schemas.text.rich import from_plain
@@ -20,6 +22,19 @@ _TITLE_KINDS = {
     "TranslatedTitle": "translated",
 }
 _AUTHOR_ROLES = ("Author", "Creator", "CorporateCreator", "")
+_PUBLISHER_ROLES = ("Publisher", "MusicPublisher", "RecordLabel")
+# The roles that tell whether an agent is a person, however its name is written.
+_ORGANIZATION_ROLES = ("CorporateCreator", "ProductionCompany")
+_PERSON_ROLES = frozenset(
+    "Actor Arranger Composer Conductor Director Lyricist Narrator Screenwriter".split()
+)
+_PROXIMITIES = {
+    "After": "after",
+    "Before": "before",
+    "Circa": "about",
+    "NotAfter": "not after",
+    "NotBefore": "not before",
+}
 # The field of a work that each kind of sequence identifier fills.
 _POSITIONS = {
     "VolumeNumber": "volume",
@@ -43,10 +58,10 @@ _WORD_START = re.compile(r"(?<=[a-z0-9])(?=[A-Z])")
 
 
 def work_from_kernel(referent: Kernel) -> Work:
-    """Return the work of a creation. That of a party has only its names and identifiers."""
+    """Return the work of a creation. A party has names, identifiers, dates and places."""
     fields = _identified_by(referent.identifiers)
     if not isinstance(referent, Creation):
-        return Work("Party", "kernel", titles=_titles(referent.names), **fields)
+        return Work("Party", "kernel", titles=_titles(referent.names), **fields, **_life(referent))
 
     wholes = [link for link in referent.links if link.role in PART_ROLES]
     if wholes:
@@ -59,7 +74,7 @@ def work_from_kernel(referent: Kernel) -> Work:
         fields["places"] = tuple(Place(place.name, place.country) for place in referent.places)
     contributors, publishers = [], []
     for agent in referent.agents:
-        if agent.role == "Publisher":
+        if agent.role in _PUBLISHER_ROLES:
             publishers.append(Organization(_name_of(agent), _identifiers_of(agent)))
         else:
             contributors.append(contributor_from_agent(agent))
@@ -84,16 +99,25 @@ def principal_name(names: tuple[Name, ...]) -> Name:
 
 def contributor_from_agent(agent: Agent) -> Contributor:
     """Return a principal agent as a contributor. The kernel writes a person as `Family, Given`."""
-    name, roles = _name_of(agent), _roles(agent.role)
+    name, roles = _name_of(agent), (role_of_term(agent.role),)
     identifiers = _identifiers_of(agent) if agent.identifier else ()
     has_orcid = bool(identifiers) and identifiers[0].scheme == "ORCID"
-    if agent.role == "CorporateCreator" or not ("," in name or has_orcid):
-        return Contributor(name=name, organization=True, roles=roles, identifiers=identifiers)
+    if agent.role in _ORGANIZATION_ROLES or not ("," in name or has_orcid):
+        is_organization = agent.role not in _PERSON_ROLES
+        return Contributor(
+            name=name, organization=is_organization, roles=roles, identifiers=identifiers
+        )
     family, _, rest = name.partition(",")
     given, _, suffix = rest.partition(",")
     return Contributor(
         family.strip(), given.strip(), suffix.strip(), roles=roles, identifiers=identifiers
     )
+
+
+@lru_cache(maxsize=256)
+def role_of_term(term: str) -> str:
+    """Return a contributor's role for a term of the dictionary: `FundingBody` is `funding-body`."""
+    return "author" if term in _AUTHOR_ROLES else _WORD_START.sub("-", term).lower()
 
 
 def split_pages(pages: str) -> tuple[str, str]:
@@ -116,10 +140,24 @@ def _identifiers_of(agent: Agent) -> tuple[Identifier, ...]:
     return (_identifier(agent.identifier),) if agent.identifier else ()
 
 
-@lru_cache(maxsize=256)
-def _roles(term: str) -> tuple[str, ...]:
-    """Return the roles for an agent's term: `FundingBody` is `funding-body`."""
-    return ("author",) if term in _AUTHOR_ROLES else (_WORD_START.sub("-", term).lower(),)
+def _life(party: Party) -> dict[str, Any]:
+    """Return a party's `dates` and `places`. A date's note says how near it is to the true one."""
+    kinds = ("formed", "dissolved") if party.structural_type == "Organization" else ("born", "died")
+    dates = [
+        Date(kind, day.value, note=_PROXIMITIES.get(day.proximity, ""))
+        for kind, day in zip(kinds, (party.began, party.ended), strict=True)
+        if day
+    ]
+    places = [Place(_territory_name(code), code) for code in party.territories]
+    return {"dates": tuple(dates), "places": tuple(places)}
+
+
+def _territory_name(code: str) -> str:
+    """Return the name of a country, or of a former one; or else the code."""
+    country = pycountry.countries.get(alpha_2=code)
+    if country is None and len(code) == 4:
+        country = pycountry.historic_countries.get(alpha_4=code)
+    return str(getattr(country, "common_name", country.name)) if country else code
 
 
 def _titles(names: tuple[Name, ...]) -> tuple[Title, ...]:
