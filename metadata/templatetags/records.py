@@ -4,13 +4,14 @@ from django import template
 from django.utils.html import format_html
 from django.utils.safestring import SafeString, mark_safe
 
-from metadata.formats import item
+from metadata.formats import item, roles
 from schemas.text import rich
 from schemas.text.rich import RichText
 
 register = template.Library()
 
 register.filter("orcid_link", item.orcid_link)
+register.filter("party_doi", roles.doi_of)
 
 
 @register.filter

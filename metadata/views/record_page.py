@@ -4,16 +4,18 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from metadata.formats import formatted_citation, registry, schema_org
+from metadata.formats import formatted_citation, parties, registry, roles, schema_org
 from metadata.formats.facts import Facts
 from metadata.formats.item import Item
 from metadata.references import cited_by
 from metadata.relations import stated
 from metadata.relations.walk import Edge, Walk
 from metadata.status import with_statuses
+from metadata.views import party_works
 from ra.handles.profiles import structure
 from ra.web.api import ProblemError
 from schemas.model.bibliographic import full_title
+from schemas.model.kernel import Party
 from schemas.model.people import Contributor, Organization
 from schemas.model.work import Text, Title
 from schemas.text.rich import RichText
@@ -38,8 +40,11 @@ class _Passage(NamedTuple):
     language: str
 
 
-def context_of(item: Item, style: str, locale: str) -> dict[str, Any]:
-    """Return the context of `metadata/record.html`, with a citation in this style and locale."""
+def context_of(item: Item, style: str, locale: str, works_after: int = 0) -> dict[str, Any]:
+    """Return the context of `metadata/record.html`, with a citation in this style and locale.
+
+    For a party, `works_after` says where its list of works begins.
+    """
     facts, declaration = item.facts, item.declaration
     handle = declaration.handle if declaration else None
     titles = facts.work.titles
@@ -63,14 +68,22 @@ def context_of(item: Item, style: str, locale: str) -> dict[str, Any]:
         "services": structure.services_of(handle) if handle else [],
         "references": cited_by.references_of(declaration) if declaration else [],
     }
-    with suppress(formatted_citation.UnavailableError):
-        citation = formatted_citation.write_if_free(item, style, locale)
-        context["citation"] = (citation or "").strip()
-        context["citation_left_out"] = citation is None
+    party = item.description.stored_kernel
+    if isinstance(party, Party):
+        context["party"] = party
+        context["party_roles"] = parties.roles_of(party)
+        context["life_events"] = parties.life_events(facts.work)
+    else:
+        with suppress(formatted_citation.UnavailableError):
+            citation = formatted_citation.write_if_free(item, style, locale)
+            context["citation"] = (citation or "").strip()
+            context["citation_left_out"] = citation is None
     try:
         if declaration:
             context["citers"] = with_statuses(cited_by.citer_cards(declaration, _MAX_LISTED))
         context["inward"] = _inward_links(item)
+        if item.is_party:
+            context["party_works"] = party_works.works_of(item, works_after)
     except ProblemError:
         # Other members' large records must not keep a reader from this one.
         context["others_left_out"] = True
@@ -118,7 +131,7 @@ def _people_by_role(facts: Facts) -> list[tuple[str, Sequence[Contributor]]]:
         ("Series editors", facts.series_editors),
     ]
     others: dict[str, list[Contributor]] = {}
-    for person in facts.other_contributors:
+    for person in facts.credited:
         label = ", ".join(person.roles).replace("-", " ").replace("_", " ") or "contributor"
         others.setdefault(label.capitalize(), []).append(person)
     return [(label, people) for label, people in [*groups, *others.items()] if people]
@@ -147,10 +160,20 @@ def _inward_links(item: Item) -> list[Edge]:
     shown = {notice.doi for notice in (*item.status.updates, *item.status.claims)}
     walk = Walk(item.dictionary, None, inward=True, most=_MAX_LISTED)
     edges = walk.edges(item.doi, transitive=False)
+    if item.is_party:
+        # These are in its list of works.
+        as_agent = item.dictionary.with_narrower("relator", "HasContributor")
+        edges = [edge for edge in edges if edge.relator not in as_agent]
     return [edge for edge in edges if edge.relator != "IsNoticeAbout" or edge.doi not in shown]
 
 
 def _outward_links(item: Item) -> list[stated.StatedRelation]:
     """Return the record's relations, but not those such as `HasAuthor` that only repeat a name."""
     relations = stated.relations_in(item.description, item.dictionary)
-    return [link for link in relations if link.doi or not link.relator.startswith("Has")]
+    # The page links these where it names them.
+    contributors = set(map(roles.doi_of, item.facts.work.contributors))
+    return [
+        link
+        for link in relations
+        if not link.relator.startswith("Has") or (link.doi and link.doi not in contributors)
+    ]

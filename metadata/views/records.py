@@ -58,7 +58,9 @@ def _choices(request: HttpRequest, item: Item) -> list[registry.Wanted]:
 
 def _respond(request: HttpRequest, item: Item, choice: registry.Wanted) -> HttpResponse:
     if choice.format is registry.PAGE:
-        context = record_page.context_of(item, *_style_and_locale(request, {}))
+        after = request.GET.get("after", "")
+        works_after = int(after) if after.isascii() and after.isdigit() and len(after) < 19 else 0
+        context = record_page.context_of(item, *_style_and_locale(request, {}), works_after)
         return render(request, "metadata/record.html", context)
     if choice.format.write:
         text = choice.format.write(item)
