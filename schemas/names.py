@@ -7,7 +7,9 @@ from itertools import pairwise
 from urllib.parse import quote, unquote
 
 # A prefix that an agency can assign: `10.5555`, `10.5555.1`.
-PREFIX = re.compile(r"10(?:\.[0-9]+)+")
+PREFIX = re.compile(r"10(?:\.[0-9A-Za-z]+)+")
+# The prefixes of the agency's profiles and services, which no member can hold.
+RESERVED_PREFIXES = ("10.profile", "10.service")
 
 _UPPER_CASE_ASCII = str.maketrans(string.ascii_lowercase, string.ascii_uppercase)
 # Any prefix, a slash and the first character of a suffix: `10.5555/a`.
@@ -30,8 +32,9 @@ def key_of(name: str) -> str:
 
 
 def prefix_of(name: str) -> str:
-    """Return the part of a name before its first slash."""
-    return name.partition("/")[0]
+    """Return what stands before a name's slash. A DOI prefix's letters come in lower case."""
+    prefix = name.partition("/")[0]
+    return prefix.lower() if prefix.startswith("10.") and prefix.isascii() else prefix
 
 
 def looks_like_name(text: str) -> bool:

@@ -104,7 +104,9 @@ class RecordQuerySerializer(PagingSerializer):
             changed_from=filters.get("changed_from"),
             changed_before=filters.get("changed_until"),
             choices=[filters["type"]] if "type" in filters else [],
-            terms=[f"{name}:{filters[name]}" for name in ("prefix", "year") if name in filters],
+            terms=[
+                f"{name}:{filters[name]}".lower() for name in ("prefix", "year") if name in filters
+            ],
         )
         for text in (filters.get("q", ""), filters.get("name", "")):
             search.add_text(text)

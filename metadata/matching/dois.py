@@ -7,8 +7,11 @@ import unicodedata
 from schemas.names import key_of, percent_decoded
 
 # A DOI up to its suffix, perhaps spaced or with another slash: `10.5555/`, `10. 5555 %2F`.
+# A registrant code with letters counts only unspaced, as in `10.abc/`: `10. Smith/Jones` is prose.
 _PREFIX = re.compile(
-    r"(?<![\d.])10\s?\.\s?(\d{4,9}(?:\.\d+)*)\s?(?:/|%2F|⁄|:(?=\S))\s?(?=\S)", re.I
+    r"(?<![\d.])10\s?\.\s?(\d{4,9}(?:\.\d+)*|(?<=\.)[\d.]{0,30}[a-z][\da-z.]{0,30}(?=/|%2F))"
+    r"\s?(?:/|%2F|⁄|:(?=\S))\s?(?=\S)",
+    re.I,
 )
 # A whole DOI with any label: `doi:10.5555/abc`, `info:doi/10.5555/abc`.
 _WITH_LABEL = re.compile(r"(?:\b(?:urn:|info:)?doi\b[\s:/]*)?" + _PREFIX.pattern + r"\S+", re.I)

@@ -43,7 +43,7 @@ class Selection(msgspec.Struct, frozen=True, array_like=True):
             handle__isnull=False, changed_at__lt=min(horizon, self.before or horizon)
         )
         if self.prefix is not None:
-            found = found.filter(prefix=self.prefix)
+            found = found.filter(prefix=self.prefix.lower())
         if self.start:
             found = found.filter(
                 Q(changed_at__gt=self.start) | Q(id__gt=self.after_id), changed_at__gte=self.start

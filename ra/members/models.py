@@ -8,7 +8,6 @@ from typing import Any, ClassVar
 from django.conf import settings
 from django.contrib.auth.models import AbstractUser, UserManager
 from django.core.exceptions import ValidationError
-from django.core.validators import RegexValidator
 from django.db import models
 from django_otp import user_has_device
 
@@ -48,18 +47,26 @@ class Member(models.Model):
             raise ValidationError({"requires_signature": "Register a PGP key first."})
 
 
+class PrefixField(models.CharField):
+    """A DOI prefix. Its letters are stored, and looked up, in lower case."""
+
+    def to_python(self, value: Any) -> Any:
+        text = super().to_python(value)
+        return text.lower() if text and text.isascii() else text
+
+
+def validate_prefix(text: str) -> None:
+    """Raise ValidationError unless a member could hold this prefix."""
+    if not names.PREFIX.fullmatch(text):
+        raise ValidationError("Write a prefix as 10. and digits or letters, such as 10.5555.")
+    if text.lower() in names.RESERVED_PREFIXES:
+        raise ValidationError("The agency's profiles and services have this one; choose another.")
+
+
 class Prefix(models.Model):
     """A DOI prefix, such as 10.5555, and the member that holds it."""
 
-    prefix = models.CharField(
-        max_length=64,
-        unique=True,
-        validators=[
-            RegexValidator(
-                rf"\A{names.PREFIX.pattern}\Z", "Write a prefix as 10. and digits, such as 10.5555."
-            )
-        ],
-    )
+    prefix = PrefixField(max_length=64, unique=True, validators=[validate_prefix])
     member = models.ForeignKey(
         Member,
         models.PROTECT,

@@ -29,7 +29,7 @@ _MEMORY_BYTES = 1 << 30
 _CPU_SECONDS = 60
 _MOST_CELLS = 20_000_000
 # The start of a DOI: `10.5555/`, `10.5555%2F`.
-_DOI = re.compile(r"10\.[0-9]{4}[0-9.]{0,40}(?:/|%2[Ff])")
+_DOI = re.compile(r"10\.(?:[0-9]{4}|[0-9]{0,3}[A-Za-z])[0-9A-Za-z.]{0,40}(?:/|%2[Ff])")
 
 
 def main(workbook: str, rows: str, max_bytes: str) -> int:

@@ -28,11 +28,11 @@ _DOI_COLUMN = re.compile(r"(?:article |registered )?dois?(?: name| link| url)?")
 _URL_COLUMN = re.compile(r"(?:.* )?(?:urls?|links?|resource|target|address|landing page)(?: .*)?")
 # The start of a DOI: `10.5555/`, `10.5555%2F`. Python's own engine would take quadratic time over a
 # long run of digits and dots.
-_DOI_PREFIX = re2.compile(r"10\.\d{4,}(?:\.\d+)*(?:/|%2[Ff])")
+_DOI_PREFIX = re2.compile(r"10\.(?:\d{4,}|\d*[A-Za-z][\dA-Za-z]*)(?:\.[\dA-Za-z]+)*(?:/|%2[Ff])")
 # The delimiter before a URL, in a line with no header above it: the comma in `10.5555/a,https://`.
 _URL_CELL = re.compile(r'[\t,; ]"?(?=(?:https?|ftp)://)', re.I)
 # A prefix in the heading of Crossref's file: `fromPrefix=10.5555`.
-_PREFIXES = re.compile(r"\b(from|to)Prefix\s*=\s*([\d.]+)", re.I)
+_PREFIXES = re.compile(r"\b(from|to)Prefix\s*=\s*([\da-z.]+)", re.I)
 # A word or a number in a column's title: `url` and `2` in `url_2`.
 _TITLE_WORD = re.compile(r"[a-z]+|\d+")
 # How the title of a column of former addresses starts.
@@ -125,7 +125,7 @@ def _has_content(line: Line) -> bool:
 
 def _refuse_transfer(line: Line) -> None:
     """Refuse a file whose heading asks, in Crossref's way, to move DOIs to another prefix's owner."""
-    prefixes = {which.lower(): prefix for which, prefix in _PREFIXES.findall(line.text)}
+    prefixes = {which.lower(): prefix.lower() for which, prefix in _PREFIXES.findall(line.text)}
     if len(set(prefixes.values())) > 1:
         message = f"fromPrefix and toPrefix differ. {_NO_TRANSFER}"
         raise Refused(Fault("no-transfer", message, line.number))

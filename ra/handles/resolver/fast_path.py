@@ -67,7 +67,7 @@ def redirect(environ: WSGIEnvironment, start_response: StartResponse) -> Iterabl
     if inherited is None:
         return None
     if inherited:
-        of_prefix = inherited.get(path[1:].partition("/")[0])
+        of_prefix = inherited.get(path[1:].partition("/")[0].lower())
         if of_prefix and of_prefix.locations:
             return None
     # WSGI gives the path's bytes as Latin-1, and the `upper` of bytes folds a to z only.
