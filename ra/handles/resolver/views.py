@@ -94,7 +94,8 @@ def _follow(
 def _answer(request: HttpRequest, record: Record, parameters: Parameters) -> HttpResponse:
     """Answer for a record that is no alias."""
     values = _selected(record, parameters)
-    if "noredirect" in parameters:
+    # A prefix's locations are for the names under it, and not for the prefix's own handle.
+    if "noredirect" in parameters or record.name.startswith("0.NA/"):
         return _values_page(request, record, values)
     withdrawn = bool(record.handle and record.handle.withdrawal)
     narrowed = values != record.values or "type" in parameters or "index" in parameters
