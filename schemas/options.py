@@ -26,6 +26,16 @@ class Limits:
 
 
 @dataclass(frozen=True)
+class CompiledSchema:
+    """A profile's own schema, ready for use."""
+
+    namespace: str
+    # The names of its top-level elements, one of which a record carries.
+    roots: frozenset[str]
+    validator: etree.XMLSchema
+
+
+@dataclass(frozen=True)
 class Options:
     """The agency's limits, allowed values and installed schemas, and the file's stated encoding."""
 
@@ -35,3 +45,5 @@ class Options:
     official_schema: Callable[[str], etree.XMLSchema | None] = lambda namespace: None
     # The encoding that the request names. It applies to text files only: XML declares its own.
     charset: str = ""
+    # Gives the schema of the profile that has a namespace. Without it, such elements are not checked.
+    profile_schemas: Callable[[str], CompiledSchema | None] | None = None

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from schemas.faults import FaultList, quoted
 from schemas.kernel.details import read_details
+from schemas.kernel.profile_elements import read_profile_elements
 from schemas.kernel.referents import read_referent
 from schemas.kernel.validation import BatchValidator, batch_schema
 from schemas.model.description import Description
@@ -15,7 +16,7 @@ from schemas.options import Options
 from schemas.validation import handle_values
 from schemas.validation.record_checks import RecordChecks
 from schemas.xml.document import Document, Outline
-from schemas.xml.elements import Element, collapse, line_of, local_name, source_of
+from schemas.xml.elements import Element, collapse, line_of, local_name, namespace_of, source_of
 
 NAMESPACE = "urn:doi-ra:batch:1.0"
 ROOT = f"{{{NAMESPACE}}}batch"
@@ -86,7 +87,9 @@ def _read_extras(elements: list[Element], checks: RecordChecks) -> _Extras:
     details: list[Element] = []
     locations: list[dict[str, str]] = []
     choose_by = ""
-    for element in elements:
+    foreign = [element for element in elements if namespace_of(element) != NAMESPACE]
+    own = [element for element in elements if namespace_of(element) == NAMESPACE]
+    for element in own:
         match local_name(element):
             case "details":
                 details.extend(element)
@@ -108,7 +111,9 @@ def _read_extras(elements: list[Element], checks: RecordChecks) -> _Extras:
     if locations:
         data = handle_values.locations_xml(locations, choose_by)
         values.append(Value(handle_values.LOCATIONS, data))
-    parts = Parts(relations=tuple(relations))
+    parts = Parts(
+        relations=tuple(relations), profile_elements=read_profile_elements(foreign, checks) or None
+    )
     return _Extras(tuple(values), tuple(profiles), parts, tuple(details))
 
 

@@ -22,10 +22,12 @@ def record_element(record: Record) -> Element:
     for value in record.values or ():
         _add_value(element, value)
     for profile in record.profiles or ():
-        add(element, "profile", profile)
+        add(element, "profile", profile.lower())
     for relation in record.description.parts.relations or ():
         if relation.scheme == "doi":
             add(element, "relation", relation.target, relator=relation.relator)
+    for profile_element in record.description.parts.profile_elements or ():
+        element.append(_unformatted(profile_element.xml))
     return element
 
 
@@ -42,6 +44,15 @@ def batch_file(records: Iterable[Element], batch_id: str, depositor: str) -> byt
     add(add(head, "depositor"), "name", depositor)
     root.extend(list(records))
     return etree.tostring(root, encoding="UTF-8", xml_declaration=True, pretty_print=True)
+
+
+def _unformatted(xml: str) -> Element:
+    """Return an element that is written as it is, even in an indented file."""
+    element = etree.fromstring(xml, etree.XMLParser(resolve_entities=False, huge_tree=True))
+    if len(element) and element.text is None:
+        # libxml2 indents nothing inside an element that holds text, even an empty one.
+        element.text = ""
+    return element
 
 
 def _add_value(record: Element, value: Value) -> None:

@@ -141,6 +141,13 @@ class Trial(Stored, frozen=True):
     stage: str = ""
 
 
+class ProfileElement(Stored, frozen=True):
+    """The element that a record carries for a profile that has a schema of its own."""
+
+    namespace: str
+    xml: str
+
+
 class Parts(Stored, frozen=True):
     """The parts of one record. A deposit keeps a part that it omits (None); an empty one clears."""
 
@@ -151,3 +158,4 @@ class Parts(Stored, frozen=True):
     collections: tuple[Collection, ...] | None = None
     crossmark: Crossmark | None = None
     trials: tuple[Trial, ...] | None = None
+    profile_elements: tuple[ProfileElement, ...] | None = None

@@ -29,6 +29,7 @@ class RecordChecks:
         self.document = document
         self.limits = options.limits
         self.vocabulary = options.vocabulary
+        self.profile_schemas = options.profile_schemas
         self.faults: list[Fault] = []
         self.warnings: list[Fault] = []
         self._record_bytes = 0

@@ -91,7 +91,9 @@ def reword(message: str, element: Element, missing: Sequence[str]) -> str:
 
 def _expected_tags(finding: str) -> list[str]:
     found = _EXPECTED.search(finding)
-    return found[1].split(", ") if found else []
+    names = found[1].split(", ") if found else []
+    # A wildcard, such as `##other{…}*`, is no element that a message could name.
+    return [name for name in names if not name.endswith("*")]
 
 
 def _listed_tags(names: Sequence[str], joint: str = "or") -> str:
