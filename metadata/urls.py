@@ -3,6 +3,7 @@
 from django.urls import path
 
 from metadata.api import dictionary, handle_writes
+from metadata.api.profile_elements import profile_element
 from metadata.api.records import Record, Records
 from metadata.api.relations import CitedBy, References, Relations
 from metadata.costs import metered
@@ -27,6 +28,10 @@ urlpatterns = [
     path("api/relations/<path:doi>", metered(Relations.as_view())),
     path("api/references/<path:doi>", metered(References.as_view())),
     path("api/cited-by/<path:doi>", metered(CitedBy.as_view())),
+    path(
+        "api/profiles/<int:number>/<path:name>",
+        public_read(metered(replica.preferred(profile_element))),
+    ),
     path("api/dictionary", public_read(dictionary.terms)),
     path("api/handles/<path:name>", handle_writes.handle, name="handle"),
 ]

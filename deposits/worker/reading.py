@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cache
 
 from django.conf import settings
 
 from deposits.models import Batch
 from deposits.worker import official_schemas
 from metadata.dictionary import vocabulary
+from ra.handles.profiles import own_schemas
 from ra.limits import limits
 from schemas import readers
 from schemas.model.records import Entry
@@ -25,7 +27,9 @@ def entries_of(batch: Batch) -> Iterator[Entry]:
     Raises `Refused`, either at once or while the entries are read.
     """
     bounds = replace(limits(), sheet_bytes=settings.RA_MAX_UPLOAD_BYTES)
-    options = Options(bounds, vocabulary(), charset=batch.charset)
+    options = Options(
+        bounds, vocabulary(), charset=batch.charset, profile_schemas=cache(own_schemas.installed)
+    )
     # Schemas installed since a batch began must not refuse the half that is left.
     if not (batch.done and batch.validation == _WITHOUT_OFFICIAL_SCHEMA):
         options = replace(options, official_schema=official_schemas.installed)

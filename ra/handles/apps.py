@@ -18,27 +18,18 @@ class HandlesConfig(AppConfig):
         from ra.handles.models import PrefixRecord, Profile
         from ra.handles.profiles.rules import refuse_cycles
 
-        post_migrate.connect(_add_built_in_profiles, self)
+        post_migrate.connect(_add_own_records, self)
         post_save.connect(prefixes.forget, PrefixRecord)
         m2m_changed.connect(refuse_cycles, Profile.parents.through)
 
 
-def _add_built_in_profiles(using: str, **_: Any) -> None:
-    """Create the Zero and Base profiles, if they are missing."""
-    from ra.handles.profiles.models import BASE, ZERO, Profile
+def _add_own_records(using: str, **_: Any) -> None:
+    """Store what the agency has from the start: its built-in profiles, and its own settings."""
+    from ra.handles import agency
+    from ra.handles.models import Agency
+    from ra.handles.profiles import built_in
 
-    if Profile._meta.db_table not in connections[using].introspection.table_names():
-        return
-    built_in = [
-        Profile(ZERO, "Zero", "A DOI with a URL and no metadata."),
-        Profile(
-            BASE, "Base", "Every DOI that has metadata: an agency, a kernel and a primary URL."
-        ),
-    ]
-    Profile.objects.using(using).bulk_create(built_in, ignore_conflicts=True)
-    with connections[using].cursor() as cursor:
-        # Their ids did not come from the sequence, so it must be moved past them.
-        cursor.execute(
-            """SELECT setval(pg_get_serial_sequence('handles_profile', 'id'), 1)
-               FROM handles_profile HAVING max(id) = 1"""
-        )
+    # The table is missing after `migrate` has gone back to an earlier state.
+    if Agency._meta.db_table in connections[using].introspection.table_names():
+        built_in.add_missing(using)
+        agency.store_settings(using)

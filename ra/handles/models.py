@@ -8,7 +8,7 @@ from django.db.models import Value
 
 from ra.db.fields import StructField
 from ra.handles import look_alikes
-from ra.handles.profiles.models import Profile, Service, ServiceInstance
+from ra.handles.profiles.models import Profile, ProfileSchema, Service, ServiceInstance
 from ra.handles.values import Values
 from ra.members.models import Member, Prefix
 from schemas.model.records import TIMESTAMP_DIGITS
@@ -16,7 +16,7 @@ from schemas.names import key_of
 from schemas.options import Limits
 from schemas.validation import handle_values
 
-__all__ = ["Profile", "Service", "ServiceInstance"]
+__all__ = ["Profile", "ProfileSchema", "Service", "ServiceInstance"]
 
 
 class HandleQuerySet(models.QuerySet["Handle"]):
@@ -38,7 +38,7 @@ class HandleQuerySet(models.QuerySet["Handle"]):
 
     def under(self, prefix: str) -> "HandleQuerySet":
         """Return the DOIs of a prefix. The range ends at "0", the character after the slash."""
-        return self.filter(key__gte=f"{prefix}/", key__lt=f"{prefix}0")
+        return self.filter(key__gte=key_of(f"{prefix}/"), key__lt=key_of(f"{prefix}0"))
 
 
 class Handle(models.Model):
@@ -132,6 +132,20 @@ class PrefixRecord(models.Model):
 
     def __str__(self) -> str:
         return f"0.NA/{self.prefix}"
+
+
+class Agency(models.Model):
+    """The one row with those of the agency's settings that the SQL views need. `migrate` writes it."""
+
+    name = models.TextField()
+    # Its DOI name, with a to z in upper case.
+    key = models.TextField(db_collation="C")
+    base_url = models.TextField()
+    issue_number = models.PositiveIntegerField(default=1)
+    changed_at = models.DateTimeField(auto_now_add=True)
+
+    def __str__(self) -> str:
+        return self.name
 
 
 class ValueType(models.Model):

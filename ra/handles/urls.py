@@ -19,6 +19,7 @@ urlpatterns = [
     path("ra/<path:text>", which_agency),
     path("profiles/", profiles.profiles, name="profiles"),
     path("profiles/<int:number>", profiles.profile, name="profile"),
+    path("profiles/<int:number>/schema.xsd", profiles.schema, name="profile-schema"),
     path("services/<int:number>", profiles.service, name="service"),
     re_path(rf"^(?P<text>{_NAME})\Z", resolve),
 ]

@@ -20,6 +20,8 @@ CONTENT_SECURITY_POLICY = (
 )
 # Room for a form's other fields and boundaries, beside a file of the largest size.
 _ENVELOPE_BYTES = 1024 * 1024
+# The headers for XML that somebody else wrote. A browser would otherwise run any XHTML inside it.
+INERT_DOCUMENT = {"Content-Security-Policy": "sandbox; default-src 'none'"}
 
 
 class Safeguards:

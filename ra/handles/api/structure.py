@@ -20,6 +20,11 @@ class InstanceSerializer(serializers.Serializer[object]):
     url = serializers.CharField()
 
 
+class InterfaceSerializer(serializers.Serializer[object]):
+    url = serializers.CharField()
+    media_type = serializers.CharField()
+
+
 class NamedSerializer(serializers.Serializer[object]):
     """The fields that profiles and services share."""
 
@@ -31,6 +36,7 @@ class NamedSerializer(serializers.Serializer[object]):
 class ServiceSerializer(NamedSerializer):
     """A service, with its providers."""
 
+    interface = InterfaceSerializer(allow_null=True, help_text="Its description for programs")
     instances = InstanceSerializer(many=True)
 
 

@@ -3,8 +3,10 @@
 from typing import Any
 from urllib.parse import quote
 
+from django.conf import settings
 from django.contrib.postgres.fields import ArrayField
 from django.core.exceptions import ValidationError
+from django.core.validators import RegexValidator
 from django.db import models
 from django.urls import reverse
 
@@ -15,6 +17,8 @@ from schemas.validation import urls
 # The numbers of the built-in profiles: that of DOIs with no metadata, and that of all others.
 ZERO = 0
 BASE = 1
+# The number of Base's built-in service. The services that staff add are numbered from 1.
+KERNEL_SERVICE = 0
 
 _LONGEST_URL = 4_096
 # Any number of this length fits a primary key.
@@ -29,6 +33,17 @@ def validate_url_template(template: str) -> None:
         raise ValidationError(
             "Only {doi} and {doi:path} can be filled in; remove the other braces."
         )
+
+
+def validate_address(address: str) -> None:
+    """Raise ValidationError unless this is a URL, or a path on this site."""
+    if problem := urls.problem_with(_full_address(address), _LONGEST_URL):
+        raise ValidationError(f"This {problem}.")
+
+
+def _full_address(address: str) -> str:
+    """Return a URL. The agency's own are stored as paths, so that they follow a change of host."""
+    return settings.RA_BASE_URL + address if address.startswith("/") else address
 
 
 class Declared(models.Model):
@@ -54,6 +69,27 @@ class Service(Declared):
 
     PREFIX = "10.service"
 
+    interface_url = models.CharField(
+        "interface description",
+        max_length=2_000,
+        blank=True,
+        default="",
+        validators=[validate_address],
+        help_text="The URL of a description for programs, such as an OpenAPI or WSDL file.",
+    )
+    interface_type = models.CharField(
+        "its media type",
+        max_length=200,
+        blank=True,
+        default="",
+        validators=[
+            RegexValidator(
+                r"\A[A-Za-z0-9][\w!#$&^.+-]*/[A-Za-z0-9][\w!#$&^.+-]*(?: *;[ -~]+)?\Z",
+                "Write a media type, such as application/vnd.oai.openapi+json.",
+            )
+        ],
+    )
+
     def __str__(self) -> str:
         return f"{self.name} ({self.doi})"
 
@@ -64,9 +100,20 @@ class Service(Declared):
     def doi(self) -> str:
         return f"{self.PREFIX}/{self.pk}"
 
+    @property
+    def interface_address(self) -> str:
+        """The full URL of the interface description, or an empty string."""
+        return _full_address(self.interface_url)
+
+    def clean(self) -> None:
+        if self.interface_url and not self.interface_type:
+            raise ValidationError({"interface_type": "Give the description's media type."})
+        if self.interface_type and not self.interface_url:
+            raise ValidationError({"interface_url": "Give the description's URL."})
+
 
 class ServiceInstance(models.Model):
-    """One provider's offer of a service."""
+    """One provider's offer of a service. The agency's built-in ones have no provider."""
 
     service = models.ForeignKey(Service, models.CASCADE, related_name="instances")
     provider = models.CharField(max_length=200)
@@ -81,11 +128,16 @@ class ServiceInstance(models.Model):
         ordering = ["pk"]
 
     def __str__(self) -> str:
-        return self.provider
+        return self.provider or settings.RA_NAME
+
+    @property
+    def full_template(self) -> str:
+        """The URL template, with the site's address before a built-in one."""
+        return _full_address(self.url_template)
 
     def url_for(self, doi: str) -> str:
         """Return the address at which the provider serves this DOI."""
-        encoded = self.url_template.replace("{doi}", quote(doi, safe=""))
+        encoded = self.full_template.replace("{doi}", quote(doi, safe=""))
         return encoded.replace("{doi:path}", names.to_path(doi))
 
 
@@ -108,6 +160,10 @@ class Profile(Declared):
     )
     members = models.ManyToManyField(Member, blank=True, related_name="+")
     required_elements = ArrayField(models.TextField(), default=list, blank=True)
+    requires_own_element = models.BooleanField(
+        default=False,
+        help_text="Each later deposit of one of its DOIs must have the schema's element.",
+    )
 
     def __str__(self) -> str:
         return f"{self.name} ({self.doi})"
@@ -118,6 +174,20 @@ class Profile(Declared):
     @property
     def doi(self) -> str:
         return f"{self.PREFIX}/{self.pk}"
+
+
+class ProfileSchema(models.Model):
+    """The XSD with which a profile extends the kernel. Records depend on it, so it is never removed."""
+
+    profile = models.OneToOneField(Profile, models.PROTECT, primary_key=True, related_name="schema")
+    namespace = models.TextField(unique=True)
+    xsd = models.BinaryField()
+    sha256 = models.CharField(max_length=64)
+    # The built-in service that gives a record's element.
+    service = models.OneToOneField(Service, models.PROTECT, related_name="+")
+
+    def __str__(self) -> str:
+        return self.namespace
 
 
 def number_in(name: str, prefix: str) -> int | None:

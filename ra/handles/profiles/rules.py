@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Self
 
 from django.core.exceptions import ValidationError
@@ -11,8 +11,8 @@ from django.db.models import prefetch_related_objects
 from ra.db import locks
 from ra.db.locks import Lock
 from ra.handles.models import PrefixRecord
-from ra.handles.profiles.models import BASE, Profile, number_in
-from schemas.faults import Fault, join_words
+from ra.handles.profiles.models import BASE, Profile, ProfileSchema, number_in
+from schemas.faults import Fault, join_words, quoted
 from schemas.model.description import Description
 from schemas.model.kernel import Kernel
 from schemas.names import prefix_of
@@ -95,21 +95,24 @@ class ProfileRules:
     profiles: Mapping[int, Profile]
     parents: Nesting
     of_prefix: Mapping[str, list[int]]
-    # Whether any profile is restricted or requires an element. If none is, little needs checking.
+    # Whether any profile is restricted, requires an element or has a schema. If not, little needs checking.
     demanding: bool
+    # The namespace of each profile that has a schema.
+    namespaces: Mapping[int, str] = field(default_factory=dict)
 
     @classmethod
     def load(cls, prefixes: Collection[str]) -> Self:
         """Read the rules that apply to DOIs under these prefixes."""
         profiles = {profile.pk: profile for profile in Profile.objects.all()}
-        if not any(
+        namespaces = dict(ProfileSchema.objects.values_list("profile", "namespace"))
+        if not namespaces and not any(
             profile.restricted or profile.required_elements for profile in profiles.values()
         ):
             return cls(profiles, {}, {}, False)
         for profile in profiles.values():
             if profile.restricted:
                 prefetch_related_objects([profile], "members")
-        return cls(profiles, nesting(), by_prefix(prefixes), True)
+        return cls(profiles, nesting(), by_prefix(prefixes), True, namespaces)
 
     def fault(
         self,
@@ -138,12 +141,34 @@ class ProfileRules:
                     "closed-profile", f"The profile {profile} is not open to you; ask the agency."
                 )
         numbers = [*numbers_of(keys), *self.of_prefix.get(prefix_of(name), ()), BASE]
-        for profile in self._with_ancestors(numbers):
+        profiles = self._with_ancestors(numbers)
+        for profile in profiles:
             if missing := _missing_elements(profile, kernel):
                 return Fault(
                     "profile-rule",
                     f"The profile {profile} requires {join_words(missing, 'and')}; add that.",
                 )
+        if self.namespaces and isinstance(kernel, Description):
+            return self._own_element_fault(profiles, kernel)
+        return None
+
+    def _own_element_fault(self, profiles: list[Profile], description: Description) -> Fault | None:
+        """Return a fault if a record lacks its profile's element, or has another profile's."""
+        carried = {element.namespace for element in description.parts.profile_elements or ()}
+        for number, namespace in self.namespaces.items():
+            profile = self.profiles[number]
+            if profile not in profiles and namespace in carried:
+                message = (
+                    f"The element in the namespace {quoted(namespace)} is for the profile "
+                    f"{profile}; add <profile>{profile.doi}</profile>, or remove the element."
+                )
+                return Fault("profile-rule", message)
+            if profile in profiles and profile.requires_own_element and namespace not in carried:
+                message = (
+                    f"The profile {profile} requires an element in the namespace "
+                    f"{quoted(namespace)}; add one that follows /profiles/{number}/schema.xsd."
+                )
+                return Fault("profile-rule", message)
         return None
 
     def _with_ancestors(self, numbers: list[int]) -> list[Profile]:

@@ -4,7 +4,9 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.views.decorators.http import require_safe
 
-from ra.handles.profiles.models import Profile, Service
+from ra.handles.profiles.models import Profile, ProfileSchema, Service
+from ra.web.cors import public_read
+from ra.web.middleware import INERT_DOCUMENT
 
 
 @require_safe
@@ -28,3 +30,10 @@ def service(request: HttpRequest, number: int) -> HttpResponse:
     return render(
         request, "handles/service.html", {"service": get_object_or_404(Service, pk=number)}
     )
+
+
+@public_read
+def schema(request: HttpRequest, number: int) -> HttpResponse:
+    """Answer with a profile's own XSD, as it was uploaded."""
+    content = bytes(get_object_or_404(ProfileSchema, pk=number).xsd)
+    return HttpResponse(content, "application/xml", headers=INERT_DOCUMENT)

@@ -43,7 +43,7 @@ def test_staff_set_up_rights_clearance_and_it_reaches_every_member_at_once(
     admin_client.post(
         "/admin/handles/profile/add/", {"name": "Licensable", "description": "May be licensed."}
     )
-    service, licensable = Service.objects.get(), Profile.objects.get(name="Licensable")
+    service, licensable = Service.objects.get(name="Rights"), Profile.objects.get(name="Licensable")
     press.register(
         joining("10.5555/a&b", licensable), joining("10.5555/c", licensable), record("10.5555/out")
     )
@@ -59,7 +59,8 @@ def test_staff_set_up_rights_clearance_and_it_reaches_every_member_at_once(
     assert services["a&b"][0]["instances"] == [
         {"provider": "Clearing House", "url": "https://c.example/?doi=10.5555%2Fa%26b"}
     ]
-    assert (services["c"][0]["doi"], services["out"]) == (service.doi, [])
+    assert [found["doi"] for found in services["c"]] == [service.doi, "10.service/0"]
+    assert [found["doi"] for found in services["out"]] == ["10.service/0"]
     assert "Clearing House" in client.get(target(service.doi)).text
     assert "May be licensed" in client.get(target(licensable.doi)).text
 
