@@ -1,6 +1,5 @@
 """GET /metadata/{doi}: a page, or the metadata in the negotiated format."""
 
-from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.vary import vary_on_headers
@@ -9,14 +8,11 @@ from metadata.dictionary import dictionary
 from metadata.finding import declaration_named
 from metadata.formats import formatted_citation, registry
 from metadata.formats.item import Item
-from metadata.views import record_page
+from metadata.views import own_names, record_page
 from ra.handles.models import Handle
-from ra.handles.profiles import models as profiles
 from ra.web.api import problem
 from schemas import names
 from schemas.crossref.writer import InexpressibleError
-from schemas.model.description import Description
-from schemas.model.kernel import Agent, Creation, Name
 
 
 @vary_on_headers("Accept")
@@ -24,7 +20,7 @@ def record(request: HttpRequest, name: str) -> HttpResponse:
     """Answer with the record in the best format that the request accepts and that can express it."""
     name = names.without_label(name)
     declaration = declaration_named(name)
-    item = Item.of(declaration, dictionary()) if declaration else _profile_or_service(name)
+    item = Item.of(declaration, dictionary()) if declaration else own_names.item_of(name)
     if item is None:
         return _without_metadata(request, name)
     choices = _choices(request, item)
@@ -82,30 +78,6 @@ def _without_metadata(request: HttpRequest, name: str) -> HttpResponse:
     if for_browser:
         return render(request, "404.html", status=404)
     return problem(request, 404, "not-found", f"{name} is not registered here; check the name.")
-
-
-def _profile_or_service(name: str) -> Item | None:
-    """Return the profile or service of this name. They have DOI names, so they too have a kernel."""
-    own = profiles.named(name)
-    if own is None:
-        return None
-    agency = Agent(Name(settings.RA_NAME, "PrincipalName"), role="Publisher")
-    kernel = Creation(
-        (Name(own.name, "PrincipalTitle"),),
-        "Abstraction",
-        ("Visual",),
-        ("Language",),
-        ("WebResource",),
-        (agency,),
-    )
-    return Item(
-        own.doi,
-        Description(kernel),
-        dictionary(),
-        settings.RA_DOI,
-        own.issue_number,
-        own.changed_on,
-    )
 
 
 def _style_and_locale(request: HttpRequest, parameters: dict[str, str]) -> tuple[str, str]:

@@ -69,6 +69,7 @@ class Plan:
     drafts: Mapping[str, int] = field(default_factory=dict)
     # Whether each change also hides its DOI or publishes it. With None it does neither.
     hidden: bool | None = None
+    agency_key: str = field(default_factory=lambda: key_of(settings.RA_DOI))
 
     def decide(self, change: Change) -> Outcome:
         """Return the outcome of a change, and add a step if it changes the DOI."""
@@ -108,6 +109,8 @@ class Plan:
         rules.check_target(after, self.base_url)
         rules.check_hiding(after)
         rules.check_referent(current.description, after.description)
+        if not current.version:
+            rules.check_agency_name(key, self.agency_key, after.description)
         self._check_profiles(current, after, _describes(change))
         after = replace(after, version=current.version + 1)
         self.standings[key] = after

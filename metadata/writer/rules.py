@@ -105,6 +105,9 @@ def _with_record(
     description = record.description
     if current.description or description.parts.collections:
         earlier = current.description.parts if current.description else _NO_PARTS
+        if earlier.profile_elements and record.profiles is not None:
+            # A record that states its profiles states their elements too.
+            earlier = replace(earlier, profile_elements=None)
         if earlier != description.parts or earlier.collections:
             joined = parts.merged(earlier, description.parts, in_record=True)
             description = replace(description, parts=joined)
@@ -166,6 +169,13 @@ def check_referent(before: Description | None, after: Description | None) -> Non
             f"This DOI names a {old_kind}, and a DOI is never given to another referent. "
             f"Register the {new_kind} under a new DOI.",
         )
+
+
+def check_agency_name(key: str, agency_key: str, description: Description | None) -> None:
+    """Raise RuleError if a new DOI has the agency's own name, and does not describe a party."""
+    if key == agency_key and not (description and _referent_of(description) == "party"):
+        message = "This DOI names the agency itself. Register your work under another name."
+        raise RuleError("other-referent", message)
 
 
 def _referent_of(description: Description) -> str:

@@ -5,6 +5,7 @@ from itertools import accumulate
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 
+from ra.handles import agency
 from ra.handles.api import protocol
 from ra.handles.models import Handle
 from ra.handles.profiles import models as profiles
@@ -51,9 +52,10 @@ def _key(text: str) -> str:
 
 
 def _answer_for(key: str, registered: set[str], prefixes: set[str]) -> dict[str, str]:
-    if key in registered or key in prefixes or profiles.named(key):
+    prefix, slash = names.prefix_of(key), "/" in key
+    is_our_prefix = prefix in prefixes and not slash
+    if key in registered or is_our_prefix or profiles.named(key) or agency.is_own_name(key):
         return {"RA": settings.RA_NAME}
-    prefix, slash, _ = key.partition("/")
     if not names.PREFIX.fullmatch(prefix) or (slash and not names.looks_like_name(key)):
         return {"status": "Invalid DOI"}
     return {"status": "DOI does not exist" if prefix in prefixes else "Unknown"}
