@@ -14,6 +14,7 @@ from metadata.writer import Actor, DoiState, Edit, Status, Writer
 from ra.handles.api import protocol, reads
 from ra.handles.api.protocol import Code, HandleError
 from ra.handles.models import PrefixRecord
+from ra.handles.profiles import values as profile_values
 from ra.handles.values import SECONDARY_URLS_INDEX, STAFF_ALIAS_INDEX, Values, first_url
 from ra.limits import limits
 from ra.web.api import ProblemError
@@ -133,7 +134,7 @@ def _write(actor: Actor, text: str, change: Callable[[DoiState], Values], may_cr
         raise HandleError(Code.INVALID_HANDLE, f"The handle {problem}.")
 
     def checked(current: DoiState) -> DoiState:
-        values = change(current)
+        values = _without_memberships(change(current), current)
         if not first_url(values):
             raise HandleError(
                 Code.NOT_PERMITTED, "A DOI must keep a public URL value; add another first."
@@ -156,6 +157,25 @@ def _write(actor: Actor, text: str, change: Callable[[DoiState], Values], may_cr
         if outcome.code == "unknown-doi" or absent.code == Code.NOT_OUR_PREFIX:
             raise absent
         raise HandleError(Code.NOT_PERMITTED, outcome.message)
+
+
+def _without_memberships(values: Values, current: DoiState) -> Values:
+    """Return the values without the derived ones that a client has read and sent back.
+
+    Raises HandleError if it has changed or added one.
+    """
+    derived = {(v.index, v.type, v.data) for v in profile_values.memberships(current.profiles)}
+    reserved = {index for index, _, _ in derived}
+    stored = {value.index for value in current.values}
+    kept = tuple(value for value in values if (value.index, value.type, value.data) not in derived)
+    for value in kept:
+        is_membership = value.type.upper() == profile_values.PROFILE or value.index in reserved
+        if is_membership and value.index not in stored:
+            message = (
+                "A DOI's profiles follow from its record; deposit that with <profile> instead."
+            )
+            raise HandleError(Code.NOT_PERMITTED, message)
+    return kept
 
 
 def _agency_values(values: Values) -> set[object]:

@@ -6,9 +6,10 @@ from itertools import accumulate
 
 from django.conf import settings
 
-from ra.handles import prefixes
+from ra.handles import agency, prefixes
 from ra.handles.models import Handle, ValueType
 from ra.handles.profiles import models as profiles
+from ra.handles.profiles import values as profile_values
 from ra.handles.values import HandleValue, Values, staff_alias_first
 from ra.limits import limits
 from ra.members.models import Prefix
@@ -26,6 +27,7 @@ BUILT_IN_TYPES = {
     "HS_ADMIN": "Who may change the record on a Handle.Net server. It has no effect here.",
     "HS_NAMESPACE": "XML with a template, by which one record answers for many names.",
     handle_values.LOCATIONS: "XML that lists locations, and how to choose among them.",
+    **profile_values.TYPES,
 }
 
 _OWN_PREFIXES = ("0.NA", "0.TYPE", "10.PROFILE", "10.SERVICE")
@@ -53,8 +55,9 @@ def find(name: str) -> Record | None:
     if handle := Handle.objects.named(name):
         return Record(handle.name, public_values(handle), handle)
     if declared := profiles.named(name):
-        page = HandleValue(1, "URL", settings.RA_BASE_URL + declared.get_absolute_url())
-        return Record(declared.doi, (page, HandleValue(2, "DESC", declared.description)))
+        return Record(declared.doi, profile_values.of_profile_or_service(declared))
+    if agency.is_own_name(name):
+        return Record(settings.RA_DOI, agency.values())
     return _from_template(name)
 
 
@@ -67,7 +70,8 @@ def public_values(handle: Handle) -> Values:
     """Return the values that anyone may read. A withdrawn DOI has only its tombstone's URL."""
     if handle.withdrawal:
         return (HandleValue(1, "URL", handle.url, int(handle.changed_at.timestamp())),)
-    return staff_alias_first(value for value in handle.values if value.is_public)
+    stored = staff_alias_first(value for value in handle.values if value.is_public)
+    return stored + profile_values.of_doi(handle)
 
 
 def _of_prefix(text: str) -> Record | None:
@@ -80,8 +84,9 @@ def _of_prefix(text: str) -> Record | None:
         found += [
             HandleValue(2, "HS_NAMESPACE", record.namespace, at),
             HandleValue(3, handle_values.LOCATIONS, record.locations, at),
+            *profile_values.memberships([profile.doi for profile in record.profiles.all()], at),
         ]
-    return Record(f"0.NA/{text}", tuple(value for value in found if value.data))
+    return Record(f"0.NA/{prefix}", tuple(value for value in found if value.data))
 
 
 def _of_type(name: str) -> Record | None:

@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 from django.db import DatabaseError, connection
 
+from ra.handles.records import DEFAULT_DELIMITER
 from tests.ra.handles.api import put, value
 from tests.support.batches import record
 
@@ -48,13 +49,23 @@ def test_the_statements_find_public_values_through_an_index(press):
     assert (blob[2], blob[4], url[5] > 1_700_000_000) == (b"\0\1", 60, True)
     assert rows(STATEMENTS["handle_exists"], b"10.5555/NONE") == [(0,)]
     assert rows(STATEMENTS["have_na"], b"0.NA/10.5555") == [(1,)]
-    assert rows(STATEMENTS["scan_nas"]) == [(b"0.NA/10.5555",)]
+    assert sorted(rows(STATEMENTS["scan_nas"])) == [
+        (b"0.NA/10.5555",),
+        (b"0.NA/10.PROFILE",),
+        (b"0.NA/10.SERVICE",),
+    ]
 
     connection.cursor().execute("SET LOCAL enable_seqscan = off")
-    assert "Index Cond" in str(rows("EXPLAIN " + STATEMENTS["get_handle"], KEY))
+    plan = str(rows("EXPLAIN " + STATEMENTS["get_handle"], KEY))
+    assert (plan.count("handle_key_bytes"), "Seq Scan on handles_handle" in plan) == (2, False)
 
 
 @pytest.mark.parametrize("view", ["handles", "nas"])
 def test_the_views_are_read_only(db, view):
     with pytest.raises(DatabaseError, match="cannot delete from view"):
         rows(f"DELETE FROM {view}")
+
+
+def test_the_example_has_the_setups_port_and_our_template_delimiter():
+    assert '"hdl_http_config" = { "bind_port" = "8000"' in CONFIGURATION
+    assert f'"template_delimiter" = "{DEFAULT_DELIMITER}"' in CONFIGURATION
