@@ -60,6 +60,17 @@ def examples_in(page):
     return examples
 
 
+def check_examples(page, shell, setup=""):
+    examples = examples_in(page)
+    assert any(example.output for example in examples)
+    script = "".join(f"{example.command}echo '{END_OF_OUTPUT}'\n" for example in examples)
+    outputs = shell(setup + script).split(END_OF_OUTPUT)[:-1]
+    for example, output in zip(examples, outputs, strict=True):
+        assert example.shows(output), (
+            f"$ {example.command}{output}\nThe page has:\n{example.output}"
+        )
+
+
 @pytest.fixture(scope="module")
 def site():
     with Site() as site:
@@ -93,14 +104,7 @@ def shell(site, tmp_path):
 @pytest.mark.slow
 @pytest.mark.parametrize("page", PAGES)
 def test_each_command_gives_the_output_that_the_page_shows(shell, page):
-    examples = examples_in(page)
-    assert any(example.output for example in examples)
-    script = "".join(f"{example.command}echo '{END_OF_OUTPUT}'\n" for example in examples)
-    outputs = shell(script).split(END_OF_OUTPUT)[:-1]
-    for example, output in zip(examples, outputs, strict=True):
-        assert example.shows(output), (
-            f"$ {example.command}{output}\nThe page has:\n{example.output}"
-        )
+    check_examples(page, shell)
 
 
 @pytest.mark.slow
