@@ -9,12 +9,14 @@ from typing import Any
 from msgspec.structs import replace
 
 from schemas.model import details as format_1
+from schemas.model.bibliographic import stand_in_title
 from schemas.model.conversions import work_to_details as notes
 from schemas.model.conversions.kernel_to_work import contributor_from_agent, work_from_kernel
 from schemas.model.details import Details, Institution
 from schemas.model.kernel import Creation, Kernel
 from schemas.model.people import Contributor, Identifier, Organization
 from schemas.model.work import Date, Event, Format, Removal, Review, Subject, Text, Title, Work
+from schemas.names import looks_like_name
 from schemas.text.rich import RichText, from_plain
 
 _MEDIA = ("print", "online", "other")
@@ -36,17 +38,18 @@ def work_from_details(kernel: Kernel, details: Details) -> Work:
     if work.publishers and details.publisher_place:
         first, *others = work.publishers
         fields["publishers"] = (replace(first, places=(details.publisher_place,)), *others)
-    return replace(
+    work = replace(
         work,
         source="crossref" if details.genre else work.source,
         genre=details.genre,
-        titles=_titles(work, kernel, details),
+        titles=_titles(work, details),
         contributors=_contributors(kernel, details),
         dates=_dates(work, details),
         containers=_containers(work, kernel, details),
         institutions=tuple(map(organization_from_format_1, details.institutions)),
         **fields,
     )
+    return replace(work, titles=()) if _has_stand_in_name(work, kernel) else work
 
 
 def contributor_from_format_1(stored: format_1.Contributor) -> Contributor:
@@ -75,9 +78,15 @@ def _scheme_of(link: str) -> str:
     return next((scheme for host, scheme in _SCHEMES_BY_HOST.items() if host in link), "URI")
 
 
-def _titles(work: Work, kernel: Creation, details: Details) -> tuple[Title, ...]:
-    if details.genre and [name.type for name in kernel.names] == ["Name"]:
-        return ()  # The kernel's name only stood in for a title.
+def _has_stand_in_name(work: Work, kernel: Creation) -> bool:
+    """Return whether the kernel's name only stood in for a title, and nobody has edited it since."""
+    if not work.genre or [name.type for name in kernel.names] != ["Name"]:
+        return False
+    name = kernel.names[0].value
+    return looks_like_name(name) or name.strip() == stand_in_title(work, "")
+
+
+def _titles(work: Work, details: Details) -> tuple[Title, ...]:
     main = work.main_title
     assert main is not None
     text, subtitle = RichText(details.title or main.text), details.subtitle or main.subtitle
