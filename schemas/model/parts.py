@@ -4,7 +4,7 @@ The field names are part of the stored format. A new field needs an empty defaul
 """
 
 from schemas.model.kernel import Stored
-from schemas.model.people import Organization
+from schemas.model.people import Identifier, Organization
 from schemas.model.work import Work
 from schemas.text.rich import NO_TEXT, RichText
 
@@ -52,6 +52,11 @@ class Relation(Stored, frozen=True):
     scheme_uri: str = ""
     scheme_type: str = ""
     item: Work | None = None
+    # From ONIX: the relation's code, whether the target is one form of a work, and all the target's
+    # identifiers if `target` does not say everything.
+    onix_code: str = ""
+    to_product: bool = False
+    identifiers: tuple[Identifier, ...] = ()
     # What the depositor says of the relation itself.
     note: str = ""
 

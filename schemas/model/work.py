@@ -191,6 +191,26 @@ class Project(Stored, frozen=True):
     dates: tuple[Date, ...] = ()
 
 
+class Copyright(Stored, frozen=True):
+    """Who holds the copyright in a work, and from which years."""
+
+    years: tuple[str, ...] = ()
+    owners: tuple[Contributor, ...] = ()
+
+
+class OnixCodes(Stored, frozen=True):
+    """What only ONIX says of a work, in its own codes, so that it can be given back."""
+
+    product_form: str = ""
+    text_item_type: str = ""
+    publishing_status: str = ""
+    mode: str = ""
+    # The work's place among those of its issue or book.
+    sequence_number: str = ""
+    # The role and the tag of each language but the work's main one.
+    other_languages: tuple[tuple[str, str], ...] = ()
+
+
 class Work(Stored, frozen=True):
     """An article, a book, a dataset or any other referent, as its depositor described it.
 
@@ -226,7 +246,7 @@ class Work(Stored, frozen=True):
     # The university of a thesis, the body behind a report, or the server of a preprint.
     institutions: tuple[Organization, ...] = ()
     standards_body: Organization | None = None
-    # The batch's registrant, kept only where it has to stand in for a publisher.
+    # Who registered it. It stands in for a publisher, and Crossref's is kept only where it must.
     registrant: str = ""
 
     # What it is part of, nearest first: an issue and then its journal, or a book and its series.
@@ -275,6 +295,13 @@ class Work(Stored, frozen=True):
     # Whether a standard is `released` or `withdrawn`.
     publication_status: str = ""
     projects: tuple[Project, ...] = ()
+
+    # `Digital` or `Physical` if the DOI names one form of a work, such as its PDF or its hardback.
+    structural_type: str = ""
+    # The country of publication, as two letters.
+    country: str = ""
+    copyrights: tuple[Copyright, ...] = ()
+    onix: OnixCodes | None = None
     # DataCite's `resourceTypeGeneral`, and the `numberType` of a related item, as deposited.
     general_type: str = ""
     number_type: str = ""

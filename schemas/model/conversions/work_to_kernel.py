@@ -40,7 +40,7 @@ def kernel_of(work: Work, fallback_name: str) -> Creation:
     return Creation(
         names=_names(work) or (Name(stand_in_title(work, fallback_name), "Name"),),
         identifiers=_identifiers(work),
-        structural_type="Digital" if work.type in _DIGITAL_TYPES else "Abstraction",
+        structural_type=work.structural_type or _usual_structural_type(work),
         modes=modes,
         characters=characters,
         types=(work.type,),
@@ -69,6 +69,10 @@ def organization_as_agent(body: Organization, role: str) -> Agent:
     ror = next((one.value for one in body.identifiers if "ror.org/" in one.value), None)
     identifier = kernel.Identifier("ROR", uris=(Uri(ror),)) if ror else None
     return Agent(Name(body.name or body.identifiers[0].value, "PrincipalName"), identifier, role)
+
+
+def _usual_structural_type(work: Work) -> str:
+    return "Digital" if work.type in _DIGITAL_TYPES else "Abstraction"
 
 
 def _modes_and_characters(work: Work) -> tuple[tuple[str, ...], tuple[str, ...]]:
