@@ -85,6 +85,8 @@ def as_xml(batch: Batch, *, in_archive: bool = False) -> Iterator[str]:
         attributes += f' sp="{urlsplit(settings.RA_BASE_URL).hostname}"'
     if batch.validation and not batch.is_waiting:
         attributes += f' validation="{batch.validation}"'
+    if batch.checks and not batch.is_waiting:
+        attributes += f' checks="{_escape_attribute(batch.checks)}"'
     if batch.dry_run:
         attributes += ' dry_run="true"'
     if in_archive:
@@ -113,6 +115,8 @@ def as_json(batch: Batch) -> Iterator[str]:
         yield json.dumps(head)
         return
     head |= {"refused": batch.state == Batch.State.REFUSED, "validation": batch.validation}
+    if batch.checks:
+        head["checks"] = batch.checks
     yield json.dumps(head | _counts(batch)).removesuffix("}") + ', "records": ['
     separator = "\n"
     for line in lines_of(batch):

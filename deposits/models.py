@@ -9,6 +9,7 @@ from django.utils import timezone
 from ra.db.compression import decompress
 from ra.db.fields import StructField
 from ra.members.models import Account, Member
+from schemas.onix import messages as onix
 
 # Crossref's clients look for this at the start of a message about bad XML. Pages leave it out.
 CROSSREF_WORDING = "Deposited XML is not well-formed or does not validate: "
@@ -120,6 +121,11 @@ class Batch(models.Model):
     def is_ordered(self) -> bool:
         """Whether it has no timestamps, so that it must be applied in its order of arrival."""
         return self.amends or self.untimed
+
+    @property
+    def checks(self) -> str:
+        """What was checked, in words, for a format of which we have no schema. Otherwise empty."""
+        return onix.CHECKED if self.format.startswith(onix.FORMAT) else ""
 
     @property
     def is_waiting(self) -> bool:

@@ -60,9 +60,9 @@ def is_waiting() -> bool:
 
 
 def mark_all_outdated() -> None:
-    """Have every applied Crossref batch read again. A kernel is kept as it came, so needs none."""
+    """Have every applied Crossref or ONIX batch read again. A kernel is kept as it came, so needs none."""
     applied = Batch.objects.alias(applied=F("successes") + F("warnings")).filter(
-        kind=Batch.Kind.DEPOSIT, dry_run=False, format__startswith="Crossref", applied__gt=0
+        kind=Batch.Kind.DEPOSIT, dry_run=False, format__regex="^(Crossref|ONIX)", applied__gt=0
     )
     marks = [OutdatedBatch(batch_id) for batch_id in applied.values_list("pk", flat=True)]
     OutdatedBatch.objects.bulk_create(marks, _ROWS_AT_ONCE, ignore_conflicts=True)

@@ -14,6 +14,8 @@ from schemas.crossref import versions
 from schemas.faults import Fault, FaultList, Refused, quoted
 from schemas.kernel import reader as kernel
 from schemas.model.records import Entry, Head, Reading
+from schemas.onix import messages as onix_messages
+from schemas.onix import reader as onix
 from schemas.options import Options
 from schemas.queries.piped import stated_address
 from schemas.tables import spreadsheets, url_lists
@@ -79,6 +81,7 @@ def _peek_text(start: bytes) -> Head:
 FORMATS: tuple[XmlFormat | OtherFormat, ...] = (
     XmlFormat(f'<batch xmlns="{kernel.NAMESPACE}">', {kernel.ROOT}, kernel.read, _peek_batch),
     XmlFormat(versions.ACCEPTED, versions.ROOTS, crossref.read, _peek_crossref),
+    XmlFormat(onix_messages.ACCEPTED, onix_messages.ROOTS, onix.read, onix.peek),
     OtherFormat(is_plain_text, url_lists.read, _peek_text),
     OtherFormat(spreadsheets.is_zip, url_lists.read_workbook, lambda start: Head(amends=True)),
 )

@@ -20,6 +20,8 @@ from ra.members.models import Member
 from schemas.crossref.writer import BatchHead, deposit_file
 from schemas.kernel.writer import batch_file
 from schemas.model.records import Value
+from schemas.onix import messages as onix_messages
+from schemas.onix.writer import message_file
 from schemas.xml.elements import Element, local_name, tag_of
 
 # A deposit of the zip passes over the file of this name.
@@ -81,6 +83,8 @@ class _Contents:
         self._writer = RecordWriter(member, selection.declarations)
         self._own_records: list[Element] = []
         self._crossref_files: list[_CrossrefFile] = []
+        # By the name of the record's element, since a message holds only one kind.
+        self._onix_records: dict[str, list[Element]] = {}
         self._resources: list[Element] = []
         self._urls: list[tuple[str, str]] = []
         self.omissions = _Omissions()
@@ -99,7 +103,9 @@ class _Contents:
         if written is None:
             self.omissions.not_written.append((handle.name, url))
             return
-        if written.head is None:
+        if (name := local_name(written.element)) in onix_messages.KINDS:
+            self._onix_records.setdefault(name, []).append(written.element)
+        elif written.head is None:
             self._own_records.append(written.element)
         else:
             timestamp = written.read_back.timestamp or 0
@@ -121,6 +127,8 @@ class _Contents:
             name = f"{stem}-crossref-{number:03}-{local_name(file.bodies[0][0])}"
             own_head = replace(file.head, batch_id=name, timestamp=file.latest_timestamp)
             yield f"{name}.xml", deposit_file(own_head, file.bodies)
+        for name, records in self._onix_records.items():
+            yield f"{stem}-onix-{name}.xml", message_file(self._writer.onix_header, records)
         if self._resources:
             name = f"{stem}-resources"
             content = resources.resource_file(replace(head, batch_id=name), self._resources)

@@ -10,11 +10,14 @@ from dataclasses import dataclass, field
 from dataclasses import replace as replace_fields
 from functools import cache
 
+from django.conf import settings
+from django.utils import timezone
 from msgspec.structs import replace
 
 from deposits.export import resources
 from deposits.worker import official_schemas
 from metadata.dictionary import vocabulary
+from metadata.formats import onix
 from metadata.formats.crossref import registered
 from metadata.models import Declaration
 from metadata.writer import parts
@@ -38,6 +41,7 @@ from schemas.model.parts import Parts
 from schemas.model.records import Amendment, Entry, Record, Value
 from schemas.model.work import Work
 from schemas.names import key_of
+from schemas.onix.writer import Header, message_file
 from schemas.options import Options
 from schemas.validation import handle_values
 from schemas.xml.elements import Element
@@ -50,11 +54,11 @@ _DATED_BY_THEIR_FILE = ("grant", "pending-publication")
 class Written:
     """One DOI as XML."""
 
-    # A <record> of our own format, or a <body> of Crossref's.
+    # A <record> of our own format, a <body> of Crossref's, or one of ONIX's records.
     element: Element
     # What a deposit makes of it.
     read_back: Record
-    # What the head of a Crossref file must say. None for our own format.
+    # What the head of a Crossref file must say. None for the other formats.
     head: BatchHead | None = None
     # The entries for a resource-only file.
     resources: list[Element] = field(default_factory=list)
@@ -70,11 +74,16 @@ class RecordWriter:
         self._options = Options(limits(), vocabulary(), cache(official_schemas.installed))
         self._container_digests: dict[str, bytes | None] = {}
         self.head = BatchHead("export", 0, member.name[:255], member.email, member.name)
+        self.onix_header = Header(member.name, member.email, settings.RA_NAME, timezone.now())
 
     def write(self, declaration: Declaration) -> Written | None:
         """Return the DOI as XML, or None if no format has a form of it that would be accepted."""
         stored = declaration.description
-        written = self._in_crossref_format(declaration) or self._in_own_format(declaration)
+        written = (
+            self._in_crossref_format(declaration)
+            or self._in_onix(declaration)
+            or self._in_own_format(declaration)
+        )
         if written is None:
             return None
         carried = self._add_missing_parts(written, stored.parts)
@@ -155,6 +164,19 @@ class RecordWriter:
             if declaration and (alone := self._in_crossref_format(declaration)):
                 self._container_digests[key] = digest_of(alone.read_back)
         return isinstance(entry, Record) and digest_of(entry) == self._container_digests[key]
+
+    def _in_onix(self, declaration: Declaration) -> Written | None:
+        """Return a record that came as ONIX in that format, unless an edit has ruled it out."""
+        if declaration.description.work.source != "onix":
+            return None
+        try:
+            element = onix.record_element(declaration)
+        except InexpressibleError:
+            return None
+        for entry in self._read(message_file(self.onix_header, [deepcopy(element)])):
+            if isinstance(entry, Record):
+                return Written(element, entry)
+        return None
 
     def _in_own_format(self, declaration: Declaration) -> Written | None:
         """Return the record as a kernel, with as much beside it as a deposit would accept."""

@@ -20,6 +20,8 @@ _LASTING_ACTIONS = [
     "transferred",
     "withdrawn",
     "reinstated",
+    "hidden",
+    "published",
     "timestamp lowered",
     "made an alias",
     "no longer an alias",

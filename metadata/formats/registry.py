@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from metadata.formats import bibtex, crossref, csl, datacite, kernel, rdf, ris, schema_org
+from metadata.formats import bibtex, crossref, csl, datacite, kernel, onix, rdf, ris, schema_org
 from metadata.formats.item import Item
 from ra.web.negotiation import ranked
 from schemas.crossref.writer import InexpressibleError
@@ -90,6 +90,13 @@ DOWNLOADS = (
         ("application/vnd.crossref.unixsd+xml",),
         crossref.write_unixsd,
         can_express=_suits_crossref,
+    ),
+    Format(
+        "onix",
+        "ONIX for DOI",
+        ("application/vnd.medra.onixdoi+xml",),
+        onix.write,
+        can_express=onix.can_express,
     ),
 )
 FORMATS = (PAGE, *DOWNLOADS, CITATION)

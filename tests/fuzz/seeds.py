@@ -16,6 +16,8 @@ BATCHES = [DETAILS, *(content for content in XML if b"query_batch" not in conten
 OWN_BATCHES = [content for content in BATCHES if b"urn:doi-ra:batch" in content]
 SAVED_BATCHES = [save(CLEAN["crossref"]) for save in SAVED.values()]
 EDITS = [bytes([number]) + b"\4\x20\x21https://doi.org/10.1/a" for number in range(len(BATCHES))]
+ONIX = [content for content in XML if b"<ONIXDOI" in content]
+ONIX_HTML = _encoded('<p>CO<sub>2</sub> &amp; <a href="https://a.example/">p<0.05</a><br><ol><li>é')
 URL_LISTS = list(FILES.values())
 SHEETS = [sheet_xml([["DOI", "URL"], ["10.5555/a", "https://example.org/é"], [], ["1", "a\nb"]])]
 LINES = [

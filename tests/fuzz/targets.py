@@ -7,6 +7,7 @@ import dataclasses
 import zlib
 from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
+from xml.sax.saxutils import escape
 
 import msgspec
 from lxml import etree
@@ -22,6 +23,7 @@ from schemas.text.lines import read_lines
 from schemas.validation import handle_templates, handle_values, identifiers, urls
 from tests.fuzz import seeds
 from tests.schemas.workbooks import with_sheet
+from tests.support import onix
 
 OPTIONS = Options()
 LIMITS = Limits()
@@ -123,6 +125,12 @@ def _edit(operation, element, other, text):
         element.text = text
 
 
+def onix_html(content):
+    """The content is the escaped HTML of a title."""
+    text = "".join(filter(str.isprintable, _text(content)))
+    return deposit(onix.message(onix.article(item=onix.title(escape(text), ' textformat="02"'))))
+
+
 def workbook(content):
     """The content is a sheet's XML, since a changed zip fails its checksum at once.
 
@@ -201,6 +209,8 @@ TARGETS = {
     "batch-in-blocks": Target(deposit_in_small_blocks, seeds.BATCHES),
     "written-batch": Target(written_again, seeds.OWN_BATCHES),
     "edited-batch": Target(edited_xml, seeds.EDITS),
+    "onix": Target(deposit, seeds.ONIX),
+    "onix-html": Target(onix_html, seeds.ONIX_HTML),
     "url-list": Target(deposit, seeds.URL_LISTS),
     "workbook": Target(workbook, seeds.SHEETS),
     "head": Target(readers.peek_head, seeds.BATCHES[:3] + seeds.URL_LISTS[:2]),

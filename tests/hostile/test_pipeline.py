@@ -23,6 +23,7 @@ FILES = {
     "kernel": fixture("every-element.xml").decode(),
     "kernel-extras": batch(record("10.5555/b", volume=1, pages="1-2", extra=EXTRAS)).decode(),
     "crossref": fixture("crossref-journal.xml").decode(),
+    "onix": fixture("onix-article.xml").decode(),
     "resource-only": resources(
         ("doi_resources", "10.5555/a", collection(mirror="https://mirror.example.org/a")),
         ("doi_citations", "10.5555/a", CITATIONS),

@@ -26,7 +26,7 @@ from tests.deposits.api.crossref.test_servlet_query import BATCH, LINES
 from tests.deposits.test_archives import zipped
 from tests.deposits.test_resource_only import PARTS
 from tests.deposits.test_url_files import FILES
-from tests.support import content_types
+from tests.support import content_types, onix
 from tests.support.batches import EXAMPLE, crossref, fixture, resources
 
 XML = [
@@ -41,6 +41,8 @@ XML = [
             for name, tag, xml, _ in PARTS.values()
         )
     ),
+    onix.FULL_ARTICLE,
+    *(content for kind, content in onix.KINDS.items() if not kind.endswith("Version")),
     BATCH.encode(),
 ]
 SEEDS = [*XML, *FILES.values(), LINES.encode()]

@@ -16,7 +16,7 @@ from schemas.queries import piped
 from schemas.tables import url_lists
 from schemas.validation import identifiers
 from schemas.xml import validation
-from tests.support import stored
+from tests.support import onix, stored
 from tests.support.batches import article, batch, crossref, journal, record
 
 
@@ -61,7 +61,21 @@ def issue_dates(count):
     return crossref(journal(issue, *(article(f"10.5555/{n}") for n in range(count))))
 
 
+def onix_item(xml):
+    return lambda count: onix.message(onix.article(item=onix.title("T") + xml * count))
+
+
+def onix_markup(count):
+    html = "&lt;b&gt;a &lt;i " * count + "&lt;/u&gt;" * count
+    return onix.message(onix.article(item=onix.title(html, ' textformat="02"')))
+
+
 GROWING = {
+    "ONIX records": lambda count: onix.message(
+        *(onix.article(f"10.5555/{n}") for n in range(count))
+    ),
+    "ONIX contributors and unknown elements": onix_item(onix.AUTHOR + "<Shoe/><Contributor/>"),
+    "ONIX markup": onix_markup,
     "funders and awards": lambda count: funded(count, count),
     "components": components,
     "relations with one description": relations,

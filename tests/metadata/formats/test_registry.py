@@ -12,7 +12,8 @@ DOI = "10.5555/a"
 
 
 @pytest.mark.parametrize(
-    ("kind", "refused"), [("JournalArticle", []), ("Film", ["crossref", "unixref", "unixsd"])]
+    ("kind", "refused"),
+    [("JournalArticle", []), ("Film", ["crossref", "unixref", "unixsd", "onix"])],
 )
 def test_the_quick_test_agrees_with_the_answer(press, client, kind, refused):
     press.register(record(DOI, kind=kind))
