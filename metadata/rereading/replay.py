@@ -18,9 +18,12 @@ from schemas.crossref.children import Children
 from schemas.crossref.parts import read_parts
 from schemas.model.description import Description
 from schemas.model.parts import Collection, Parts
+from schemas.onix import messages as onix_messages
+from schemas.onix import reader as onix
 from schemas.options import Options
 from schemas.validation.record_checks import RecordChecks
 from schemas.xml.document import Document
+from schemas.xml.elements import local_name
 
 # A version's action is the only record of which version it restored.
 _RESTORED = re.compile(r"restored version (\d+)")
@@ -110,11 +113,13 @@ def _next_parts(version: PastVersion, stored: Parts, old: Parts, new: Parts) -> 
 
 
 def parts_in(source: str) -> Parts:
-    """Return the parts that a Crossref record's XML states, apart from its collections."""
+    """Return the parts that a Crossref or ONIX record's XML states, apart from Crossref's collections."""
     if not source.startswith("<"):
         return _NO_PARTS
     options, content = Options(), source.encode()
     element = etree.fromstring(content, etree.XMLParser(resolve_entities=False, huge_tree=True))
+    if local_name(element) in onix_messages.KINDS:
+        return onix.parts_in(content)
     checks = RecordChecks(Document([content], options.limits), options)
     return read_parts(Children(element), [], checks)
 

@@ -6,6 +6,7 @@ from msgspec.structs import replace
 
 from schemas.faults import Fault, FaultList, use_one_of
 from schemas.model.description import Description
+from schemas.model.parts import Parts
 from schemas.model.records import Entry, Head, Reading, Record
 from schemas.onix import messages
 from schemas.onix.composites import Composite, skipped_message
@@ -34,6 +35,14 @@ def peek(root: Element) -> Head:
         email=text_of(root.find("{*}Header/{*}FromEmail")),
         untimed=True,
     )
+
+
+def parts_in(source: bytes) -> Parts:
+    """Return the parts that the stored XML of one record states."""
+    options = Options()
+    document = Document([b"<message>%s</message>" % source], options.limits)
+    entry = next(_Reader(document, options).entries())
+    return entry.description.parts if isinstance(entry, Record) else Parts()
 
 
 class _Reader:

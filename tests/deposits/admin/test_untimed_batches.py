@@ -7,8 +7,9 @@ from django.core.management import call_command
 
 from deposits.models import Batch, Failure
 from deposits.worker import pipeline, progress
+from schemas.model.parts import Parts, Reference
 from tests.deposits.admin.tools import use
-from tests.support import batches, stored
+from tests.support import batches, first_release, stored
 from tests.support.clients import target
 from tests.support.onix import article, message, title
 from tests.support.pages import submit
@@ -107,6 +108,32 @@ def test_a_dry_run_changes_nothing_and_supersedes_nothing(manager, press):
         "updated",
     ]
     assert (run_again(manager, press, first).codes, target(DOI)) == (["updated"] * 2, url(2))
+
+
+@pytest.mark.parametrize(("restated", "text"), [(True, "Dropped"), (False, "Recovered")])
+def test_reread_recovers_only_the_parts_that_onix_has_not_stated_since(
+    press, monkeypatch, restated, text
+):
+    """The first reader made "Dropped" of the reference, and the ONIX message may say just that."""
+    cited = '<citation key="r"><unstructured_citation>Recovered</unstructured_citation></citation>'
+    old = batches.article(DOI, after=f"<citation_list>{cited}</citation_list>")
+    dropped = Parts(references=(Reference("r", text="Dropped"),))
+    monkeypatch.setattr(first_release, "_without_funders", lambda parts: dropped)
+    first_release.deposit(press, batches.crossref(batches.journal(old)))
+    item = title("Newts")
+    if restated:
+        item += (
+            '<CitationList><ArticleCitation key="r"><UnstructuredCitation>Dropped'
+            "</UnstructuredCitation></ArticleCitation></CitationList>"
+        )
+    press.deposit(message(article(item=item)))
+    first_release.reread()
+
+    description = stored.description(DOI)
+    assert (description.work.titles[0].text, description.parts.references[0].text) == (
+        "Newts",
+        text,
+    )
 
 
 def test_reread_leaves_a_mixed_history_as_it_is(press):
