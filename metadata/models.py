@@ -66,7 +66,7 @@ class Declaration(models.Model):
     handles' sequence.
     """
 
-    # True only of one that `HiddenDeclaration.as_declaration` has made.
+    # Never true of a row. See `HiddenDeclaration.as_declaration` and `metadata.oai.deletions`.
     is_hidden = False
 
     id = models.BigIntegerField(primary_key=True)

@@ -3,11 +3,13 @@
 import base64
 import re
 from datetime import UTC, datetime, timedelta
+from typing import Any
 
 import msgspec
-from django.db.models import Q, QuerySet
+from django.db.models import F, Q, QuerySet
 
 from metadata.models import Declaration
+from metadata.oai import deletions
 
 _DAY = re.compile(r"\d{4}-\d\d-\d\d", re.ASCII)
 _SECOND = re.compile(r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\dZ", re.ASCII)
@@ -39,16 +41,22 @@ class Selection(msgspec.Struct, frozen=True, array_like=True):
 
     def records(self, horizon: datetime) -> QuerySet[Declaration]:
         """Return the records by time of change, so that one changed meanwhile comes again."""
-        found = Declaration.objects.filter(
-            handle__isnull=False, changed_at__lt=min(horizon, self.before or horizon)
-        )
+        ours = Declaration.objects.filter(handle__isnull=False).alias(datestamp=F("changed_at"))
+        return self._among(ours, horizon).order_by("changed_at", "id")
+
+    def deleted(self, horizon: datetime, most: int) -> list[Declaration]:
+        """Return the headers of the first deleted records, in the same order."""
+        return deletions.headers(self._among(deletions.all_deleted(), horizon), most)
+
+    def _among(self, rows: QuerySet[Any], horizon: datetime) -> QuerySet[Any]:
+        found = rows.filter(datestamp__lt=min(horizon, self.before or horizon))
         if self.prefix is not None:
             found = found.filter(prefix=self.prefix.lower())
         if self.start:
             found = found.filter(
-                Q(changed_at__gt=self.start) | Q(id__gt=self.after_id), changed_at__gte=self.start
+                Q(datestamp__gt=self.start) | Q(id__gt=self.after_id), datestamp__gte=self.start
             )
-        return found.order_by("changed_at", "id")
+        return found
 
 
 def from_token(token: str) -> Selection:

@@ -20,7 +20,7 @@ from metadata.formats import dublin_core, kernel
 from metadata.formats.item import Item
 from metadata.formats.xml import add, as_text
 from metadata.models import Declaration
-from metadata.oai import about, selection
+from metadata.oai import about, deletions, selection
 from metadata.oai.selection import OaiError, stamp
 from metadata.status import with_statuses
 from metadata.writer import harvest_horizon
@@ -110,12 +110,15 @@ def _checked_arguments(given: QueryDict) -> Arguments:
 
 def _identify(answer: Element, arguments: Arguments, horizon: datetime) -> None:
     changes = Declaration.objects.order_by("changed_at").values_list("changed_at", flat=True)
+    first_deleted = [header.changed_at for header in deletions.headers(deletions.all_deleted(), 1)]
     add(answer, "repositoryName", settings.RA_NAME)
     add(answer, "baseURL", f"{settings.RA_BASE_URL}/oai")
     add(answer, "protocolVersion", "2.0")
     add(answer, "adminEmail", _admin_email())
-    add(answer, "earliestDatestamp", stamp(min(changes.first() or horizon, horizon)))
-    add(answer, "deletedRecord", "no")
+    add(
+        answer, "earliestDatestamp", stamp(min(changes.first() or horizon, horizon, *first_deleted))
+    )
+    add(answer, "deletedRecord", "persistent")
     add(answer, "granularity", "YYYY-MM-DDThh:mm:ssZ")
 
 
@@ -160,6 +163,8 @@ def _list_page(answer: Element, arguments: Arguments, horizon: datetime) -> None
     only_headers = arguments["verb"] == "ListIdentifiers"
     with sql.snapshot():
         found = list(chosen.records(horizon).only(*_HEADER_FIELDS)[: PAGE + 1])
+        found += chosen.deleted(horizon, PAGE + 1)
+        found.sort(key=lambda header: (header.changed_at, header.id))
         page = found[:PAGE] if only_headers else _whole_records(found[:PAGE])
     if not found:
         raise OaiError("noRecordsMatch", "No record has changed in that time, in that set.")
@@ -180,7 +185,8 @@ def _whole_records(headers: list[Declaration]) -> list[Declaration]:
 
     Only large records are charged for, so that a harvest of ordinary ones is never slowed.
     """
-    sizes = costs.record_sizes(header.id for header in headers)
+    deleted = {header.id: header for header in headers if header.is_hidden}
+    sizes = costs.record_sizes(header.id for header in headers) | dict.fromkeys(deleted, 0)
     ids: list[int] = []
     total = 0
     for header in headers:
@@ -189,12 +195,14 @@ def _whole_records(headers: list[Declaration]) -> list[Declaration]:
             break
         ids.append(header.id)
     costs.charge_bytes(sum(sizes[id_] for id_ in ids if sizes[id_] >= costs.ORDINARY_BYTES))
-    found = Declaration.objects.only(*_RECORD_FIELDS).in_bulk(ids)
+    found = Declaration.objects.only(*_RECORD_FIELDS).in_bulk(ids) | deleted
     return [found[id_] for id_ in ids]
 
 
 def _add_header(parent: Element, declaration: Declaration) -> None:
     header = add(parent, "header")
+    if declaration.is_hidden:
+        header.set("status", "deleted")
     add(header, "identifier", f"doi:{names.to_path(declaration.name)}")
     add(header, "datestamp", stamp(declaration.changed_at))
     add(header, "setSpec", declaration.prefix)
@@ -205,6 +213,8 @@ def _add_records(parent: Element, declarations: list[Declaration], metadata_pref
     for declaration, status in with_statuses(declarations):
         record = add(parent, "record")
         _add_header(record, declaration)
+        if declaration.is_hidden:
+            continue
         content = _WRITERS[metadata_prefix](Item.of(declaration, terms, status))
         content.set(_SCHEMA_LOCATION, " ".join(_schemas()[metadata_prefix]))
         add(record, "metadata").append(content)
@@ -214,8 +224,9 @@ def _add_records(parent: Element, declarations: list[Declaration], metadata_pref
 
 
 def _declaration_of(identifier: str) -> Declaration:
-    """Return the record with this OAI identifier, or raise OaiError. A mirrored one is not ours."""
-    declaration = declaration_named(names.without_label(names.percent_decoded(identifier)))
+    """Return the record or the deleted header, or raise OaiError. A mirrored one is not ours."""
+    name = names.without_label(names.percent_decoded(identifier))
+    declaration = declaration_named(name) or deletions.header_named(name)
     if declaration is None or declaration.mirror_id:
         message = "We have no such record. An identifier is doi: and the name."
         raise OaiError("idDoesNotExist", message)
