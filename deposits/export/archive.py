@@ -26,6 +26,8 @@ from schemas.xml.elements import Element, local_name, tag_of
 
 # A deposit of the zip passes over the file of this name.
 ABOUT = "ABOUT-THIS-EXPORT.txt"
+# It also passes over files whose names start like this. No deposit file can hide a record.
+_HIDDEN_STEM = "hidden-export"
 
 
 @dataclass
@@ -44,6 +46,7 @@ class _CrossrefFile:
 class _Omissions:
     """What the deposit files do not carry. Each entry is a DOI and what is said about it."""
 
+    hidden: list[tuple[str, str]] = field(default_factory=list)
     withdrawals: list[tuple[str, str]] = field(default_factory=list)
     aliases: list[tuple[str, str]] = field(default_factory=list)
     without_metadata: list[tuple[str, str]] = field(default_factory=list)
@@ -54,14 +57,21 @@ class _Omissions:
 
 def build_zip(member: Member, selection: Selection) -> bytes:
     """Return the zip of one part."""
-    contents = _Contents(member, selection)
+    omissions = _Omissions()
+    # A work's file repeats the records of its containers, so a public one must not see hidden ones.
+    visible = {key: found for key, found in selection.declarations.items() if not found.is_hidden}
+    public = _Contents(member, replace(selection, declarations=visible), omissions, "export")
+    hidden = _Contents(member, selection, omissions, _HIDDEN_STEM)
     for handle in selection.handles:
-        contents.add(handle)
-    buffer, names = io.BytesIO(), []
+        if handle.key in selection.declarations and handle.key not in visible:
+            hidden.add(handle)
+            omissions.hidden.append((handle.name, first_url(handle.values)))
+        else:
+            public.add(handle)
+    buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in contents.files():
-            archive.writestr(name, content)
-            names.append(name)
+        names = public.write_to(archive)
+        hidden_names = hidden.write_to(archive)
         context = {
             "agency": settings.RA_NAME,
             "base_url": settings.RA_BASE_URL,
@@ -69,7 +79,8 @@ def build_zip(member: Member, selection: Selection) -> bytes:
             "now": timezone.now(),
             "selection": selection,
             "files": names,
-            "omitted": contents.omissions,
+            "hidden_files": hidden_names,
+            "omitted": omissions,
         }
         archive.writestr(ABOUT, render_to_string("export/about.txt", context))
     return buffer.getvalue()
@@ -78,8 +89,11 @@ def build_zip(member: Member, selection: Selection) -> bytes:
 class _Contents:
     """Sorts the DOIs of one part into files."""
 
-    def __init__(self, member: Member, selection: Selection) -> None:
+    def __init__(
+        self, member: Member, selection: Selection, omissions: _Omissions, stem: str
+    ) -> None:
         self._selection = selection
+        self._stem = f"{stem}-{selection.cursor}"
         self._writer = RecordWriter(member, selection.declarations)
         self._own_records: list[Element] = []
         self._crossref_files: list[_CrossrefFile] = []
@@ -87,7 +101,7 @@ class _Contents:
         self._onix_records: dict[str, list[Element]] = {}
         self._resources: list[Element] = []
         self._urls: list[tuple[str, str]] = []
-        self.omissions = _Omissions()
+        self.omissions = omissions
 
     def add(self, handle: Handle) -> None:
         """Write a DOI, and note what its files do not carry."""
@@ -117,9 +131,17 @@ class _Contents:
         if written.differences:
             self.omissions.differences.append((handle.name, ", ".join(written.differences)))
 
-    def files(self) -> Iterator[tuple[str, bytes]]:
+    def write_to(self, archive: zipfile.ZipFile) -> list[str]:
+        """Add the files to the zip, and return their names."""
+        names = []
+        for name, content in self._files():
+            archive.writestr(name, content)
+            names.append(name)
+        return names
+
+    def _files(self) -> Iterator[tuple[str, bytes]]:
         """Yield each file's name and content. Those that amend a record come after the records."""
-        head, stem = self._writer.head, f"export-{self._selection.cursor}"
+        head, stem = self._writer.head, self._stem
         if self._own_records:
             name = f"{stem}-batch"
             yield f"{name}.xml", batch_file(self._own_records, name, head.depositor)

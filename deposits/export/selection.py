@@ -5,8 +5,12 @@ from dataclasses import dataclass, field
 
 from django.conf import settings
 from django.db.models import F, Func, IntegerField, OuterRef, QuerySet, Subquery
+from django.db.models.functions import Coalesce
 
-from metadata.models import Declaration
+from metadata.drafts.models import Draft
+from metadata.hidden import declarations_for_owner
+from metadata.models import Declaration, HiddenDeclaration
+from ra.db import sql
 from ra.handles.models import Handle
 from ra.members.authentication import Caller
 from schemas.names import key_of
@@ -17,6 +21,7 @@ MAX_DOIS = 900
 MAX_STORED_BYTES = 3_000_000
 # XML is seldom more than 6 times the size of the stored record, and the zip must be depositable.
 _UPLOAD_BYTES_PER_STORED_BYTE = 20
+_LISTED_DRAFTS = 1_000
 
 
 @dataclass
@@ -29,6 +34,9 @@ class Selection:
     declarations: dict[str, Declaration] = field(default_factory=dict)
     # The cursor of the next part, or None if this is the last.
     next: int | None = None
+    # In the first part only: the names of the oldest drafts, and how many there are in all.
+    draft_names: list[str] = field(default_factory=list)
+    draft_count: int = 0
 
 
 def select(caller: Caller, cursor: int = 0) -> Selection:
@@ -41,6 +49,8 @@ def select(caller: Caller, cursor: int = 0) -> Selection:
     fitting = _first_that_fit(list(sizes.items())[:MAX_DOIS], budget)
 
     selection = Selection(cursor)
+    if cursor == 0:
+        _note_drafts(selection, caller)
     handles = list(own.filter(pk__in=fitting).order_by("pk"))
     selection.declarations = _declarations_of(handles)
     containers = _Containers(own, selection.declarations)
@@ -54,6 +64,14 @@ def select(caller: Caller, cursor: int = 0) -> Selection:
     if selection.handles:
         selection.next = next((pk for pk in sizes if pk > selection.handles[-1].pk), None)
     return selection
+
+
+def _note_drafts(selection: Selection, caller: Caller) -> None:
+    drafts = Draft.objects.filter(member=caller.member()).order_by("id")
+    if caller.only_prefix:
+        drafts = drafts.filter(prefix=caller.only_prefix)
+    selection.draft_names = list(drafts.values_list("name", flat=True)[:_LISTED_DRAFTS])
+    selection.draft_count = drafts.count()
 
 
 class _Containers:
@@ -86,8 +104,9 @@ class _Containers:
 
 def _stored_sizes(handles: QuerySet[Handle]) -> dict[int, int]:
     """Return the bytes of each DOI's values and metadata. PostgreSQL need not read them for this."""
-    description = Declaration.objects.filter(id=OuterRef("pk")).values(size=_bytes("description"))
-    rows = handles.values_list("pk", _bytes("values"), Subquery(description))
+    public = Declaration.objects.filter(id=OuterRef("pk")).values(size=_bytes("description"))
+    hidden = HiddenDeclaration.objects.filter(id=OuterRef("pk")).values(size=_bytes("description"))
+    rows = handles.values_list("pk", _bytes("values"), Coalesce(Subquery(public), Subquery(hidden)))
     return {pk: values + (metadata or 0) for pk, values, metadata in rows}
 
 
@@ -107,6 +126,7 @@ def _first_that_fit(sizes: list[tuple[int, int]], budget: int) -> list[int]:
 
 def _declarations_of(handles: Iterable[Handle]) -> dict[str, Declaration]:
     """Return the declarations by key, each read together with its handle so that the two agree."""
-    found = Declaration.objects.filter(id__in=[handle.pk for handle in handles])
-    rows = found.select_related("handle").defer("keys", "terms", "card")
-    return {key_of(declaration.name): declaration for declaration in rows}
+    current = Handle.objects.filter(pk__in=[handle.pk for handle in handles])
+    with sql.snapshot():
+        found = declarations_for_owner(list(current))
+    return {key_of(declaration.name): declaration for declaration in found.values()}

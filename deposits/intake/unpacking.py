@@ -35,8 +35,9 @@ _SAFE_METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
 _OFFICE_ENTRIES = frozenset({"[Content_Types].xml", "META-INF/manifest.xml"})
 _BLOCK_BYTES = 1 << 18
 _OFFICE_DOCUMENT = "The file is an office document; save it as CSV or as XML text, and send that."
-# Files in a zip whose names start like this are no batches. The last is the note in our exports.
-_SKIPPED_NAMES = (".", "thumbs.db", "desktop.ini", "about-this-export.txt")
+# Files in a zip whose names start like this are no batches. The last two are in our exports:
+# the note, and the records that a deposit of the whole zip must not make public.
+_SKIPPED_NAMES = (".", "thumbs.db", "desktop.ini", "about-this-export.txt", "hidden-export-")
 _DAMAGE_ERRORS = (
     zipfile.BadZipFile,
     zlib.error,
