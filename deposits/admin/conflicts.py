@@ -8,7 +8,8 @@ from django.http import HttpRequest
 from django.template.loader import render_to_string
 from django.utils import timezone
 
-from metadata.models import Conflict, Declaration
+from metadata.hidden import summaries_for_owner
+from metadata.models import Conflict
 from metadata.writer import aliases
 from ra.handles.models import Handle
 from ra.members.models import Account
@@ -89,7 +90,6 @@ class ConflictAdmin(ReadOnly):
     def comparison(self, conflict: Conflict) -> str:
         """Return a table that shows the two works side by side."""
         pair = {"Earlier": conflict.other, "Later": conflict.handle}
-        declarations = Declaration.objects.filter(id__in=[handle.pk for handle in pair.values()])
-        summaries = dict(declarations.values_list("id", "card"))
+        summaries = summaries_for_owner([handle.pk for handle in pair.values()])
         rows = [(label, handle, summaries.get(handle.pk)) for label, handle in pair.items()]
         return render_to_string("admin/conflict.html", {"rows": rows})

@@ -15,7 +15,8 @@ from django.utils.http import urlencode
 from django.utils.safestring import mark_safe
 
 from deposits.models import Transfer
-from metadata.models import Backlog, Declaration
+from metadata.history import outline
+from metadata.models import Backlog, Declaration, HiddenDeclaration
 from metadata.writer import aliases
 from ra.handles.models import Handle, HandleQuerySet
 from ra.handles.values import STAFF_ALIAS_INDEX
@@ -66,10 +67,11 @@ class HandleAdmin(ReadOnly):
         "allocated_at",
         "last_timestamp",
         "withdrawal",
+        "hidden_metadata",
         "handle_values",
         "history",
     ]
-    readonly_fields = ["last_timestamp", "handle_values", "history"]
+    readonly_fields = ["last_timestamp", "hidden_metadata", "handle_values", "history"]
     actions = ["transfer"]
     tools = [
         Tool(
@@ -121,6 +123,12 @@ class HandleAdmin(ReadOnly):
     @admin.display(description="timestamp")
     def last_timestamp(self, handle: Handle) -> str:
         return str(handle.timestamp)
+
+    def hidden_metadata(self, handle: Handle) -> str:
+        hidden = HiddenDeclaration.objects.filter(id=handle.pk).first()
+        if hidden is None:
+            return "None"
+        return render_to_string("admin/facts.html", {"facts": outline.by_label(hidden.description)})
 
     def handle_values(self, handle: Handle) -> str:
         # The admin turns line breaks into <br>.

@@ -10,8 +10,9 @@ from deposits.models import Failure
 from deposits.portal import access
 from deposits.portal.access import for_members, own_handle
 from deposits.portal.paging import ROWS, Page, cursor_of, page_of
-from metadata.history import comparison
-from metadata.models import Declaration, Version
+from metadata import hidden
+from metadata.history import comparison, outline
+from metadata.models import HiddenDeclaration, Version
 from metadata.search.query import Search
 from metadata.writer import Edit, Outcome, Status, Writer, edits
 from ra.handles import prefixes
@@ -39,7 +40,7 @@ class WithdrawalForm(Form):
 
 @for_members
 def dois(request: HttpRequest, caller: Caller) -> HttpResponseBase:
-    """List the member's DOIs: all, those whose name starts with `q`, or those with its words."""
+    """List the member's DOIs: all, the hidden ones, or those with `q` in their name or words."""
     member = caller.member()
     asked = request.GET.get("q", "").strip()
     owned = Handle.objects.filter(owner=member).only("name", "url", "changed_at", "withdrawal")
@@ -50,11 +51,17 @@ def dois(request: HttpRequest, caller: Caller) -> HttpResponseBase:
         search.add_text(asked)
         found, cursor = search.page(cursor_of(request), ROWS)
         page = Page([declaration.handle for declaration in found], cursor)
+    elif "hidden" in request.GET:
+        page = page_of(request, owned.filter(id__in=HiddenDeclaration.objects.values("id")))
     else:
         page = page_of(request, owned)
-    declarations = Declaration.objects.filter(id__in=[handle.pk for handle in page.rows])
-    summaries = dict(declarations.values_list("id", "card"))
-    context = {"page": page, "rows": [(handle, summaries.get(handle.pk)) for handle in page.rows]}
+    ids = [handle.pk for handle in page.rows]
+    summaries = hidden.summaries_for_owner(ids)
+    context = {
+        "page": page,
+        "rows": [(handle, summaries.get(handle.pk)) for handle in page.rows],
+        "hidden_ids": hidden.hidden_among(ids),
+    }
     return render(request, "portal/dois.html", context)
 
 
@@ -66,9 +73,12 @@ def doi(request: HttpRequest, caller: Caller, name: str) -> HttpResponseBase:
     inherited = prefixes.inherited(handle.prefix).locations
     versions = handle.versions.defer("packed").select_related("account")
     months = Resolutions.objects.filter(handle=handle).order_by("-month")
+    hidden_metadata = HiddenDeclaration.objects.filter(id=handle.pk).first()
     context = {
         "handle": handle,
-        "summary": Declaration.objects.filter(id=handle.pk).values_list("card", flat=True).first(),
+        "summary": hidden.summaries_for_owner([handle.pk]).get(handle.pk),
+        "is_hidden": hidden_metadata is not None,
+        "facts": outline.by_label(hidden_metadata.description) if hidden_metadata else {},
         "failure": Failure.objects.filter(member=caller.member(), key=handle.key).first(),
         "alias": alias_of(public),
         "locations": locations.gather(handle.name, public, inherited).entries,
@@ -122,6 +132,24 @@ def reinstate(request: HttpRequest, caller: Caller, name: str) -> HttpResponseBa
     """Undo a withdrawal."""
     edit = edits.withdrawal(own_handle(caller, name).name, "")
     return _apply(request, caller, edit, "The DOI resolves to its URL again.")
+
+
+@for_members
+def hide(request: HttpRequest, caller: Caller, name: str) -> HttpResponseBase:
+    """Ask whether to hide a DOI's metadata, and then hide it."""
+    handle = own_handle(caller, name)
+    if request.method != "POST":
+        return render(request, "portal/hide.html", {"handle": handle})
+    edit = edits.visibility(handle.name, hidden=True)
+    return _apply(request, caller, edit, "The metadata is hidden. The DOI still resolves.")
+
+
+@for_members
+@require_POST
+def publish(request: HttpRequest, caller: Caller, name: str) -> HttpResponseBase:
+    """Make a DOI's hidden metadata public."""
+    edit = edits.visibility(own_handle(caller, name).name, hidden=False)
+    return _apply(request, caller, edit, "The metadata is public.")
 
 
 def report(request: HttpRequest, outcome: Outcome, success: str) -> HttpResponseBase:

@@ -14,7 +14,7 @@ from deposits.portal.dois import report
 from deposits.portal.record_form import RecordForm
 from deposits.worker import failures
 from metadata import editing
-from metadata.models import Declaration
+from metadata.hidden import declaration_for_owner
 from metadata.writer import Actor, DoiState, Edit, Outcome, Status, Writer, edits, rules
 from ra.db import sql
 from ra.handles.models import Handle
@@ -42,7 +42,7 @@ def edit(request: HttpRequest, caller: Caller, name: str) -> HttpResponseBase:
     """Show the form for one of the member's DOIs, or save what was changed in it."""
     with sql.snapshot():
         handle = own_handle(caller, name)
-        declaration = Declaration.objects.filter(id=handle.pk).first()
+        declaration = declaration_for_owner(handle)
     fields = editing.fields_of(declaration.description if declaration else editing.BLANK)
     initial = {**fields, "url": first_url(handle.values), "version": handle.version}
     return _save_or_show(request, caller, RecordForm(posted_data(request), initial), handle)

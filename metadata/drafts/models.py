@@ -4,6 +4,7 @@ import msgspec
 from django.db import models
 from msgspec.structs import replace
 
+from metadata.history import outline
 from ra.db.compression import compress, decompress
 from ra.members.models import Account, Member
 from schemas.model.description import Description
@@ -26,6 +27,17 @@ class Content(Stored, frozen=True):
     media: tuple[Media, ...] = ()
     # The XML or JSON as it was sent.
     source: bytes = b""
+
+    def facts(self) -> dict[str, list[str]]:
+        """Return it as lines of plain words under labels, for a page."""
+        found = {}
+        if self.url:
+            found["URL"] = [self.url]
+        if self.description:
+            found |= outline.by_label(self.description)
+        if self.media:
+            found["Media"] = [f"{media.type} {media.url}" for media in self.media]
+        return found
 
     def pack(self) -> bytes:
         """Return the stored form: JSON, a line feed and the source, compressed together."""

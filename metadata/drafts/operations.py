@@ -184,8 +184,5 @@ def _save(draft: Draft, content: Content, actor: Actor, action: str, now: dateti
 
 
 def _title_of(content: Content) -> str:
-    description = content.description
-    if description is None or not (description.stored_work or description.stored_kernel):
-        return ""
-    titles = description.work.titles
+    titles = content.description.work.titles if content.description else ()
     return storable(to_plain(titles[0].text), _TITLE_BYTES) if titles else ""

@@ -60,6 +60,7 @@ def _fields(version: Version, held: Snapshot, members: Mapping[int, str]) -> dic
         "Owner": [members.get(held.owner_id, "")],
         "Timestamp": [str(version.timestamp or "")],
         "Withdrawn": [held.withdrawal],
+        "Metadata hidden": ["Yes" if held.hidden else ""],
         "Profiles": list(held.profiles),
     }
     for value in held.values:

@@ -67,6 +67,15 @@ def outline(description: Description) -> Iterator[Line]:
     yield from _part_lines(description.parts)
 
 
+def by_label(description: Description) -> dict[str, list[str]]:
+    """Return the lines of a record's outline under their labels, without the empty ones."""
+    found: dict[str, list[str]] = {}
+    for label, line in outline(description):
+        if line:
+            found.setdefault(label, []).append(line)
+    return found
+
+
 def _work_lines(work: Work) -> Iterator[Line]:
     for title in work.titles:
         yield f"{title.kind} title".strip().capitalize(), _words(title)

@@ -15,6 +15,7 @@ from deposits.portal.urls import for_members
 from ra.handles.resolver import counting
 from ra.members.models import Account, ApiKey, Member, Prefix, PrefixBlock
 from tests.deposits.export.exporting import files_in
+from tests.metadata.states import draft
 from tests.support.batches import batch, record
 from tests.support.clients import PASSWORD, Depositor, basic
 from tests.support.pages import confirm, file
@@ -46,12 +47,14 @@ def fill(member, n=0):
     Client().get(f"/{doi}.gone")
     counting.flush()
     queries = Batch.objects.latest("pk").pk
+    reserved = draft(member, doi + "4", MARK)
     return {
         "dismiss": Failure.objects.latest("pk").pk,
         **dict.fromkeys(
             ("batch", "progress", "original", "log", "failures-csv", "deposit-checked"), checked
         ),
         **dict.fromkeys(("version", "restore"), 1),
+        **dict.fromkeys(("draft", "delete-draft"), reserved.pk),
         "undo": UrlMove.objects.latest("pk").pk,
         **dict.fromkeys(("matches", "result"), queries),
         "remove": Account.objects.latest("pk").pk,
