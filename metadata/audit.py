@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import msgspec
 import zstandard
 
+from metadata.drafts import audit as drafts
 from metadata.history import snapshots
 from metadata.index.entries import index_of
 from metadata.index.summaries import INDEX_REVISION, WorkSummary
@@ -17,13 +18,15 @@ from schemas.names import key_of, prefix_of
 _PAGE = 2_000
 _RECORDS = """
     SELECT h.id, h.key, h.name, h.prefix, h.owner_id, h.timestamp, h.url, h.plain, h.values,
-           h.profiles, h.withdrawal, d.name, d.description, d.issue_number, d.keys,
-           d.card, d.terms,
+           h.profiles, h.withdrawal, coalesce(d.name, hidden.name),
+           coalesce(d.description, hidden.description), coalesce(d.issue_number, hidden.issue_number),
+           d.keys, coalesce(d.card, hidden.card), d.terms, hidden.id IS NOT NULL,
            v.timestamp, v.packed, r.packed,
            (SELECT json_agg(ARRAY[target_key, type, date] ORDER BY position)::text
             FROM metadata_updatenotice WHERE notice_id = h.id)
     FROM (SELECT * FROM handles_handle WHERE id > %s ORDER BY id LIMIT %s) AS h
     LEFT JOIN metadata_declaration AS d ON d.id = h.id
+    LEFT JOIN metadata_hiddendeclaration AS hidden ON hidden.id = h.id
     LEFT JOIN metadata_version AS v ON v.handle_id = h.id AND v.number = h.version
     LEFT JOIN metadata_rereading AS r ON r.handle_id = h.id AND r.number = h.version
     ORDER BY h.id
@@ -45,6 +48,11 @@ _SET_CHECKS = (
     """SELECT format('%%s has metadata but no handle record', name) FROM metadata_declaration AS d
        WHERE handle_id IS NOT NULL
          AND NOT EXISTS (SELECT FROM handles_handle WHERE id = d.id AND id = d.handle_id)""",
+    """SELECT format('%%s has hidden metadata but no handle record', name)
+       FROM metadata_hiddendeclaration AS d
+       WHERE NOT EXISTS (SELECT FROM handles_handle WHERE id = d.id)""",
+    """SELECT format('%%s has both public and hidden metadata', d.name)
+       FROM metadata_declaration AS d JOIN metadata_hiddendeclaration USING (id)""",
     """SELECT DISTINCT format('There are update notices of declaration %%s, which does not exist',
                               notice_id)
        FROM metadata_updatenotice AS n
@@ -88,6 +96,7 @@ class _Row(msgspec.Struct):
     keys: list[int] | None
     summary: str | None
     terms: str | None
+    hidden: bool
     version_timestamp: int | None
     packed: bytes | None
     rereading: bytes | None
@@ -98,6 +107,7 @@ def findings() -> Iterator[str]:
     """Yield a sentence for each disagreement. Call it inside one snapshot of the database."""
     for statement in _SET_CHECKS:
         yield from (finding for (finding,) in sql.execute(statement))
+    yield from drafts.findings()
     after = 0
     while rows := [_Row(*row) for row in sql.execute(_RECORDS, [after, _PAGE])]:
         after = rows[-1].id
@@ -115,7 +125,7 @@ def _check_doi(row: _Row) -> Iterator[str]:
     if description:
         yield from _check_index(row, values, description)
         updates = msgspec.json.decode(row.updates or "[]", type=list[notices.StatedUpdate])
-        if updates != notices.updates_in(row.name, description):
+        if not row.hidden and updates != notices.updates_in(row.name, description):
             yield "its update notices are not those that its metadata states"
     if row.packed is not None:
         yield from _check_last_version(row, values, description, snapshots.unpack(row.packed))
@@ -136,8 +146,8 @@ def _check_index(row: _Row, values: Values, description: Description) -> Iterato
     if summary.revision != INDEX_REVISION:
         return
     index = index_of(row.name, description, values, row.owner_id)
-    stored = (row.declared_name, row.keys, summary, row.terms)
-    if stored != (row.name, list(index.keys), index.card, index.terms):
+    is_filed = row.hidden or (row.keys, row.terms) == (list(index.keys), index.terms)
+    if not is_filed or (row.declared_name, summary) != (row.name, index.card):
         yield "its declaration's name, card or lookup keys do not follow from its metadata"
 
 
@@ -151,6 +161,7 @@ def _check_last_version(
         "handle values": (values, last.values),
         "profiles": (tuple(row.profiles), last.profiles),
         "withdrawal": (row.withdrawal, last.withdrawal),
+        "visibility": (row.hidden, last.hidden),
         "metadata": (description, described),
         "issue number": (row.issue_number or 0, last.issue_number),
     }

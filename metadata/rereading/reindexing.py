@@ -12,7 +12,7 @@ from metadata.formats import dublin_core
 from metadata.formats.item import Item
 from metadata.index.entries import index_of
 from metadata.index.summaries import INDEX_REVISION
-from metadata.models import Declaration
+from metadata.models import Declaration, HiddenDeclaration
 from metadata.writer import declarations, harvest_horizon
 from ra.db import locks, sql
 from ra.db.locks import Lock
@@ -24,7 +24,9 @@ from schemas.model.description import Description
 _PAGE = 200
 
 _OUTDATED = """
-    SELECT id FROM metadata_declaration
+    SELECT id FROM (
+        SELECT id, card FROM metadata_declaration
+        UNION ALL SELECT id, card FROM metadata_hiddendeclaration) AS public_or_hidden
     WHERE id > %s AND coalesce((card::json ->> 'revision')::integer, 0) < %s ORDER BY id LIMIT %s
 """
 # A work that has a notice is dated anew all the same: the first release told harvesters of none.
@@ -65,6 +67,15 @@ def rewrite(descriptions: Mapping[int, Description | None]) -> None:
     terms = dictionary()
     same = [one for one in stored if _is_harvested_alike(one, descriptions[one.id], terms)]
     _keep_dates({one.id: one.changed_at for one in same})
+    _rewrite_hidden(descriptions)
+
+
+def _rewrite_hidden(descriptions: Mapping[int, Description | None]) -> None:
+    """Do the same for those that are hidden, which have a summary but are in no index."""
+    for hidden in HiddenDeclaration.objects.filter(id__in=list(descriptions)):
+        hidden.description = descriptions[hidden.id] or hidden.description
+        hidden.card = index_of(hidden.name, hidden.description).card
+        hidden.save(update_fields=["description", "card"])
 
 
 def _is_harvested_alike(

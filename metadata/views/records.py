@@ -68,11 +68,13 @@ def _respond(request: HttpRequest, item: Item, choice: registry.Wanted) -> HttpR
 
 
 def _without_metadata(request: HttpRequest, name: str) -> HttpResponse:
-    """Answer for a name that is not registered, or that has only handle values."""
+    """Answer for a name that is not registered, has only handle values, or is hidden."""
     handle = Handle.objects.named(name)
     for_browser = "text/html" in request.headers.get("Accept", "") and "format" not in request.GET
     if handle and handle.withdrawal and for_browser:
         return render(request, "metadata/bare_tombstone.html", {"handle": handle})
+    if handle and handle.has_metadata and for_browser:
+        return render(request, "metadata/hidden.html", {"handle": handle})
     if handle:
         return HttpResponse(status=204)
     if for_browser:

@@ -10,6 +10,7 @@ from metadata.writer.plan import Plan
 from metadata.writer.warnings.content import warn_of_content
 from metadata.writer.warnings.dangling_links import warn_of_dangling_links
 from metadata.writer.warnings.duplicates import Filing, warn_of_duplicates
+from metadata.writer.warnings.hidden_notices import warn_of_hidden_notice
 from metadata.writer.warnings.isbns import UnstoredBooks, warn_of_shared_isbns
 
 __all__ = ["Unstored", "add_warnings", "warn_of_dangling_links", "warn_of_duplicates"]
@@ -34,6 +35,7 @@ def add_warnings(plan: Plan, expected: Container[str], unstored: Unstored) -> No
     """
     for step in plan.steps:
         warn_of_content(step)
+        warn_of_hidden_notice(step)
     warn_of_dangling_links(plan, expected)
     warn_of_shared_isbns(plan, unstored.books)
     warn_of_duplicates(plan, unstored.names_by_fingerprint, unstored.filings)
