@@ -68,6 +68,7 @@ def new_name(actor: Actor, prefix: str) -> str:
     Create its draft or register it in that transaction, and use the writer only after this call.
     """
     assert connection.in_atomic_block, "The name stays free only as long as a transaction."
+    prefix = prefix_of(prefix)
     harvest_horizon.time_of_change()
     _lock_for_new_name(actor, prefix)
     return suffixes.unused_names(prefix)[0]

@@ -152,6 +152,18 @@ def test_a_prefix_takes_its_drafts_along(rival, admin_user):
     assert last.content == Content(url=URL)
 
 
+def test_the_case_of_a_prefixs_letters_does_not_matter(db):
+    press = Depositor.enrol("press", "10.abc")
+    with transaction.atomic():
+        generated = draft(press, drafts.new_name(actor_of(press), "10.ABC"))
+    draft(press, "10.ABC/x")
+    press.register(record("10.aBc/X"))
+
+    assert [(found.name, found.prefix) for found in Draft.objects.all()] == [
+        (generated.name, "10.abc")
+    ]
+
+
 def test_a_generated_suffix_has_datacites_form():
     for suffix in (suffixes.random_suffix() for _ in range(200)):
         assert re.fullmatch(r"[0-9a-hjkmnp-tv-z]{4}-[0-9a-hjkmnp-tv-z]{2}\d\d", suffix)

@@ -15,13 +15,16 @@ from deposits import tasks
 from deposits.portal.urls import for_members
 from metadata.formats import registry
 from metadata.writer import edits
+from ra.handles.models import Profile
 from tests.deposits.export.exporting import files_in
 from tests.metadata.notices import as_staff, crossmark, update
 from tests.metadata.states import draft, hide, register_hidden
-from tests.support.batches import article, batch, crossref, journal, record
+from tests.ra.handles import test_profile_schemas as profile_schemas
+from tests.support.batches import EXAMPLE, article, batch, crossref, journal, record
 from tests.support.clients import PASSWORD, basic
 
 HIDDEN, OPEN, DRAFT = "10.5555/veiled", "10.5555/open", "10.5555/sketch"
+PARTY = "10.5555/party/example-press"
 # Only the hidden record's metadata has these. No request below sends one.
 SECRETS = re.compile("quokka|zanzibar|2017-03-09", re.I)
 NAMED = re.compile("10.5555(/|%2F)(veiled|sketch)", re.I)
@@ -45,6 +48,7 @@ BY_NAME = [
     "/api/handles/{}",
     "/api/structure/{}",
     "/api/services/{}",
+    "/api/profiles/1/{}",
     "/doiRA/{}",
     "/ra/{}",
     "/?q={}",
@@ -88,7 +92,7 @@ READ_NO_OTHER_MEMBERS_RECORD = {
     # About the site and its vocabularies.
     "health", "api/schema/", "api/docs/", "schemas/<slug:name>.xsd", "pgp-key.asc", "metrics",
     "dictionary/", "dictionary/<str:name>", "api/dictionary", "api/prefixes",
-    "profiles/", "profiles/<int:number>", "services/<int:number>",
+    "profiles/", "profiles/<int:number>", "profiles/<int:number>/schema.xsd", "services/<int:number>",
     # The caller's own batches and records. `test_the_log_and_the_export_of_another_member` has them.
     "deposits", "deposits/", "deposits/<int:batch_id>", "queries/<int:batch_id>", "export",
     "servlet/deposit", "servlet/submissionDownload", "v2/deposits",
@@ -232,6 +236,17 @@ def test_a_draft_looks_like_a_free_name_on_every_route(press, rival):
     assert answers() == free
 
 
+def test_a_partys_page_does_not_list_a_hidden_work(press):
+    press.deposit(EXAMPLE)
+    named = f'<relation relator="HasContributor">{PARTY}</relation>'
+    press.register(record(HIDDEN, title="Quokka", extra=named))
+    assert "Quokka" in answer(f"/metadata/{PARTY}", "", {"Accept": "text/html"})
+
+    hide(press, HIDDEN)
+    page = answer(f"/metadata/{PARTY}", "", {"Accept": "text/html"})
+    assert (page[:3], SECRETS.findall(page), NAMED.findall(page)) == ("200", [], [])
+
+
 def test_the_log_and_the_export_of_another_member(press, rival):
     book = {"kind": "Book", "journal": "", "identifiers": [("ISBN13", "9780306406157")]}
     press.register(record("10.5555/book", title="Quokka", **book))
@@ -249,3 +264,13 @@ def test_the_log_and_the_export_of_another_member(press, rival):
 
     assert {"duplicate", "shared-identifier"}.isdisjoint(warnings_of_rival())
     assert not NAMED.search(str(files_in(rival.client.get("/export").getvalue())))
+
+
+def test_a_profiles_service_does_not_serve_a_hidden_records_element(press, client, admin_client):
+    profile_schemas.upload(admin_client, profile_schemas.XSD)
+    films = Profile.objects.get(name="Films")
+    press.register(profile_schemas.film(films, doi=HIDDEN))
+    assert profile_schemas.served(client, films, HIDDEN) == profile_schemas.FILM
+
+    hide(press, HIDDEN)
+    assert profile_schemas.served(client, films, HIDDEN) is None
