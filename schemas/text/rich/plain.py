@@ -11,6 +11,7 @@ _RAISED = str.maketrans("0123456789+-−–=()n", "⁰¹²³⁴⁵⁶⁷⁸⁹�
 _LOWERED = str.maketrans("0123456789+-−–=()nx", "₀₁₂₃₄₅₆₇₈₉₊₋₋₋₌₍₎ₙₓ")
 _CAN_BE_RAISED = re.compile(r"[0-9+\-−–=()n,]+")
 _CAN_BE_LOWERED = re.compile(r"[0-9+\-−–=()nx.,]+")
+_FRACTIONAL_POWER = re.compile(r"\d+[./]\d+")
 # What follows a number in an ordinal, in English, French and Spanish.
 _ORDINAL_ENDINGS = frozenset("st nd rd th e er re ère ème eme o a".split())
 
@@ -57,6 +58,8 @@ def _raised(text: str, previous_character: str) -> str:
     if _CAN_BE_RAISED.fullmatch(bare):
         return text.translate(_RAISED)
     is_power = previous_character.isdigit() or bare.startswith(("-", "−"))
+    if previous_character.strip() and _FRACTIONAL_POWER.fullmatch(bare):
+        is_power = True
     if not is_power or bare.lower() in _ORDINAL_ENDINGS or not any(map(str.isalnum, bare)):
         return text
     return f"^{bare}" if bare.isalnum() else f"^({bare})"

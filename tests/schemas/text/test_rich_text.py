@@ -38,12 +38,12 @@ def math(content):
         (math("<mover><mi>p</mi><mo>¯</mo></mover>"), "p̄"),
         (
             math(
-                "<mmultiscripts><mi>C</mi><mprescripts/><mml:none/><mn>14</mn></mmultiscripts>"
+                "<mmultiscripts><mi>C</mi><mprescripts/><none/><mn>14</mn></mmultiscripts>"
             ),
             "¹⁴C",
         ),
         (
-            math("<mml:semantics><mi>α</mi><mml:annotation>\\alpha</mml:annotation></mml:semantics>"),
+            math("<semantics><mi>α</mi><annotation>\\alpha</annotation></semantics>"),
             "α",
         ),
         ("<tex-math>\\documentclass{a}\\begin{document}$$n=3$$\\end{document}</tex-math>", "n=3"),
@@ -68,6 +68,33 @@ def test_plain_text_uses_unicode(content, plain):
 )  # fmt: skip
 def test_a_formatters_line_breaks_are_no_spaces(content, plain):
     assert rich.to_plain(read(content)) == plain
+
+
+HALF = "<mfrac><mn>1</mn><mn>2</mn></mfrac>"
+TWO_C = "<mn>2</mn><mi>c</mi>"
+
+
+@pytest.mark.parametrize(
+    ("formula", "plain"),
+    [
+        (f"<mn>3</mn>{HALF}", "3 1/2"),
+        (f"<mrow>{HALF}</mrow><mi>x</mi>", "(1/2)x"),
+        (f"<mi>S</mi><mo>=</mo>{HALF}", "S=1/2"),
+        (f"<mfrac><mi>a</mi><mrow>{TWO_C}</mrow></mfrac>", "a/(2c)"),
+        (f"<mfrac><mrow>{TWO_C}</mrow><mi>a</mi></mfrac>", "2c/a"),
+        (f"<mfrac><mi>a</mi>{HALF}</mfrac>", "a/(1/2)"),
+        (f"<msqrt>{TWO_C}</msqrt>", "√(2c)"),
+        (f"<msqrt><mrow>{TWO_C}</mrow></msqrt>", "√(2c)"),
+        ("<msqrt><msub><mi>s</mi><mi>NN</mi></msub></msqrt>", "√sNN"),
+        ('<mo>(</mo><mfrac linethickness="0pt"><mi>n</mi><mi>k</mi></mfrac><mo>)</mo>', "(n k)"),
+        ("<mi>sin</mi><mo>&#x2061;</mo><mi>x</mi>", "sin x"),
+        ("<mi>f</mi><mo>&#x2061;</mo><mrow><mo>(</mo><mi>x</mi><mo>)</mo></mrow>", "f(x)"),
+        (f"<msup><mi>t</mi>{HALF}</msup>", "t^(1/2)"),
+        ("<msup><mi>M</mi><mn>0.75</mn></msup>", "M^(0.75)"),
+    ],
+)
+def test_a_formula_on_one_line_keeps_its_value(formula, plain):
+    assert rich.to_plain(read(math(formula))) == plain
 
 
 def test_each_target_has_its_own_markup():
