@@ -66,6 +66,17 @@ _ACCENTS = dict(
         strict=True,
     )
 )
+_MATH_ACCENTS = {
+    "\u0302": "hat",
+    "\u0303": "tilde",
+    "\u0304": "bar",
+    "\u0307": "dot",
+    "\u20d7": "vec",
+}
+# A letter or a Greek letter's command, the brace that may protect its capital, and an accent.
+_ACCENTED_SYMBOL = re.compile(
+    r"(?:([A-Za-z])|\{\$(\\[A-Za-z]+)\$\})(\}?)([" + "".join(_MATH_ACCENTS) + "])"
+)
 _LETTER_COMMANDS = {"Ø": "O", "ø": "o", "Ł": "L", "ł": "l", "Æ": "AE", "æ": "ae", "Œ": "OE"}
 _NON_ASCII_INITIAL = re.compile(r"(?<![^\s.-])[^\0-\x7f]")
 
@@ -73,7 +84,7 @@ _NON_ASCII_INITIAL = re.compile(r"(?<![^\s.-])[^\0-\x7f]")
 def escape(text: str) -> str:
     """Return the text on one line, with each character that LaTeX would misread written out."""
     text = _normalised(text)
-    return text.translate(_table_for(text))
+    return _with_accent_commands(text.translate(_table_for(text)))
 
 
 def escape_keeping_capitals(text: str) -> str:
@@ -87,7 +98,7 @@ def escape_keeping_capitals(text: str) -> str:
     for piece in _WORD.split(text):
         escaped = piece.translate(table)
         pieces.append(escaped if piece == piece.lower() else f"{{{escaped}}}")
-    return "".join(pieces)
+    return _with_accent_commands("".join(pieces))
 
 
 def escape_given_names(text: str) -> str:
@@ -96,6 +107,18 @@ def escape_given_names(text: str) -> str:
     BibTeX abbreviates a name to its first byte, which is only a part of such a letter in UTF-8.
     """
     return _NON_ASCII_INITIAL.sub(lambda found: _as_command(found[0]), escape(text))
+
+
+def _with_accent_commands(latex: str) -> str:
+    """Return the LaTeX with a command for each separate accent, which pdfLaTeX cannot read."""
+
+    def command(found: re.Match[str]) -> str:
+        letter, greek, brace, accent = found.groups()
+        if letter and accent in _ACCENTS:
+            return _as_command(letter + accent) + brace
+        return f"{{$\\{_MATH_ACCENTS[accent]}{{{letter or greek}}}$}}{brace}"
+
+    return latex if latex.isascii() else _ACCENTED_SYMBOL.sub(command, latex)
 
 
 def _normalised(text: str) -> str:

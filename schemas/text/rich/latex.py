@@ -1,6 +1,7 @@
 """Renders rich text as LaTeX, for BibTeX."""
 
 from collections.abc import Callable
+from itertools import groupby
 
 from schemas.text.rich.formulas import inline_formula
 from schemas.text.rich.markup import RichText, has_markup, unescaped
@@ -30,7 +31,14 @@ def to_latex(text: RichText, escape: Callable[[str], str]) -> str:
 
 
 def _nodes(nodes: list[Node], escape: Callable[[str], str]) -> str:
-    return "".join(escape(node) if isinstance(node, str) else _span(node, escape) for node in nodes)
+    # Neighbouring texts are escaped as one, because a formula's accent follows its letter.
+    pieces: list[str] = []
+    for is_text, run in groupby(nodes, key=lambda node: isinstance(node, str)):
+        if is_text:
+            pieces.append(escape("".join(map(str, run))))
+        else:
+            pieces += [_span(node, escape) for node in run if isinstance(node, Span)]
+    return "".join(pieces)
 
 
 def _span(span: Span, escape: Callable[[str], str]) -> str:

@@ -51,6 +51,8 @@ def test_keys_differ_and_outlast_a_correction(press):
         ("Salt and pH in 3D", "Salt and {pH} in {3D}"),
         ("CO₂ at −5 °C", r"{CO\textsubscript{2}} at {$-$}5 °{C}"),
         ("Δ and β ≤ 1", r"{{$\Delta$}} and {$\beta$} {$\leq$} 1"),
+        ("pairs tt\u0304 and B\u0304", r"pairs t{\={t}} and {{\={B}}}"),
+        ("ν\u0304 and k\u20d7", r"{$\bar{\nu}$} and {$\vec{k}$}"),
         ("η λίμνη και το φως", "η λίμνη και το φως"),
         ("Cafe\u0301\u2009noir", "{Café} noir"),
     ],
