@@ -153,6 +153,15 @@ def test_search_finds_a_formula_by_its_plain_letters(case_page, client):
     assert list(marks(client.get("/", {"q": "RuO2"}))) == ["10.5555/c27.indent"]
 
 
+def test_a_retraction_stands_above_an_earlier_correction(press, client):
+    press.register(record(PAPER))
+    publish(press, notice(update(PAPER, "correction", "2021-01-01"), update(PAPER)))
+
+    banners = words(client.get(f"/metadata/{PAPER}"), BANNERS)
+    assert banners.startswith("This work has been retracted.")
+    assert "Correction on 2021-01-01." in banners
+
+
 def test_text_that_only_looks_like_markup_stays_text(press, client):
     title = "On <i>a</i> & <script>b</script>"
     press.register(record(PAPER, title=title, journal="<b>J</b>", authors=["<u>O</u>, A"]))
