@@ -24,6 +24,7 @@ _ALIKE_BY_NATURE = frozenset({"SupplementalResource", "Figure", "PeerReview", "P
 _STOP_WORDS = frozenset("a an and at by for from in is of on the to with".split())
 # Scripts that are written without spaces are searched a character at a time: `日`, `の`, `한`.
 _UNSPACED = re.compile("([\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af])")
+_SUPERSCRIPT = re.compile("[⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ⁿ]+")
 _SEARCHED_CONTRIBUTORS = 50
 _LONGEST_WORD = 60
 
@@ -136,6 +137,8 @@ def _terms(name: str, description: Description, summary: WorkSummary, owner_id: 
     texts = [] if work.titles else [summary.title]
     for title in work.titles:
         texts += [to_plain(title.text), to_plain(title.subtitle)]
+    # A charge or a footnote's mark must not hide its word: `SO4` finds `SO₄²⁻`.
+    texts += [_SUPERSCRIPT.sub(" ", text) for text in texts if not text.isascii()]
     texts += summary.containers[:1]
     for contributor in work.contributors[:_SEARCHED_CONTRIBUTORS]:
         texts += [contributor.sort_name, contributor.given, contributor.suffix]

@@ -162,6 +162,13 @@ def test_a_retraction_stands_above_an_earlier_correction(press, client):
     assert "Correction on 2021-01-01." in banners
 
 
+def test_a_superscript_does_not_hide_its_word_from_search(press, client):
+    press.register(record(PAPER, title="SO₄²⁻ and ¹³C in ditches¹"))
+
+    for query in ("SO4", "SO₄²⁻", "13C", "ditches"):
+        assert list(marks(client.get("/", {"q": query}))) == [PAPER]
+
+
 def test_text_that_only_looks_like_markup_stays_text(press, client):
     title = "On <i>a</i> & <script>b</script>"
     press.register(record(PAPER, title=title, journal="<b>J</b>", authors=["<u>O</u>, A"]))
