@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import pycountry
 
 from metadata.formats.facts import SEASONS, Facts, unique
+from metadata.formats.initials import spaced_initials
 from metadata.formats.item import Item
 from metadata.formats.latex import escape, escape_given_names, escape_keeping_capitals
 from metadata.formats.status_notes import notes_about
@@ -34,6 +35,7 @@ _NAMES_A_THESIS = re.compile(r"thesis|dissertation", re.IGNORECASE)
 # What BibTeX or biber would read as the structure of a list of names.
 _NAME_SYNTAX = re.compile(r"[,=]|\band\b|^others$", re.IGNORECASE)
 _FIRST_WORD = re.compile(r"\{([A-Z][a-z]*)\}")
+_DASH_IN_A_RANGE = re.compile(r"(?<=\d)[-–](?=\d)")
 _NOT_IN_A_KEY = re.compile(r"[^A-Za-z0-9./:_-]")
 # A DOI is written as it is, apart from what would end its field.
 _VERBATIM = str.maketrans({"{": "%7B", "}": "%7D", "\\": "%5C"})
@@ -102,7 +104,7 @@ def _plain_texts(item: Item, entry_type: str) -> dict[str, str]:
         "number": facts.number or facts.issue or facts.series_number,
         "issue": SEASONS.get(season, ""),
         "chapter": facts.chapter,
-        "pages": "--".join(facts.pages) or facts.article_number,
+        "pages": _pages(facts) or facts.article_number,
         "edition": facts.edition,
         "version": facts.work.version,
         "eventtitle": event.name,
@@ -116,6 +118,12 @@ def _plain_texts(item: Item, entry_type: str) -> dict[str, str]:
         "copyright": ", ".join(facts.licence_urls),
         "note": " ".join(notes_about(item)).removesuffix("."),
     }
+
+
+def _pages(facts: Facts) -> str:
+    """Return the range of pages, and then any others on which the work goes on."""
+    others = _DASH_IN_A_RANGE.sub("--", facts.work.other_pages)
+    return ", ".join(filter(None, ("--".join(facts.pages), others)))
 
 
 def _thesis_type(degree: str) -> str:
@@ -139,5 +147,6 @@ def _name(person: Contributor) -> str:
     """Return `Family, Suffix, Given`, or in braces a name that must not be split."""
     if not (person.family and person.given) or person.anonymous:
         return f"{{{escape(person.natural_name)}}}"
-    parts = (escape(person.family), escape(person.suffix), escape_given_names(person.given))
+    given = escape_given_names(spaced_initials(person.given, person.family))
+    parts = (escape(person.family), escape(person.suffix), given)
     return ", ".join(f"{{{part}}}" if _NAME_SYNTAX.search(part) else part for part in parts if part)

@@ -21,6 +21,7 @@ _NUMBERED_TYPES = ("Report", "Standard", "Grant", "ClinicalTrialProtocol")
 OWN_DESIGNATORS = ("published", "alternative", "undated", "family", "set")
 # The containers whose editors and authors a citation of one of their parts names.
 _BOOK_TYPES = ("Book", "Ebook", "PrintedBook", "ConferenceProceedings", "Report")
+_RANGE_OF_PAGES = re.compile(r"([A-Za-z]?)(\d{1,9}) ?(?:--?|[‐‑‒–—]) ?(\1\d{1,9})")
 # A telling word, or a single word with a capital inside it, such as SSRN or PeerJ.
 _SERVER_NAME = re.compile(
     r"(?i:xiv\b|pre-?print|e-?print|archive\b|repository|server|papers|framework)|^(?=\w+$)\w+[A-Z]"
@@ -158,7 +159,7 @@ def facts_of(doi: str, description: Description, dictionary: Dictionary) -> Fact
         issued=place.issued,
         volume=place.volume,
         issue=place.issue,
-        pages=cited.pages_of(work),
+        pages=_pages_of(work),
         article_number=work.article_number,
         chapter=place.chapter,
         edition=place.edition,
@@ -195,6 +196,19 @@ def abbreviation_of(work: Work | None) -> str:
 def unique(texts: Iterable[str]) -> list[str]:
     """Return the texts that are not empty, each once and in order."""
     return list(dict.fromkeys(filter(None, texts)))
+
+
+def _pages_of(work: Work) -> list[str]:
+    """Return the first and last page, also of a range such as `5-9` that came as the first page.
+
+    A range rises, so `041101-1` is one page.
+    """
+    pages = cited.pages_of(work)
+    if len(pages) == 1 and (found := _RANGE_OF_PAGES.fullmatch(pages[0])):
+        letter, first, last = found.groups()
+        if int(first) < int(last.removeprefix(letter)):
+            return [letter + first, last]
+    return pages
 
 
 def _first(texts: Iterable[str]) -> str:

@@ -10,6 +10,7 @@ from typing import Any
 
 from metadata.formats import csl
 from metadata.formats.citations import title_case
+from metadata.formats.initials import spaced_initials
 from metadata.formats.item import Item
 from schemas.model.conversions.kernel_to_work import split_pages
 from schemas.names import to_path
@@ -25,6 +26,9 @@ _HYPHEN = "\ufdd1"
 _UNWANTED = re.compile(f"[{_DOI}{_HYPHEN}\0-\x08\x0b\x0c\x0e-\x1f]")
 _TAG = re.compile(r"</?(?:i|b|sub|sup|span)\b[^<>]*>")
 _DOI_IN_LINK = re.compile(f"(?<=doi\\.org/){_DOI}")
+# The first page of an article that is numbered on its own, such as 041101-1.
+_ARTICLE_PAGE = re.compile(r"\w+-1")
+_EAST_ASIAN = re.compile("[\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af]+")
 # Annotated styles would print these. The status is added after any style's own text.
 _NOT_CITED = ("abstract", "keyword", "note", "status")
 _TITLES = {"title", "original-title", "container-title", "collection-title"}
@@ -42,6 +46,9 @@ def fields_to_cite(item: Item, *, in_title_case: bool, names_director: bool) -> 
         fields["page"] = fields["page"].replace("-", _HYPHEN)
     for name in _repeated_by_stand_in_title(item):
         fields.pop(name, None)
+    # With no author, the book's editors take that place, and APA then gives the book to these.
+    if "author" not in fields and fields.keys() >= {"editor", "container-title"}:
+        fields.pop("collection-editor", None)
     if in_title_case:
         for name in _TITLES & fields.keys():
             fields[name] = title_case.protect(fields[name])
@@ -84,7 +91,7 @@ def _with_author(item: Item, fields: dict[str, object], names_director: bool) ->
 
 def _has_hyphen_in_a_page(pages: Sequence[str]) -> bool:
     """Return True for `B-17`, and False for a whole range that was deposited as the first page."""
-    if len(pages) == 1 and split_pages(pages[0])[1]:
+    if len(pages) == 1 and split_pages(pages[0])[1] and not _ARTICLE_PAGE.fullmatch(pages[0]):
         return False
     return any("-" in page for page in pages)
 
@@ -106,11 +113,21 @@ def _names(names: list[dict[str, str]]) -> list[dict[str, str]]:
     return [
         {
             part: _shortened(text, LONGEST_NAME_PART)
-            for part, text in name.items()
-            if part != "ORCID"
+            for part, text in _ready_to_abbreviate(name).items()
+            if text and part != "ORCID"
         }
         for name in names
     ]
+
+
+def _ready_to_abbreviate(name: dict[str, str]) -> dict[str, str]:
+    """Return a name from which pandoc loses no initial, and takes none if its script has none."""
+    family, given = name.get("family", ""), name.get("given", "")
+    if not given:
+        return name
+    if _EAST_ASIAN.fullmatch(family + given):
+        return {**name, "family": family + given, "given": ""}
+    return {**name, "given": spaced_initials(given, family)}
 
 
 def _shortened(text: str, limit: int) -> str:
