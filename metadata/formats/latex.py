@@ -77,6 +77,10 @@ _MATH_ACCENTS = {
 _ACCENTED_SYMBOL = re.compile(
     r"(?:([A-Za-z])|\{\$(\\[A-Za-z]+)\$\})(\}?)([" + "".join(_MATH_ACCENTS) + "])"
 )
+# Letters with such an accent that are one character, but one that pdfLaTeX lacks.
+_DECOMPOSED = {
+    ord(letter): unicodedata.normalize("NFD", letter) for letter in "ḊḋḞḟḢḣṀṁṄṅṖṗṘṙṠṡṪṫẆẇẊẋẎẏẐẑṼṽ"
+}
 _LETTER_COMMANDS = {"Ø": "O", "ø": "o", "Ł": "L", "ł": "l", "Æ": "AE", "æ": "ae", "Œ": "OE"}
 _NON_ASCII_INITIAL = re.compile(r"(?<![^\s.-])[^\0-\x7f]")
 
@@ -118,7 +122,9 @@ def _with_accent_commands(latex: str) -> str:
             return _as_command(letter + accent) + brace
         return f"{{$\\{_MATH_ACCENTS[accent]}{{{letter or greek}}}$}}{brace}"
 
-    return latex if latex.isascii() else _ACCENTED_SYMBOL.sub(command, latex)
+    if latex.isascii():
+        return latex
+    return _ACCENTED_SYMBOL.sub(command, latex.translate(_DECOMPOSED))
 
 
 def _normalised(text: str) -> str:

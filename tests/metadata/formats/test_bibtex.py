@@ -53,6 +53,7 @@ def test_keys_differ_and_outlast_a_correction(press):
         ("Δ and β ≤ 1", r"{{$\Delta$}} and {$\beta$} {$\leq$} 1"),
         ("pairs tt\u0304 and B\u0304", r"pairs t{\={t}} and {{\={B}}}"),
         ("ν\u0304 and k\u20d7", r"{$\bar{\nu}$} and {$\vec{k}$}"),
+        ("flow m\u0307", r"flow {\.{m}}"),
         ("η λίμνη και το φως", "η λίμνη και το φως"),
         ("Cafe\u0301\u2009noir", "{Café} noir"),
     ],
