@@ -17,6 +17,7 @@ _NUMBER_SCHEMES = {"issn": "ISSN", "eissn": "ISSN", "lissn": "ISSN", "isbn": "IS
 # The form that DataCite recommends for `SeriesInformation`: `Title, 2(9), 3-4`.
 _CITATION = re.compile(r"([^,]+), (\d+)(?:\(([^()]+)\))?(?:, (\w+)(?: ?[-–] ?(\w+))?)?")
 _LONGEST_SERIES_INFORMATION = 300
+_POSITION_FIELDS = "volume issue first_page last_page article_number chapter series_number".split()
 
 
 def with_container(work: Work, relations: tuple[Relation, ...]) -> Work:
@@ -43,10 +44,38 @@ def with_container(work: Work, relations: tuple[Relation, ...]) -> Work:
     return replace(work, containers=(container,))
 
 
+def with_edited_container(work: Work, relations: tuple[Relation, ...]) -> tuple[Relation, ...]:
+    """Return relations that state the work's container, even if that was edited in a form."""
+    unplaced = Work(work.type, descriptions=work.descriptions)
+    if _placement(with_container(unplaced, relations)) == _placement(work):
+        return relations
+    stated = next((one for one in containing(relations) if one.item and one.item.titles), None)
+    others = tuple(relation for relation in relations if relation is not stated)
+    if not (work.containers or any(_position(work).values())):
+        return others
+    container = work.containers[0] if work.containers else Work("Series")
+    relation = stated or Relation("IsPartOf", "", "", datacite_type="IsPublishedIn")
+    item = replace(relation.item or container, titles=container.titles, **_position(work))
+    if work.article_number:
+        item = replace(item, number_type="Article")
+    for number in container.identifiers[:1]:
+        if number.value != relation.target:
+            relation = replace(relation, target=number.value, scheme=number.scheme.lower())
+    return (replace(relation, item=item), *others)
+
+
+def _position(work: Work) -> dict[str, str]:
+    return {name: getattr(work, name) for name in _POSITION_FIELDS}
+
+
+def _placement(work: Work) -> tuple[object, ...]:
+    return _position(work), [(whole.titles, whole.identifiers) for whole in work.containers]
+
+
 def containing(relations: tuple[Relation, ...]) -> list[Relation]:
     """Return the relations to what the work is in, with the likeliest container first."""
-    found = [relation for relation in relations if relation.stated_as in _CONTAINING]
-    return sorted(found, key=lambda relation: _CONTAINING.index(relation.stated_as))
+    found = [relation for relation in relations if relation.datacite_type in _CONTAINING]
+    return sorted(found, key=lambda relation: _CONTAINING.index(relation.datacite_type))
 
 
 def _in_item(work: Work, relation: Relation, item: Work) -> Work:
@@ -58,17 +87,7 @@ def _in_item(work: Work, relation: Relation, item: Work) -> Work:
         publishers=item.publishers,
         edition=item.edition,
     )
-    return replace(
-        work,
-        containers=(_identified(container, relation),),
-        volume=item.volume,
-        issue=item.issue,
-        first_page=item.first_page,
-        last_page=item.last_page,
-        article_number=item.article_number,
-        chapter=item.chapter,
-        series_number=item.series_number,
-    )
+    return replace(work, containers=(_identified(container, relation),), **_position(item))
 
 
 def _identified(container: Work, relation: Relation) -> Work:

@@ -1,31 +1,30 @@
 """Gives back DataCite's properties from a record that was deposited in DataCite's form.
 
-Its relations, funding and licences may since have been replaced by a file of another format, so
-these are written whatever their origin.
+It may since have been edited in a form, and its relations, funding and licences may have been
+replaced by a file of another format. What is written is the record as it stands.
 """
 
 from collections.abc import Iterator
 from typing import Any
 
-from schemas.datacite import people
-from schemas.datacite.schema import LINE_BREAK, Properties
+from schemas.datacite import descriptions, people, vocabulary
+from schemas.datacite.containers import with_edited_container
+from schemas.datacite.schema import Properties
 from schemas.datacite.terms import (
     DATE_TYPES,
-    DESCRIPTION_TYPES,
     FUNDER_IDENTIFIER_TYPES,
     IDENTIFIER_TYPES,
     RELATION_TYPES,
     TITLE_KINDS,
 )
-from schemas.datacite.to_record import BREAK, PUBLISHED
+from schemas.datacite.to_record import PUBLISHED
 from schemas.datacite.values import is_uri
 from schemas.dictionary import shipped
 from schemas.model.description import Description
 from schemas.model.parts import Funding, Licence, Relation
-from schemas.model.work import Place, Point, Polygon, Subject, Text, Work
+from schemas.model.work import Place, Point, Polygon, Subject, Work
 from schemas.names import as_typed, to_path
-from schemas.text.rich import RichText, to_plain
-from schemas.text.rich.markup import unescaped
+from schemas.text.rich import to_plain
 
 # DataCite's own mark for a required value that is not available.
 UNAVAILABLE = "(:unav)"
@@ -38,12 +37,12 @@ _LONGEST_REPEATED_FUNDER = 1_000
 def properties_of(description: Description) -> Properties:
     """Return the record's properties, without its DOI."""
     work, parts = description.work, description.parts
-    relations = parts.relations or ()
+    relations = with_edited_container(work, parts.relations or ())
     properties = {
         **people.people_properties(work.contributors),
         "titles": _titles(work),
         "publicationYear": _year(work),
-        "types": {"resourceTypeGeneral": work.general_type, "resourceType": work.subtype},
+        "types": _types(work),
         "subjects": [_subject(subject) for subject in work.subjects],
         "dates": [
             {
@@ -64,7 +63,7 @@ def properties_of(description: Description) -> Properties:
         "formats": [{"format": form.media_type or form.text} for form in work.formats],
         "version": work.version,
         "rightsList": [_rights(licence) for licence in parts.licences or ()],
-        "descriptions": [_description(text) for text in work.descriptions],
+        "descriptions": [descriptions.description_properties(text) for text in work.descriptions],
         "geoLocations": [_location(place) for place in work.places],
         "fundingReferences": [entry for one in parts.funding or () for entry in _funding(one)],
         "relatedItems": [_related_item(one) for one in relations if _is_item(one)],
@@ -86,6 +85,13 @@ def _without_empty_values(properties: Properties) -> Properties:
         if pruned:
             kept[key] = pruned
     return kept
+
+
+def _types(work: Work) -> Properties:
+    """Return the type as it was deposited, unless it has been changed since."""
+    if vocabulary.creation_type(work.general_type, work.type_in_words) == work.type:
+        return {"resourceTypeGeneral": work.general_type, "resourceType": work.type_in_words}
+    return {"resourceTypeGeneral": shipped().mapped("creationType", work.type, "datacite")}
 
 
 def _titles(work: Work) -> list[Properties]:
@@ -111,16 +117,6 @@ def _subject(subject: Subject) -> Properties:
         "valueUri": subject.uri,
         "classificationCode": subject.code,
         "lang": subject.language,
-    }
-
-
-def _description(text: Text) -> Properties:
-    lines = (RichText(line) for line in text.text.split(BREAK))
-    plain = (to_plain(line) if "<" in line else unescaped(line) for line in lines)
-    return {
-        "description": LINE_BREAK.join(plain),
-        "descriptionType": DESCRIPTION_TYPES.find(text.kind) or "Other",
-        "lang": text.language,
     }
 
 
@@ -207,8 +203,8 @@ def _is_item(relation: Relation) -> bool:
 
 
 def _relation_type(relation: Relation) -> Properties:
-    mapped = shipped().mapped("relator", relation.relator, "datacite")
-    if known := RELATION_TYPES.find(relation.stated_as) or RELATION_TYPES.find(mapped):
+    known = relation.datacite_type or RELATION_TYPES.find(relation.stated_as)
+    if known := known or shipped().mapped("relator", relation.relator, "datacite"):
         return {"relationType": known, "relationTypeInformation": relation.note}
     return {"relationType": "Other", "relationTypeInformation": relation.relator}
 
@@ -234,7 +230,7 @@ def _related_identifier(relation: Relation) -> Properties:
 def _related_item(relation: Relation) -> Properties:
     item = relation.item or Work("")
     return {
-        "relatedItemType": item.general_type or "Other",
+        "relatedItemType": _types(item)["resourceTypeGeneral"] or "Other",
         **_relation_type(relation),
         "relatedItemIdentifier": _target(relation, "relatedItemIdentifier"),
         **people.people_properties(item.contributors),

@@ -77,17 +77,10 @@ def people_properties(people: tuple[Contributor, ...]) -> Properties:
 
 
 def _contributor(entry: Properties, role: str) -> Contributor:
-    stated = StatedName(
-        entry.get("name", ""),
-        entry.get("givenName", ""),
-        entry.get("familyName", ""),
-        entry.get("nameType", ""),
-    )
-    is_organization = _is_organization(stated)
-    family, given = ("", "") if is_organization else _parts_of(stated)
-    name = ""
-    if not family:
-        name = stated.name or stated.family or stated.given
+    given, family = entry.get("givenName", ""), entry.get("familyName", "")
+    whole = entry.get("name") or ", ".join(filter(None, (family, given)))
+    stated = StatedName(whole, given, family, entry.get("nameType", ""))
+    name, given, family, is_organization = _cited_form(stated)
     is_usual = stated == _usual_form(name, given, family, is_organization=is_organization)
     return Contributor(
         family=family,
@@ -122,6 +115,14 @@ def _affiliations(person: Properties) -> tuple[Organization, ...]:
     )
 
 
+def _cited_form(stated: StatedName) -> tuple[str, str, str, bool]:
+    """Return the record's whole, given and family names, and whether it is an organisation's."""
+    is_organization = _is_organization(stated)
+    family, given = ("", "") if is_organization else _parts_of(stated)
+    name = "" if family else stated.name
+    return name, given, family, is_organization
+
+
 def _is_organization(stated: StatedName) -> bool:
     """Return whether a name is an organisation's. Most older records do not say."""
     if stated.type:
@@ -136,7 +137,7 @@ def _parts_of(stated: StatedName) -> tuple[str, str]:
     family, comma, given = stated.name.partition(",")
     if comma and family and "," not in given and stated.name.count(" ") < _MOST_WORDS_IN_A_NAME:
         return family.strip(), given.strip()
-    if stated.family and stated.name in ("", stated.family):
+    if stated.family and stated.name == stated.family:
         return stated.family, ""
     return "", ""
 
@@ -147,10 +148,17 @@ def _usual_form(name: str, given: str, family: str, *, is_organization: bool) ->
     return StatedName(whole, given, family, "Organizational" if is_organization else "Personal")
 
 
+def _name_to_write(person: Contributor) -> StatedName:
+    """Return the name as it was deposited, unless it has been corrected since."""
+    cited = (person.name, person.given, person.family, person.organization)
+    if person.stated_name and not person.suffix and _cited_form(person.stated_name) == cited:
+        return person.stated_name
+    name_type = "Organizational" if person.organization else "Personal"
+    return StatedName(person.inverted_name, person.given, person.family, name_type)
+
+
 def _person_properties(person: Contributor) -> Properties:
-    stated = person.stated_name or _usual_form(
-        person.sort_name, person.given, person.family, is_organization=person.organization
-    )
+    stated = _name_to_write(person)
     return {
         "name": stated.name,
         "nameType": stated.type,

@@ -48,17 +48,16 @@ class Node:
     # DataCite's XSD gives it no type, so any attribute and any markup is valid in it.
     untyped: bool = False
 
-    # These follow from the rest, and save the readers time.
-    by_tag: dict[str, "Node"] = field(init=False)
+    # These follow from the rest, and save the readers time. `by_tag` is for each namespace.
+    by_tag: dict[str, dict[object, "Node"]] = field(init=False)
     required_attributes: list[str] = field(init=False)
     required_children: list["Node"] = field(init=False)
     values: list[Value] = field(init=False)
 
     def __post_init__(self) -> None:
         self.by_tag = {
-            f"{{{namespace}}}{child.outer_tag}": child
+            namespace: {f"{{{namespace}}}{child.outer_tag}": child for child in self.children}
             for namespace in (KERNEL_3, KERNEL_4)
-            for child in self.children
         }
         self.required_attributes = [
             name for name, value in self.attributes.items() if value.required

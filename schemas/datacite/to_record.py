@@ -1,26 +1,28 @@
 """Makes the stored record from DataCite's properties. `from_record` gives them back."""
 
 import datetime
-import re
 from contextlib import suppress
 from itertools import zip_longest
 
-from schemas.datacite import people, vocabulary
+from schemas.datacite import descriptions, people, vocabulary
 from schemas.datacite.containers import with_container
-from schemas.datacite.schema import LINE_BREAK, Properties
-from schemas.datacite.terms import DATE_TYPES, DESCRIPTION_TYPES, TITLE_KINDS
+from schemas.datacite.schema import Properties
+from schemas.datacite.terms import DATE_TYPES, TITLE_KINDS
 from schemas.model.description import Description
 from schemas.model.parts import Funding, Licence, Parts, Relation
 from schemas.model.people import Organization
-from schemas.model.work import Box, Date, Format, Place, Point, Polygon, Subject, Text, Title, Work
-from schemas.text.rich import NO_TEXT, RichText, from_plain
+from schemas.model.work import Box, Date, Format, Place, Point, Polygon, Subject, Title, Work
+from schemas.text.rich import NO_TEXT, from_plain
 
 SOURCE = "datacite"
 # The kind of the date that stands for `publicationYear`. No `dateType` has this name.
 PUBLISHED = "published"
-BREAK = "<break></break>"
 
-_MEDIA_TYPE = re.compile(r"(?:application|audio|chemical|image|model|text|video)/[\w.+-]+")
+# A format is free text. Only these are passed on as media types, since Crossref has a closed list.
+_MEDIA_TYPES = frozenset(
+    """application/json application/pdf application/xml application/zip audio/mpeg image/gif
+    image/jpeg image/png image/tiff text/csv text/html text/plain text/xml video/mp4""".split()
+)
 
 
 def description_of(doi: str, properties: Properties) -> Description:
@@ -39,10 +41,12 @@ def description_of(doi: str, properties: Properties) -> Description:
         type=vocabulary.creation_type(general, words),
         source=SOURCE,
         general_type=general,
-        subtype=words,
+        type_in_words=words,
         titles=_titles(get("titles", [])),
         contributors=people.contributors_of(properties),
-        descriptions=tuple(_text(entry) for entry in get("descriptions", ()) if entry),
+        descriptions=tuple(
+            descriptions.text_of(entry) for entry in get("descriptions", ()) if entry
+        ),
         dates=_dates(properties),
         language=get("language", ""),
         identifiers=tuple(
@@ -90,12 +94,6 @@ def _titles(entries: list[Properties]) -> tuple[Title, ...]:
     return tuple(titles)
 
 
-def _text(entry: Properties) -> Text:
-    kind = DESCRIPTION_TYPES.stored[entry["descriptionType"]]
-    text = RichText(from_plain(entry.get("description", "")).replace(LINE_BREAK, BREAK))
-    return Text(text, "description" if kind == "other" else kind, language=entry.get("lang", ""))
-
-
 def _dates(properties: Properties) -> tuple[Date, ...]:
     """Return the date to cite, and then those that were deposited."""
     dates = [
@@ -134,7 +132,7 @@ def _subject(entry: Properties) -> Subject:
 
 
 def _format(text: str) -> Format:
-    return Format(media_type=text) if _MEDIA_TYPE.fullmatch(text) else Format(text)
+    return Format(media_type=text) if text in _MEDIA_TYPES else Format(text)
 
 
 def _places(location: Properties) -> list[Place]:
@@ -217,7 +215,7 @@ def _relation(entry: Properties, identifier: Properties, key: str, item: Work | 
         target=target,
         scheme="uri" if scheme == "url" else scheme,
         description=title,
-        stated_as=entry["relationType"],
+        datacite_type=entry["relationType"],
         target_type=entry.get("resourceTypeGeneral", ""),
         metadata_scheme=identifier.get("relatedMetadataScheme", ""),
         scheme_uri=identifier.get("schemeUri", ""),

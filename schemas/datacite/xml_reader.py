@@ -63,6 +63,25 @@ def _parse(content: bytes, options: Options) -> tuple[Document, Element]:
     return document, document.whole()
 
 
+def unchecked_properties(element: Element, node: Node = schema.RESOURCE) -> Properties:
+    """Return the properties in a <resource> that we wrote ourselves, or in one of its elements."""
+    found: Properties = {node.attributes[name].key: text for name, text in element.items()}
+    if node.text and element.text:
+        found[node.text.key] = element.text
+    for child in element:
+        inner = node.by_tag[KERNEL_4][child.tag]
+        if not inner.key:
+            found |= unchecked_properties(child, inner)
+        elif not inner.repeats:
+            found[inner.key] = unchecked_properties(child, inner)
+        else:
+            entries = child if inner.wrapper else [child]
+            found.setdefault(inner.key, []).extend(
+                unchecked_properties(entry, inner) for entry in entries
+            )
+    return found
+
+
 def not_a_resource(tag: str) -> str:
     """Return what to say of an element that was sent in place of a <resource> that we read."""
     namespace, _, name = tag.lstrip("{").rpartition("}")
@@ -93,22 +112,25 @@ class ResourceReader:
         self._draft = draft
         self._official_schema: Callable[[str], etree.XMLSchema | None]
         self._official_schema = cache(options.official_schema)
-        # It says `datacite-xsd` until a resource has been read without that.
-        self.validation = OFFICIAL_XSD
+        # Empty until a resource is read, and `datacite-xsd` only if that was applied to them all.
+        self.validation = ""
         # These are about the resource in hand.
         self._doi = ""
         self._namespace = KERNEL_4
-        self._is_valid = True
+        self.is_valid = True
 
     def read(self, resource: Element) -> tuple[str, Properties]:
         """Return the DOI and the properties. They are incomplete if a fault was found."""
-        self._namespace, self._is_valid = namespace_of(resource), True
-        identifier = resource.find(f"{{{self._namespace}}}identifier")
+        self._namespace, self.is_valid = namespace_of(resource), True
+        identifier = next(resource.iterchildren(f"{{{self._namespace}}}identifier"), None)
         self._doi = text_of(identifier)
+        if resource.tag not in ROOTS:
+            self._invalid(resource, not_a_resource(tag_of(resource)))
+            return self._doi, {}
         properties: Properties = {}
         self._read_element(resource, ROOTS[tag_of(resource)], properties)
         doi = self._read_doi(resource, identifier)
-        if self._namespace == KERNEL_3 and self._is_valid:
+        if self._namespace == KERNEL_3 and self.is_valid:
             kernel_3.upgrade(properties, draft=self._draft)
         if has_no_title(properties):
             self._checks.warn("no-title", resource, NO_TITLE)
@@ -120,7 +142,9 @@ class ResourceReader:
         official = None if self._draft else self._official_schema(self._namespace)
         if official is None:
             self.validation = BUILT_IN_CHECKS
-        elif self._is_valid and not self._checks.faults:
+            return
+        self.validation = self.validation or OFFICIAL_XSD
+        if self.is_valid and not self._checks.faults:
             document = self._checks.document
             Validator(official, document, self._faults, lambda _: self._doi).check(resource)
 
@@ -206,12 +230,12 @@ class ResourceReader:
 
     def _read_children(self, element: Element, node: Node, found: Properties) -> None:
         seen: set[str] = set()
-        self._refuse_text(element, element.text)
+        between = [element.text]
+        by_tag = node.by_tag[self._namespace]
         for child in element:
-            tag = tag_of(child)
-            inner = node.by_tag.get(tag)
-            self._refuse_text(element, child.tail)
-            if inner is None or not tag.startswith(self._namespace, 1):
+            between.append(child.tail)
+            inner = by_tag.get(child.tag)
+            if inner is None:
                 self._unknown_element(child, [other.outer_tag for other in node.children])
                 continue
             if inner.tag in seen and (inner.wrapper or not inner.repeats):
@@ -224,22 +248,24 @@ class ResourceReader:
                 self._read_entry(child, inner, found)
             else:
                 self._read_element(child, inner, found)
+        self._refuse_text(element, between)
         if node.required_children and not (self._draft and node.tag == "resource"):
             self._check_complete(element, node, seen, found)
 
     def _read_list(self, wrapper: Element, node: Node, found: Properties) -> None:
         tag = f"{{{self._namespace}}}{node.tag}"
-        for name in wrapper.attrib:
+        for name, _ in wrapper.items():
             if not name.startswith(_INSTANCE):
                 message = f"<{node.wrapper}> takes no attribute; remove {_attribute_name(name)}."
                 self._invalid(wrapper, message)
-        self._refuse_text(wrapper, wrapper.text)
+        between = [wrapper.text]
         for child in wrapper:
-            self._refuse_text(wrapper, child.tail)
+            between.append(child.tail)
             if child.tag == tag:
                 self._read_entry(child, node, found)
             else:
                 self._unknown_element(child, [node.tag])
+        self._refuse_text(wrapper, between)
         if node.fewest and not len(wrapper) and not self._draft:
             self._invalid(wrapper, f"<{node.wrapper}> is empty; add a <{node.tag}>.")
 
@@ -261,10 +287,11 @@ class ResourceReader:
                 message = f"<{node.tag}> needs at least {child.fewest} <{child.tag}>; add the rest."
                 self._invalid(element, message)
 
-    def _refuse_text(self, holder: Element, text: str | None) -> None:
-        if text and not text.isspace():
+    def _refuse_text(self, holder: Element, between: list[str | None]) -> None:
+        """Report any text between an element's children."""
+        if text := "".join(filter(None, between)).strip():
             message = (
-                f"<{local_name(holder)}> holds the stray text {quoted(text.strip())}; "
+                f"<{local_name(holder)}> holds the stray text {quoted(collapse(text))}; "
                 "remove it or put it in an element."
             )
             self._invalid(holder, message)
@@ -293,7 +320,7 @@ class ResourceReader:
         self._invalid(element, message)
 
     def _invalid(self, element: Element, message: str) -> None:
-        self._is_valid = False
+        self.is_valid = False
         self._faults.add(self._checks.document.fault("invalid", element, message, self._doi))
 
 

@@ -204,7 +204,7 @@ def main_abstract(work: Work) -> Text | None:
         return text.kind != "abstract", bool(text.subtype), bool(language) and in_another_language
 
     texts = [text for text in work.descriptions if text.kind in ("abstract", "description")]
-    return min(texts, key=rank, default=None)
+    return min((text for text in texts if text.text), key=rank, default=None)
 
 
 def full_title(title: Title) -> RichText:

@@ -57,7 +57,8 @@ class Relation(Stored, frozen=True):
     onix_code: str = ""
     to_product: bool = False
     identifiers: tuple[Identifier, ...] = ()
-    # What the depositor says of the relation itself.
+    # DataCite's `relationType`, and what the depositor says of the relation itself.
+    datacite_type: str = ""
     note: str = ""
 
 

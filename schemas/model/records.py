@@ -1,6 +1,6 @@
 """What every reader yields, whatever the format."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from schemas.faults import Fault
@@ -81,3 +81,5 @@ class Reading:
     format: str
     validation: str
     entries: Iterator[Entry]
+    # If set, it gives the validation once the entries have been read, since that depends on them.
+    final_validation: Callable[[], str] | None = None

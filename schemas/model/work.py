@@ -31,6 +31,8 @@ class Text(Stored, frozen=True):
     # The kind of an abstract that is not the main one, such as `graphical`.
     subtype: str = ""
     language: str = ""
+    # The text as it was deposited, if that was escaped HTML from which `text` was made.
+    stated_html: str = ""
 
 
 class Date(Stored, frozen=True):
@@ -302,8 +304,9 @@ class Work(Stored, frozen=True):
     country: str = ""
     copyrights: tuple[Copyright, ...] = ()
     onix: OnixCodes | None = None
-    # DataCite's `resourceTypeGeneral`, and the `numberType` of a related item, as deposited.
+    # DataCite's `resourceTypeGeneral` and `resourceType`, and the `numberType` of a related item.
     general_type: str = ""
+    type_in_words: str = ""
     number_type: str = ""
 
     @property

@@ -5,6 +5,8 @@ from pathlib import Path
 
 from lxml import etree
 
+from tests.support import reference
+
 FILES = Path(__file__).parent.parent / "schemas" / "datacite" / "files"
 EVERYTHING = (FILES / "everything.xml").read_bytes()
 KERNEL_3 = (FILES / "kernel-3.xml").read_bytes()
@@ -66,3 +68,14 @@ def values_in(content):
             if "XMLSchema-instance" not in name and (words := " ".join((text or "").split())):
                 found[f"{path}@{name}" if name else path, words] += 1
     return found
+
+
+def real_files(valid):
+    """Return the paths of the reference data's XML files that DataCite's XSDs accept, or of the rest."""
+    paths = sorted((reference.FOLDER / "records" / "datacite").glob("*/*.xml"))
+    return [path for path in paths if _is_valid(etree.parse(path).getroot()) == valid]
+
+
+def _is_valid(root):
+    folder = "datacite-3" if "kernel-3" in root.tag else "datacite"
+    return reference.schema(f"{folder}/metadata.xsd").validate(root)

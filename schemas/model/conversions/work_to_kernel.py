@@ -1,5 +1,7 @@
 """Derives the kernel of a work that was deposited in another format."""
 
+import re
+
 from schemas.dictionary import shipped
 from schemas.model import kernel
 from schemas.model.bibliographic import (
@@ -20,7 +22,16 @@ _NAME_TYPES = {
     "former": "FormerTitle",
     "translated": "TranslatedTitle",
 }
-_DIGITAL_TYPES = ("Dataset", "Software", "SupplementalResource")
+_DIGITAL_TYPES = frozenset(
+    """Collection ComputationalNotebook Dataset InteractiveResource Model OtherResource Service
+    Software SupplementalResource Workflow""".split()
+)
+_STRUCTURAL_TYPES = {
+    **dict.fromkeys(_DIGITAL_TYPES, "Digital"),
+    "PhysicalObject": "Physical",
+    "Instrument": "Physical",
+    "Event": "Performance",
+}
 # The kernel's modes and characters: of a text, of data, and by the first word of a media type.
 _TEXT = (("Visual",), ("Language",))
 _DATA = (("Visual",), ("Other",))
@@ -29,6 +40,15 @@ _BY_MEDIA_TYPE = {
     "video": (("Audio", "Visual"), ("Image",)),
     "audio": (("Audio",), ("Other",)),
 }
+_BY_TYPE = {
+    "StillImage": _BY_MEDIA_TYPE["image"],
+    "MovingImage": _BY_MEDIA_TYPE["video"],
+    "SoundRecording": _BY_MEDIA_TYPE["audio"],
+    "PhysicalObject": (("Tangible",), ("Other",)),
+    "Instrument": (("Tangible",), ("Other",)),
+}
+_BARE_ORCID = re.compile(r"(?:[0-9]{4}-){3}[0-9]{3}[0-9X]")
+_PLAIN_ADDRESS = re.compile(r"https?://[A-Za-z0-9./_-]+")
 _UNPUBLISHED_DATES = ("accepted", "created", "awarded", "start")
 
 
@@ -47,7 +67,8 @@ def kernel_of(work: Work, fallback_name: str) -> Creation:
         agents=_agents(work),
         links=_parent_link(work) if work.genre == "component" else _container_links(work),
         language=language_of(work),
-        date=issued.iso if issued else "",
+        # XML Schema has no year 0000, which DataCite allows.
+        date=issued.iso if issued and issued.year else "",
         date_type="PublicationDate" if is_published else "",
     )
 
@@ -60,24 +81,37 @@ def contributor_as_agent(contributor: Contributor, *, author: bool) -> Agent:
         terms = (shipped().from_mapping("agentRole", "crossref", one) for one in contributor.roles)
         role = next(filter(None, terms), "Contributor")
     orcid = contributor.orcid
-    identifier = kernel.Identifier("ORCID", uris=(Uri(orcid),)) if orcid else None
+    if _BARE_ORCID.fullmatch(orcid):
+        orcid = f"https://orcid.org/{orcid}"
+    identifier = _party_identifier("ORCID", orcid) or _ror_among(contributor.identifiers)
     return Agent(Name(contributor.inverted_name, "PrincipalName"), identifier, role)
 
 
 def organization_as_agent(body: Organization, role: str) -> Agent:
     """Return an organisation as a principal agent. One with no name is called by its identifier."""
-    ror = next((one.value for one in body.identifiers if "ror.org/" in one.value), None)
-    identifier = kernel.Identifier("ROR", uris=(Uri(ror),)) if ror else None
+    identifier = _ror_among(body.identifiers)
     return Agent(Name(body.name or body.identifiers[0].value, "PrincipalName"), identifier, role)
 
 
 def _usual_structural_type(work: Work) -> str:
-    return "Digital" if work.type in _DIGITAL_TYPES else "Abstraction"
+    return _STRUCTURAL_TYPES.get(work.type, "Abstraction")
+
+
+def _ror_among(identifiers: tuple[Identifier, ...]) -> kernel.Identifier | None:
+    addresses = (one.value for one in identifiers if "ror.org/" in one.value)
+    return _party_identifier("ROR", next(addresses, ""))
+
+
+def _party_identifier(scheme: str, value: str) -> kernel.Identifier | None:
+    """Return an agent's identifier. DataCite takes any text for one, and the kernel's URIs do not."""
+    if _PLAIN_ADDRESS.fullmatch(value):
+        return kernel.Identifier(scheme, uris=(Uri(value),))
+    return kernel.Identifier(scheme, value) if value else None
 
 
 def _modes_and_characters(work: Work) -> tuple[tuple[str, ...], tuple[str, ...]]:
     if work.type not in _DIGITAL_TYPES:
-        return _TEXT
+        return _BY_TYPE.get(work.type, _TEXT)
     media_type = work.formats[0].media_type if work.formats else ""
     return _BY_MEDIA_TYPE.get(media_type.partition("/")[0], _DATA)
 

@@ -20,7 +20,9 @@ def through_json(content):
 
 def test_every_text_and_attribute_comes_back_and_nothing_is_added():
     assert values_in(written(EVERYTHING)) == values_in(EVERYTHING)
-    assert b"six gauges.<br/>The tag &lt;br&gt; is only text.\n\nA second" in written(EVERYTHING)
+    assert b"six gauges.<br/>Here a&lt;b and c&gt;d is only text.\n\nA second" in written(
+        EVERYTHING
+    )
 
 
 @pytest.mark.parametrize("content", [EVERYTHING, KERNEL_3], ids=["kernel-4", "kernel-3"])

@@ -72,10 +72,10 @@
   </rightsList>
   <descriptions>
     <description descriptionType="Abstract" xml:lang="de"/>
-    <description descriptionType="Abstract" xml:lang="en">Readings from six gauges.<br/>The tag &lt;br&gt; is only text.
+    <description descriptionType="Abstract" xml:lang="en">Readings from six gauges.<br/>Here a&lt;b and c&gt;d is only text.
 
 A second paragraph.</description>
-    <description descriptionType="Methods">Pressure sensors.</description>
+    <description descriptionType="Methods">&lt;p class="x"&gt;Pressure &lt;em&gt;sensors&lt;/em&gt; &amp;amp; floats.&lt;/p&gt;</description>
     <description descriptionType="SeriesInformation">Harbour notes</description>
     <description descriptionType="TableOfContents">Gauges; results</description>
     <description descriptionType="TechnicalInfo">One file for each year.</description>
