@@ -70,6 +70,13 @@ DOWNLOADS = (
     ),
     Format("datacite", "DataCite XML", ("application/vnd.datacite.datacite+xml",), datacite.write),
     Format(
+        "datacite-json",
+        "DataCite JSON",
+        ("application/vnd.datacite.datacite+json",),
+        datacite.write_json,
+        negotiated_only_for="datacite",
+    ),
+    Format(
         "crossref",
         "Crossref XML",
         ("application/vnd.crossref.deposit+xml",),

@@ -1,21 +1,58 @@
-"""DataCite XML, valid against schema 4.7 for any record."""
+"""DataCite's XML, valid against schema 4.7 for any record, and its JSON.
+
+A record that came in DataCite's form is given back as it was deposited. Any other is composed from
+what a citation says of it.
+"""
+
+import json
 
 from lxml import etree
 
-from metadata.formats.datacite import content, people, relations
-from metadata.formats.datacite.values import UNAVAILABLE, lang, uri
+from metadata.formats.datacite import content, deposited, people, relations
+from metadata.formats.datacite.values import lang, uri
 from metadata.formats.facts import OWN_DESIGNATORS
 from metadata.formats.identifiers import language_tag
 from metadata.formats.item import Item
 from metadata.formats.xml import add, add_if, as_text
+from ra.handles.values import first_url
+from schemas.datacite.from_record import UNAVAILABLE
+from schemas.datacite.json_writer import attributes_from
+from schemas.datacite.schema import KERNEL_4, Properties
+from schemas.datacite.to_record import SOURCE
+from schemas.datacite.xml_reader import unchecked_properties
+from schemas.datacite.xml_writer import resource_element
 from schemas.model.people import Contributor, Organization
 from schemas.xml.elements import Element
 
-NAMESPACE = "http://datacite.org/schema/kernel-4"
+NAMESPACE = KERNEL_4
 
 
 def write(item: Item) -> str:
     """Return the record as a <resource>."""
+    if item.description.work.source == SOURCE:
+        return as_text(resource_element(item.doi, deposited.properties(item)))
+    return as_text(_composed(item))
+
+
+def write_json(item: Item) -> str:
+    """Return the record as DataCite's JSON: its attributes, with no envelope round them."""
+    fields = {"id": item.link, **attributes(item), "schemaVersion": KERNEL_4}
+    handle = item.declaration.handle if item.declaration else None
+    if handle and (url := first_url(handle.values)):
+        fields["url"] = url
+    return json.dumps(fields, ensure_ascii=False, indent=2)
+
+
+def attributes(item: Item) -> Properties:
+    """Return the record's metadata as JSON attributes, with the publisher and affiliations as objects."""
+    if item.description.work.source == SOURCE:
+        properties = deposited.properties(item)
+    else:
+        properties = unchecked_properties(_composed(item))
+    return attributes_from(item.doi, properties, item.description)
+
+
+def _composed(item: Item) -> Element:
     facts, work = item.facts, item.facts.work
     root = etree.Element(f"{{{NAMESPACE}}}resource", nsmap={None: NAMESPACE})
     add(root, "identifier", item.doi, identifierType="DOI")
@@ -46,7 +83,7 @@ def write(item: Item) -> str:
     for child in list(root):
         if not (len(child) or child.text):
             root.remove(child)
-    return as_text(root)
+    return root
 
 
 def _add_publisher(root: Element, publisher: Organization) -> None:

@@ -3,11 +3,12 @@
 import re
 from collections.abc import Iterator
 
-from metadata.formats.datacite.values import DATE_TYPES, DESCRIPTION_TYPES, lang, uri
+from metadata.formats.datacite.values import lang, uri
 from metadata.formats.facts import SEASONS, Facts, unique
 from metadata.formats.item import Item
 from metadata.formats.status_notes import notes_about
 from metadata.formats.xml import add, add_if
+from schemas.datacite.terms import DATE_TYPES, DESCRIPTION_TYPES
 from schemas.model.work import Date, Point, Polygon, Work
 from schemas.text.rich import to_plain
 from schemas.xml.elements import Element
@@ -134,6 +135,11 @@ def _dates(item: Item) -> Iterator[tuple[str, str, str]]:
             yield _typed(date)
     if facts.event:
         yield "/".join(unique((facts.event.start, facts.event.end))), "Other", "Conference"
+    yield from notice_dates(item)
+
+
+def notice_dates(item: Item) -> Iterator[tuple[str, str, str]]:
+    """Yield the date, the date type and the label of each notice about the work."""
     for notice in item.status.updates:
         yield notice.date, "Withdrawn" if notice.retracts else "Updated", notice.label
 

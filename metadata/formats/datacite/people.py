@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable, Iterator
 
-from metadata.formats.datacite.values import CONTRIBUTOR_TYPES, UNAVAILABLE, lang, uri
+from metadata.formats.datacite.values import lang, uri
 from metadata.formats.facts import Facts
 from metadata.formats.identifiers import funder_link, ror_link
 from metadata.formats.item import link_to, orcid_link
 from metadata.formats.xml import add, add_if
+from schemas.datacite.from_record import UNAVAILABLE
+from schemas.datacite.terms import CONTRIBUTOR_TYPES
 from schemas.model.parts import Funding
 from schemas.model.people import Contributor, Organization
 from schemas.names import as_typed

@@ -4,15 +4,11 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from metadata.formats.datacite import content, people
-from metadata.formats.datacite.values import (
-    IDENTIFIER_TYPES,
-    RELATION_TYPES,
-    RESOURCE_TYPES,
-    uri,
-)
+from metadata.formats.datacite.values import uri
 from metadata.formats.item import Item
 from metadata.formats.status_notes import is_own
 from metadata.formats.xml import add, add_if
+from schemas.datacite.terms import IDENTIFIER_TYPES, RELATION_TYPES, RESOURCE_TYPES
 from schemas.model.bibliographic import authors_of, best_date, is_author, pages_of
 from schemas.model.parts import Relation
 from schemas.model.work import Work
@@ -28,7 +24,9 @@ _DESIGNATOR_RELATIONS = {
 }
 
 
-class _Link(NamedTuple):
+class Link(NamedTuple):
+    """One related identifier."""
+
     target: str
     identifier_type: str
     relation_type: str
@@ -38,11 +36,11 @@ class _Link(NamedTuple):
 def add_related_identifiers(root: Element, item: Item) -> None:
     """Add the record's relations, its references that have DOIs, and the notices about it."""
     holder = add(root, "relatedIdentifiers")
-    links: dict[_Link, Relation | None] = {}
+    links: dict[Link, Relation | None] = {}
     for relation in item.description.parts.relations or ():
         if identifier_type := _identifier_type(relation):
             target = as_typed(relation.target) if identifier_type == "DOI" else relation.target
-            links.setdefault(_Link(target, identifier_type, *_type_of(relation, item)), relation)
+            links.setdefault(Link(target, identifier_type, *_type_of(relation, item)), relation)
     for link in _other_links(item):
         links.setdefault(link, None)
     for link, stated in links.items():
@@ -90,6 +88,8 @@ def _identifier_type(relation: Relation) -> str:
 
 def _type_of(relation: Relation, item: Item) -> tuple[str, str]:
     """Return the relation type, and our own word where DataCite has only `Other` for it."""
+    if relation.datacite_type:
+        return relation.datacite_type, relation.note
     if stated := RELATION_TYPES.find(relation.stated_as):
         return stated, ""
     return _type_of_relator(relation.relator, item)
@@ -100,22 +100,27 @@ def _type_of_relator(relator: str, item: Item) -> tuple[str, str]:
     return (mapped, "") if mapped else ("Other", relator)
 
 
-def _other_links(item: Item) -> Iterator[_Link]:
+def _other_links(item: Item) -> Iterator[Link]:
     """Yield the links to DOIs that are not among the record's typed relations."""
     parts = item.description.parts
     typed = {(relation.relator, as_typed(relation.target)) for relation in parts.relations or ()}
     for link in item.linked_dois:
         if (link.relator, link.target) not in typed:
-            yield _Link(link.target, "DOI", *_type_of_relator(link.relator, item))
-    for reference in parts.references or ():
+            yield Link(link.target, "DOI", *_type_of_relator(link.relator, item))
+    yield from later_links(item)
+
+
+def later_links(item: Item) -> Iterator[Link]:
+    """Yield the links to the work's references, to the notices about it, and from an alias."""
+    for reference in item.description.parts.references or ():
         if reference.doi:
-            yield _Link(reference.doi, "DOI", "References")
+            yield Link(reference.doi, "DOI", "References")
     for notice in item.status.updates:
         if not is_own(notice, item):
             relation_type = _SUPERSEDING_NOTICES.get(notice.type, "Other")
-            yield _Link(notice.doi, "DOI", relation_type, notice.label)
+            yield Link(notice.doi, "DOI", relation_type, notice.label)
     if item.status.alias_of:
-        yield _Link(item.status.alias_of, "DOI", "IsIdenticalTo")
+        yield Link(item.status.alias_of, "DOI", "IsIdenticalTo")
 
 
 def _add_container(holder: Element, item: Item, container: Work) -> None:
