@@ -32,6 +32,10 @@ _DECLARATION_WITHIN = 200
 _MAX_BATCH_ID = 255
 _MAX_ADDRESS = 254
 _MAX_SHOWN_NAME = 100
+_BARE_RESOURCE = (
+    "A DataCite <resource> alone has no URL and no timestamp. Put it after a <url> in a <record> "
+    f'of <batch xmlns="{kernel.NAMESPACE}">, or send it to /mds/metadata and its URL to /mds/doi.'
+)
 
 
 @dataclass(frozen=True)
@@ -187,6 +191,8 @@ def _entries_or_refusal(entries: Iterator[Entry], faults: FaultList) -> Iterator
 def _unknown_format(document: Document) -> Fault:
     namespace, _, name = document.root_tag.lstrip("{").rpartition("}")
     name = name[:_MAX_SHOWN_NAME]
+    if name == "resource" and "datacite.org" in namespace:
+        return Fault("unknown-format", _BARE_RESOURCE, document.root_line, "/resource")
     where = f"the namespace {quoted(namespace)}" if namespace else "no namespace"
     accepted = ", or ".join(row.name for row in _xml_formats())
     message = (

@@ -1,10 +1,10 @@
-"""Crossref's XSDs, kept in the database so that every worker has them at once."""
+"""Crossref's and DataCite's XSDs, kept in the database so that every worker has them at once."""
 
 import hashlib
 import io
 import posixpath
 import zipfile
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import lru_cache
 from pathlib import Path
 
@@ -14,9 +14,11 @@ from lxml import etree
 from deposits.models import OfficialSchema
 from schemas.crossref import official
 from schemas.crossref.versions import SCHEMA_FILES
+from schemas.datacite import official as datacite
 
-# Each takes about 4 s to compile and tens of megabytes to keep.
-_KEPT_COMPILED = 6
+_MAIN_FILES = {**SCHEMA_FILES, **dict.fromkeys(datacite.NAMES, datacite.MAIN_FILE)}
+# Each of Crossref's takes about 4 s to compile and tens of megabytes to keep. DataCite's are small.
+_KEPT_COMPILED = 6 + len(datacite.NAMES)
 
 
 def read_bundle(path: Path) -> dict[str, bytes]:
@@ -39,18 +41,26 @@ def install(files: Mapping[str, bytes]) -> tuple[list[str], list[str]]:
     """Store each usable schema. Return the installed files, and why others were left out."""
     installed_files, problems = [], []
     with transaction.atomic():
-        for namespace, main in SCHEMA_FILES.items():
-            if main not in files:
-                continue
+        for namespace, label, bundle in _schemas_in(files):
             try:
-                archive = _zip({name: files[name] for name in official.files_needed(main, files)})
+                needed = official.files_needed(_MAIN_FILES[namespace], bundle)
             except official.UnusableSchemaError as error:
-                problems.append(f"{main} is left out: {error}")
+                problems.append(f"{label} is left out: {error}")
                 continue
+            archive = _zip({name: bundle[name] for name in needed})
             defaults = {"archive": archive, "sha256": hashlib.sha256(archive).hexdigest()}
             OfficialSchema.objects.update_or_create(namespace=namespace, defaults=defaults)
-            installed_files.append(main)
+            installed_files.append(label)
     return installed_files, problems
+
+
+def _schemas_in(files: Mapping[str, bytes]) -> Iterator[tuple[str, str, Mapping[str, bytes]]]:
+    """Yield each schema's namespace, its name in messages, and the files that it may include."""
+    for namespace, main in SCHEMA_FILES.items():
+        if main in files:
+            yield namespace, main, files
+    for namespace, bundle in datacite.bundles_in(files).items():
+        yield namespace, datacite.NAMES[namespace], bundle
 
 
 def installed(namespace: str) -> etree.XMLSchema | None:
@@ -66,7 +76,7 @@ def installed(namespace: str) -> etree.XMLSchema | None:
 def _compiled(namespace: str, sha256: str) -> etree.XMLSchema:
     """Compile a stored schema. `sha256` is in the cache's key, so a new one takes effect."""
     archive = OfficialSchema.objects.get(namespace=namespace).archive
-    return official.compile_schema(SCHEMA_FILES[namespace], _unzip(bytes(archive)))
+    return official.compile_schema(_MAIN_FILES[namespace], _unzip(bytes(archive)))
 
 
 def _zip(files: Mapping[str, bytes]) -> bytes:

@@ -12,7 +12,7 @@ from metadata.dictionary import vocabulary
 from ra.handles.profiles import own_schemas
 from ra.limits import limits
 from schemas import readers
-from schemas.model.records import Entry
+from schemas.model.records import Entry, Reading
 from schemas.options import Options
 
 # A file up to this size is validated in one go, which is quicker than doing it by parts.
@@ -38,4 +38,13 @@ def entries_of(batch: Batch) -> Iterator[Entry]:
         blocks = iter([b"".join(blocks)])
     opened = readers.read(blocks, options)
     batch.format, batch.validation = opened.format, opened.validation
-    return opened.entries
+    return _noting_validation(opened, batch)
+
+
+def _noting_validation(opened: Reading, batch: Batch) -> Iterator[Entry]:
+    """Yield the entries, and then set how they were checked, even if the file is refused."""
+    try:
+        yield from opened.entries
+    finally:
+        if opened.final_validation:
+            batch.validation = opened.final_validation()

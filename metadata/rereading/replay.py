@@ -16,6 +16,7 @@ from metadata.editing.storing import with_work
 from metadata.writer.changes import DEPOSITED, DEPOSITED_UNTIMED
 from schemas.crossref.children import Children
 from schemas.crossref.parts import read_parts
+from schemas.datacite.to_record import SOURCE as DATACITE
 from schemas.model.description import Description
 from schemas.model.parts import Collection, Parts
 from schemas.onix import messages as onix_messages
@@ -98,7 +99,7 @@ def _next_parts(version: PastVersion, stored: Parts, old: Parts, new: Parts) -> 
     """Return a version's parts: those that it stated, and its predecessor's with any edits."""
     read = version.reading.parts if version.reading else _NO_PARTS
     # Comparing two versions cannot tell what the later one stated: it may be just what was kept.
-    stated = _NO_PARTS if version.reading else parts_in(version.source)
+    stated = _parts_stated_by(version, stored)
     parts = {}
     for name in _REPLACED_PARTS:
         own, earlier = getattr(stored, name), getattr(old, name)
@@ -110,6 +111,21 @@ def _next_parts(version: PastVersion, stored: Parts, old: Parts, new: Parts) -> 
             parts[name] = carry_over(earlier, own, getattr(new, name))
     collections = _with_link_relations(stored.collections, version, new)
     return Parts(collections=collections, **parts)
+
+
+def _parts_stated_by(version: PastVersion, stored: Parts) -> Parts:
+    """Return the parts that a version's own deposit stated, if its batch was not read again."""
+    if version.reading:
+        return _NO_PARTS
+    work = version.description.stored_work if version.description else None
+    if work and work.source == DATACITE and version.action in (DEPOSITED, DEPOSITED_UNTIMED):
+        # DataCite's record always states these three, even by leaving them out.
+        return Parts(
+            relations=stored.relations or (),
+            funding=stored.funding or (),
+            licences=stored.licences or (),
+        )
+    return parts_in(version.source)
 
 
 def parts_in(source: str) -> Parts:

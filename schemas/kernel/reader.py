@@ -1,8 +1,12 @@
-"""Reads our own batch format: each record's URL, kernel, details and further handle values."""
+"""Reads our own batch format: each record's URL, kernel or DataCite resource, and further handle values."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from msgspec.structs import replace
+
+from schemas.datacite import xml_reader as datacite
+from schemas.datacite.to_record import description_of
 from schemas.faults import FaultList, quoted
 from schemas.kernel.details import read_details
 from schemas.kernel.profile_elements import read_profile_elements
@@ -23,6 +27,8 @@ ROOT = f"{{{NAMESPACE}}}batch"
 
 _HEAD = f"{{{NAMESPACE}}}head"
 _RECORD = f"{{{NAMESPACE}}}record"
+_DECLARATION = f"{{{KERNEL}}}kernelMetadata"
+_VALIDATION = "kernel-xsd"
 _OUTLINE = Outline(containers=frozenset({"batch"}), repeating=frozenset({"record"}))
 
 
@@ -41,18 +47,32 @@ _NO_EXTRAS = _Extras((), (), Parts(relations=()), ())
 
 def read(document: Document, options: Options, faults: FaultList) -> Reading:
     """Open a batch. What is invalid in it goes into `faults` as its entries are read."""
-    return Reading("kernel batch 1.0", "kernel-xsd", _entries(document, options, faults))
-
-
-def _entries(document: Document, options: Options, faults: FaultList) -> Iterator[Entry]:
-    validator = BatchValidator(batch_schema(), document, faults, _doi_near)
     checks = RecordChecks(document, options)
+    resources = datacite.ResourceReader(checks, options, faults)
+    return Reading(
+        "kernel batch 1.0",
+        _VALIDATION,
+        _entries(checks, resources, faults),
+        final_validation=lambda: resources.validation or _VALIDATION,
+    )
+
+
+def _entries(
+    checks: RecordChecks, resources: datacite.ResourceReader, faults: FaultList
+) -> Iterator[Entry]:
+    validator = BatchValidator(batch_schema(), checks.document, faults, _doi_near)
     timestamp = 0
-    for part in document.parts(_OUTLINE, validator.check):
+    for part in checks.document.parts(_OUTLINE, validator.check):
         if faults:
-            continue
-        if part.tag == _RECORD:
-            yield _read_record(part, int(part.get("timestamp", timestamp)), checks)
+            # The file will be refused. Its resources are still checked, to list every fault.
+            for resource in part.iterchildren(*datacite.ROOTS):
+                checks.reject(resources.read(resource)[0])
+        elif part.tag == _RECORD:
+            own_timestamp = int(part.get("timestamp", timestamp))
+            if part[1].tag == _DECLARATION:
+                yield _read_record(part, own_timestamp, checks)
+            else:
+                yield _read_resource_record(part, own_timestamp, checks, resources)
         elif part.tag == _HEAD:
             timestamp = int(part[1].text or "")
 
@@ -68,11 +88,41 @@ def _read_record(element: Element, timestamp: int, checks: RecordChecks) -> Entr
     description = Description(kernel, parts=extras.parts)
     if extras.details:
         description = read_details(extras.details, description, checks)
+    return _finished(element, (doi, timestamp, url, description), extras, checks)
+
+
+def _read_resource_record(
+    element: Element, timestamp: int, checks: RecordChecks, resources: datacite.ResourceReader
+) -> Entry:
+    target, resource, *others = element
+    doi, properties = resources.read(resource)
+    url = checks.url(target)
+    extras = _read_extras(others, checks) if others else _NO_EXTRAS
+    if extras.details:
+        message = "<details> may stand only beside a kernel; say the same inside the <resource>."
+        checks.fail("bad-details", extras.details[0], message)
+    if not resources.is_valid:
+        return checks.reject(doi)
+    description = description_of(doi, properties)
+    if others:
+        parts = replace(
+            description.parts,
+            relations=(*(description.parts.relations or ()), *(extras.parts.relations or ())),
+            profile_elements=extras.parts.profile_elements,
+        )
+        description = replace(description, parts=parts)
+    return _finished(element, (doi, timestamp, url, description), extras, checks)
+
+
+def _finished(
+    element: Element,
+    statement: tuple[str, int, str, Description],
+    extras: _Extras,
+    checks: RecordChecks,
+) -> Entry:
+    """Return the record for a DOI, a timestamp, a URL and a description, or its rejection."""
     record = Record(
-        doi=doi,
-        timestamp=timestamp,
-        url=url,
-        description=description,
+        *statement,
         values=extras.values,
         profiles=extras.profiles,
         source=source_of(element),
@@ -152,5 +202,7 @@ def _doi_near(element: Element) -> str:
         return ""
     name = record.findtext(f".//{{{KERNEL}}}referentDoiName")
     if not name:
-        name = record.findtext(".//{*}referentDoiName")
+        name = record.findtext(".//{*}referentDoiName") or record.findtext(
+            "{*}resource/{*}identifier"
+        )
     return (name or "").strip()

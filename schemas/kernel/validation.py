@@ -7,8 +7,10 @@ from typing import Any
 
 from lxml import etree
 
+from schemas.datacite import KERNEL_3, KERNEL_4
+from schemas.datacite import xml_reader as datacite
 from schemas.model.kernel import NAMESPACE
-from schemas.xml.elements import Element, namespace_of, tag_of
+from schemas.xml.elements import Element, local_name, namespace_of, tag_of
 from schemas.xml.validation import Validator
 
 XSD_FOLDER = Path(__file__).parent.parent / "xsd"
@@ -50,6 +52,14 @@ class BatchValidator(Validator):
             if child.min_occurs and child.name and not hasattr(child, "model")
             if child.name not in present
         ]
+
+    def reword(self, message: str, element: Element, missing: Sequence[str]) -> str:
+        """Word a finding. The XSD has a wildcard where a record may hold a DataCite <resource>."""
+        if local_name(element) == "resource" and element.tag not in datacite.ROOTS:
+            return datacite.not_a_resource(tag_of(element))
+        for namespace in (KERNEL_3, KERNEL_4):
+            message = message.replace(f"{{{namespace}}}*", f"{{{KERNEL_4}}}resource")
+        return super().reword(message, element, missing)
 
 
 @cache

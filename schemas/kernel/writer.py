@@ -3,10 +3,15 @@
 from collections.abc import Iterable
 
 from lxml import etree
+from msgspec.structs import replace
 
+from schemas.datacite.from_record import properties_of
+from schemas.datacite.to_record import SOURCE
+from schemas.datacite.xml_writer import resource_element
 from schemas.kernel.declaration_writer import add, add_declaration
 from schemas.kernel.details_writer import add_details
 from schemas.kernel.reader import NAMESPACE, ROOT
+from schemas.model.parts import Relation
 from schemas.model.records import Record, Value
 from schemas.validation import handle_values
 from schemas.xml.elements import Element
@@ -17,13 +22,17 @@ def record_element(record: Record) -> Element:
     element = etree.Element(f"{{{NAMESPACE}}}record", nsmap={None: NAMESPACE})
     element.set("timestamp", str(record.timestamp))
     add(element, "url", record.url)
-    add_declaration(element, record.doi, record.description.kernel)
-    add_details(element, record.description)
+    relations = record.description.parts.relations or ()
+    if record.description.work.source == SOURCE:
+        relations = _add_resource(element, record)
+    else:
+        add_declaration(element, record.doi, record.description.kernel)
+        add_details(element, record.description)
     for value in record.values or ():
         _add_value(element, value)
     for profile in record.profiles or ():
         add(element, "profile", profile.lower())
-    for relation in record.description.parts.relations or ():
+    for relation in relations:
         if relation.scheme == "doi":
             add(element, "relation", relation.target, relator=relation.relator)
     for profile_element in record.description.parts.profile_elements or ():
@@ -53,6 +62,20 @@ def _unformatted(xml: str) -> Element:
         # libxml2 indents nothing inside an element that holds text, even an empty one.
         element.text = ""
     return element
+
+
+def _add_resource(element: Element, record: Record) -> tuple[Relation, ...]:
+    """Add a DataCite <resource>. Return the relations that were stated beside it, not in it."""
+    parts = record.description.parts
+    inside, beside = [], []
+    for relation in parts.relations or ():
+        if relation.scheme == "doi" and not (relation.datacite_type or relation.stated_as):
+            beside.append(relation)
+        else:
+            inside.append(relation)
+    description = replace(record.description, parts=replace(parts, relations=tuple(inside)))
+    element.append(resource_element(record.doi, properties_of(description)))
+    return tuple(beside)
 
 
 def _add_value(record: Element, value: Value) -> None:

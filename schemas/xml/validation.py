@@ -63,6 +63,10 @@ class Validator:
         """Return the names of the required children that the element lacks, where that is known."""
         return ()
 
+    def reword(self, message: str, element: Element, missing: Sequence[str]) -> str:
+        """Return libxml2's message about an element in words that say what to change."""
+        return wording.reword(message, element, missing)
+
     def _report_first_errors(self, schema: etree.XMLSchema, subject: Element) -> None:
         """Validate a copy without the later children of crowded elements."""
         shortened = copy.deepcopy(subject)
@@ -101,7 +105,7 @@ class Validator:
                 if value in bad_values:
                     continue
                 bad_values.add(value)
-            message = wording.reword(error.message, element, self.missing_children(holder))
+            message = self.reword(error.message, element, self.missing_children(holder))
             self._faults.add(
                 self._document.fault("invalid", element, message, self._doi_near(element))
             )

@@ -10,7 +10,7 @@ from deposits.models import Piece
 from metadata.models import Declaration, Mirror, PendingReading, Version
 from metadata.rereading import recovery
 from ra.db.compression import compress
-from tests.support import first_release, stored
+from tests.support import datacite, first_release, stored
 from tests.support.batches import article, collection, crossref, fixture, journal, record, resources
 from tests.support.first_release import reread
 from tests.support.pages import fields, submit, words
@@ -120,6 +120,16 @@ def test_a_part_that_was_stated_since_the_upgrade_is_not_overwritten(press, fund
     reread()
 
     assert facts() == ("Tides", "print", [funder])
+
+
+def test_a_datacite_record_since_the_upgrade_stays_as_it_was_deposited(press):
+    first_release.deposit(press, file(100, funding=funded_by("Sea Fund")))
+    press.deposit(datacite.batch_of(datacite.record(datacite.resource(doi=DOI)), timestamp=101))
+    deposited = stored.description(DOI)
+
+    reread()
+
+    assert (stored.description(DOI), deposited.work.source) == (deposited, "datacite")
 
 
 def test_a_kernel_record_gains_the_parts_of_a_resource_only_file(press):

@@ -1,4 +1,4 @@
-"""`ra install_schemas`, which stores Crossref's XSDs from a folder or a zip."""
+"""`ra install_schemas`, which stores Crossref's and DataCite's XSDs from a folder or a zip."""
 
 import zipfile
 from argparse import ArgumentParser
@@ -13,10 +13,10 @@ from deposits.worker import official_schemas
 class Command(BaseCommand):
     """Installs each usable schema, and reports why any other was left out."""
 
-    help = "Install Crossref's XSDs, so that Crossref files are validated against them."
+    help = "Install Crossref's or DataCite's XSDs, so that deposits are validated against them."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("path", type=Path, help="a folder or a zip of Crossref's schemas")
+        parser.add_argument("path", type=Path, help="a folder or a zip of the schemas")
 
     def handle(self, *args: Any, path: Path, **options: Any) -> None:
         try:
@@ -33,6 +33,7 @@ class Command(BaseCommand):
         if not installed:
             raise CommandError(
                 f"{path} holds no usable Crossref schema. Give the whole bundle, with files such "
-                "as crossref5.4.0.xsd and the standard-modules folder."
+                "as crossref5.4.0.xsd and the standard-modules folder. Nor does it hold DataCite's "
+                "metadata.xsd with its include folder."
             )
         self.stdout.write(f"Installed {len(installed)} schemas: {', '.join(installed)}")
