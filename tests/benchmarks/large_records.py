@@ -6,7 +6,7 @@ product is what a careless loop costs.
 
 from stdnum import ean, issn
 
-from tests.support import batches
+from tests.support import batches, datacite
 from tests.support.batches import identifier, named, record
 
 DOI = "10.5555/large"
@@ -80,7 +80,39 @@ def _links(role, count):
     return _kernel("<creationDate>", repeated(_within("linkedCreation", link), count))
 
 
+def _datacite(wrapper, entry):
+    """Return the shape of a DataCite resource in which `entry` repeats."""
+
+    def shape(count):
+        listed = {wrapper: _within(wrapper, repeated(entry, count))}
+        return datacite.batch_of(datacite.record(datacite.resource(doi=DOI, **listed)))
+
+    return shape
+
+
 SHAPES = {
+    "datacite-creators": _datacite(
+        "creators",
+        "<creator><creatorName>Chen§, Ada</creatorName><affiliation>Port §</affiliation></creator>",
+    ),
+    "datacite-titles": _datacite("titles", "<title>Title §</title>"),
+    "datacite-subjects": _datacite("subjects", "<subject>Subject §</subject>"),
+    "datacite-descriptions": _datacite(
+        "descriptions", '<description descriptionType="Abstract">One<br/>§</description>'
+    ),
+    "datacite-places": _datacite(
+        "geoLocations", "<geoLocation><geoLocationPlace>Port §</geoLocationPlace></geoLocation>"
+    ),
+    "datacite-relations": _datacite(
+        "relatedIdentifiers",
+        '<relatedIdentifier relatedIdentifierType="DOI" relationType="HasPart">10.9999/§'
+        "</relatedIdentifier>",
+    ),
+    "datacite-containers": _datacite(
+        "relatedItems",
+        '<relatedItem relatedItemType="Book" relationType="IsPublishedIn">'
+        "<titles><title>Book §</title></titles></relatedItem>",
+    ),
     "crossref-authors": lambda n: _crossref(
         people=repeated(_PERSON.format("author", "Chen§", ""), n)
     ),

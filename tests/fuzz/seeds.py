@@ -1,11 +1,15 @@
 """Sound inputs for the fuzzer to start from, mostly the other tests' fixtures."""
 
+import json
+
+from schemas.datacite import read_xml, write_attributes
 from tests.deposits.api.crossref import test_servlet_query
 from tests.deposits.test_url_files import FILES
 from tests.schemas.kernel.test_details import DETAILS
 from tests.schemas.test_any_bytes import XML
 from tests.schemas.workbooks import sheet_xml
 from tests.schemas.xml.test_saved_xml import CLEAN, SAVED
+from tests.support import datacite
 
 
 def _encoded(*texts):
@@ -18,6 +22,11 @@ SAVED_BATCHES = [save(CLEAN["crossref"]) for save in SAVED.values()]
 EDITS = [bytes([number]) + b"\4\x20\x21https://doi.org/10.1/a" for number in range(len(BATCHES))]
 ONIX = [content for content in XML if b"<ONIXDOI" in content]
 ONIX_HTML = _encoded('<p>CO<sub>2</sub> &amp; <a href="https://a.example/">p<0.05</a><br><ol><li>é')
+DATACITE_XML = [datacite.EVERYTHING, datacite.KERNEL_3]
+DATACITE_JSON = _encoded(
+    json.dumps(datacite.attributes()),
+    json.dumps(write_attributes("10.5555/a", read_xml(datacite.EVERYTHING).description)),
+)
 URL_LISTS = list(FILES.values())
 SHEETS = [sheet_xml([["DOI", "URL"], ["10.5555/a", "https://example.org/é"], [], ["1", "a\nb"]])]
 LINES = [

@@ -4,6 +4,7 @@ To add a reader, write a function from bytes to the reader's result and give it 
 """
 
 import dataclasses
+import json
 import zlib
 from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
@@ -12,7 +13,7 @@ from xml.sax.saxutils import escape
 import msgspec
 from lxml import etree
 
-from schemas import names, readers
+from schemas import datacite, names, readers
 from schemas.faults import Refused
 from schemas.kernel import writer
 from schemas.model.records import Record, Rejected
@@ -131,6 +132,29 @@ def onix_html(content):
     return deposit(onix.message(onix.article(item=onix.title(escape(text), ' textformat="02"'))))
 
 
+def datacite_xml(content):
+    return _same_in_both_forms(datacite.read_xml(content, OPTIONS))
+
+
+def datacite_json(content):
+    """The routes parse the JSON, so what is not JSON never reaches the reader."""
+    try:
+        attributes = json.loads(content)
+    except (ValueError, RecursionError):
+        return None
+    return _same_in_both_forms(datacite.read_attributes(attributes, OPTIONS, draft=True))
+
+
+def _same_in_both_forms(resource):
+    """A DataCite record must read the same once it has been written as XML or as JSON."""
+    doi, description = resource.doi, resource.description
+    as_xml = datacite.write_xml(doi, description).encode()
+    as_json = json.loads(json.dumps(datacite.write_attributes(doi, description)))
+    assert datacite.read_xml(as_xml, OPTIONS, draft=True).description == description
+    assert datacite.read_attributes(as_json, OPTIONS, draft=True).description == description
+    return resource
+
+
 def workbook(content):
     """The content is a sheet's XML, since a changed zip fails its checksum at once.
 
@@ -211,6 +235,8 @@ TARGETS = {
     "edited-batch": Target(edited_xml, seeds.EDITS),
     "onix": Target(deposit, seeds.ONIX),
     "onix-html": Target(onix_html, seeds.ONIX_HTML),
+    "datacite-xml": Target(datacite_xml, seeds.DATACITE_XML),
+    "datacite-json": Target(datacite_json, seeds.DATACITE_JSON),
     "url-list": Target(deposit, seeds.URL_LISTS),
     "workbook": Target(workbook, seeds.SHEETS),
     "head": Target(readers.peek_head, seeds.BATCHES[:3] + seeds.URL_LISTS[:2]),

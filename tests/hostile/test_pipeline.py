@@ -12,6 +12,7 @@ from metadata.formats.registry import FORMATS
 from schemas.names import to_path
 from tests.hostile.outcomes import unfinished_batches
 from tests.hostile.values import LINK_WITH_NUL, LONG_CJK, as_bytes, hostile
+from tests.support import datacite
 from tests.support.batches import batch, collection, fixture, record, resources
 from tests.support.logs import Log
 
@@ -28,6 +29,8 @@ FILES = {
         ("doi_resources", "10.5555/a", collection(mirror="https://mirror.example.org/a")),
         ("doi_citations", "10.5555/a", CITATIONS),
     ).decode(),
+    "datacite": datacite.batch_of(datacite.record(datacite.EVERYTHING)).decode(),
+    "datacite-3": datacite.batch_of(datacite.record(datacite.KERNEL_3)).decode(),
     "url-list": "DOI,URL\n10.5555/a,https://press.example.org/moved\n",
 }
 _XML_TEXT = re.compile(r'(?<=>)[^<>]*[^<>\s][^<>]*(?=<)|(?<==")[^"]*(?=")')
@@ -101,7 +104,12 @@ def test_some_places(deposit, kind):
 
 @pytest.mark.parametrize(
     ("kind", "plain"),
-    [("url-list", "10.5555/a"), ("kernel-extras", "10.9999/b"), ("crossref", "10.9999/readings")],
+    [
+        ("url-list", "10.5555/a"),
+        ("kernel-extras", "10.9999/b"),
+        ("crossref", "10.9999/readings"),
+        ("datacite", "10.5555/Readings"),
+    ],
 )
 def test_a_link_to_a_name_with_a_nul(deposit, kind, plain):
     deposit(FILES[kind].replace(plain, LINK_WITH_NUL).encode())

@@ -26,7 +26,7 @@ from tests.deposits.api.crossref.test_servlet_query import BATCH, LINES
 from tests.deposits.test_archives import zipped
 from tests.deposits.test_resource_only import PARTS
 from tests.deposits.test_url_files import FILES
-from tests.support import content_types, onix
+from tests.support import content_types, datacite, onix
 from tests.support.batches import EXAMPLE, crossref, fixture, resources
 
 XML = [
@@ -44,6 +44,7 @@ XML = [
     onix.FULL_ARTICLE,
     *(content for kind, content in onix.KINDS.items() if not kind.endswith("Version")),
     BATCH.encode(),
+    datacite.batch_of(datacite.record(datacite.EVERYTHING), datacite.record(datacite.KERNEL_3)),
 ]
 SEEDS = [*XML, *FILES.values(), LINES.encode()]
 SCRAPS = [

@@ -16,7 +16,7 @@ from schemas.queries import piped
 from schemas.tables import url_lists
 from schemas.validation import identifiers
 from schemas.xml import validation
-from tests.support import onix, stored
+from tests.support import datacite, onix, stored
 from tests.support.batches import article, batch, crossref, journal, record
 
 
@@ -70,12 +70,35 @@ def onix_markup(count):
     return onix.message(onix.article(item=onix.title(html, ' textformat="02"')))
 
 
+def in_a_resource(wrapper, entry):
+    """Return a function from a count to a batch whose DataCite resource has that many entries."""
+
+    def make(count):
+        more = f"<{wrapper}>{entry * count}</{wrapper}>"
+        return datacite.batch_of(datacite.record(datacite.resource(more)))
+
+    return make
+
+
 GROWING = {
     "ONIX records": lambda count: onix.message(
         *(onix.article(f"10.5555/{n}") for n in range(count))
     ),
     "ONIX contributors and unknown elements": onix_item(onix.AUTHOR + "<Shoe/><Contributor/>"),
     "ONIX markup": onix_markup,
+    "DataCite records": lambda count: datacite.batch_of(
+        *(datacite.record(datacite.resource(doi=f"10.5555/{n}")) for n in range(count))
+    ),
+    "DataCite contributors with warnings": in_a_resource(
+        "contributors",
+        '<contributor contributorType="Editor"><contributorName>Lee, Kim</contributorName>'
+        '<affiliation id="1">Port</affiliation></contributor>',
+    ),
+    "DataCite containers": in_a_resource(
+        "relatedItems",
+        '<relatedItem relatedItemType="Book" relationType="IsPublishedIn">'
+        "<titles><title>Tides</title></titles></relatedItem>",
+    ),
     "funders and awards": lambda count: funded(count, count),
     "components": components,
     "relations with one description": relations,
