@@ -10,7 +10,7 @@ from schemas.faults import FaultList, Refused, quoted, use_one_of
 from schemas.model.kernel import NAMESPACE as KERNEL
 from schemas.model.parts import ProfileElement
 from schemas.validation.record_checks import RecordChecks
-from schemas.xml.elements import Element, local_name, namespace_of
+from schemas.xml.elements import Element, local_name, namespace_of, source_of
 from schemas.xml.validation import Validator
 
 # A namespace prefix in a value, as in xsi:type="film:Documentary".
@@ -66,7 +66,7 @@ def _as_text(element: Element) -> str:
     So the stored form does not depend on what else its file declares.
     """
     parser = etree.XMLParser(resolve_entities=False, huge_tree=True)
-    alone = etree.fromstring(etree.tostring(element, with_tail=False), parser)
+    alone = etree.fromstring(source_of(element), parser)
     values = (value for part in alone.iter() for value in (part.text or "", *part.values()))
     prefixes = {found[1] for value in values if (found := _PREFIX_IN_A_VALUE.match(value))}
     etree.cleanup_namespaces(alone, keep_ns_prefixes=sorted(prefixes))

@@ -177,3 +177,13 @@ def test_a_schema_saved_in_utf_16_is_the_same_schema(admin_client, press):
         admin_client, XSD.decode().replace("UTF-8", "UTF-16").replace("\n", "\r\n").encode("utf-16")
     )
     assert press.send(film(Profile.objects.get(name="Films"))).codes == ["added"]
+
+
+@pytest.mark.parametrize(
+    "content", ["<durée/>", '<a größe="1"/>', '<片:名 xmlns:片="urn:x">東京物語</片:名>']
+)
+def test_names_in_an_element_may_be_in_any_script(films, press, client, admin_client, content):
+    upload(admin_client, OPEN_XSD, f"{films.pk}/change")
+    element = f'<film xmlns="{NAMESPACE}">{content}</film>'
+    press.register(film(films, element))
+    assert served(client, films) == element
