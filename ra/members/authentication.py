@@ -23,7 +23,7 @@ from ra.web.api import ProblemError
 
 _CHALLENGE = {"WWW-Authenticate": 'Basic realm="doi-ra", charset="UTF-8"'}
 # As in 300:0.NA/10.5555.
-_HANDLE_LOGIN = re.compile(r"\d+:0\.NA/([\d.]+)", re.I)
+_HANDLE_LOGIN = re.compile(r"\d+:0\.NA/([\da-z.]+)", re.IGNORECASE | re.ASCII)
 _MOST_REMEMBERED = 10_000
 # Keyed digests of the passwords that were right. Checking one against its stored hash costs 0.3 s.
 _right_passwords: set[bytes] = set()

@@ -2,13 +2,14 @@
 
 import pytest
 from django.core.exceptions import ValidationError
+from django.test import Client
 
 from ra.members import enrolment
 from tests.ra.handles.api import set_on_prefix
 from tests.ra.handles.test_sql_views import STATEMENTS, rows
 from tests.support import stored
 from tests.support.batches import record
-from tests.support.clients import Depositor, target
+from tests.support.clients import PASSWORD, Depositor, basic, target
 
 URL = "https://press.example.org/a"
 
@@ -74,3 +75,12 @@ def test_the_agencys_own_two_are_reserved(press, admin_client, prefix):
     page = admin_client.post("/admin/members/prefix/add/", {"prefix": prefix})
     assert "profiles and services have this one" in page.text
     assert press.send(record(f"{prefix}/99")).codes == ["foreign-prefix"]
+
+
+@pytest.mark.parametrize("user", ["300%3A0.NA/10.abc", "300%3A0.na/10.ABC"])
+def test_a_handle_client_signs_in_as_it(lettered, user):
+    values = {"values": [{"index": 1, "type": "URL", "data": "https://press.example.org/moved"}]}
+    answer = Client(headers=basic(user, PASSWORD)).put(
+        "/api/handles/10.abc/one?index=1", values, content_type="application/json"
+    )
+    assert (answer.status_code, target("10.abc/one")) == (200, "https://press.example.org/moved")
