@@ -1,6 +1,7 @@
 """The elements that a record carries in the namespace of a profile's own schema."""
 
 import re
+from collections.abc import Sequence
 from contextlib import suppress
 
 from lxml import etree
@@ -10,11 +11,19 @@ from schemas.faults import FaultList, Refused, quoted, use_one_of
 from schemas.model.kernel import NAMESPACE as KERNEL
 from schemas.model.parts import ProfileElement
 from schemas.validation.record_checks import RecordChecks
+from schemas.xml import wording
 from schemas.xml.elements import Element, local_name, namespace_of, source_of
 from schemas.xml.validation import Validator
 
 # A namespace prefix in a value, as in xsi:type="film:Documentary".
 _PREFIX_IN_A_VALUE = re.compile(r"\A\s*([^\W\d][\w.-]*):")
+
+
+class _ProfileValidator(Validator):
+    """Validates against an agency's schema, and takes its advice from that schema alone."""
+
+    def reword(self, message: str, element: Element, missing: Sequence[str]) -> str:
+        return wording.reword(message, element, missing, known_names=False)
 
 
 def read_profile_elements(
@@ -54,7 +63,9 @@ def _validate(element: Element, checks: RecordChecks) -> None:
         faults = FaultList(checks.limits.faults)
         # This ends the validation when there are more faults than a log lists.
         with suppress(Refused):
-            Validator(schema.validator, checks.document, faults, lambda _: "").check(element)
+            _ProfileValidator(schema.validator, checks.document, faults, lambda _: "").check(
+                element
+            )
         if faults:
             found = faults.refusal().faults
             checks.faults += [replace(fault, code="bad-profile-element") for fault in found]

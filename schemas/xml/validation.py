@@ -15,6 +15,7 @@ from schemas.xml.elements import Element, local_name, source_of
 
 _STEP = re.compile(r"([^\[]+)(?:\[(\d+)\])?")
 _UNDECLARED = "SCHEMAV_CVC_ELT_1"
+_NO_KEY_VALUE = "No precomputed value available"
 # Reported against the first child, though it is the parent that may hold none.
 _CHILD_IN_TEXT = ("SCHEMAV_CVC_TYPE_3_1_2", "SCHEMAV_CVC_COMPLEX_TYPE_2_2")
 # libxml2 counts an element's earlier siblings for each error, which is quadratic if both are many.
@@ -89,6 +90,8 @@ class Validator:
         for error in errors:
             if error.type_name == _UNDECLARED:
                 continue  # Its parent's validation reports it as misplaced.
+            if _NO_KEY_VALUE in error.message:
+                continue  # The value's own fault is reported.
             element = holder = _locate(subject, error.path or "")
             parent = element.getparent()
             if parent is not None and wording.is_misplaced(error.message):

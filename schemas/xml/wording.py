@@ -11,6 +11,7 @@ _SUBJECT = re.compile(r"Element '[^']*'(?:, attribute '(?:\{[^}]*\})?([^']*)')?:
 _EXPECTED = re.compile(r"Expected is (?:one of )?\( (.*) \)\.$")
 _FACET = re.compile(r"\[facet '(\w+)'\]")
 _LAST_QUOTED = re.compile(r"'([^']*)'\)?\.$")
+_KEY = re.compile(r"(?P<fault>Duplicate|No match found for) key-sequence \['(?P<value>.*)'\]", re.S)
 _DATE = "a date such as 2026-12-31"
 _DOI = "a DOI name such as 10.5555/abc, with no doi: or https://doi.org/ before it"
 _URL = "a full address that starts with https://, http:// or ftp://"
@@ -38,10 +39,19 @@ _FORM_BY_TYPE = {
     "boolean": "true or false",
     "anyURI": _URL,
     "decimal": "a number such as 1250.50",
+    **dict.fromkeys(("float", "double"), "a number such as 1250.50 or 1.2E3"),
     "gYear": "a year of four digits",
-    **dict.fromkeys(
-        ("integer", "positiveInteger", "nonNegativeInteger", "unsignedInt"), "a whole number"
-    ),
+    "gYearMonth": "a month such as 2026-12",
+    "dateTime": "a date and a time such as 2026-12-31T23:59:00Z",
+    "time": "a time such as 23:59:00",
+    "duration": "a duration such as PT1H34M, which is 1 hour and 34 minutes",
+    **dict.fromkeys(("integer", "int", "long", "unsignedInt", "unsignedLong"), "a whole number"),
+    "positiveInteger": "a whole number from 1 up",
+    "nonNegativeInteger": "a whole number from 0 up",
+    "short": "a whole number from -32768 to 32767",
+    "unsignedShort": "a whole number from 0 to 65535",
+    "byte": "a whole number from -128 to 127",
+    "unsignedByte": "a whole number from 0 to 255",
     **dict.fromkeys(("NMTOKEN", "NCName", "ID"), "one word, unique if it is an id, with no spaces"),
 }
 _LIMITS = {
@@ -50,7 +60,31 @@ _LIMITS = {
     "length": "write exactly {} characters",
     "minInclusive": "use a number of at least {}",
     "maxInclusive": "use a number of at most {}",
+    "minExclusive": "use a value above {}",
+    "maxExclusive": "use a value below {}",
     "totalDigits": "use at most {} digits",
+    "fractionDigits": "use at most {} digits after the point",
+}
+# Words of libxml2's that are about an element as a whole, and what to say of that element.
+_STRUCTURE_ADVICE = {
+    "The type definition is abstract": (
+        "has an abstract type; name one of the types that are derived from it in xsi:type"
+    ),
+    "The element declaration is abstract": (
+        "is abstract; use one of the elements that the schema lets stand for it"
+    ),
+    "of the xsi:type attribute does not resolve": (
+        "has an xsi:type that the schema lacks; correct the type's name or its prefix"
+    ),
+    "specified by xsi:type, is blocked": (
+        "has an xsi:type that it may not have; name a type that is derived from its own"
+    ),
+    "has no corresponding namespace declaration": (
+        "has a value whose prefix is not declared; declare it with xmlns, or correct it"
+    ),
+    "The element is not 'nillable'": "may not be nil; remove xsi:nil, and give it a value",
+    "the element was 'nilled'": "is nil but not empty; remove xsi:nil or the content",
+    "Not all fields of key": "lacks a value that the schema uses as its key; add it",
 }
 
 
@@ -59,10 +93,13 @@ def is_misplaced(message: str) -> bool:
     return "This element is not expected" in message
 
 
-def reword(message: str, element: Element, missing: Sequence[str]) -> str:
+def reword(
+    message: str, element: Element, missing: Sequence[str], *, known_names: bool = True
+) -> str:
     """Return one of libxml2's validation messages as a sentence that says what to change.
 
     `missing` names the required children that the element at fault lacks, where that is known.
+    `known_names` is False for a schema in which names such as <year> may mean anything.
     """
     attribute, finding = None, message
     if subject := _SUBJECT.match(message):
@@ -86,7 +123,20 @@ def reword(message: str, element: Element, missing: Sequence[str]) -> str:
         return f"<{name}> holds the stray text {quoted(stray)}; remove it or put it in an element."
     if finding.startswith("Element content is not allowed"):
         return f"<{name}> may not hold other elements; remove the markup in it."
-    return _bad_value(element, attribute, finding)
+    return _bad_structure(name, finding) or _bad_value(element, attribute, finding, known_names)
+
+
+def _bad_structure(name: str, finding: str) -> str | None:
+    """Return a sentence for a finding about xsi:type, xsi:nil or a key; None for any other."""
+    for words, advice in _STRUCTURE_ADVICE.items():
+        if words in finding:
+            return f"<{name}> {advice}."
+    if found := _KEY.match(finding):
+        value = quoted(found["value"].replace("', '", ", "))
+        if found["fault"] == "Duplicate":
+            return f"<{name}> repeats {value}, which must be unique; change or remove one of them."
+        return f"<{name}> refers to {value}, which nothing here has; correct it, or add that."
+    return None
 
 
 def _expected_tags(finding: str) -> list[str]:
@@ -141,27 +191,28 @@ def _program_advice(element: Element, expected: list[str]) -> str | None:
     return None
 
 
-def _bad_value(element: Element, attribute: str | None, finding: str) -> str:
+def _bad_value(element: Element, attribute: str | None, finding: str, known_names: bool) -> str:
     name = local_name(element)
     subject = f"The attribute {attribute} of <{name}>" if attribute else f"<{name}>"
     values = {key.rpartition("}")[2]: value for key, value in element.items()}
     value = values.get(attribute, "") if attribute else element.text or ""
     state = f"is {quoted(value)}" if value else "is empty"
-    return f"{subject} {state}; {_advice(attribute or name, value, finding)}."
+    usual_form = _FORM_BY_NAME.get(attribute or name) if known_names else None
+    return f"{subject} {state}; {_advice(usual_form, value, finding)}."
 
 
 def _first_group(found: re.Match[str] | None) -> str:
     return found[1] if found else ""
 
 
-def _advice(name: str, value: str, finding: str) -> str:
+def _advice(usual_form: str | None, value: str, finding: str) -> str:
     """Return how to correct a value. libxml2 quotes the limit, the pattern or the type last."""
     facet = _first_group(_FACET.match(finding))
     last = _first_group(_LAST_QUOTED.search(finding))
     if facet == "enumeration":
         return use_one_of(value, re.findall(r"'([^']*)'", finding.rpartition(" the set {")[2]))
-    if name in _FORM_BY_NAME and facet != "maxLength":
-        return "write " + _FORM_BY_NAME[name]
+    if usual_form and facet != "maxLength":
+        return "write " + usual_form
     if facet == "minLength" and last == "1":
         return "fill it in, or leave it out if it is optional"
     if facet in _LIMITS:

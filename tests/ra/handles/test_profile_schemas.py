@@ -187,3 +187,49 @@ def test_names_in_an_element_may_be_in_any_script(films, press, client, admin_cl
     element = f'<film xmlns="{NAMESPACE}">{content}</film>'
     press.register(film(films, element))
     assert served(client, films) == element
+
+
+TYPED_XSD = f"""<xs:schema xmlns:xs="http://www.w3.org/2001/XMLSchema" xmlns:f="{NAMESPACE}"
+  targetNamespace="{NAMESPACE}">
+<xs:element name="film"><xs:complexType><xs:choice maxOccurs="unbounded">
+  <xs:element name="year" type="xs:gYear"/><xs:element name="position" type="xs:double"/>
+  <xs:element name="shown" type="xs:dateTime"/><xs:element name="length" type="xs:duration"/>
+  <xs:element name="reel" type="xs:int"/><xs:element name="see" type="xs:int"/>
+  <xs:element name="stock" type="f:Stock"/>
+  <xs:element name="price"><xs:simpleType><xs:restriction base="xs:decimal">
+    <xs:minExclusive value="0"/><xs:maxExclusive value="100"/><xs:fractionDigits value="2"/>
+  </xs:restriction></xs:simpleType></xs:element>
+</xs:choice></xs:complexType>
+<xs:key name="reels"><xs:selector xpath="reel"/><xs:field xpath="."/></xs:key>
+<xs:keyref name="seen" refer="f:reels"><xs:selector xpath="see"/><xs:field xpath="."/></xs:keyref>
+</xs:element>
+<xs:complexType name="Stock" abstract="true"/>
+</xs:schema>""".encode()
+ADVICE = {
+    "<year>95</year>": '<year> is "95"; write a year of four digits.',
+    "<position>N</position>": "write a number such as 1250.50 or 1.2E3.",
+    "<shown>2020-01-01</shown>": "write a date and a time such as 2026-12-31T23:59:00Z.",
+    "<length>94 min</length>": "write a duration such as PT1H34M",
+    "<reel>one</reel>": '<reel> is "one"; write a whole number.',
+    "<reel>1</reel><reel>1</reel>": '<reel> repeats "1", which must be unique',
+    "<reel>1</reel><see>2</see>": 'refers to "2", which nothing here has',
+    "<price>0</price>": "use a value above 0.",
+    "<price>100</price>": "use a value below 100.",
+    "<price>1.234</price>": "use at most 2 digits after the point.",
+    '<price xsi:nil="true">1</price>': "<price> may not be nil",
+    "<stock/>": "<stock> has an abstract type",
+    '<stock xsi:type="f:Nitrate"/>': "<stock> has an xsi:type that the schema lacks",
+    '<stock xsi:type="g:Nitrate"/>': "<stock> has a value whose prefix is not declared",
+}
+
+
+def test_a_fault_says_what_the_profiles_own_schema_wants(films, press, admin_client):
+    assert upload(admin_client, TYPED_XSD, f"{films.pk}/change").status_code == 302
+    start = f'<f:film xmlns:f="{NAMESPACE}" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"'
+    records = [
+        film(films, f'{start} xmlns="">{content}</f:film>', f"10.5555/{number}")
+        for number, content in enumerate(ADVICE)
+    ]
+    for line, advice in zip(press.send(*records).records, ADVICE.values(), strict=True):
+        assert advice in line.message
+        assert "the schema documents" not in line.message
