@@ -128,7 +128,8 @@ def facts_of(doi: str, description: Description, dictionary: Dictionary) -> Fact
     series = _series_of(place)
     editors, translators = cited.editors_of(work), cited.translators_of(work)
     named_authors = authors = roles.named_authors(place.authors)
-    if work.contributors and not (authors or editors):
+    lacks_authors = bool(work.contributors) and not authors
+    if lacks_authors and (not editors or roles.is_music_or_film(work, dictionary)):
         authors = roles.leading_creators(work, dictionary)
     publisher_name, publisher_place = cited.publisher_of(work)
     return Facts(

@@ -15,6 +15,8 @@ _LEADING_ROLES = {
     "MovingImage": ("Director", "Producer", "Screenwriter"),
 }
 _USUAL_LEADING_ROLES = ("Composer", "Director", "Lyricist", "Performer")
+# The editor of a film or a score does not stand for its author, as that of a book does.
+_MUSIC_AND_FILM = ("SoundRecording", "MovingImage", "MusicalComposition", "Score")
 # Matching takes these for authors, but they are shown under their own names.
 _CREATIVE_ROLES = frozenset({"composer", "director", "performer", "conductor", "narrator"})
 
@@ -22,6 +24,11 @@ _CREATIVE_ROLES = frozenset({"composer", "director", "performer", "conductor", "
 def named_authors(cited: Sequence[Contributor]) -> list[Contributor]:
     """Return those of the people by whom a work is cited who are authors in the plain sense."""
     return [person for person in cited if not _CREATIVE_ROLES.issuperset(person.roles)]
+
+
+def is_music_or_film(work: Work, dictionary: Dictionary) -> bool:
+    """Return whether the work is known by its leading creators even if it has editors."""
+    return any(dictionary.is_a("creationType", work.type, kind) for kind in _MUSIC_AND_FILM)
 
 
 def leading_creators(work: Work, dictionary: Dictionary) -> list[Contributor]:

@@ -256,3 +256,18 @@ def test_a_work_may_name_a_party_by_a_relation(example, press, client):
     press.register(record("10.5555/a", extra=relation))
     works = works_on(client.get(f"/metadata/{STUDIO}?format=html"))
     assert works["As preface author"] == ["10.5555/a"]
+
+
+@pytest.mark.parametrize(
+    ("kind", "role"),
+    [
+        ("Score", "Composer"),
+        ("MusicalComposition", "Composer"),
+        ("Film", "Director"),
+        ("AudioFile", "Performer"),
+    ],
+)
+def test_an_editor_does_not_displace_a_composer_a_director_or_a_performer(press, kind, role):
+    press.register(with_agents("10.5555/a", kind, ("Cutter, Eve", "Editor"), ("Maker, Ida", role)))
+    assert datacite_people("10.5555/a") == (["Maker, Ida"], [("Editor", "Cutter, Eve")])
+    assert fetch("10.5555/a", "citation").text.startswith("Maker, I.")
