@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
+from msgspec.structs import replace
+
 from metadata.formats import formatted_citation, parties, registry, roles, schema_org
 from metadata.formats.facts import Facts
 from metadata.formats.item import Item
@@ -133,10 +135,21 @@ def _people_by_role(facts: Facts) -> list[tuple[str, Sequence[Contributor]]]:
         ("Series editors", facts.series_editors),
     ]
     others: dict[str, list[Contributor]] = {}
-    for person in facts.credited:
+    for person in (*facts.credited, *_named_by_identifier(facts)):
         label = ", ".join(person.roles).replace("-", " ").replace("_", " ") or "contributor"
         others.setdefault(label.capitalize(), []).append(person)
     return [(label, people) for label, people in [*groups, *others.items()] if people]
+
+
+def _named_by_identifier(facts: Facts) -> list[Contributor]:
+    """Return the contributors that have only an identifier, with it in place of a name."""
+    found = []
+    for person in facts.work.contributors:
+        if person.identifiers and not person.sort_name:
+            identifier = person.identifiers[0]
+            name = roles.doi_of(person) or f"{identifier.scheme} {identifier.value}"
+            found.append(replace(person, name=name))
+    return found
 
 
 def _affiliations(facts: Facts) -> list[tuple[str, list[str]]]:

@@ -271,3 +271,12 @@ def test_an_editor_does_not_displace_a_composer_a_director_or_a_performer(press,
     press.register(with_agents("10.5555/a", kind, ("Cutter, Eve", "Editor"), ("Maker, Ida", role)))
     assert datacite_people("10.5555/a") == (["Maker, Ida"], [("Editor", "Cutter, Eve")])
     assert fetch("10.5555/a", "citation").text.startswith("Maker, I.")
+
+
+def test_the_page_gives_an_agent_that_has_only_an_identifier(example, press, client):
+    piece = with_agents("10.5555/a", "Film", ("X", "Director", DIRECTOR), ("X", "Author", "0000"))
+    piece = piece.replace(named("X", "PrincipalName"), "")
+    press.register(piece.replace(identifier("0000", "DOI"), identifier("0000000121032683", "ISNI")))
+    facts = facts_on(client, "10.5555/a")
+    assert (facts["Director"], facts["Author"]) == ([DIRECTOR], ["ISNI 0000000121032683"])
+    assert f'{DIRECTOR}">{DIRECTOR}</a>' in client.get("/metadata/10.5555/a?format=html").text
