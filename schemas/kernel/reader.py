@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from schemas.datacite import xml_reader as datacite
 from schemas.datacite.to_record import description_of
-from schemas.faults import FaultList, quoted
+from schemas.faults import FaultList, quoted, use_one_of
 from schemas.kernel.details import read_details
 from schemas.kernel.profile_elements import read_profile_elements
 from schemas.kernel.referents import read_referent
@@ -192,6 +192,11 @@ def _read_choose_by(element: Element, earlier: str, checks: RecordChecks) -> str
     if earlier and methods and methods != earlier:
         message = "The record has two <locations> with different chooseby; join them into one."
         checks.fail("bad-location", element, message)
+    for method in methods.replace(",", " ").split():
+        if method not in handle_values.CHOICE_METHODS:
+            advice = use_one_of(method, handle_values.CHOICE_METHODS)
+            message = f"<locations> has the chooseby {quoted(method)}, which is ignored; {advice}."
+            checks.warn("unknown-method", element, message)
     return methods or earlier
 
 

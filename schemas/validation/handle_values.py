@@ -15,6 +15,8 @@ from schemas.validation import handle_templates, urls
 MOST_DEPOSITED = 97
 LONGEST_DATA = 65_536
 LOCATIONS = "10320/loc"
+# The methods of choosing a location that the resolver knows, and the two of Handle.Net's own.
+CHOICE_METHODS = ("locatt", "country", "weighted", "menu", "address", "score")
 REDIRECT_STATUSES = ("301", "302", "303", "307", "308")
 
 _LARGEST_WEIGHT = 1e12

@@ -197,3 +197,25 @@ def test_a_request_for_metadata_goes_to_our_page(press, client, accept, expected
     response = client.get("/10.5555/A", headers={"Accept": accept})
 
     assert (response["Location"], response["Vary"]) == (expected, "Accept")
+
+
+def with_two_locations(methods):
+    locations = '<location href="https://a.example/"/><location href="https://b.example/"/>'
+    return record(A, extra=f'<locations chooseby="{methods}">{locations}</locations>')
+
+
+@pytest.mark.parametrize("methods", ["menu", "country, menu"])
+def test_a_kernel_batch_may_ask_for_the_menu(press, client, methods):
+    assert press.send(with_two_locations(methods)).only.status == "Success"
+    menu = client.get(f"/{A}")
+    assert (menu.status_code, links(menu)[1:3]) == (
+        200,
+        ["https://a.example/", "https://b.example/"],
+    )
+
+
+@pytest.mark.parametrize("methods", ["menue", "country,Menu"])
+def test_a_misspelt_method_of_choosing_warns(press, methods):
+    line = press.send(with_two_locations(methods)).only
+    assert (line.status, line.code) == ("Warning", "added")
+    assert "did you mean menu?" in line.message
