@@ -80,6 +80,7 @@ class RecordQuerySerializer(PagingSerializer):
     def validate_type(self, asked: str) -> list[str]:
         """Return the search terms for the type and for those under it."""
         terms = dictionary()
+        asked = asked.removeprefix("doi:")
         known = {name.lower(): name for name in (*terms.lists["creationType"].terms, "Party")}
         if asked.lower() not in known:
             raise serializers.ValidationError(

@@ -280,3 +280,8 @@ def test_the_page_gives_an_agent_that_has_only_an_identifier(example, press, cli
     facts = facts_on(client, "10.5555/a")
     assert (facts["Director"], facts["Author"]) == ([DIRECTOR], ["ISNI 0000000121032683"])
     assert f'{DIRECTOR}">{DIRECTOR}</a>' in client.get("/metadata/10.5555/a?format=html").text
+
+
+def test_a_search_takes_a_type_with_the_label_doi(example, client):
+    found = client.get("/api/records?type=doi:SoundRecording").json()["results"]
+    assert [result["doi"] for result in found] == [RECORDING]
