@@ -217,7 +217,7 @@ class RecordWriter:
         carried = parts.merged(Parts(), written.read_back.description.parts, in_record=True)
         for name in _differing_fields(stored, carried):
             value = getattr(stored, name)
-            if value is None:
+            if value is None or not resources.can_carry(name):
                 continue
             entries = resources.entries_for(written.read_back.doi, name, value)
             amendments = self._read(resources.resource_file(self.head, map(deepcopy, entries)))

@@ -31,6 +31,11 @@ _ENTRY_TAGS = {
 }
 
 
+def can_carry(name: str) -> bool:
+    """Return whether a resource-only file has an entry for this field of `Parts`."""
+    return name in _ENTRY_TAGS
+
+
 def entries_for(doi: str, name: str, value: Any) -> list[Element]:
     """Return the entries that give a DOI one part. `name` is that part's field in `Parts`."""
     if name == "collections":

@@ -233,3 +233,12 @@ def test_a_fault_says_what_the_profiles_own_schema_wants(films, press, admin_cli
     for line, advice in zip(press.send(*records).records, ADVICE.values(), strict=True):
         assert advice in line.message
         assert "the schema documents" not in line.message
+
+
+def test_an_export_lists_an_element_that_it_cannot_write_exactly(films, press, admin_client):
+    upload(admin_client, OPEN_XSD, f"{films.pk}/change")
+    # lxml drops the inner declaration, as one that repeats a namespace.
+    element = f'<f:film xmlns:f="{NAMESPACE}"><g:a xmlns:g="{NAMESPACE}"/></f:film>'
+    press.register(film(films, element))
+    [archive] = download(press.client)
+    assert b"10.5555/a" in files_in(archive)["ABOUT-THIS-EXPORT.txt"]
