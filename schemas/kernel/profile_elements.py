@@ -81,4 +81,8 @@ def _as_text(element: Element) -> str:
     values = (value for part in alone.iter() for value in (part.text or "", *part.values()))
     prefixes = {found[1] for value in values if (found := _PREFIX_IN_A_VALUE.match(value))}
     etree.cleanup_namespaces(alone, keep_ns_prefixes=sorted(prefixes))
+    # That also drops xmlns="", without which an unqualified element takes its parent's namespace.
+    for part in alone.iterdescendants("{}*"):
+        if part.nsmap.get(None):
+            part.set("xmlns", "")
     return etree.tostring(alone, encoding="unicode")

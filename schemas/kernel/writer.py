@@ -61,6 +61,9 @@ def _unformatted(xml: str) -> Element:
     if len(element) and element.text is None:
         # libxml2 indents nothing inside an element that holds text, even an empty one.
         element.text = ""
+    if None not in element.nsmap and element.find(".//{}*") is not None:
+        # lxml would let the unqualified elements take the batch's namespace.
+        element.set("xmlns", "")
     return element
 
 

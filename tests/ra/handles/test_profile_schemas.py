@@ -242,3 +242,20 @@ def test_an_export_lists_an_element_that_it_cannot_write_exactly(films, press, a
     press.register(film(films, element))
     [archive] = download(press.client)
     assert b"10.5555/a" in files_in(archive)["ABOUT-THIS-EXPORT.txt"]
+
+
+@pytest.mark.parametrize(
+    "element",
+    [
+        f'<film xmlns="{NAMESPACE}"><reel xmlns="">1</reel><see xmlns="">1</see></film>',
+        f'<f:film xmlns:f="{NAMESPACE}" xmlns=""><reel>1</reel><see>1</see></f:film>',
+    ],
+)
+def test_unqualified_elements_stay_in_no_namespace(films, press, client, admin_client, element):
+    upload(admin_client, TYPED_XSD, f"{films.pk}/change")
+    press.register(film(films, element))
+    assert [child.tag for child in etree.fromstring(served(client, films))] == ["reel", "see"]
+
+    [archive] = download(press.client)
+    [exported] = [content for name, content in files_in(archive).items() if name.endswith(".xml")]
+    assert press.deposit(exported).codes == ["unchanged"]
