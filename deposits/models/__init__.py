@@ -1,0 +1,23 @@
+"""The tables of deposits: batches as they were received, their outcomes, and the mail about them."""
+
+from deposits.models.batches import AnswerPiece, Batch, Piece
+from deposits.models.bulk_changes import Transfer, UrlMove
+from deposits.models.installed import AgencyKey, OfficialSchema
+from deposits.models.mail import DivertedInvitation, Mail, MailRecipient
+from deposits.models.outcomes import CROSSREF_WORDING, Diagnostic, Failure
+
+__all__ = [
+    "CROSSREF_WORDING",
+    "AgencyKey",
+    "AnswerPiece",
+    "Batch",
+    "Diagnostic",
+    "DivertedInvitation",
+    "Failure",
+    "Mail",
+    "MailRecipient",
+    "OfficialSchema",
+    "Piece",
+    "Transfer",
+    "UrlMove",
+]
