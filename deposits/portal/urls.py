@@ -4,20 +4,16 @@ from django.contrib.auth.views import LogoutView
 from django.urls import path
 
 from deposits.portal import (
-    accounts,
     batches,
-    dois,
     drafts,
-    editing,
     export,
     home,
-    membership,
-    moves,
     queries,
-    signing_in,
     statistics,
     uploading,
 )
+from deposits.portal.account import accounts, membership, signing_in
+from deposits.portal.records import dois, editing, moves
 from ra.staff import second_factor
 
 app_name = "portal"

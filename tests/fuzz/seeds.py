@@ -4,7 +4,7 @@ import json
 
 from schemas.datacite import read_xml, write_attributes
 from tests.deposits.api.crossref import test_servlet_query
-from tests.deposits.test_url_files import FILES
+from tests.deposits.worker.test_url_files import FILES
 from tests.schemas.kernel.test_details import DETAILS
 from tests.schemas.test_any_bytes import XML
 from tests.schemas.workbooks import sheet_xml

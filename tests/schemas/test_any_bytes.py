@@ -23,9 +23,9 @@ from schemas.options import Limits, Options
 from schemas.queries import piped, query_batch
 from schemas.text.lines import read_lines
 from tests.deposits.api.crossref.test_servlet_query import BATCH, LINES
-from tests.deposits.test_archives import zipped
-from tests.deposits.test_resource_only import PARTS
-from tests.deposits.test_url_files import FILES
+from tests.deposits.intake.test_archives import zipped
+from tests.deposits.worker.test_resource_only import PARTS
+from tests.deposits.worker.test_url_files import FILES
 from tests.support import content_types, datacite, onix
 from tests.support.batches import EXAMPLE, crossref, fixture, resources
 

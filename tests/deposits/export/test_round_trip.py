@@ -8,7 +8,7 @@ from metadata.models import AddedTerm
 from metadata.writer import Actor, Writer, edits
 from ra.handles.models import Handle
 from tests.deposits.export.exporting import download, files_in, listed, round_trip
-from tests.deposits.test_resource_only import PARTS
+from tests.deposits.worker.test_resource_only import PARTS
 from tests.ra.handles.api import put, set_on_prefix, value
 from tests.schemas.kernel.test_details import DETAILS
 from tests.support import content_types

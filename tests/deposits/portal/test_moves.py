@@ -67,7 +67,7 @@ def test_undo_leaves_alone_what_has_moved_again(press, rival):
 def test_a_move_does_not_overwrite_a_deposit_that_was_waiting(press, monkeypatch):
     press.register(record("10.5555/a", "https://old.example.org/a"))
     monkeypatch.setattr("deposits.worker.queueing.try_enqueue", lambda *_, **__: True)
-    monkeypatch.setattr("deposits.portal.moves.WAIT_SECONDS", 0)
+    monkeypatch.setattr("deposits.portal.records.moves.WAIT_SECONDS", 0)
     press.deposit(
         batch(record("10.5555/a", "https://third.example.org/a"), timestamp=101), "?wait=0"
     )

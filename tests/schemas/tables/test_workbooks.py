@@ -7,9 +7,9 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from deposits.models import Batch
-from tests.deposits.test_archives import zipped
-from tests.deposits.test_pgp import SIGN, gpg, home, signer  # noqa: F401
-from tests.deposits.test_pgp import pytestmark as needs_gpg
+from tests.deposits.intake.test_archives import zipped
+from tests.deposits.intake.test_pgp import SIGN, gpg, home, signer  # noqa: F401
+from tests.deposits.intake.test_pgp import pytestmark as needs_gpg
 from tests.schemas.workbooks import sheet_xml, with_sheet, workbook
 from tests.support.batches import record
 from tests.support.clients import target

@@ -5,7 +5,7 @@ from urllib.parse import quote
 
 import pytest
 
-from tests.deposits.test_archives import zipped
+from tests.deposits.intake.test_archives import zipped
 from tests.support import stored
 from tests.support.batches import article, crossref, journal, line_with, record
 from tests.support.clients import target

@@ -10,8 +10,8 @@ from msgspec.structs import replace
 
 from deposits.portal import access
 from deposits.portal.access import for_members, own_handle
-from deposits.portal.dois import report
-from deposits.portal.record_form import RecordForm
+from deposits.portal.records.dois import report
+from deposits.portal.records.record_form import RecordForm
 from deposits.worker import failures
 from metadata import editing
 from metadata.hidden import declaration_for_owner

@@ -1,0 +1,1 @@
+"""The pages for signing in, colleagues, API keys, settings and prefixes."""
