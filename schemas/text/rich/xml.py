@@ -88,8 +88,16 @@ def _jats_element(source: Element, holder: Element) -> Element | None:
         return _mathml_element(source, holder)
     if name not in allowed.JATS_ELEMENTS:
         return None
+    if name == "break" and not _may_hold_break(holder):
+        _append_text(holder, " ")
+        return None
     attributes = {_JATS_ATTRIBUTES.get(key, key): value for key, value in _attributes(source)}
     return etree.SubElement(holder, f"{{{JATS}}}{name}", attributes)
+
+
+def _may_hold_break(holder: Element) -> bool:
+    """Return whether JATS allows a line break here. It allows none in a paragraph."""
+    return local_name(holder) not in ("p", "abstract", "list-item")
 
 
 def _mathml_element(source: Element, holder: Element) -> Element | None:

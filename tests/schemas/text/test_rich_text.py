@@ -148,3 +148,12 @@ def test_any_markup_renders_and_no_page_gets_a_script(content):
         page = html.fragment_fromstring(rich.to_html(text), create_parent=True)
         assert not page.xpath("//script | //img | //@onload | //@href")
         assert "\n" not in rich.to_plain(text) + rich.to_csl(text) or "<" not in text
+
+
+def test_a_line_break_is_written_only_where_jats_allows_one():
+    abstract = etree.Element("abstract")
+    rich.append_jats(abstract, read("<title>a<break/>b</title><p>c<break/>d</p>"))
+    assert [(len(block), "".join(block.itertext())) for block in abstract] == [
+        (1, "ab"),
+        (0, "c d"),
+    ]
