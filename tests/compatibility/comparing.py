@@ -22,18 +22,22 @@ class Correction:
 # that may differ after it. Keep each as narrow as the fault was, such as
 # Correction(r"/api/records/10\.5555/c04", r"/body/title", "A superscript was run into its base.")
 CORRECTIONS: list[Correction] = []
+# The items that a list of this name may gain at its end, by one of their fields.
+ADDED_ITEMS = {"services": ("doi", "10.service/0"), "values": ("type", "DOI.PROFILE")}
 
 
 def differences(path, old, new, corrections=CORRECTIONS):
     """Return a line for each field of `old` that `new` lacks or has with another value.
 
-    An object may gain fields. A list keeps its length and its order.
+    An object may gain fields. A list keeps its length and its order, apart from `ADDED_ITEMS`.
     """
     applying = [one for one in corrections if re.fullmatch(one.path, path)]
     return [f"{path}: {line}" for line in _compare(old, new, "", applying)]
 
 
 def _compare(old, new, field, corrections):
+    if isinstance(old, list) and isinstance(new, list):
+        new = new[: len(old)] + [item for item in new[len(old) :] if not _is_added(item, field)]
     if isinstance(old, dict) and isinstance(new, dict):
         for name, value in old.items():
             if name in new:
@@ -50,6 +54,11 @@ def _compare(old, new, field, corrections):
         corrected = any(not one.reordered for one in _of(field, corrections))
         if not (same or corrected):
             yield f"{field} was {old!r:.200}, and is {new!r:.200}"
+
+
+def _is_added(item, field):
+    added = ADDED_ITEMS.get(field.rpartition("/")[2])
+    return added is not None and item.get(added[0]) == added[1]
 
 
 def _of(field, corrections):

@@ -53,3 +53,12 @@ def test_only_a_value_that_is_unknown_may_be_left_out():
     assert differences("/a", {"language": "ru", "title": "A"}, {}, [language]) == [
         "/a: /title is missing"
     ]
+
+
+def test_a_list_may_gain_only_the_named_items_at_its_end():
+    own, built_in = {"doi": "10.service/1"}, {"doi": "10.service/0"}
+    old = {"services": [own]}
+
+    assert differences("/a", old, {"services": [own, built_in]}) == []
+    assert len(differences("/a", old, {"services": [built_in, own]})) == 1
+    assert len(differences("/a", old, {"services": [own, {"doi": "10.service/2"}]})) == 1
