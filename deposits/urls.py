@@ -26,4 +26,5 @@ urlpatterns = [
     path("metrics", Metrics.as_view(), name="metrics"),
     path("portal/", include("deposits.portal.urls")),
     path("", include("deposits.api.crossref.urls")),
+    path("", include("deposits.api.datacite.urls")),
 ]

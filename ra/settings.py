@@ -179,7 +179,10 @@ SPECTACULAR_SETTINGS = {
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
     "SWAGGER_UI_SETTINGS": {"validatorUrl": None},
-    "POSTPROCESSING_HOOKS": ["ra.web.openapi.add_other_routes"],
+    "POSTPROCESSING_HOOKS": [
+        "deposits.api.datacite.openapi.add_routes",
+        "ra.web.openapi.add_other_routes",
+    ],
 }
 
 # Logs

@@ -38,6 +38,6 @@ def test_schemathesis_finds_no_server_error(site, tmp_path):
     )
 
     assert run.returncode == 0, run.stdout[-4000:] + run.stderr
-    assert "Tested: 16" in run.stdout, run.stdout
+    assert "Tested: 37" in run.stdout, run.stdout
     assert "Traceback" not in site.output
     assert "Warning" not in site.output

@@ -58,6 +58,14 @@ BY_NAME = [
     "/servlet/query?pid=a@example.org&id={}",
     "/servlet/query?pid=a@example.org&format=unixsd&id={}",
     ("/references", "https://doi.org/{}"),
+    "/dois/{}",
+    "/dois/{}/activities",
+    "/dois/{}/get-url",
+    "/dois?ids={}",
+    "/mds/metadata/{}",
+    "/mds/doi/{}",
+    "/mds/media/{}",
+    ("/dois/validate", '{{"data": {{"id": "{}"}}}}'),
 ]
 # Lists that have the names of DOIs, or the other record's own mention of the hidden one.
 MAY_NAME_IT = [
@@ -68,6 +76,7 @@ MAY_NAME_IT = [
     f"/metadata/{OPEN}",
     *(f"/metadata/{OPEN}?format={offer.name}" for offer in registry.FORMATS),
     f"/api/records/{OPEN}",
+    f"/dois/{OPEN}",
 ]
 # Requests that would find it if it were public. Not even its name may be in the answer.
 MUST_NOT_FIND_IT = [
@@ -77,6 +86,9 @@ MUST_NOT_FIND_IT = [
     "/api/records/",
     "/api/records?q=burrows",
     "/api/records?prefix=10.5555",
+    "/dois?detail=true",
+    "/dois?query=burrows",
+    "/dois?state=draft,registered,findable",
     f"/api/relations/{OPEN}?direction=in",
     f"/api/references/{OPEN}",
     f"/api/cited-by/{OPEN}",
@@ -96,6 +108,8 @@ READ_NO_OTHER_MEMBERS_RECORD = {
     # The caller's own batches and records. `test_the_log_and_the_export_of_another_member` has them.
     "deposits", "deposits/", "deposits/<int:batch_id>", "queries/<int:batch_id>", "export",
     "servlet/deposit", "servlet/submissionDownload", "v2/deposits",
+    # Likewise. tests/deposits/api/datacite/test_access.py has them.
+    r"mds/metadata/?\Z", r"mds/doi/?\Z", r"dois/random/?\Z",
     # Signing in.
     "portal/sign-in", "portal/sign-out", "portal/reset", "portal/password/<uidb64>/<token>",
     # tests/deposits/portal/test_isolation.py walks all of these.
