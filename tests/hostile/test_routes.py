@@ -10,8 +10,10 @@ from django.test import Client
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
+from schemas.datacite import PROPERTY_NAMES
 from tests.hostile.outcomes import unfinished_batches
 from tests.hostile.values import KNOWN, QUICK, as_bytes, hostile
+from tests.support import datacite
 from tests.support.batches import record
 
 FORM = "application/x-www-form-urlencoded"
@@ -28,6 +30,14 @@ def each(start, names):
     return [f"{start}&{name}=§" for name in names.split()]
 
 
+DATACITE_LISTS = [
+    *each(
+        "/dois?",
+        """query ids prefix client-id state resource-type-id created registered published
+        has-citations sort page[size] page[number] page[cursor]""",
+    ),
+    *(f"/dois?query={clause}" for clause in ("doi:§", "doi:§*", "updated:[§+TO+§]")),
+]
 # In a request, § stands for the value. A space parts the address from the body.
 PUBLIC = {
     "resolver": [
@@ -74,6 +84,14 @@ PUBLIC = {
         *each(f"/servlet/submissionDownload {LOGIN}", "file_name doi_batch_id submission_id type"),
         f"/getResolvedRefs {LOGIN}&doi=§",
         *each(f"/servlet/deposit {LOGIN}", "operation fname"),
+    ],
+    "datacite": [
+        "/dois/§",
+        "/dois/10.5555/§/activities",
+        "/dois?§=1",
+        *each("/dois/10.5555/a?", "include fields[dois]"),
+        *each("/dois/10.5555/a/activities?", "page[size] page[number]"),
+        *DATACITE_LISTS,
     ],
     "logins": [
         "/servlet/deposit login_id=§&login_passwd=x",
@@ -189,6 +207,86 @@ def test_handle_writes(press, failures):
     assert failures(fields, put) == []
 
 
+# Method, address and body, in which the value is not percent-encoded.
+DATACITE_BODIES = [
+    ("POST", "/dois", "§"),
+    ("POST", "/mds/metadata", "§"),
+    ("POST", "/mds/metadata", datacite.resource(doi="10.5555/§")),
+    ("PUT", "/mds/metadata/10.5555/a", datacite.resource("<version>§</version>")),
+    ("POST", "/mds/doi", "doi=10.5555/§\nurl=https://a.example/"),
+    ("POST", "/mds/doi", "doi=10.5555%2F§&url=https%3A§"),
+    ("PUT", "/mds/doi/10.5555/a", "url=https://a.example/§"),
+    ("POST", "/mds/media/10.5555/a", "text/§=https://a.example/"),
+    ("POST", "/mds/media/10.5555/a", "text/csv=https://a.example/§"),
+]
+DATACITE_ADDRESSES = [
+    *(("GET", address) for address in DATACITE_LISTS),
+    *(("GET", address) for address in each("/dois/random?prefix=10.5555", "prefix size")),
+    *(
+        (method, f"/{route}/10.5555/§")
+        for route in ("dois", "mds/metadata", "mds/doi", "mds/media")
+        for method in ("GET", "PUT", "DELETE")
+    ),
+]
+# Method, address, and the attributes beside the one that is tried.
+DATACITE_WRITES = [
+    ("POST", "/dois", {"prefix": "10.5555"}),
+    ("POST", "/dois", datacite.attributes(url="https://a.example/", event="publish")),
+    ("POST", "/dois/validate", datacite.attributes()),
+    ("PUT", "/dois/10.5555/a", {}),
+]
+DATACITE_ATTRIBUTES = sorted(
+    {*PROPERTY_NAMES, *"doi prefix suffix url contentUrl xml event".split()}
+)
+
+
+def send_attribute(press, write, name, value):
+    method, address, attributes = write
+    body = json.dumps({"data": {"attributes": {**attributes, name: value}}})
+    return outcome(press.client.generic, method, address, body, "application/json")
+
+
+def test_datacite_bodies(press, failures):
+    assert failures(DATACITE_BODIES, lambda case, value: send_body(press, *case, value)) == []
+
+
+def test_datacite_addresses(press, failures):
+    def send(case, value):
+        method, address = case
+        address = address.replace("§", quote(as_bytes(value), safe=""))
+        return outcome(press.client.generic, method, address, '{"data": {}}')
+
+    assert press.client.put("/dois/10.5555/draft", '{"data": {}}').status_code == 201
+    assert failures(DATACITE_ADDRESSES, send) == []
+
+
+def test_datacite_attributes(press, failures):
+    def send(case, value):
+        write, name = case
+        start = {"doi": "10.5555/", "url": "https://a.example/", "contentUrl": "https://a.example/"}
+        return send_attribute(press, write, name, start.get(name, "") + value)
+
+    names = "doi prefix url contentUrl xml event titles creators publisher version".split()
+    assert failures([(write, name) for write in DATACITE_WRITES for name in names], send) == []
+
+
+@settings(max_examples=100, phases=[Phase.generate])
+@given(
+    write=st.sampled_from(DATACITE_WRITES),
+    name=st.sampled_from(DATACITE_ATTRIBUTES),
+    value=st.recursive(
+        hostile | st.none() | st.booleans() | st.integers() | st.floats(),
+        lambda inner: (
+            st.lists(inner, max_size=2)
+            | st.dictionaries(st.sampled_from(["name", "title", "subject", "lang"]), inner)
+        ),
+        max_leaves=4,
+    ),
+)
+def test_any_json_in_any_datacite_attribute(press, write, name, value):
+    assert not send_attribute(press, write, name, value)
+
+
 def send_header(path, name, form, value):
     if name == "Authorization":
         value = base64.b64encode(as_bytes(f"{value}:{value}")).decode()
@@ -205,7 +303,8 @@ HEADERS = [
         (path, "Accept", "text/turtle;q=")
         for path in ("/metadata/10.5555/b", "/api/dictionary?list=mode")
     ),
-    ("/api/records", "Authorization", "Basic "),
+    ("/dois/10.5555/a", "Accept", "application/vnd.api+json;q="),
+    *((path, "Authorization", "Basic ") for path in ("/api/records", "/dois", "/mds/doi")),
 ]
 
 
@@ -230,4 +329,10 @@ def test_mixed_values_in_any_route(press, template, value):
 @settings(max_examples=25, phases=[Phase.generate])
 @given(case=st.sampled_from(BODIES), value=hostile)
 def test_mixed_values_in_query_files(press, case, value):
+    assert not send_body(press, *case, value)
+
+
+@settings(max_examples=40, phases=[Phase.generate])
+@given(case=st.sampled_from(DATACITE_BODIES), value=hostile)
+def test_mixed_values_in_datacite_bodies(press, case, value):
     assert not send_body(press, *case, value)
