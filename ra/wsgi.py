@@ -38,7 +38,9 @@ from ra.web.server import request_body  # noqa: E402
 from ra.web.server.background import Chore, Schedule  # noqa: E402
 
 # The first segments of a path that have a series of their own in the metrics.
-_ROUTES = frozenset("admin api deposits metadata oai portal queries references servlet v2".split())
+_ROUTES = frozenset(
+    "admin api deposits dois export mds metadata oai portal queries references servlet v2".split()
+)
 # Django takes quadratic time to parse a media type's parameters.
 _LONGEST_MEDIA_TYPES = 2_000
 # Uploads can hold a thread for long. They never get the last quarter, which readers keep.
