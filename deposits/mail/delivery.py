@@ -15,6 +15,8 @@ from deposits.mail.smtp_replies import Refusal
 from deposits.models import Mail
 from ra.db.attempts import describe
 
+_MOST_HEADER_BYTES = 65_536
+
 
 class NotSentError(Exception):
     """A mail was not sent. `refusal` says whose fault that is, and whether to try again."""
@@ -67,7 +69,7 @@ def _send(message: EmailMessage, *, check_size: bool = False) -> None:
         backend.open()
         limit = _size_limit(backend)
         connected = True
-        if check_size and _encoded_size(message) > limit:
+        if check_size and _is_larger(message, limit):
             raise NotSentError(Refusal.TOO_LARGE, f"The message has more than {limit:,} bytes.")
         backend.send_messages([message])
     except OSError as error:  # The errors of smtplib are OSErrors too.
@@ -79,9 +81,13 @@ def _send(message: EmailMessage, *, check_size: bool = False) -> None:
             backend.close()
 
 
-def _encoded_size(message: EmailMessage) -> int:
+def _is_larger(message: EmailMessage, limit: int) -> bool:
+    """Return whether the message, as it is sent, has more bytes than the limit."""
+    # Encoding takes time, and makes at most four bytes of one.
+    if 4 * len(str(message.body).encode()) + _MOST_HEADER_BYTES <= limit:
+        return False
     encoded = message.message().as_bytes()
-    return len(encoded) + encoded.count(b"\n")  # Each line ends with CRLF in SMTP.
+    return len(encoded) + encoded.count(b"\n") > limit  # Each line ends with CRLF in SMTP.
 
 
 def _size_limit(backend: BaseEmailBackend) -> int:
