@@ -144,7 +144,8 @@ def _terms(name: str, description: Description, summary: WorkSummary, owner_id: 
         texts += [contributor.sort_name, contributor.given, contributor.suffix]
     if not work.contributors:
         texts += summary.authors
-    texts += [award.funder.name for project in work.projects for award in project.awards]
+    for project in work.projects:
+        texts += [award.funder.name for award in project.awards]
     texts.append(publisher_of(work)[0])
     return " ".join(terms + search_words(" ".join(texts)))
 

@@ -70,8 +70,10 @@ class RecordChecks:
 
     def term(self, element: Element, value_list: str, attribute: str | None = None) -> str:
         """Return the element's text or attribute, which must be in one of the agency's lists."""
-        value = _value(element, attribute)
         allowed = self.vocabulary[value_list]
+        if attribute is None and (text := element.text) and text in allowed:
+            return text
+        value = _value(element, attribute)
         if value not in allowed:
             if (name := own_name(value_list, value)) in allowed:
                 return name

@@ -59,7 +59,7 @@ _WORD_START = re.compile(r"(?<=[a-z0-9])(?=[A-Z])")
 
 def work_from_kernel(referent: Kernel) -> Work:
     """Return the work of a creation. A party has names, identifiers, dates and places."""
-    fields = _identified_by(referent.identifiers)
+    fields = _identified_by(referent.identifiers) if referent.identifiers else {}
     if not isinstance(referent, Creation):
         return Work("Party", "kernel", titles=_titles(referent.names), **fields, **_life(referent))
 
@@ -122,6 +122,9 @@ def role_of_term(term: str) -> str:
 
 def split_pages(pages: str) -> tuple[str, str]:
     """Return the first and last page of `635-641` or `S1-2-S1-9`. `B-17` is a single page."""
+    first, _, last = pages.partition("-")
+    if first.isdigit() and last.isdigit():
+        return first, last
     parts = [part.strip() for part in _DASH.split(pages)]
     middle = len(parts) // 2
     if len(parts) % 2:
@@ -205,10 +208,15 @@ def _position(wholes: list[Link]) -> dict[str, Any]:
 def _containers(wholes: list[Link], part_type: str) -> tuple[Work, ...]:
     containers = []
     for link in wholes:
-        fields = _identified_by(one for one in link.identifiers if one.type != "DOI")
-        doi = next((one.text for one in link.identifiers if one.type == "DOI"), "")
+        doi, others = "", []
+        for stated in link.identifiers:
+            if stated.type == "DOI":
+                doi = doi or stated.text
+            else:
+                others.append(stated)
         whole_type = _CONTAINER_TYPES.get(part_type, "Series")
-        containers.append(Work(whole_type, doi=doi, titles=_titles(link.names), **fields))
+        titles = _titles(link.names)
+        containers.append(Work(whole_type, doi=doi, titles=titles, **_identified_by(others)))
         if link.names:
             part_type = whole_type
     return tuple(containers)

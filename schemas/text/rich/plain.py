@@ -3,7 +3,7 @@
 import re
 
 from schemas.text.rich.formulas import inline_formula
-from schemas.text.rich.markup import RichText, has_markup, unescaped
+from schemas.text.rich.markup import RichText, unescaped
 from schemas.text.rich.spans import BLOCK_STYLES, Node, Span, Style, spans_of
 from schemas.xml.elements import collapse
 
@@ -18,9 +18,9 @@ _ORDINAL_ENDINGS = frozenset("st nd rd th e er re ère ème eme o a".split())
 
 def to_plain(text: RichText) -> str:
     """Return the text on one line, with no markup."""
-    if not has_markup(text):
-        return unescaped(text)
-    return collapse(plain_text_of(spans_of(text)))
+    if "<" in text:
+        return collapse(plain_text_of(spans_of(text)))
+    return unescaped(text) if "&" in text else text
 
 
 def plain_text_of(nodes: list[Node]) -> str:
