@@ -75,10 +75,13 @@ def public_values(handle: Handle) -> Values:
 
 
 def _of_prefix(text: str) -> Record | None:
+    description = HandleValue(1, "DESC", f"A prefix of {settings.RA_NAME}")
+    if text.lower() in names.RESERVED_PREFIXES:
+        return Record(f"0.NA/{text.lower()}", (description,))
     prefix = Prefix.objects.filter(prefix=text).select_related("record").first()
     if prefix is None:
         return None
-    found = [HandleValue(1, "DESC", f"A prefix of {settings.RA_NAME}")]
+    found = [description]
     if record := getattr(prefix, "record", None):
         at = int(record.changed_at.timestamp())
         found += [

@@ -203,3 +203,8 @@ def test_only_a_party_can_be_deposited_under_the_agencys_name(press, client):
     press.deposit(EXAMPLE.replace(b"10.5555/party/example-press", AGENCY.encode()))
     assert values_of(client, AGENCY)[0] == ("URL", "https://press.example.org/about")
     assert xml(AGENCY, "kernel").findtext(".//{*}associatedTerritory") == "GR"
+
+
+@pytest.mark.parametrize("prefix", ["10.profile", "10.SERVICE"])
+def test_the_agencys_own_prefixes_have_handles(db, client, prefix):
+    assert client.get(f"/api/handles/0.NA/{prefix}").json()["values"][0]["type"] == "DESC"
