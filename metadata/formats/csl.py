@@ -14,6 +14,8 @@ from schemas.text.rich import from_plain, to_csl
 
 # What a work of these types is in is its series.
 _WHOLE_TYPES = ("book", "report", "standard")
+# CSL has no type for these, and a style would describe them by the nearest one.
+_GENRES = {"MusicalComposition": "Musical composition"}
 # CSL's variables for people, apart from those of a container.
 _NAME_VARIABLES = """author chair compiler composer contributor curator director editor
     executive-producer guest host illustrator interviewer narrator organizer performer producer
@@ -110,7 +112,7 @@ def _plain_texts(item: Item) -> dict[str, str]:
         "collection-number": facts.series_number,
         "edition": facts.edition,
         "version": work.version,
-        "genre": facts.degree,
+        "genre": facts.degree or _GENRES.get(work.type, ""),
         # Without this, styles take a review's title for that of the work which it reviews.
         "reviewed-genre": "submission" if work.type == "PeerReview" else "",
         "event-title": event.name,

@@ -150,6 +150,7 @@ def test_a_composition_is_its_composers(example):
         "Chris Specimen",
         "Dana Example",
     ]
+    assert "Harbour Song [Musical composition]" in cite(COMPOSITION)
     assert composition["iswcCode"] == "T-900.000.001-1"
     assert datacite_people(COMPOSITION)[0] == ["Specimen, Chris"]
 
