@@ -5,6 +5,8 @@ express. So the record is put into DataCite's terms, before and after the update
 difference between those two is made in the stored record.
 """
 
+import json
+from collections import defaultdict, deque
 from collections.abc import Callable, Hashable, Mapping
 from typing import Any, NamedTuple, TypeVar
 
@@ -15,6 +17,7 @@ from metadata.editing.placement import with_date
 from metadata.editing.storing import with_work
 from metadata.writer import parts
 from schemas import datacite, names
+from schemas.datacite.json_writer import with_names_only
 from schemas.datacite.to_record import PUBLISHED, SOURCE
 from schemas.faults import Fault
 from schemas.model.description import Description
@@ -60,7 +63,7 @@ def updated(
     the like. A client that sends those back has changed nothing.
     """
     stored = served_as(current) if current else {}
-    merged = datacite.merge_attributes(stored, sent)
+    merged = datacite.merge_attributes(stored, _with_stored_details(stored, sent))
     after = datacite.read_attributes(merged, options, doi=name, draft=draft)
     if current is None:
         return Merged(after.description, after.warnings)
@@ -70,6 +73,37 @@ def updated(
     if description != after.description and before != after.description:
         warnings += _partly_applied(name, before, after.description, served_as(description))
     return Merged(description, warnings)
+
+
+def _with_stored_details(stored: Mapping[str, Any], sent: Mapping[str, Any]) -> Mapping[str, Any]:
+    """Return `sent`, with the stored publisher and people in place of their plain forms.
+
+    By default a client reads the publisher and the affiliations as names alone. Sending those back
+    must not remove their identifiers, which it never saw.
+    """
+    if not stored:
+        return sent
+    plain = with_names_only(dict(stored), publisher=True, affiliations=True)
+    restored = dict(sent)
+    if "publisher" in sent and sent["publisher"] == plain["publisher"]:
+        restored["publisher"] = stored["publisher"]
+    for role in ("creators", "contributors"):
+        if isinstance(sent.get(role), list):
+            restored[role] = _with_stored_people(sent[role], plain[role], stored[role])
+    return restored
+
+
+def _with_stored_people(sent: list[Any], plain: list[Any], stored: list[Any]) -> list[Any]:
+    """Return `sent`, with the stored person for each that equals that person's plain form."""
+    # People whose plain forms are the same are paired in order.
+    waiting: dict[str, deque[Any]] = defaultdict(deque)
+    for plain_person, stored_person in zip(plain, stored, strict=True):
+        waiting[json.dumps(plain_person, sort_keys=True)].append(stored_person)
+    people = []
+    for person in sent:
+        same = waiting.get(json.dumps(person, sort_keys=True))
+        people.append(same.popleft() if same else person)
+    return people
 
 
 def _with_difference(current: Description, before: Description, after: Description) -> Description:

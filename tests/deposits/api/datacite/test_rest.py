@@ -162,6 +162,32 @@ def test_sending_back_what_was_read_changes_nothing(press, event):
     assert press.client.get(f"/dois/{DOI}/activities").json()["meta"]["total"] == 1
 
 
+@pytest.mark.parametrize("event", [None, "publish"])
+def test_sending_back_plain_names_keeps_their_identifiers(press, event):
+    objects = "?publisher=true&affiliation=true"
+    post(press, xml=encoded(datacite.EVERYTHING), doi=DOI, url=URL, event=event)
+    before, plain = read(press.client, query=objects), read(press.client)
+    added = {"name": "Lee, Kim", "affiliation": [], "nameIdentifiers": []}
+
+    put(press, **{**plain, "creators": [added, *plain["creators"]]})
+
+    after = read(press.client, query=objects)
+    assert after["creators"] == [added, *before["creators"]]
+    affiliation = after["creators"][1]["affiliation"][0]
+    assert affiliation["affiliationIdentifier"] == "https://ror.org/05gq02987"
+    assert after["contributors"] == before["contributors"]
+    assert after["publisher"]["publisherIdentifier"] == "https://ror.org/04z8jg394"
+
+
+@pytest.mark.parametrize(("sent", "name"), [({"name": "Sea Lab"}, "Sea Lab"), ("Other", "Other")])
+def test_an_object_or_another_name_replaces_the_publisher_whole(press, sent, name):
+    create(press, publisher={"name": "Sea Lab", "publisherIdentifier": "https://ror.org/04wxnsj81"})
+
+    put(press, publisher=sent)
+
+    assert read(press.client, query="?publisher=true")["publisher"] == {"name": name}
+
+
 def test_xml_comes_back_whole_under_the_requests_doi(press, client):
     post(press, xml=encoded(datacite.EVERYTHING), doi=DOI, url=URL)
     put(press, event="publish")
