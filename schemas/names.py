@@ -83,6 +83,12 @@ def percent_decoded(text: str) -> str:
     return _storable(unquote(text))
 
 
+def first_unstorable(text: str) -> str:
+    """Return the first character that `as_typed` would turn into a % code, or an empty string."""
+    found = _UNSTORABLE.search(text)
+    return found[0] if found else ""
+
+
 def _storable(text: str) -> str:
     """Return the text with a % code in place of each character that cannot be stored."""
     if text.isprintable():

@@ -55,6 +55,9 @@ def read(body: bytes) -> Payload:
     prefix, suffix = _text(attributes, "prefix"), _text(attributes, "suffix")
     if prefix and suffix and not doi:
         doi = f"{prefix}/{suffix}"
+    if character := names.first_unstorable(doi):
+        message = f"doi holds the invisible character U+{ord(character):04X}; remove it."
+        raise errors.invalid("doi", message)
     update = Update(
         xml=_xml(attributes),
         attributes={key: attributes[key] for key in attributes.keys() & datacite.PROPERTY_NAMES},

@@ -369,6 +369,18 @@ def test_awkward_names(press, client, name):
     assert stored.handle(name).name == name
 
 
+@pytest.mark.parametrize(
+    ("character", "code"), [("\0", "0000"), ("\x01", "0001"), ("\ud800", "D800")]
+)
+def test_a_name_with_a_control_character_is_refused(press, character, code):
+    whole = datacite.attributes(doi=f"10.5555/a{character}b", url=URL, event="publish")
+
+    refused = errors_in(post(press, **whole))
+
+    assert refused == {"doi": f"doi holds the invisible character U+{code}; remove it."}
+    assert not Version.objects.exists()
+
+
 def test_random_names_are_not_reserved(press):
     names = press.client.get("/dois/random?prefix=10.5555&size=3").json()["dois"]
 
