@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from datetime import UTC, datetime, timedelta
+from datetime import MAXYEAR, UTC, datetime, timedelta
 
 from django.http import QueryDict
 
@@ -225,7 +225,8 @@ def _period(event: str, text: str) -> Period:
 
 def _moment(text: str, *, is_end: bool) -> datetime | None:
     """Return one end of a range. The last year, day or second is in the range, as a whole."""
-    if text == "*":
+    # Clients write the calendar's last day for "no end", and nothing can be added to that day.
+    if text == "*" or (is_end and text.startswith(str(MAXYEAR))):
         return None
     if _YEAR.fullmatch(text):
         return _new_year(int(text) + 1 if is_end else int(text))

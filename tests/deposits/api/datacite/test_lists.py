@@ -51,6 +51,7 @@ def suffixes(response):
         ("query=doi:10.5555/*", "a b c", "a b c d h"),
         ('query=id:"10.5555/h"', "", "h"),
         (f"query=updated:[{YEAR}-01-01 TO *] prefix:10.6666", "r", "r"),
+        ("query=updated:[2000-01-01 TO 9999-12-31] prefix:10.6666", "r", "r"),
         (f"query=created:[* TO {YEAR - 1}]", "", ""),
         ("published=2020,2022", "a c", "a c d"),
         ("resource-type-id=dataset", "b r", "b h r"),
