@@ -101,7 +101,11 @@ def _with_stored_people(sent: list[Any], plain: list[Any], stored: list[Any]) ->
         waiting[json.dumps(plain_person, sort_keys=True)].append(stored_person)
     people = []
     for person in sent:
-        same = waiting.get(json.dumps(person, sort_keys=True))
+        try:
+            same = waiting.get(json.dumps(person, sort_keys=True))
+        except RecursionError:
+            # No stored person is nested so deeply.
+            same = None
         people.append(same.popleft() if same else person)
     return people
 

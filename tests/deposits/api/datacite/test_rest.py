@@ -3,6 +3,7 @@
 import base64
 import json
 import re
+import sys
 
 import pytest
 from lxml import etree
@@ -186,6 +187,18 @@ def test_an_object_or_another_name_replaces_the_publisher_whole(press, sent, nam
     put(press, publisher=sent)
 
     assert read(press.client, query="?publisher=true")["publisher"] == {"name": name}
+
+
+def test_a_deeply_nested_person_is_no_server_error(press):
+    create(press)
+    statuses = set()
+
+    for depth in range(sys.getrecursionlimit() - 150, sys.getrecursionlimit(), 2):
+        nested = "[" * depth + "]" * depth
+        body = '{"data": {"attributes": {"creators": [{"name": "Lee", "x": ' + nested + "}]}}}"
+        statuses.add(press.client.generic("PUT", f"/dois/{DOI}", body, JSON_API).status_code)
+
+    assert statuses <= {200, 400}
 
 
 def test_xml_comes_back_whole_under_the_requests_doi(press, client):
