@@ -51,7 +51,7 @@ def left_by(release):
         mail.refusals[REFUSED_ADDRESS] = "550 No such mailbox"
         agency = Agency(site.serve(), release.source)
         agency.fill()
-        python_paths = {process.environ().get("PYTHONPATH") for process in site.named(" worker")}
+        python_paths = {process.environ().get("PYTHONPATH") for process in site.workers()}
         recorded = answers.ask(site, agency.credentials, answers.requests_about(agency))
         version_pages = answers.version_pages(agency)
 

@@ -65,7 +65,7 @@ def leave_work(agency):
 def _set_aside(agency):
     """No file makes a worker fail, so the batch is given the count of one that has."""
     site = agency.site
-    with frozen(site.named(" worker")):
+    with frozen(site.workers()):
         log = agency.deposit(batch(record("10.8001/set-aside")), "late", wait=0)
         site.sql("UPDATE deposits_batch SET attempts = 5 WHERE id = %s", [log.id])
     assert site.final_log(log.id, auth=agency.credentials.of("late")).codes == ["set-aside"]
@@ -80,7 +80,7 @@ def _crash_between_chunks(agency):
         holder.execute("SELECT FROM handles_handle WHERE name = %s FOR UPDATE", PARTLY_APPLIED[-1:])
         log = agency.deposit(batch(*map(record, PARTLY_APPLIED)), "late", wait=0)
         eventually(lambda: site.target(PARTLY_APPLIED[0]))
-        for process in site.named(" worker"):
+        for process in site.workers():
             process.suspend()
         site.kill()
     finally:

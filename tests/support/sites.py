@@ -139,6 +139,11 @@ class Site:
                     found.append(process)
         return found
 
+    def workers(self):
+        """Celery's processes. PostgreSQL calls some of its own workers too."""
+        database = self.named("postgres: ")
+        return [process for process in self.named(" worker") if process not in database]
+
     def stop(self, number=signal.SIGTERM):
         self.processes()
         for process in self.started:

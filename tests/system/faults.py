@@ -63,7 +63,7 @@ def restart_postgresql(site, load, mail):
 
 def flush_the_broker(site, load, mail):
     broker = redis.Redis(unix_socket_path=str(site.folder.broker_socket))
-    with frozen(site.named(" worker ")):
+    with frozen(site.workers()):
         eventually(lambda: broker.llen("ra.small") > 1)
         broker.flushall()
 
@@ -75,7 +75,7 @@ def stop_the_broker(site, load, mail):
         kill(site.named("valkey-server"))
         load.goes_on()
         eventually(lambda: site.get("/health").json()["broker"] == "does not answer")
-        with frozen(site.named(" worker ")):
+        with frozen(site.workers()):
             assert site.target("10.5555/standing") == "https://a.example/standing"
             assert site.get("/metadata/10.5555/standing").status_code == 200
 

@@ -85,7 +85,7 @@ def test_health_says_what_does_not_answer(site):
         ("status", "database", "broker", "worker"), "ok"
     )
 
-    with frozen(site.named(" worker ")):
+    with frozen(site.workers()):
         eventually(lambda: site.get("/health").json()["worker"] == "does not answer")
         assert site.get("/health").status_code == 503
     eventually(site.is_healthy)
