@@ -39,8 +39,9 @@ class Lock(Enum):
     MAIL_RECIPIENTS = (0x7263,)
     # A prefix's unregistered names. See `metadata.writer.reservations`.
     NEW_NAMES = (0x7264,)
-    # A batch, held by the worker that is processing it.
-    BATCH = ()
+    # A batch, held by the worker that is processing it. Its key is the batch's id alone.
+    # Early releases of Python 3.11 lose an empty tuple as a member's value.
+    BATCH = None
 
 
 def lock_for_transaction(lock: Lock, *row_id: int, shared: bool = False) -> None:
@@ -78,6 +79,6 @@ def locked_batch_ids() -> list[int]:
 
 def _call(function: str, lock: Lock, row_id: tuple[int, ...]) -> bool:
     """Call one of PostgreSQL's advisory lock functions, and return whether it answered true."""
-    key = (*lock.value, *row_id)
+    key = (*(lock.value or ()), *row_id)
     arguments = "%s::bigint" if len(key) == 1 else "%s::int, %s::int"
     return sql.execute(f"SELECT {function}({arguments})", key)[0][0] is True
