@@ -13,7 +13,7 @@ from contextlib import suppress
 from typing import Any
 from urllib.parse import SplitResult, parse_qsl, urlencode, urlsplit
 
-from kombu.transport import pyamqp
+from kombu.transport import pyamqp, redis, virtual
 from kombu.utils.url import parse_ssl_cert_reqs
 
 logger = logging.getLogger(__name__)
@@ -38,6 +38,26 @@ class AmqpsTransport(AmqpTransport, pyamqp.SSLTransport):
 
 
 PUBLISHING_TRANSPORTS = {"amqp": AmqpTransport, "amqps": AmqpsTransport}
+
+
+class _SlotFreeingQoS(redis.QoS):
+    """Frees a task's slot in the worker even if Redis does not take the acknowledgement."""
+
+    def ack(self, delivery_tag: str) -> None:
+        try:
+            super().ack(delivery_tag)
+        except Exception:
+            virtual.QoS.ack(self, delivery_tag)
+            raise
+
+
+def free_slots_without_acknowledgement() -> None:
+    """Keep a worker taking tasks after Redis has stalled.
+
+    kombu frees a slot only once Redis has answered. Each acknowledgement that timed out would cost
+    the worker a slot for good, until it took no more tasks. Redis may deliver such a task again.
+    """
+    redis.Channel.QoS = _SlotFreeingQoS
 
 
 def connection_settings(url: str) -> dict[str, Any]:

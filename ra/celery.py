@@ -112,6 +112,11 @@ def try_enqueue(task: str, arguments: Sequence[int] = (), **options: Any) -> boo
     return _publisher.submit(publish)
 
 
+@signals.worker_init.connect
+def _survive_failed_acknowledgements(**_: Any) -> None:
+    broker.free_slots_without_acknowledgement()
+
+
 @signals.setup_logging.connect
 def _keep_our_logging(**_: Any) -> None:
     """Do nothing. With a receiver here, Celery leaves Django's logging configuration alone."""
