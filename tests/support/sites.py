@@ -152,6 +152,13 @@ class Site:
         return [process.wait(60) for process in self.started][-1:]
 
     def kill(self):
+        # They are frozen first, or one could start another that the list below would miss.
+        stopped = set()
+        while running := set(self.processes()) - stopped:
+            for process in running:
+                with suppress(psutil.Error):
+                    process.suspend()
+            stopped |= running
         for process in self.processes():
             with suppress(psutil.NoSuchProcess):
                 process.kill()
