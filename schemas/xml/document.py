@@ -48,6 +48,7 @@ class Document:
         self._yielded: set[Element] = set()
         self._part_ended = False
         self.bytes_read = 0
+        self._bytes_since_markup = 0
         self._blocks = _utf8_blocks(blocks)
         self.root_tag, self.root_line = self._find_root()
 
@@ -68,6 +69,7 @@ class Document:
                 growth = 0 if self._part_ended else growth + len(block)
                 self._check_size(root, growth)
             self.bytes_read += len(block)
+            self._check_run_without_markup(block)
             self._feed(parser, block)
             for _event, element in parser.read_events():
                 if root is None:
@@ -241,6 +243,17 @@ class Document:
         limit = self._limits.xml_depth
         if limit != _LIBXML_DEPTH and (deep := root.xpath("/*" * (limit + 1))):
             raise Refused(syntax.too_deep(limit, line_of(deep[0])))
+
+    def _check_run_without_markup(self, block: bytes) -> None:
+        """Refuse a huge attribute early. libxml2 holds a whole tag before the tree shows any of it."""
+        if b"<" in block:
+            self._bytes_since_markup = 0
+            return
+        self._bytes_since_markup += len(block)
+        size = self._limits.record_bytes
+        if self._bytes_since_markup > size:
+            message = f"One record holds more than the limit of {size:,} bytes; shorten it."
+            raise Refused(Fault("too-large", message))
 
     def _check_size(self, root: Element, growth: int) -> None:
         """Refuse a part that is too large. `growth` is the bytes read since a part last ended.
