@@ -27,6 +27,8 @@ def test_schemathesis_finds_no_server_error(site, tmp_path):
     (tmp_path / "schemathesis.toml").write_text(CONFIGURATION)
     options = "--checks not_a_server_error,response_schema_conformance "
     options += "--phases coverage,fuzzing --max-examples 25 --seed 1"
+    # This one is about how many of its own generated values it discards, and not about the site.
+    options += " --suppress-health-check=filter_too_much"
     command = [
         Path(sys.executable).with_name("schemathesis"),
         "run",
@@ -38,6 +40,6 @@ def test_schemathesis_finds_no_server_error(site, tmp_path):
     )
 
     assert run.returncode == 0, run.stdout[-4000:] + run.stderr
-    assert "Tested: 37" in run.stdout, run.stdout
+    assert "Tested: 38" in run.stdout, run.stdout
     assert "Traceback" not in site.output
     assert "Warning" not in site.output
