@@ -11,9 +11,12 @@ from deposits.portal import access
 from deposits.portal.access import for_members, own_handle
 from deposits.portal.paging import ROWS, Page, cursor_of, page_of
 from metadata import hidden
+from metadata.dictionary import dictionary
+from metadata.formats.facts import facts_of
 from metadata.history import comparison, outline
 from metadata.models import HiddenDeclaration, Version
 from metadata.search.query import Search
+from metadata.status import status_of
 from metadata.writer import Edit, Outcome, Status, Writer, edits
 from ra.handles import prefixes
 from ra.handles.models import Handle, Resolutions
@@ -67,18 +70,14 @@ def dois(request: HttpRequest, caller: Caller) -> HttpResponseBase:
 
 @for_members
 def doi(request: HttpRequest, caller: Caller, name: str) -> HttpResponseBase:
-    """Show one DOI, with its values, its resolutions and its versions."""
+    """Show one DOI, with its work first, then its versions, and its handle values last."""
     handle = own_handle(caller, name)
     public = tuple(value for value in handle.values if value.is_public)
     inherited = prefixes.inherited(handle.prefix).locations
     versions = handle.versions.defer("packed").select_related("account")
     months = Resolutions.objects.filter(handle=handle).order_by("-month")
-    hidden_metadata = HiddenDeclaration.objects.filter(id=handle.pk).first()
     context = {
         "handle": handle,
-        "summary": hidden.summaries_for_owner([handle.pk]).get(handle.pk),
-        "is_hidden": hidden_metadata is not None,
-        "facts": outline.by_label(hidden_metadata.description) if hidden_metadata else {},
         "failure": Failure.objects.filter(member=caller.member(), key=handle.key).first(),
         "alias": alias_of(public),
         "locations": locations.gather(handle.name, public, inherited).entries,
@@ -86,6 +85,13 @@ def doi(request: HttpRequest, caller: Caller, name: str) -> HttpResponseBase:
         "resolutions": months[:_MONTHS_OF_RESOLUTIONS],
         "versions": page_of(request, versions, "-number", _VERSIONS_ON_A_PAGE),
     }
+    if declaration := hidden.declaration_for_owner(handle):
+        context |= {
+            "work": facts_of(handle.name, declaration.description, dictionary()),
+            "facts": outline.by_label(declaration.description),
+            "is_hidden": declaration.is_hidden,
+            "status": status_of(declaration),
+        }
     return render(request, "portal/doi.html", context)
 
 

@@ -191,6 +191,16 @@ def test_the_page_shows_values_locations_and_profiles(press):
     assert all(text in page for text in ("office@example.org", "country: gb", "ProfilesBase"))
 
 
+def test_the_page_shows_the_work_first_and_handle_values_last(press):
+    press.register(record("10.5555/a", title="Tides", volume=4, pages="10-19"))
+
+    page = press.browser.get("/portal/dois/10.5555/a")
+
+    assert words(page, "//*[@class='work']/p[position() > 1]") == "Tides Ada Okafor"
+    assert "Journal of Examples, volume 4, pages 10–19" in words(page)
+    assert words(page, "(//main//h2)[last()]") == "Handle values"
+
+
 def test_the_list_is_searched_by_name_or_words(press, rival):
     press.deposit(EXAMPLE)
     rival.register(record("10.6666/water", title="Water"))
