@@ -1,0 +1,1 @@
+"""Reference lists as people have them: BibTeX, RIS, and text that may have been wrapped."""
