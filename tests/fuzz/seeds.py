@@ -6,6 +6,7 @@ from schemas.datacite import read_xml, write_attributes
 from tests.deposits.api.crossref import test_servlet_query
 from tests.deposits.worker.test_url_files import FILES
 from tests.schemas.kernel.test_details import DETAILS
+from tests.schemas.references import test_entries
 from tests.schemas.test_any_bytes import XML
 from tests.schemas.workbooks import sheet_xml
 from tests.schemas.xml.test_saved_xml import CLEAN, SAVED
@@ -44,6 +45,8 @@ PIPED_QUERIES = _encoded(
     test_servlet_query.LINES, 'H:email=a@example.org\n"a"|"b"||k|,""\nk|10.1/a'
 )
 XML_QUERIES = _encoded(test_servlet_query.BATCH)
+BIBTEX = _encoded(test_entries.BIBTEX)
+RIS = _encoded(test_entries.RIS)
 TEMPLATE = r"""<template delimiter="@"><foreach>
 <if value="extension" test="matches" expression="(\d+)-(.*)" parameter="x">
 <def parameter="y" value="${x[1]}"><value index="2" data="${data}?${y}"/></def></if>

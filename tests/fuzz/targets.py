@@ -19,6 +19,7 @@ from schemas.kernel import writer
 from schemas.model.records import Record, Rejected
 from schemas.options import Limits, Options
 from schemas.queries import piped, query_batch
+from schemas.references import bibtex, citing, latex, ris
 from schemas.text import encoding
 from schemas.text.lines import read_lines
 from schemas.validation import handle_templates, handle_values, identifiers, urls
@@ -184,6 +185,27 @@ def xml_queries(content):
     return list(query_batch.read([content], LIMITS))
 
 
+def bibtex_entries(content):
+    return _with_references(bibtex.read(read_lines([content])))
+
+
+def ris_entries(content):
+    return _with_references(ris.read(read_lines([content])))
+
+
+def _with_references(entries):
+    found = [(entry, citing.reference_of(entry)) for entry in entries]
+    assert all(bool(entry.problem) != bool(entry.work) for entry, _ in found)
+    return found
+
+
+def latex_field(content):
+    """Whatever the braces, the markup that comes out is well-formed."""
+    text = latex.rich_text("".join(filter(str.isprintable, _text(content))))
+    etree.fromstring(f"<text>{text}</text>")
+    return text
+
+
 def handle_value(content):
     """The first line is the value's type."""
     kind, _, data = _text(content).partition("\n")
@@ -244,6 +266,9 @@ TARGETS = {
     "excerpt": Target(excerpt, seeds.SAVED_BATCHES[:6] + seeds.URL_LISTS),
     "piped-queries": Target(piped_queries, seeds.PIPED_QUERIES),
     "xml-queries": Target(xml_queries, seeds.XML_QUERIES),
+    "bibtex": Target(bibtex_entries, seeds.BIBTEX),
+    "ris": Target(ris_entries, seeds.RIS),
+    "latex": Target(latex_field, seeds.BIBTEX),
     "handle-value": Target(handle_value, seeds.HANDLE_VALUES),
     "template": Target(template, seeds.TEMPLATES),
     "identifier": Target(identifier, seeds.IDENTIFIERS),
