@@ -8,8 +8,7 @@ from msgspec.structs import replace
 
 from metadata.editing.alignment import Alignment, are_similar
 from schemas.model.bibliographic import best_date, bibliographic, chain_of, issued_date
-from schemas.model.conversions.kernel_to_work import work_from_kernel
-from schemas.model.conversions.work_to_kernel import kernel_of
+from schemas.model.conversions.kernel_to_work import container_type
 from schemas.model.people import Identifier, Organization
 from schemas.model.work import Date, Title, Work
 from schemas.text.rich import from_plain
@@ -37,7 +36,7 @@ def with_container(work: Work, title: str) -> Work:
     """Return the work in a journal or book of this title. With no title, it is in none."""
     container = bibliographic(work).container
     if container is None:
-        added = Work(_container_type(work), titles=(Title(from_plain(title)),))
+        added = Work(container_type(work.type), titles=(Title(from_plain(title)),))
         return replace(work, containers=(*work.containers, added))
     if title:
         return _with_holder(work, container, with_main_title(container, text=from_plain(title)))
@@ -130,12 +129,6 @@ def _without_cited_dates(work: Work, shown: Date | None) -> Work:
         return replace(holder, dates=tuple(kept))
 
     return replace(cleared(work), containers=tuple(map(cleared, work.containers)))
-
-
-def _container_type(work: Work) -> str:
-    """Return the type that the work's container would have if both were deposited as a kernel."""
-    placed = Work(work.type, containers=(Work("", titles=(Title(from_plain("Whole")),)),))
-    return work_from_kernel(kernel_of(placed, "Part")).containers[0].type
 
 
 def _holder_of_numbers(work: Work, scheme: str) -> Work:

@@ -89,6 +89,11 @@ def work_from_kernel(referent: Kernel) -> Work:
     )
 
 
+def container_type(part_type: str) -> str:
+    """Return the type of what a work of this type is usually part of: `Book` for `BookChapter`."""
+    return _CONTAINER_TYPES.get(part_type, "Series")
+
+
 def principal_name(names: tuple[Name, ...]) -> Name:
     """Return the name that is marked as the principal one, or else the first."""
     for name in names:
@@ -214,7 +219,7 @@ def _containers(wholes: list[Link], part_type: str) -> tuple[Work, ...]:
                 doi = doi or stated.text
             else:
                 others.append(stated)
-        whole_type = _CONTAINER_TYPES.get(part_type, "Series")
+        whole_type = container_type(part_type)
         titles = _titles(link.names)
         containers.append(Work(whole_type, doi=doi, titles=titles, **_identified_by(others)))
         if link.names:
