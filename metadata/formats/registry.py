@@ -1,9 +1,20 @@
 """The formats on offer, and which of them a request wants."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
 
-from metadata.formats import bibtex, crossref, csl, datacite, kernel, onix, rdf, ris, schema_org
+from metadata.formats import (
+    bibtex,
+    crossref,
+    csl,
+    datacite,
+    formatted_citation,
+    kernel,
+    onix,
+    rdf,
+    ris,
+    schema_org,
+)
 from metadata.formats.item import Item
 from ra.web.negotiation import ranked
 from schemas.crossref.writer import InexpressibleError
@@ -115,6 +126,37 @@ class Wanted(NamedTuple):
     format: Format
     media_type: str
     parameters: dict[str, str]
+
+    @property
+    def content_type(self) -> str:
+        """Return the media type, with a charset unless the format states its own."""
+        if "json" in self.media_type or "xml" in self.media_type:
+            return self.media_type
+        return f"{self.media_type}; charset=utf-8"
+
+    def write(self, item: Item, query: Mapping[str, str]) -> str:
+        """Return the record in this format, which is not the page. `query` is the request's."""
+        if self.format.write:
+            return self.format.write(item)
+        return formatted_citation.write(item, *self.style_and_locale(query))
+
+    def style_and_locale(self, query: Mapping[str, str]) -> tuple[str, str]:
+        """Return the citation style and locale. The query outranks the media type's parameters."""
+        asked = {} if self.format is PAGE else dict(self.parameters)
+        asked |= {name: value for name, value in query.items() if value}
+        return (
+            asked.get("style", formatted_citation.DEFAULT_STYLE),
+            asked.get("locale", formatted_citation.DEFAULT_LOCALE),
+        )
+
+
+def for_record(name: str, accept: str, item: Item) -> list[Wanted]:
+    """Return the `acceptable` formats that suit a record. One that is asked for alone always does."""
+    choices = list(acceptable(name, accept))
+    if len(choices) == 1:
+        return choices
+    source = item.description.work.source
+    return [choice for choice in choices if choice.format.negotiated_only_for in ("", source)]
 
 
 def acceptable(name: str, accept: str) -> Iterator[Wanted]:

@@ -23,7 +23,8 @@ def record(request: HttpRequest, name: str) -> HttpResponse:
     item = Item.of(declaration, dictionary()) if declaration else own_names.item_of(name)
     if item is None:
         return _without_metadata(request, name)
-    choices = _choices(request, item)
+    asked, accept = request.GET.get("format", ""), request.headers.get("Accept", "")
+    choices = registry.for_record(asked, accept, item)
     offered = ", ".join(f"{offer.media_types[0]} ({offer.name})" for offer in registry.FORMATS)
     reason = f"Ask for one of these: {offered}."
     failed = []
@@ -42,29 +43,15 @@ def record(request: HttpRequest, name: str) -> HttpResponse:
     return problem(request, 406, "not-acceptable", reason)
 
 
-def _choices(request: HttpRequest, item: Item) -> list[registry.Wanted]:
-    """Return the acceptable formats, best first. One that is asked for alone is always tried."""
-    asked = request.GET.get("format", "")
-    choices = list(registry.acceptable(asked, request.headers.get("Accept", "")))
-    if len(choices) == 1:
-        return choices
-    source = item.description.work.source
-    return [choice for choice in choices if choice.format.negotiated_only_for in ("", source)]
-
-
 def _respond(request: HttpRequest, item: Item, choice: registry.Wanted) -> HttpResponse:
     if choice.format is registry.PAGE:
         after = request.GET.get("after", "")
         works_after = int(after) if after.isascii() and after.isdigit() and len(after) < 19 else 0
-        context = record_page.context_of(item, *_style_and_locale(request, {}), works_after)
+        context = record_page.context_of(
+            item, *choice.style_and_locale(request.GET.dict()), works_after
+        )
         return render(request, "metadata/record.html", context)
-    if choice.format.write:
-        text = choice.format.write(item)
-    else:
-        text = formatted_citation.write(item, *_style_and_locale(request, choice.parameters))
-    if "json" in choice.media_type or "xml" in choice.media_type:
-        return HttpResponse(text, choice.media_type)
-    return HttpResponse(text, f"{choice.media_type}; charset=utf-8")
+    return HttpResponse(choice.write(item, request.GET.dict()), choice.content_type)
 
 
 def _without_metadata(request: HttpRequest, name: str) -> HttpResponse:
@@ -80,12 +67,3 @@ def _without_metadata(request: HttpRequest, name: str) -> HttpResponse:
     if for_browser:
         return render(request, "404.html", status=404)
     return problem(request, 404, "not-found", f"{name} is not registered here; check the name.")
-
-
-def _style_and_locale(request: HttpRequest, parameters: dict[str, str]) -> tuple[str, str]:
-    """Return the citation style and locale. The query outranks the media type's parameters."""
-    asked = parameters | {name: value for name, value in request.GET.dict().items() if value}
-    return (
-        asked.get("style", formatted_citation.DEFAULT_STYLE),
-        asked.get("locale", formatted_citation.DEFAULT_LOCALE),
-    )
