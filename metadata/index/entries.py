@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from msgspec import Struct
 
-from metadata.index import keys, match_keys
+from metadata.index import journal_keys, keys, match_keys
 from metadata.index.summaries import WorkSummary, summarise
 from metadata.index.words import plain, words
 from metadata.relations import stated
@@ -52,6 +52,8 @@ def index_of(
     found, has_links = _identifier_keys(description)
     if sici := identifiers.sici_in(name):
         found.append(identifier_key(sici))
+    if journal := journal_keys.key_of(summary, owner_id):
+        found.append(journal)
     is_alias = len(values) > 1 and bool(alias_of(values))
     fingerprint = None
     # An alias is not filed for matching: citations should find the DOI that it points to.

@@ -74,6 +74,7 @@ _PUBLISHED = ("published-print", "published-online", "published-other", "posted"
 
 _NUMBERED_GENRES = ("journal-issue", "journal-volume")
 _WORD_START = re.compile(r"(?<=[a-z])(?=[A-Z])")
+_ISSN = re.compile(r"(?:ISSN:? ?)?(\d{4})[- ]?(\d{3}[\dX])", re.ASCII | re.IGNORECASE)
 _APPLICATIONS = {"text-mining": "text-mining", "syndication": "syndication"}
 
 
@@ -128,6 +129,12 @@ def dates_of(work: Work) -> dict[str, list[int]]:
     if "issued" in found and "posted" not in found and type_of(work) == "posted-content":
         found["posted"] = found["issued"]
     return found
+
+
+def issn_of(text: str) -> str:
+    """Return an ISSN as `1234-567X`, or an empty string if the text is not of that shape."""
+    found = _ISSN.fullmatch(text.strip())
+    return f"{found[1]}-{found[2].upper()}" if found else ""
 
 
 def container_titles(work: Work, kind: str = "") -> list[RichText]:
