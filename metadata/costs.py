@@ -112,6 +112,12 @@ def charge_requests(count: int) -> None:
         meter.add_requests(count)
 
 
+def requests_paid() -> int:
+    """Return how many requests the `charge` functions have counted this one as."""
+    meter = _meter.get()
+    return meter.paid if meter else 0
+
+
 def charge_records(ids: Collection[int]) -> None:
     """Charge for these declarations' descriptions, before they are read."""
     if _meter.get():

@@ -1,6 +1,6 @@
 """Lets scripts on any site read the public routes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import wraps
 from typing import Any
 
@@ -20,16 +20,21 @@ _PREFLIGHT = {
 }
 
 
-def allow_any_site(request: HttpRequest, response: HttpResponseBase) -> None:
-    """Add the headers by which a browser lets a script see the response, or send its request."""
+def allow_any_site(
+    request: HttpRequest, response: HttpResponseBase, exposed: Sequence[str] = ()
+) -> None:
+    """Add the headers by which a browser lets a script see the response, or send its request.
+
+    `exposed` names further headers that the script may read.
+    """
     response["Access-Control-Allow-Origin"] = "*"
-    response["Access-Control-Expose-Headers"] = "Retry-After"
+    response["Access-Control-Expose-Headers"] = ", ".join(["Retry-After", *exposed])
     if request.method == "OPTIONS":
         for name, value in _PREFLIGHT.items():
             response[name] = value
 
 
-def public_read(view: View) -> View:
+def public_read(view: View, exposed: Sequence[str] = ()) -> View:
     """Decorate a view that answers GET and HEAD to anyone. It gains the answer to a preflight."""
 
     @csrf_exempt
@@ -41,7 +46,7 @@ def public_read(view: View) -> View:
             response = HttpResponse(status=204, headers={"Allow": ", ".join(_METHODS)})
         else:
             response = view(request, *args, **kwargs)
-        allow_any_site(request, response)
+        allow_any_site(request, response, exposed)
         return response
 
     return public
