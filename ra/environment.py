@@ -2,14 +2,26 @@
 
 import ipaddress
 import os
+import re
+from pathlib import Path
 from typing import Any
 from urllib.parse import unquote, urlsplit
 
 import psycopg
-from django.core.exceptions import ImproperlyConfigured
+from django.core.exceptions import ImproperlyConfigured, ValidationError
+from django.core.validators import validate_email
 from psycopg.conninfo import conninfo_to_dict
 
 from ra.data_folder import DataFolder
+
+IMAGE_TYPES = {
+    ".svg": "image/svg+xml",
+    ".png": "image/png",
+    ".jpg": "image/jpeg",
+    ".jpeg": "image/jpeg",
+    ".gif": "image/gif",
+    ".webp": "image/webp",
+}
 
 _CONNECT_SECONDS = 5
 # Django's database settings, with libpq's name for each.
@@ -86,6 +98,41 @@ def url(name: str, *schemes: str) -> str:
         starts = " or ".join(f"{scheme}://" for scheme in schemes)
         raise ImproperlyConfigured(f"{name} must start with {starts}.")
     return value
+
+
+def mail_address(name: str) -> str:
+    """Return a variable that is one mail address, or an empty string if it is unset."""
+    value = text(name)
+    try:
+        if value:
+            validate_email(value)
+    except ValidationError:
+        raise ImproperlyConfigured(f'{name} is "{value}"; write help@example.org.') from None
+    return value
+
+
+def colour(name: str, default: str) -> str:
+    """Return a variable that is a colour in three or six hexadecimal digits, as `#rrggbb`."""
+    value = text(name, default)
+    digits = value.removeprefix("#").lower()
+    if not re.fullmatch("([0-9a-f]{3}){1,2}", digits):
+        raise ImproperlyConfigured(f'{name} is "{value}"; write a colour as {default}.')
+    if len(digits) == 3:
+        digits = "".join(digit * 2 for digit in digits)
+    return f"#{digits}"
+
+
+def image_file(name: str) -> str:
+    """Return a variable that is the path of an image, or an empty string if it is unset."""
+    value = text(name)
+    if not value:
+        return ""
+    file = Path(value).expanduser().absolute()
+    if file.suffix.lower() not in IMAGE_TYPES:
+        raise ImproperlyConfigured(f"{name} must end in one of {', '.join(IMAGE_TYPES)}.")
+    if not (os.access(file, os.R_OK) and file.is_file()):
+        raise ImproperlyConfigured(f'{name} is "{value}", and no file can be read there.')
+    return str(file)
 
 
 def database(name: str, folder: DataFolder, patience: int = 10) -> dict[str, Any]:

@@ -4,6 +4,7 @@ from django.contrib import admin
 from django.urls import include, path
 
 from ra.web import openapi
+from ra.web.branding import assets
 from ra.web.health import health
 
 urlpatterns = [
@@ -11,6 +12,7 @@ urlpatterns = [
     path("api/schema/", openapi.Description.as_view(), name="schema"),
     path("api/docs/", openapi.docs, name="api-docs"),
     path("schemas/<slug:name>.xsd", openapi.xsd, name="xsd"),
+    path("branding/<str:name>", assets.serve),
     path("admin/", admin.site.urls),
     path("", include("deposits.urls")),
     path("", include("metadata.urls")),

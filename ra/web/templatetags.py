@@ -8,6 +8,8 @@ from django.conf import settings
 from django.urls import reverse
 from django.utils.html import format_html
 
+from ra.web import contact
+from ra.web.branding import assets
 from schemas import names
 from schemas.validation import urls
 
@@ -16,6 +18,8 @@ _PLACEHOLDER = "-"
 register = template.Library()
 
 register.filter("doi_path", names.to_path)
+register.simple_tag(assets.url_of, name="branding")
+register.simple_tag(contact.where, name="contact_text")
 
 
 @register.filter
@@ -48,6 +52,14 @@ def from_epoch(seconds: int) -> datetime | None:
 def agency_name() -> str:
     """Return RA_NAME."""
     return settings.RA_NAME
+
+
+@register.simple_tag(name="contact")
+def contact_link() -> str:
+    """Return the words that follow "ask the agency" on a page, with a link."""
+    if settings.RA_CONTACT_EMAIL:
+        return format_html('at <a href="mailto:{0}">{0}</a>', settings.RA_CONTACT_EMAIL)
+    return format_html('(see <a href="{}">how to reach it</a>)', "/help#contact")
 
 
 @register.simple_tag
