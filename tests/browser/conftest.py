@@ -41,3 +41,12 @@ def page(browser, site):
     yield page
     context.close()
     assert errors == []
+
+
+@pytest.fixture
+def plain_page(browser, site):
+    """A page with JavaScript off."""
+    context = browser.new_context(base_url=site.url, java_script_enabled=False)
+    context.set_default_timeout(60_000)
+    yield context.new_page()
+    context.close()

@@ -1,0 +1,13 @@
+"""Signing in, the membership, and one's own login."""
+
+from tests.browser.pages import send, under
+
+EMPTY = under(
+    "/portal/", "sign-in reset password/a/b settings prefixes colleagues keys password export"
+)
+FULL = [*under("/portal/", "prefixes keys export"), "/admin/members/prefixrequest/1/change/"]
+
+
+def fill(page, site):
+    send(page, "keys", "What will use it", "Our journal's site", "Make the key")
+    send(page, "prefixes", "What is it for?", "A new book series", "Send the request")

@@ -1,0 +1,5 @@
+"""Search, and the pages for what is not found."""
+
+EMPTY = ["/", "/nothing"]
+FULL = ["/", "/?q=water", "/10.5555/Water.1970."]
+MISSING = ["/nothing", "/10.5555/Water.1970."]
