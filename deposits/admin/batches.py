@@ -20,7 +20,7 @@ from deposits.mail import outbox
 from deposits.models import Batch, Mail
 from deposits.worker import progress, queueing
 from ra.members.authentication import Caller
-from ra.members.models import Account, Member
+from ra.members.models import Account, Member, Role
 from ra.staff.base import ReadOnly, Tool, log_action, staff_of
 from ra.web.forms import Form
 
@@ -42,6 +42,9 @@ class _StaffCaller(Caller):
 
     def member(self) -> Member:
         return self.on_behalf_of
+
+    def require(self, role: Role) -> None:
+        """Allow it: staff act by their permissions in the admin, and not by a role."""
 
 
 class AddressForm(Form):

@@ -86,7 +86,8 @@ def accept_queries(
     caller: Caller, upload: Upload, kind: Batch.Kind, *, mailed: bool = True
 ) -> Batch:
     """Store and queue a file of queries for a worker to answer, and return its batch."""
-    admit(caller)
+    # Queries change no DOI, so a viewer may send them.
+    _check_backlog(caller.unsuspended_member())
     head = readers.peek_head(next(upload.blocks(), b""))
     email = _log_address(head.email, caller.member()) if mailed else ""
     return _store(caller, upload, None, kind=kind, sender_id=_indexable(head.batch_id), email=email)

@@ -12,11 +12,13 @@ from deposits.mail import outbox
 from deposits.mail.recipient_limit import allowed_recipient
 from deposits.models import DivertedInvitation
 from ra.members.authentication import Caller
-from ra.members.models import Account, Member
+from ra.members.models import Account, Member, Role
 
 
 @transaction.atomic
-def invite(member: Member, login: str, email: str, inviter: str) -> Account:
+def invite(
+    member: Member, login: str, email: str, inviter: str, role: str = Role.MANAGER
+) -> Account:
     """Make an account and mail its link. `inviter` is a colleague's login, or words for the staff.
 
     Raises ProblemError for a colleague of a suspended member. Past the member's limit on
@@ -25,7 +27,7 @@ def invite(member: Member, login: str, email: str, inviter: str) -> Account:
     colleague = member.accounts.filter(username=inviter).first()
     if colleague:
         Caller(colleague).active_member()
-    account = Account.objects.create_user(login, email, member=member)
+    account = Account.objects.create_user(login, email, member=member, role=role)
     recipient = allowed_recipient(member, account.email)
     context = {"account": account, "path": _password_path(account), "inviter": inviter}
     if recipient.lower() == account.email.lower():

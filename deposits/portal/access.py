@@ -15,7 +15,7 @@ from deposits.models import Batch
 from metadata.writer import Actor
 from ra.handles.models import Handle
 from ra.members.authentication import Caller
-from ra.members.models import Account
+from ra.members.models import Account, Role
 from ra.staff import second_factor
 from ra.web.api import ProblemError
 
@@ -23,11 +23,29 @@ View = Callable[..., HttpResponseBase]
 
 
 def for_members(view: View) -> View:
-    """Decorate a view so that only a member's account, signed in, can use it.
+    """Decorate a view that any of a member's accounts may open, and a depositor may post to.
 
     The view gets the Caller after the request. A ProblemError that it raises is shown as a page.
     """
+    return _guard(view, to_open=Role.VIEWER, to_post=Role.DEPOSITOR)
 
+
+def for_viewers(view: View) -> View:
+    """Like `for_members`, for a view whose POST only reads, or changes the caller's own login."""
+    return _guard(view, to_open=Role.VIEWER, to_post=Role.VIEWER)
+
+
+def for_depositors(view: View) -> View:
+    """Like `for_members`, for a page that is of no use to a viewer, such as a form."""
+    return _guard(view, to_open=Role.DEPOSITOR, to_post=Role.DEPOSITOR)
+
+
+def for_managers(view: View) -> View:
+    """Like `for_members`, for a page that only a manager may open or post to."""
+    return _guard(view, to_open=Role.MANAGER, to_post=Role.MANAGER)
+
+
+def _guard(view: View, *, to_open: Role, to_post: Role) -> View:
     @never_cache
     @second_factor.required
     @wraps(view)
@@ -38,6 +56,7 @@ def for_members(view: View) -> View:
         try:
             caller = Caller(request.user)
             caller.member()
+            caller.require(to_open if request.method in ("GET", "HEAD") else to_post)
             return view(request, caller, **arguments)
         except ProblemError as error:
             context = {"message": error.message}
@@ -74,8 +93,8 @@ def own_handle(caller: Caller, name: str) -> Handle:
 def author(caller: Caller) -> Actor:
     """Return the Actor for a change made in the portal.
 
-    Raises ProblemError if the member is suspended or requires signatures, as such a change has
-    none.
+    Raises ProblemError for a viewer, and if the member is suspended or requires signatures, as
+    such a change has none.
     """
     member = caller.active_member()
     if member.requires_signature:

@@ -12,7 +12,7 @@ from deposits.intake import storing, unpacking
 from deposits.intake.query_files import few_enough
 from deposits.intake.uploads import Upload
 from deposits.models import Batch
-from deposits.portal.access import for_members, own_batch
+from deposits.portal.access import for_members, for_viewers, own_batch
 from deposits.portal.paging import Page, cursor_of, page_of
 from deposits.portal.uploading import WAIT_SECONDS, as_upload
 from deposits.queries import match_rows, stored
@@ -47,7 +47,7 @@ class QueryForm(Form):
             raise forms.ValidationError("Either paste some lines or choose a file.")
 
 
-@for_members
+@for_viewers
 def queries(request: HttpRequest, caller: Caller) -> HttpResponseBase:
     """List the member's query files, and take a new one."""
     form = QueryForm(posted_data(request), request.FILES or None)

@@ -15,7 +15,7 @@ from deposits.intake import storing, uploads
 from deposits.intake.pgp.formats import is_signature
 from deposits.intake.uploads import Upload
 from deposits.models import Batch
-from deposits.portal.access import for_members, own_batch
+from deposits.portal.access import for_depositors, for_members, own_batch
 from ra.members.authentication import Caller
 from ra.web.api import ProblemError
 
@@ -23,7 +23,7 @@ from ra.web.api import ProblemError
 WAIT_SECONDS = 2
 
 
-@for_members
+@for_depositors
 def upload(request: HttpRequest, caller: Caller) -> HttpResponseBase:
     """Take one or more files, as deposits or as dry runs, and lead on to their outcomes."""
     if request.method != "POST":

@@ -60,6 +60,7 @@ for_members = [
     path("prefixes", membership.prefixes, name="prefixes"),
     path("colleagues", accounts.colleagues, name="colleagues"),
     path("colleagues/<int:number>/remove", accounts.remove, name="remove"),
+    path("colleagues/<int:number>/role", accounts.change_role, name="role"),
     path("keys", accounts.keys, name="keys"),
     path("keys/<int:number>/revoke", accounts.revoke, name="revoke"),
     path("export", export.export, name="export"),

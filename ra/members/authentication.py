@@ -18,7 +18,8 @@ from rest_framework.request import Request
 
 from ra.members.addresses import client_network
 from ra.members.login_throttle import Attempts
-from ra.members.models import Account, ApiKey, Member
+from ra.members.models import Account, ApiKey, Member, Role
+from ra.web import contact
 from ra.web.api import ProblemError
 
 _CHALLENGE = {"WWW-Authenticate": 'Basic realm="doi-ra", charset="UTF-8"'}
@@ -62,11 +63,31 @@ class Caller:
             raise ProblemError(403, "no-member", message)
         return self.account.member
 
+    def require(self, role: Role) -> None:
+        """Raise ProblemError (403) unless the account has this role or a higher one."""
+        if not self.account.has_role(role):
+            message = (
+                f"This needs a {role}'s account, and {self.account} is a {self.account.role}'s. "
+                "A manager of your membership can change that, under Colleagues in the portal."
+            )
+            raise ProblemError(403, "role", message)
+
     def active_member(self) -> Member:
-        """Return the member, for a change. Raises ProblemError (403) if it is suspended."""
+        """Return the member, for a change. Raises ProblemError (403) if it may make none.
+
+        Every way of changing a DOI asks this, so here a viewer is refused on all of them.
+        """
+        member = self.unsuspended_member()
+        self.require(Role.DEPOSITOR)
+        return member
+
+    def unsuspended_member(self) -> Member:
+        """Return the member. Raises ProblemError (403) if it is suspended."""
         member = self.member()
         if member.suspended:
-            message = f"{member} is suspended and cannot deposit; contact the agency."
+            message = (
+                f"{member} is suspended and cannot deposit; contact the agency {contact.where()}."
+            )
             raise ProblemError(403, "suspended", message)
         return member
 

@@ -6,9 +6,10 @@ import unicodedata
 from typing import Any, ClassVar
 
 from django.conf import settings
+from django.contrib.auth.hashers import UNUSABLE_PASSWORD_PREFIX
 from django.contrib.auth.models import AbstractUser, UserManager
 from django.core.exceptions import ValidationError
-from django.db import models
+from django.db import models, transaction
 from django_otp import user_has_device
 
 from ra.members.pgp_keys import validate_public_key
@@ -161,6 +162,14 @@ class AccountManager(UserManager["Account"]):
         return lowered
 
 
+class Role(models.TextChoices):
+    """What an account may do for its member. Each role may do all that the ones before it may."""
+
+    VIEWER = "viewer"
+    DEPOSITOR = "depositor"
+    MANAGER = "manager"
+
+
 class Account(AbstractUser):
     """A login, of a person or a program, for a member or for the agency's staff."""
 
@@ -179,11 +188,64 @@ class Account(AbstractUser):
         related_name="accounts",
         help_text="Whom this account deposits for. Empty for the agency's own staff.",
     )
+    role = models.CharField(
+        max_length=16,
+        choices=Role,
+        default=Role.MANAGER,
+        db_default=Role.MANAGER.value,
+        help_text="A viewer only reads. A depositor also registers and changes DOIs. "
+        "A manager also looks after colleagues, settings and prefixes.",
+    )
 
     objects: ClassVar[AccountManager] = AccountManager()
 
     class Meta:
         ordering = ["username"]
+
+    def clean(self) -> None:
+        super().clean()
+        self.check_manager_remains()
+
+    def has_role(self, role: Role) -> bool:
+        """Return whether the account has this role or a higher one."""
+        return Role.values.index(self.role) >= Role.values.index(role)
+
+    @property
+    def can_deposit(self) -> bool:
+        """Whether the account's role lets it register and change DOIs."""
+        return self.has_role(Role.DEPOSITOR)
+
+    @property
+    def can_manage(self) -> bool:
+        """Whether the account's role lets it change colleagues, settings and prefixes."""
+        return self.has_role(Role.MANAGER)
+
+    @transaction.atomic
+    def check_manager_remains(self) -> None:
+        """Raise ValidationError if saving this account would take its member's last manager.
+
+        Save it in the same transaction. The member stays locked until that ends, so that two
+        managers cannot step down at once.
+        """
+        stored = Account.objects.filter(pk=self.pk).exclude(member=None).first()
+        if stored is None:
+            return
+        member = Member.objects.select_for_update(no_key=True).get(accounts=stored)
+        stays = self.is_active and self.member_id == member.pk
+        if stays and self.role == Role.MANAGER:
+            return
+        if not stays and not member.accounts.filter(is_active=True).exclude(pk=self.pk).exists():
+            # Staff may close a member's only account, which leaves nobody to be managed.
+            return
+        managers = member.accounts.filter(is_active=True, role=Role.MANAGER)
+        if stored.has_usable_password():
+            # An invitation may never be taken up.
+            managers = managers.exclude(password__startswith=UNUSABLE_PASSWORD_PREFIX)
+        if list(managers) == [stored]:
+            raise ValidationError(
+                f"{stored} is the last manager of {member}. First make someone else a manager, "
+                "who has chosen a password."
+            )
 
     @property
     def needs_second_factor(self) -> bool:

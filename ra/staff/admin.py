@@ -13,7 +13,7 @@ from django.utils import timezone
 from django_otp import user_has_device
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
-from ra.members.models import Account, ApiKey, PrefixBlock
+from ra.members.models import Account, ApiKey, PrefixBlock, Role
 from ra.staff.base import Tool, WithTools, staff_of
 
 _COUNT_HELD_PREFIXES = r"""
@@ -58,14 +58,24 @@ class AccountAdmin(WithTools, UserAdmin[Account]):
         )
     ]
     search_fields = ["username", "email", "member__name"]
-    list_display = ["username", "member", "email", "is_staff", "is_active"]
+    list_display = ["username", "member", "role", "email", "is_staff", "is_active"]
     list_select_related = ["member"]
     autocomplete_fields = ["member"]
     fieldsets = [
-        (None, {"fields": ["username", "password", "member", "email", "is_active"]}),
+        (None, {"fields": ["username", "password", "member", "role", "email", "is_active"]}),
         ("Staff", {"fields": ["is_staff", "is_superuser", "groups"]}),
     ]
-    add_fieldsets = [(None, {"fields": ["username", "member", "email", "password1", "password2"]})]
+    add_fieldsets = [
+        (None, {"fields": ["username", "member", "role", "email", "password1", "password2"]})
+    ]
+
+    def formfield_for_choice_field(self, db_field: Any, request: Any, **kwargs: Any) -> Any:
+        # A form that is posted without a role leaves it as it is.
+        return super().formfield_for_choice_field(db_field, request, required=False, **kwargs)
+
+    def save_model(self, request: HttpRequest, obj: Account, form: Any, change: bool) -> None:
+        obj.role = obj.role or form.initial.get("role", Role.MANAGER)
+        super().save_model(request, obj, form, change)
 
     def get_readonly_fields(self, request: HttpRequest, obj: Account | None = None) -> list[str]:
         return [] if staff_of(request).is_superuser else ["is_staff", "is_superuser", "groups"]

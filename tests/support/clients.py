@@ -39,6 +39,13 @@ class Depositor:
         email = f"office@{login}.example.org"
         return cls(enrolment.add_member(login.title(), login, email, prefixes, PASSWORD))
 
+    def colleague(self, role):
+        """Another account of this member, whose login is its role."""
+        accounts = self.member.accounts
+        return Depositor(
+            accounts.create(username=str(role), role=role, password=self.account.password)
+        )
+
     def post(self, path, body, **options):
         return self.client.post(path, body, "application/x-www-form-urlencoded", **options)
 

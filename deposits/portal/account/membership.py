@@ -8,7 +8,7 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import redirect, render
 
 from deposits.mail import outbox
-from deposits.portal.access import for_members
+from deposits.portal.access import for_managers
 from ra.members.authentication import Caller
 from ra.members.models import Member, PrefixRequest
 from ra.web.forms import Form, Text, posted_data
@@ -35,7 +35,7 @@ class RequestForm(Form):
     reason = Text(label="What is it for?", max_length=2_000, widget=forms.Textarea({"rows": 3}))
 
 
-@for_members
+@for_managers
 @transaction.atomic
 def settings(request: HttpRequest, caller: Caller) -> HttpResponseBase:
     """Show and save the member's settings. A change is reported by mail."""
@@ -59,7 +59,7 @@ def settings(request: HttpRequest, caller: Caller) -> HttpResponseBase:
     return redirect("portal:settings")
 
 
-@for_members
+@for_managers
 @transaction.atomic
 def prefixes(request: HttpRequest, caller: Caller) -> HttpResponseBase:
     """List the member's prefixes and requests, and take a request if none is open."""

@@ -8,7 +8,7 @@ from django.views.decorators.http import require_POST
 
 from deposits.models import Failure
 from deposits.portal import access
-from deposits.portal.access import for_members, own_handle
+from deposits.portal.access import for_depositors, for_members, own_handle
 from deposits.portal.paging import ROWS, Page, cursor_of, page_of
 from metadata import hidden
 from metadata.dictionary import dictionary
@@ -121,7 +121,7 @@ def restore(request: HttpRequest, caller: Caller, number: int, name: str) -> Htt
     return _apply(request, caller, edit, f"Version {number} is restored, as a new version.")
 
 
-@for_members
+@for_depositors
 def withdraw(request: HttpRequest, caller: Caller, name: str) -> HttpResponseBase:
     """Ask for a reason, and then withdraw the DOI."""
     handle = own_handle(caller, name)
@@ -140,7 +140,7 @@ def reinstate(request: HttpRequest, caller: Caller, name: str) -> HttpResponseBa
     return _apply(request, caller, edit, "The DOI resolves to its URL again.")
 
 
-@for_members
+@for_depositors
 def hide(request: HttpRequest, caller: Caller, name: str) -> HttpResponseBase:
     """Ask whether to hide a DOI's metadata, and then hide it."""
     handle = own_handle(caller, name)

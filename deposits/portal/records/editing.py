@@ -9,7 +9,7 @@ from django.shortcuts import render
 from msgspec.structs import replace
 
 from deposits.portal import access
-from deposits.portal.access import for_members, own_handle
+from deposits.portal.access import for_depositors, own_handle
 from deposits.portal.records.dois import report
 from deposits.portal.records.record_form import RecordForm
 from deposits.worker import failures
@@ -24,7 +24,7 @@ from ra.web.forms import fingerprint, is_confirmed, posted_data
 from schemas.names import key_of
 
 
-@for_members
+@for_depositors
 def register(request: HttpRequest, caller: Caller) -> HttpResponseBase:
     """Show the form for a new DOI, or register the DOI that it describes."""
     member = caller.member()
@@ -37,7 +37,7 @@ def register(request: HttpRequest, caller: Caller) -> HttpResponseBase:
     return _save_or_show(request, caller, form, None)
 
 
-@for_members
+@for_depositors
 def edit(request: HttpRequest, caller: Caller, name: str) -> HttpResponseBase:
     """Show the form for one of the member's DOIs, or save what was changed in it."""
     with sql.snapshot():

@@ -19,7 +19,7 @@ from deposits.intake import storing, uploads
 from deposits.intake.uploads import Upload
 from deposits.models import Batch, UrlMove
 from deposits.portal import access
-from deposits.portal.access import for_members
+from deposits.portal.access import for_depositors, for_members
 from deposits.portal.paging import page_of
 from deposits.portal.uploading import WAIT_SECONDS
 from ra.handles.models import Handle
@@ -96,7 +96,7 @@ def moved(url: str, old: str, new: str) -> str | None:
     return new + url[found.end() :]
 
 
-@for_members
+@for_depositors
 def moves(request: HttpRequest, caller: Caller) -> HttpResponseBase:
     """List the member's moves, preview a new one, and submit it once it is confirmed."""
     access.author(caller)

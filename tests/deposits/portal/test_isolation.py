@@ -1,73 +1,46 @@
 """Each member sees only its own, deposited text stays text, and lists cost a fixed number of queries."""
 
 import re
+from urllib.parse import urlsplit
 
 from django.apps import apps
 from django.contrib import admin
-from django.db import connection
+from django.db import connection, transaction
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
-from django.urls import reverse
+from django.urls import resolve, reverse
 from lxml import html
 
-from deposits.models import Batch, Failure, UrlMove
-from deposits.portal.urls import for_members
-from ra.handles.resolver import counting
-from ra.members.models import Account, ApiKey, Member, Prefix, PrefixBlock
+from deposits.portal.urls import for_anyone, for_members, urlpatterns
+from ra.members.models import ApiKey, Member, Prefix, PrefixBlock, Role
 from tests.deposits.export.exporting import files_in
-from tests.metadata.states import draft
-from tests.support.batches import batch, record
+from tests.deposits.portal.routes import DOI, MARK, areas
+from tests.support.batches import record
 from tests.support.clients import PASSWORD, Depositor, basic
-from tests.support.pages import confirm, file
+from tests.support.pages import confirm
 
-# In everything that the member has, so that any leak or any markup shows.
-MARK = 'Zq_<b id="injected">'
-DOI = f"10.5555/{MARK}"
+ROUTES = {name: roles for area in areas() for name, roles in area.ROUTES.items()}
 
 
 def fill(member, n=0):
-    """Give the member one more of everything. Gives the numbers for the routes that take one."""
-    browser, prefix, doi = member.browser, member.member.prefixes.earliest("pk"), DOI + "x" * n
-    doi = doi.replace("10.5555", prefix.prefix)
-    works = [
-        record(name, f"https://old{n}.example.org/{MARK}", title=MARK + str(n))
-        for name in (doi, doi + "2")
-    ]
-    content = batch(*works, record(doi + "3", MARK), batch_id=MARK)
-    for check in ({}, {"check": "on"}):
-        browser.post("/portal/upload", {"files": file(content, f"{MARK}.xml"), **check})
-    checked = member.member.batches.latest("pk").pk
-    confirm(browser, "/portal/moves", {"old": f"old{n}.example.org", "new": "new.example.org/Zq_"})
-    browser.post("/portal/queries", {"text": MARK})
-    browser.post("/portal/keys", {"label": MARK + str(n)})
-    browser.post(
-        "/portal/colleagues", {"email": "Zq_@example.org", "login": f"Zq_{member.login}{n}"}
-    )
-    browser.post("/portal/prefixes", {"reason": MARK})
-    Client().get(f"/{doi}.gone")
-    counting.flush()
-    queries = Batch.objects.latest("pk").pk
-    reserved = draft(member, doi + "4", MARK)
-    return {
-        "dismiss": Failure.objects.latest("pk").pk,
-        **dict.fromkeys(
-            ("batch", "progress", "original", "log", "failures-csv", "deposit-checked"), checked
-        ),
-        **dict.fromkeys(("version", "restore"), 1),
-        **dict.fromkeys(("draft", "delete-draft"), reserved.pk),
-        "undo": UrlMove.objects.latest("pk").pk,
-        **dict.fromkeys(("matches", "result"), queries),
-        "remove": Account.objects.latest("pk").pk,
-        "revoke": ApiKey.objects.latest("pk").pk,
-    }
+    """Give the member one more of everything. Gives the arguments of the routes that take any."""
+    numbers = {}
+    for area in areas():
+        if hasattr(area, "fill"):
+            numbers |= area.fill(member, n) or {}
+    return numbers
 
 
 def portal_paths(numbers):
     """Every route, with whether it names something of the member's."""
     for route in for_members:
-        known = {"name": DOI, "number": numbers.get(route.name)}
+        given = numbers.get(route.name)
+        known = {"name": DOI} | (given if isinstance(given, dict) else {"number": given})
         arguments = {name: known[name] for name in route.pattern.converters}
-        yield reverse(f"portal:{route.name}", kwargs=arguments), bool(arguments)
+        yield (
+            reverse(f"portal:{route.name}", kwargs=arguments),
+            bool(arguments.keys() & {"name", "number"}),
+        )
 
 
 def admin_lists():
@@ -95,6 +68,49 @@ def everything():
         for model in ours
         if model.__name__ != "LoginFailure"
     ]
+
+
+def needs_of_buttons(page, path):
+    """Each of the portal's addresses that a page links or posts to, with the role that it needs."""
+    if not page.get("Content-Type", "").startswith("text/html") or not page.content:
+        return
+    document = html.fromstring(page.content)
+    targets = [(link, False) for link in document.xpath("//a/@href[not(starts-with(., '#'))]")]
+    for form in document.forms:
+        addresses = [form.get("action", path), *form.xpath(".//@formaction")]
+        targets += [(address, form.method == "POST") for address in addresses]
+    for address, is_post in targets:
+        target = urlsplit(address).path or path
+        if target.startswith("/portal/") and (roles := ROUTES.get(resolve(target).url_name)):
+            yield address, roles[is_post]
+
+
+def test_every_route_is_listed_with_its_roles():
+    assert sorted(route.name for route in for_members) == sorted(ROUTES)
+    assert {route.name for route in urlpatterns} - set(ROUTES) == {r.name for r in for_anyone}
+    assert len(for_anyone) == 4
+
+
+def test_each_role_can_use_and_is_shown_only_what_is_listed_for_it(press):
+    paths = [path for path, _ in portal_paths(fill(press))]
+
+    for role in Role:
+        colleague = press.colleague(role)
+        browser = colleague.browser
+        before = everything()
+        with transaction.atomic():
+            for path in paths:
+                may_open = colleague.account.has_role(ROUTES[resolve(path).url_name][0])
+                page = browser.get(path)
+                assert page.status_code in ((200, 405) if may_open else (403,)), (role, path)
+                for address, needed in needs_of_buttons(page, path):
+                    assert colleague.account.has_role(needed), f"{path} shows a {role} {address}"
+            for path in paths:
+                may_post = colleague.account.has_role(ROUTES[resolve(path).url_name][1])
+                status = browser.post(path, {"reason": "x", "version": 2}).status_code
+                assert (status != 403) == may_post, (role, path)
+            assert role != Role.VIEWER or everything() == before
+            transaction.set_rollback(True)
 
 
 def test_another_member_and_a_stranger_get_nothing(press, rival, client):
