@@ -36,9 +36,14 @@ def check_content(content: Content) -> None:
     except UnicodeEncodeError:
         message = "The metadata holds half of a surrogate pair, which is no character; remove it."
         raise RuleError("bad-encoding", message) from None
-    size, limit = max(len(fields), len(content.source)), limits().record_bytes
+    check_size(max(len(fields), len(content.source)), "The draft takes")
+
+
+def check_size(size: int, subject: str) -> None:
+    """Refuse more bytes than a deposited record may have. `subject` starts the message."""
+    limit = limits().record_bytes
     if size > limit:
-        message = f"The draft takes {size:,} bytes; shorten it to the limit of {limit:,}."
+        message = f"{subject} {size:,} bytes; shorten it to the limit of {limit:,}."
         raise RuleError("too-large", message)
 
 

@@ -11,10 +11,10 @@ from django.conf import settings
 
 from deposits.api.datacite import documents
 from deposits.api.datacite.documents import Json
-from deposits.api.datacite.media import media_of
 from deposits.api.datacite.paging import Page
 from deposits.api.datacite.records import Doi, attributes_of
 from deposits.api.datacite.states import State
+from metadata.drafts.media import media_of
 from metadata.drafts.models import Content
 from metadata.formats.item import link_to
 from ra.handles.values import first_url

@@ -18,12 +18,12 @@ from django.db import transaction
 from lxml import etree
 from msgspec.structs import replace
 
-from deposits.api.datacite import errors, media, merging, records
+from deposits.api.datacite import errors, merging, records
 from deposits.api.datacite.records import Doi
 from deposits.api.datacite.states import Event, State, after_event
 from deposits.worker import failures, official_schemas
 from metadata.dictionary import vocabulary
-from metadata.drafts import checks, suffixes
+from metadata.drafts import checks, media, suffixes
 from metadata.drafts import operations as drafts
 from metadata.drafts.models import Content, Draft, Media
 from metadata.formats import datacite as datacite_format
@@ -212,7 +212,7 @@ class _Write:
         if description:
             description = media.with_media(description, after.media)
             if description != current.description:
-                _check_size(description)
+                checks.check_size(len(description.as_json), "The record would take")
         elif after.media:
             raise RuleError("no-metadata", f"{self._name} has no metadata; send that first.")
         values = current.values or (HandleValue(1, "URL", after.url),)
@@ -322,14 +322,6 @@ def _check_holder(actor: Actor, name: str) -> None:
     holders = Prefix.objects.filter(prefix=names.prefix_of(name)).values_list("prefix", "member")
     state = rules.unregistered(name, actor, dict(holders))
     rules.check_authority(state, actor, open_to_guests=False)
-
-
-def _check_size(description: Description) -> None:
-    """Raise RuleError if updates have made a record larger than a deposit may be."""
-    size, limit = len(description.as_json), limits().record_bytes
-    if size > limit:
-        message = f"The record would take {size:,} bytes; shorten it to the limit of {limit:,}."
-        raise RuleError("too-large", message)
 
 
 def _address_faults(update: Update) -> list[Fault]:

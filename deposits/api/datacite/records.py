@@ -8,11 +8,11 @@ from typing import Any
 from django.conf import settings
 from django.utils import timezone
 
-from deposits.api.datacite.media import media_of
 from deposits.api.datacite.states import State
 from metadata import costs, hidden
 from metadata.dictionary import dictionary
 from metadata.drafts import operations as drafts
+from metadata.drafts.media import media_of
 from metadata.drafts.models import Draft, Media
 from metadata.finding import declaration_named
 from metadata.formats import datacite as datacite_format

@@ -1,4 +1,4 @@
-"""DataCite's media: the addresses of a work's files.
+"""A draft's media, which are DataCite's: the addresses of a work's files.
 
 A DOI keeps them among its links for text mining, which are also a media type and a URL.
 """
