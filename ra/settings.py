@@ -95,6 +95,8 @@ LOGIN_REDIRECT_URL = "portal:home"
 RA_REQUIRE_TOTP = env.flag("RA_REQUIRE_TOTP")
 OTP_TOTP_ISSUER = RA_NAME
 DATA_UPLOAD_MAX_NUMBER_FILES = 1_000
+# A work's form has several inputs for each person.
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000
 AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
     for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
