@@ -47,3 +47,5 @@ class Options:
     charset: str = ""
     # Gives the schema of the profile that has a namespace. Without it, such elements are not checked.
     profile_schemas: Callable[[str], CompiledSchema | None] | None = None
+    # Whether a table holds one work in each row. Otherwise it is a list of new URLs.
+    as_records: bool = False

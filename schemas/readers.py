@@ -19,6 +19,7 @@ from schemas.onix import reader as onix
 from schemas.options import Options
 from schemas.queries.piped import stated_address
 from schemas.tables import spreadsheets, url_lists
+from schemas.tables.works import reader as works
 from schemas.text.encoding import decode_xml, marked_encoding
 from schemas.xml.document import Document
 from schemas.xml.elements import Element, namespace_of, text_of
@@ -59,6 +60,8 @@ class OtherFormat:
     read: Callable[[Iterable[bytes], Options], Reading]
     # Reads the head from the file's first block.
     peek: Callable[[bytes], Head]
+    # In a table's format, the reader for a file that is sent as records.
+    read_as_records: Callable[[Iterable[bytes], Options], Reading] | None = None
 
 
 def is_plain_text(start: bytes) -> bool:
@@ -86,8 +89,13 @@ FORMATS: tuple[XmlFormat | OtherFormat, ...] = (
     XmlFormat(f'<batch xmlns="{kernel.NAMESPACE}">', {kernel.ROOT}, kernel.read, _peek_batch),
     XmlFormat(versions.ACCEPTED, versions.ROOTS, crossref.read, _peek_crossref),
     XmlFormat(onix_messages.ACCEPTED, onix_messages.ROOTS, onix.read, onix.peek),
-    OtherFormat(is_plain_text, url_lists.read, _peek_text),
-    OtherFormat(spreadsheets.is_zip, url_lists.read_workbook, lambda start: Head(amends=True)),
+    OtherFormat(is_plain_text, url_lists.read, _peek_text, works.read),
+    OtherFormat(
+        spreadsheets.is_zip,
+        url_lists.read_workbook,
+        lambda start: Head(amends=True),
+        works.read_workbook,
+    ),
 )
 
 
@@ -98,7 +106,8 @@ def read(blocks: Iterable[bytes], options: Options) -> Reading:
     blocks = chain([first], blocks)
     faults = FaultList(options.limits.faults)
     if other_format := _other_format_of(first):
-        reading = other_format.read(blocks, options)
+        read_as_records = other_format.read_as_records if options.as_records else None
+        reading = (read_as_records or other_format.read)(blocks, options)
     else:
         document = Document(blocks, options.limits)
         xml_format = _xml_format_of(document.root_tag)
@@ -106,6 +115,12 @@ def read(blocks: Iterable[bytes], options: Options) -> Reading:
             raise Refused(_unknown_format(document))
         reading = xml_format.read(document, options, faults)
     return replace(reading, entries=_entries_or_refusal(reading.entries, faults))
+
+
+def is_table(start: bytes) -> bool:
+    """Return whether a file that starts with these bytes is a table, which can be read in two ways."""
+    other_format = _other_format_of(start)
+    return other_format is not None and other_format.read_as_records is not None
 
 
 def peek_head(start: bytes) -> Head:

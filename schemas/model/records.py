@@ -1,12 +1,13 @@
 """What every reader yields, whatever the format."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 from schemas.faults import Fault
 from schemas.model.description import Description
 from schemas.model.kernel import Stored
 from schemas.model.parts import Parts
+from schemas.model.rows import TableRow
 
 TIMESTAMP_DIGITS = 30
 
@@ -56,7 +57,7 @@ class Amendment(Stored, frozen=True, tag="amendment"):
     expected_url: str = ""
 
 
-Entry = Record | Amendment | Rejected
+Entry = Record | Amendment | TableRow | Rejected
 
 
 @dataclass(frozen=True)
@@ -83,3 +84,5 @@ class Reading:
     entries: Iterator[Entry]
     # If set, it gives the validation once the entries have been read, since that depends on them.
     final_validation: Callable[[], str] | None = None
+    # Remarks on the whole file, such as its ignored columns. They are known once it has been read.
+    notes: Sequence[str] = ()

@@ -1,4 +1,4 @@
-"""Reads an .xlsx workbook's list as tab-separated lines."""
+"""Reads an .xlsx workbook: its list of DOIs as tab-separated lines, or the cells of all its sheets."""
 
 import json
 import signal
@@ -8,7 +8,9 @@ import zipfile
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import IO
+from typing import IO, Any
+
+from msgspec import Struct
 
 from schemas.faults import Fault, Refused
 from schemas.tables import spreadsheet_process as process
@@ -35,6 +37,23 @@ _FAULTS = {
 _OVER_A_LIMIT = (-signal.SIGABRT, -signal.SIGXCPU)
 
 
+class Cells(Struct, frozen=True, omit_defaults=True):
+    """The cells of one row of a table, as text. The first row has the number 1."""
+
+    number: int
+    texts: list[str]
+    # In a workbook: the sheet's name, and the positions of the cells that hold a date or a time.
+    sheet: str = ""
+    dates: frozenset[int] = frozenset()
+    # In a text file: as in `Line`.
+    problem: str = ""
+    encoding_in_doubt: bool = False
+
+    def text_at(self, position: int) -> str:
+        """Return a cell's text. A row may end before its last empty cells."""
+        return self.texts[position] if position < len(self.texts) else ""
+
+
 def is_zip(start: bytes) -> bool:
     """Return whether a file that starts with these bytes is a zip, as every .xlsx is."""
     return start.startswith(b"PK\x03\x04")
@@ -57,6 +76,21 @@ def read_rows(blocks: Iterable[bytes], max_bytes: int) -> Iterator[Line]:
     The sheet is the visible one that holds DOIs. `max_bytes` bounds both the unpacked workbook and
     the text of the rows.
     """
+    for number, cells in _converted(blocks, max_bytes, process.LIST):
+        yield checked_line(number, "\t".join(map(_quoted_cell, cells)))
+
+
+def read_cells(blocks: Iterable[bytes], max_bytes: int) -> Iterator[Cells]:
+    """Yield the rows of every visible sheet that are not empty. See `read_rows`."""
+    for sheet, number, cells, dates in _converted(blocks, max_bytes, process.SHEETS):
+        lines = (cell.replace("\r\n", "\n").replace("\r", "\n") for cell in cells)
+        texts = [checked_line(number, text, len(text)).text.strip() for text in lines]
+        if any(texts):
+            yield Cells(number, texts, sheet, frozenset(dates))
+
+
+def _converted(blocks: Iterable[bytes], max_bytes: int, part: str) -> Iterator[Any]:
+    """Yield what `spreadsheet_process` writes of this part of a workbook. Raises `Refused`."""
     with TemporaryDirectory() as folder:
         workbook, rows = Path(folder, "list.xlsx"), Path(folder, "rows.jsonl")
         with workbook.open("w+b") as file:
@@ -66,16 +100,15 @@ def read_rows(blocks: Iterable[bytes], max_bytes: int) -> Iterator[Line]:
             raise Refused(_FAULTS[process.DAMAGED])
         if size > max_bytes:
             raise Refused(_FAULTS[process.TOO_LARGE])
-        _convert(workbook, rows, max_bytes)
+        _convert(workbook, rows, max_bytes, part)
         with rows.open("rb") as converted:
-            for number, cells in map(json.loads, converted):
-                yield checked_line(number, "\t".join(map(_quoted_cell, cells)))
+            yield from map(json.loads, converted)
 
 
-def _convert(workbook: Path, rows: Path, max_bytes: int) -> None:
+def _convert(workbook: Path, rows: Path, max_bytes: int, part: str) -> None:
     """Write the workbook's rows to the file `rows`, in a process of its own. Raises `Refused`."""
     command = [sys.executable, "-P", process.__file__, str(workbook), str(rows), str(max_bytes)]
-    run = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True)
+    run = subprocess.run([*command, part], stdin=subprocess.DEVNULL, capture_output=True)
     if run.returncode in _OVER_A_LIMIT:
         raise Refused(_FAULTS[process.TOO_LARGE])
     if run.returncode in _FAULTS:

@@ -13,9 +13,12 @@ from schemas.faults import Fault, Refused, join_words, quoted
 from schemas.model.records import Amendment, Entry, Reading, Rejected
 from schemas.options import Limits, Options
 from schemas.tables import spreadsheets
+from schemas.tables.works.columns import ignored_note
 from schemas.text import code_pages
 from schemas.text.lines import Line, read_lines
 from schemas.validation import urls
+
+FORMAT = "URL list"
 
 # The header, or the first DOI, must be among so many first lines.
 _MOST_TITLE_LINES = 50
@@ -58,6 +61,8 @@ class _Columns:
     count: int
     # The column of the URL that the DOI must have for the row to apply.
     expected: int | None = None
+    # The titles of the other columns.
+    ignored: tuple[str, ...] = ()
 
 
 def read(blocks: Iterable[bytes], options: Options) -> Reading:
@@ -71,7 +76,9 @@ def read_workbook(blocks: Iterable[bytes], options: Options) -> Reading:
 
 
 def _reading(lines: Iterator[Line], limits: Limits) -> Reading:
-    return Reading("URL list", "built-in-checks", _without_contradictions(_entries(lines, limits)))
+    notes: list[str] = []
+    entries = _without_contradictions(_entries(lines, limits, notes))
+    return Reading(FORMAT, "built-in-checks", entries, notes=notes)
 
 
 def _without_contradictions(entries: Iterator[Entry]) -> Iterator[Entry]:
@@ -95,13 +102,15 @@ def _without_contradictions(entries: Iterator[Entry]) -> Iterator[Entry]:
             yield Rejected(entry.doi, (Fault("bad-row", message, entry.line),))
 
 
-def _entries(lines: Iterator[Line], limits: Limits) -> Iterator[Entry]:
+def _entries(lines: Iterator[Line], limits: Limits, notes: list[str]) -> Iterator[Entry]:
     """Yield an entry for each row. Lines above the header, or above the first DOI, are skipped."""
     # A list that was copied from a Markdown page may still have its code fences.
     lines = (line for line in lines if not line.text.startswith("```"))
     for line in islice(filter(_has_content, lines), _MOST_TITLE_LINES):
         _refuse_transfer(line)
         if columns := _header(line):
+            if columns.ignored:
+                notes.append(f"{ignored_note(columns.ignored)} A URL list changes only URLs.")
             yield from _table_entries(lines, columns, limits)
             return
         if names.looks_like_name(_doi_and_url(line.text)[0]):
@@ -114,6 +123,7 @@ def _entries(lines: Iterator[Line], limits: Limits) -> Iterator[Entry]:
     message = (
         "The file is neither XML nor a list of DOIs and URLs. Send a batch's XML, "
         "or a CSV whose header names a DOI column and a URL column. "
+        "Send a table of works with as=records. "
         "With curl, write --data-binary @FILE: without the @ it sends the name, and -d drops line ends."
     )
     raise Refused(Fault("not-xml", message, 1))
@@ -152,7 +162,12 @@ def _header(line: Line) -> _Columns | None:
             url_column = _new_url_column(url_titles, cells, line)
             expected = [column for column, title in url_titles.items() if title == "expected url"]
             expected_column = expected[0] if expected else None
-            return _Columns(delimiter, doi_columns[0], url_column, len(cells), expected_column)
+            used = (doi_columns[0], url_column, expected_column)
+            others = (cell.strip() for column, cell in enumerate(cells) if column not in used)
+            ignored = tuple(filter(None, others))
+            return _Columns(
+                delimiter, doi_columns[0], url_column, len(cells), expected_column, ignored
+            )
     return None
 
 

@@ -28,7 +28,6 @@ _LINES_PER_GARBLED = 10
 _UTF8 = "utf-8"
 # HTTP clients say these of any text, so they decide nothing.
 _DEFAULT_LABELS = ("iso8859-1", "ascii")
-_TOO_LONG = f"The line is longer than {LONGEST_LINE:,} characters; shorten it."
 _UNKNOWN_ENCODING = (
     "The line is not in UTF-8 or Windows-1252, and its encoding cannot be told; "
     "save the file as UTF-8."
@@ -46,10 +45,13 @@ class Line(NamedTuple):
     encoding_in_doubt: bool = False
 
 
-def read_lines(blocks: Iterable[bytes], charset: str = "") -> Iterator[Line]:
+def read_lines(
+    blocks: Iterable[bytes], charset: str = "", longest: int = LONGEST_LINE
+) -> Iterator[Line]:
     """Yield the lines of a file in UTF-8, UTF-16, Windows-1252, or the code page `charset`.
 
-    A line that cannot be decoded has a `problem`. Raises `Refused` if the file is not text.
+    A line that cannot be decoded, or has more than `longest` characters, has a `problem`. Raises
+    `Refused` if the file is not text.
     """
     blocks = iter(blocks)
     first = next(blocks, b"")
@@ -58,7 +60,7 @@ def read_lines(blocks: Iterable[bytes], charset: str = "") -> Iterator[Line]:
     encoding, stated = _encodings(first, charset)
     number = 0
     foreign = False
-    for texts in _lines_by_block(chain([first], blocks), encoding):
+    for texts in _lines_by_block(chain([first], blocks), encoding, longest):
         legacy = [text for text in texts if not text.isascii() and _UNDECODED.search(text)]
         # Now and then a code page's line is valid UTF-8 by chance.
         mostly_legacy = len(legacy) * 2 > sum(not text.isascii() for text in texts)
@@ -66,20 +68,20 @@ def read_lines(blocks: Iterable[bytes], charset: str = "") -> Iterator[Line]:
             foreign = foreign or _is_foreign(legacy)
         for text in texts:
             number += 1
-            if text.isascii() or len(text) > LONGEST_LINE:
-                yield checked_line(number, text)
+            if text.isascii() or len(text) > longest:
+                yield checked_line(number, text, longest)
             elif _UNDECODED.search(text) or (mostly_legacy and (stated or foreign)):
                 yield _from_code_page(number, text, stated, foreign)
             else:
-                yield checked_line(number, text)
+                yield checked_line(number, text, longest)
 
 
-def checked_line(number: int, text: str) -> Line:
+def checked_line(number: int, text: str, longest: int = LONGEST_LINE) -> Line:
     """Return a line with its control characters as spaces, and a problem if it is too long."""
     problem = ""
-    if len(text) > LONGEST_LINE:
+    if len(text) > longest:
         text = text[:_SHOWN_OF_LONG_LINE]
-        problem = _TOO_LONG
+        problem = f"The line is longer than {longest:,} characters; shorten it."
     if not text.isprintable():
         text = _SURROGATE.sub("\ufffd", _CONTROL.sub(" ", text)).replace("\ufeff", "")
     return Line(number, text, problem)
@@ -98,7 +100,7 @@ def _encodings(start: bytes, charset: str) -> tuple[str, str | None]:
     return _UTF8, stated
 
 
-def _lines_by_block(blocks: Iterable[bytes], encoding: str) -> Iterator[list[str]]:
+def _lines_by_block(blocks: Iterable[bytes], encoding: str, longest: int) -> Iterator[list[str]]:
     """Yield the lines that end in each block. In UTF-8, bytes that are not valid become surrogates."""
     errors = "surrogateescape" if encoding.startswith(_UTF8) else "replace"
     decoder = io.IncrementalNewlineDecoder(codecs.getincrementaldecoder(encoding)(errors), True)
@@ -110,7 +112,7 @@ def _lines_by_block(blocks: Iterable[bytes], encoding: str) -> Iterator[list[str
             message = f"The file is not in the encoding {encoding}; save it as UTF-8."
             raise Refused(Fault("bad-encoding", message)) from None
         *whole, rest = (rest + text).split("\n")
-        rest = rest[: LONGEST_LINE + 1]
+        rest = rest[: longest + 1]
         if rest and not following:
             whole.append(rest)
         yield whole
@@ -137,7 +139,7 @@ def _from_code_page(number: int, undecoded: str, stated: str | None, foreign: bo
         if _WRONGLY_DECODED.search(text):
             problem = f"The line is not in {stated}, the encoding that the request names; save the file as UTF-8."
     encoding_in_doubt = bool(problem) or not stated
-    return Line(number, checked_line(number, text).text, problem, encoding_in_doubt)
+    return Line(number, checked_line(number, text, len(text)).text, problem, encoding_in_doubt)
 
 
 def _bytes_of(undecoded: str) -> bytes:
