@@ -16,6 +16,12 @@ def random_suffix() -> str:
     return str(base32_lib.generate(length=_LENGTH, split_every=_GROUP, checksum=True))
 
 
+def suffix_from(digest: bytes) -> str:
+    """Return the suffix that follows from a hash. It looks like a random one, and may be in use."""
+    number = int.from_bytes(digest) % 32 ** (_LENGTH - 2)
+    return str(base32_lib.encode(number, split_every=_GROUP, min_length=_LENGTH, checksum=True))
+
+
 def unused_names(prefix: str, count: int = 1) -> list[str]:
     """Return distinct names under the prefix that no DOI, mirrored record or draft has.
 

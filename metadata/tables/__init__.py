@@ -1,0 +1,1 @@
+"""Turns the rows of a table of works into edits of DOIs."""
