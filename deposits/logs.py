@@ -87,6 +87,8 @@ def as_xml(batch: Batch, *, in_archive: bool = False) -> Iterator[str]:
         attributes += f' validation="{batch.validation}"'
     if batch.checks and not batch.is_waiting:
         attributes += f' checks="{_escape_attribute(batch.checks)}"'
+    if batch.notes and not batch.is_waiting:
+        attributes += f' notes="{_escape_attribute(" ".join(batch.notes))}"'
     if batch.dry_run:
         attributes += ' dry_run="true"'
     if in_archive:
@@ -117,7 +119,10 @@ def as_json(batch: Batch) -> Iterator[str]:
     head |= {"refused": batch.state == Batch.State.REFUSED, "validation": batch.validation}
     if batch.checks:
         head["checks"] = batch.checks
-    yield json.dumps(head | _counts(batch)).removesuffix("}") + ', "records": ['
+    if batch.notes:
+        head["notes"] = batch.notes
+    head |= _counts(batch) | {f"{word}_count": count for word, count in batch.effects.items()}
+    yield json.dumps(head).removesuffix("}") + ', "records": ['
     separator = "\n"
     for line in lines_of(batch):
         yield separator + json.dumps(_json_fields(line))

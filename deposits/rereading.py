@@ -20,6 +20,7 @@ from ra.db.outages import is_outage
 from schemas.faults import Refused
 from schemas.model.description import Description
 from schemas.model.records import Amendment, Record, Rejected
+from schemas.model.rows import TableRow
 from schemas.names import key_of
 
 logger = logging.getLogger(__name__)
@@ -119,7 +120,8 @@ def _readings(batch: Batch, problems: list[str]) -> Iterator[PendingReading]:
     for entry in reading.entries_of(batch):
         waiting = logged.get(key_of(entry.doi))
         made = waiting.pop() if waiting else None
-        if made is None:
+        # A table's row changed some fields, and is carried over as an edit is.
+        if made is None or isinstance(entry, TableRow):
             continue
         if isinstance(entry, Rejected):
             problems.append(f"{made.doi} is skipped. {entry.faults[0].message}")

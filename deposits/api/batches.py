@@ -76,15 +76,24 @@ class Deposits(MemberView):
                 "wait", float, description="Seconds to wait for the verdict, at most 60"
             ),
             OpenApiParameter("dry_run", bool, description="Give the log, and change no DOI"),
+            OpenApiParameter(
+                "as",
+                str,
+                enum=["urls", "records"],
+                description="Whether a CSV or .xlsx file moves URLs, or holds one work in each row",
+            ),
         ],
         responses=dict.fromkeys(((status, "application/xml") for status in (200, 202, 422)), str),
     )
     def post(self, request: Request) -> HttpResponseBase:
         storing.admit(self.caller)
-        with uploads.received(request, frozenset({"wait", "dry_run"})) as form:
+        with uploads.received(request, frozenset({"wait", "dry_run", "as"})) as form:
             parameters = form.fields | request.GET.dict()
             wait, dry_run = wait_of(parameters), _dry_run(parameters)
-            batches = storing.accept(self.caller, form.upload(), dry_run=dry_run)
+            as_records = uploads.is_sent_as_records(parameters)
+            batches = storing.accept(
+                self.caller, form.upload(), dry_run=dry_run, as_records=as_records
+            )
         batches = storing.await_verdicts(batches, wait)
         waiting = [batch for batch in batches if batch.is_waiting]
         if waiting:

@@ -3,7 +3,8 @@
 import hashlib
 import threading
 import time
-from contextlib import ExitStack
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 
 from django.conf import settings
 from django.core.exceptions import ValidationError
@@ -23,6 +24,7 @@ from ra.members.models import Member
 from ra.web.api import ProblemError
 from schemas import readers
 from schemas.faults import Fault
+from schemas.model.records import Head
 
 # Half of a process's threads may wait for verdicts. Further senders get their 202 at once.
 _waiters = threading.BoundedSemaphore(max(1, settings.RA_WEB_THREADS // 2))
@@ -44,11 +46,16 @@ def accept(
     dry_run: bool = False,
     mailed: bool = True,
     rerun_of: Batch | None = None,
+    as_records: bool = False,
+    preview_works: bool = False,
 ) -> list[Batch]:
     """Store and queue one batch for each file in the upload, and return them.
 
     Once this returns, none of them can be lost. A file that cannot be opened or trusted is stored
     as a refused batch. `rerun_of` is the batch as which the file first arrived, if it is not new.
+
+    With `as_records`, each table holds works and is no URL list. With `preview_works`, such a table
+    is only a dry run.
     """
     member = caller.active_member()
     now = timezone.now()
@@ -57,9 +64,12 @@ def accept(
         if len(files) > 1:
             _check_backlog(member, len(files))
         for file in files:
-            head = readers.peek_head(next(file.blocks(), b""))
+            start = next(file.blocks(), b"")
+            holds_works = as_records and readers.is_table(start)
+            head = Head(untimed=True) if holds_works else readers.peek_head(start)
+            is_dry_run = dry_run or (holds_works and preview_works)
             # Software that reads the mailed log would take a dry run's for a registration.
-            email = _log_address(head.email, member) if mailed and not dry_run else ""
+            email = _log_address(head.email, member) if mailed and not is_dry_run else ""
             packed_in = "" if file.name == upload.name else _indexable(upload.name)
 
             refusal = (
@@ -69,7 +79,8 @@ def accept(
                 caller,
                 file,
                 refusal,
-                dry_run=dry_run,
+                dry_run=is_dry_run,
+                as_records=holds_works,
                 sender_id=_indexable(head.batch_id),
                 amends=head.amends,
                 untimed=head.untimed,
@@ -95,6 +106,20 @@ def accept_queries(
 
 def accept_again(caller: Caller, batch: Batch) -> Batch:
     """Deposit a stored file as a new batch, which is no dry run. The first keeps its log."""
+    rerun_of = None if batch.dry_run else batch.rerun_of or batch
+    with _stored_file(caller, batch) as upload:
+        return accept(caller, upload, rerun_of=rerun_of, as_records=batch.as_records)[0]
+
+
+def check_other_way(caller: Caller, batch: Batch) -> Batch:
+    """Start a dry run that reads a stored URL list as works, or a table of works as a URL list."""
+    with _stored_file(caller, batch) as upload:
+        return accept(caller, upload, dry_run=True, as_records=not batch.as_records)[0]
+
+
+@contextmanager
+def _stored_file(caller: Caller, batch: Batch) -> Iterator[Upload]:
+    """Yield a batch's file, to be sent again. Raises ProblemError if the caller may not do that."""
     if batch.validation == Batch.REFUSED_AT_INTAKE:
         message = "This file could not be opened or trusted, so it must be sent again."
         raise ProblemError(409, "refused-at-intake", message)
@@ -104,8 +129,10 @@ def accept_again(caller: Caller, batch: Batch) -> Batch:
         file = uploads.new_spool(stack)
         file.writelines(batch.blocks())
         upload = Upload(file, batch.file_name, batch.charset, signed_by=batch.signed_by)
-        rerun_of = None if batch.dry_run else batch.rerun_of or batch
-        return accept(caller, upload, rerun_of=rerun_of)[0]
+        if upload.size != batch.size:
+            # An old dry run was pruned while we read it.
+            raise ProblemError(409, "pruned", "This file is no longer kept; upload it again.")
+        yield upload
 
 
 def _check_signer(batch: Batch, member: Member) -> None:

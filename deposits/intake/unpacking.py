@@ -163,7 +163,7 @@ def _batch_entries(archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
     """Return the entries that may be batches. Raises `Refused` if the zip cannot be used."""
     entries = [entry for entry in archive.infolist() if not _is_skipped(entry)]
     if _OFFICE_ENTRIES.intersection(archive.namelist()):
-        message = f"{_OFFICE_DOCUMENT} A list of URLs may also be .xlsx."
+        message = f"{_OFFICE_DOCUMENT} A table may also be .xlsx."
     elif any(entry.flag_bits & _ENCRYPTED_FLAG for entry in entries):
         message = "The zip has a password; send one without, and use PGP to encrypt it."
     elif any(entry.compress_type not in _SAFE_METHODS for entry in entries):

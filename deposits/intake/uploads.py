@@ -1,7 +1,7 @@
 """Reads a request's file and form fields, within the size limit."""
 
 import io
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field, replace
 from tempfile import SpooledTemporaryFile
@@ -13,7 +13,7 @@ from django.http import HttpRequest
 
 from deposits.intake.pgp import formats as pgp_formats
 from ra.web.api import ProblemError
-from schemas.faults import Fault
+from schemas.faults import Fault, quoted
 from schemas.readers import BLOCK_BYTES
 
 _BLOCK_BYTES = 1 << 18
@@ -83,6 +83,15 @@ def too_large(what: str = "The upload") -> ProblemError:
     size = f"{limit // _MEGABYTE} MB" if limit % _MEGABYTE == 0 else f"{limit:,} bytes"
     message = f"{what} is larger than the limit of {size}; split it into smaller batches."
     return ProblemError(413, "too-large", message)
+
+
+def is_sent_as_records(parameters: Mapping[str, str]) -> bool:
+    """Return whether `as` says that a table holds works. Raises ProblemError if it is unclear."""
+    text = parameters.get("as", "urls")
+    if text.lower() not in ("records", "urls"):
+        message = f"as is {quoted(text)}; use records for a table of works, or urls for a URL list."
+        raise ProblemError(400, "bad-parameter", message)
+    return text.lower() == "records"
 
 
 def new_spool(stack: ExitStack) -> IO[bytes]:

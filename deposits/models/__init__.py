@@ -3,8 +3,8 @@
 from deposits.models.batches import AnswerPiece, Batch, Piece
 from deposits.models.bulk_changes import Transfer, UrlMove
 from deposits.models.installed import AgencyKey, OfficialSchema
-from deposits.models.mail import DivertedInvitation, Mail, MailRecipient
-from deposits.models.outcomes import CROSSREF_WORDING, Diagnostic, Failure
+from deposits.models.mail import DivertedInvitation, Mail, MailRecipient, SummaryChoice
+from deposits.models.outcomes import CROSSREF_WORDING, Diagnostic, Failure, RowReport
 
 __all__ = [
     "CROSSREF_WORDING",
@@ -18,6 +18,8 @@ __all__ = [
     "MailRecipient",
     "OfficialSchema",
     "Piece",
+    "RowReport",
+    "SummaryChoice",
     "Transfer",
     "UrlMove",
 ]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from django.contrib.postgres.fields import ArrayField
 from django.db import models
 from django.utils import timezone
 
@@ -34,6 +35,7 @@ class Batch(models.Model):
         REFERENCES = "references"
 
     WAITING = (State.QUEUED, State.IN_PROCESS)
+    COUNTS = ("successes", "warnings", "failures", "added", "updated", "unchanged", "repeats")
     # The `validation` of a file that no worker may read, such as one with a bad signature.
     REFUSED_AT_INTAKE = "intake"
 
@@ -54,6 +56,8 @@ class Batch(models.Model):
     amends = models.BooleanField(default=False)
     # So do full records in a format that has no timestamps, such as ONIX.
     untimed = models.BooleanField(default=False, db_default=False)
+    # Whether it is a table with one work in each row. Any other table is a URL list.
+    as_records = models.BooleanField(default=False, db_default=False)
     # If staff have run a file again as this batch, the batch as which it first arrived.
     rerun_of = models.ForeignKey(
         "self", models.PROTECT, null=True, related_name="+", db_index=False
@@ -73,12 +77,22 @@ class Batch(models.Model):
     cancelled = models.BooleanField(default=False, db_default=False)
     format = models.TextField(blank=True)
     validation = models.TextField(blank=True)
+    # Remarks on the whole file, such as which of its columns were ignored.
+    notes = ArrayField(models.TextField(), default=list, db_default=[], blank=True)
+    # Whether `ra prune` has deleted the mail that carried its log.
+    mail_pruned = models.BooleanField(default=False, db_default=False)
 
     # These count records, or queries. A query that found no DOI counts as a failure.
     total = models.PositiveIntegerField(null=True)
     successes = models.PositiveIntegerField(default=0)
     warnings = models.PositiveIntegerField(default=0)
     failures = models.PositiveIntegerField(default=0)
+    # The records that passed, by what they did. Earlier releases did not count these.
+    added = models.PositiveIntegerField(default=0, db_default=0)
+    updated = models.PositiveIntegerField(default=0, db_default=0)
+    unchanged = models.PositiveIntegerField(default=0, db_default=0)
+    # Those of the failures that only repeat the record of a journal or a series, and do no harm.
+    repeats = models.PositiveIntegerField(default=0, db_default=0)
 
     class Meta:
         verbose_name_plural = "batches"
@@ -100,10 +114,35 @@ class Batch(models.Model):
                 condition=models.Q(state__in=["queued", "in_process"]),
                 name="batch_waiting",
             ),
+            # Deleting a dry run looks for the batches that refer to it.
+            models.Index(
+                fields=["rerun_of"], condition=models.Q(rerun_of__isnull=False), name="batch_rerun"
+            ),
         ]
 
     def __str__(self) -> str:
         return self.sender_id or self.file_name or f"Submission {self.pk}"
+
+    @property
+    def heading(self) -> str:
+        """What its sender knows it by: its file's name, if it came with one."""
+        return self.file_name or str(self)
+
+    @property
+    def passed(self) -> int:
+        """The number of records that were accepted, with or without a warning."""
+        return self.successes + self.warnings
+
+    @property
+    def to_fix(self) -> int:
+        """The number of failures that its sender must act on."""
+        return self.failures - self.repeats
+
+    @property
+    def effects(self) -> dict[str, int]:
+        """How many records were added, updated and unchanged. Empty if that was not counted."""
+        counts = {"added": self.added, "updated": self.updated, "unchanged": self.unchanged}
+        return counts if sum(counts.values()) == self.passed else {}
 
     @property
     def done(self) -> int:
@@ -153,25 +192,21 @@ class Batch(models.Model):
         return self._deposit_summary(), self._deposit_tone()
 
     def _deposit_summary(self) -> str:
-        """Return a completed deposit's counts in words, such as "3 registered, 1 failed"."""
-        if self.dry_run:
-            opening, passed_verb, failed_verb = "Checked only: ", "would pass", "would fail"
-        elif self.amends:
-            opening, passed_verb, failed_verb = "", "updated", "failed"
-        else:
-            opening, passed_verb, failed_verb = "", "registered", "failed"
-        passed = self.successes + self.warnings
-        phrases = []
+        """Return a completed deposit's counts in words, such as "3 added, 1 failed"."""
+        would_be = "would be " if self.dry_run else ""
+        counts = self.effects or {"updated" if self.amends else "registered": self.passed}
+        phrases = [f"{count:,} {would_be}{word}" for word, count in counts.items() if count]
         if self.warnings:
-            phrases.append(f"{passed:,} {passed_verb} ({self.warnings:,} with a warning)")
-        elif passed:
-            phrases.append(f"{passed:,} {passed_verb}")
-        if self.failures:
-            phrases.append(f"{self.failures:,} {failed_verb}")
-        return opening + ", ".join(phrases)
+            phrases[-1] += f" ({self.warnings:,} with a warning)"
+        if self.repeats:
+            records = "record" if self.repeats == 1 else "records"
+            phrases.append(f"{self.repeats:,} journal or series {records} only repeated")
+        if self.to_fix:
+            phrases.append(f"{self.to_fix:,} {'would fail' if self.dry_run else 'failed'}")
+        return ("Checked only: " if self.dry_run else "") + ", ".join(phrases)
 
     def _deposit_tone(self) -> str:
-        if self.failures:
+        if self.to_fix:
             return "bad"
         if self.warnings:
             return "warning"

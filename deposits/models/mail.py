@@ -46,6 +46,15 @@ class Mail(models.Model):
         return self.subject
 
 
+class SummaryChoice(models.Model):
+    """A member that wants a readable summary of each batch, with the XML log attached to it."""
+
+    member = models.OneToOneField(Member, models.CASCADE, primary_key=True, related_name="+")
+
+    def __str__(self) -> str:
+        return f"The choice of member {self.member_id}"
+
+
 class MailRecipient(models.Model):
     """An address that a member has had us mail on one day. See `deposits.mail.recipient_limit`."""
 

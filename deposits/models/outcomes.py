@@ -2,6 +2,7 @@
 
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
+from msgspec import Struct
 
 from deposits.models.batches import Batch
 from ra.db.fields import StructField
@@ -36,6 +37,8 @@ class Diagnostic(models.Model):
     conflicts = ArrayField(models.TextField(), null=True)
     # The key, status and text of each of its references. Empty while their matching is deferred.
     citations = StructField(holds=list[tuple[str, str, str]], null=True)
+    # True for a failure that only repeats the record of a journal or a series, and otherwise None.
+    is_repeat = models.BooleanField(null=True)
 
     def __str__(self) -> str:
         return f"{self.doi}: {self.status}"
@@ -49,6 +52,30 @@ class Diagnostic(models.Model):
         if self.stored_advice is None:
             return self.message.removeprefix(_EARLIER_XML_OPENING)
         return self.stored_advice
+
+
+class ReportedRow(Struct, frozen=True, omit_defaults=True):
+    """What a row of a table of works came to. The field names are part of the stored format."""
+
+    # What its DOI holds after it, by the names of the columns, and which of those it changed.
+    cells: dict[str, str] = {}
+    changed: tuple[str, ...] = ()
+    faults: tuple[str, ...] = ()
+    is_generated: bool = False
+
+
+class RowReport(models.Model):
+    """What pages show of one row of a table of works, beside the outcome at the same position."""
+
+    pk = models.CompositePrimaryKey("batch_id", "position")
+    batch = models.ForeignKey(
+        Batch, models.PROTECT, related_name="row_reports", db_constraint=False, db_index=False
+    )
+    position = models.PositiveIntegerField()
+    row = StructField(holds=ReportedRow)
+
+    def __str__(self) -> str:
+        return f"Row report {self.position} of submission {self.batch_id}"
 
 
 class Failure(models.Model):

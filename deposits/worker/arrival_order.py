@@ -71,18 +71,19 @@ class ArrivalOrder:
         }
         if not untimed:
             return chunk
-        changed = self._changed_keys({key_of(record.doi) for record in untimed.values()})
+        overtaken = self.overtaken({key_of(record.doi) for record in untimed.values()})
         marked = list(chunk)
         for position, record in untimed.items():
-            key = key_of(record.doi)
-            if key in changed or key in self._confirmed_keys:
+            if key_of(record.doi) in overtaken:
                 fields = [getattr(record, name) for name in Record.__struct_fields__]
                 marked[position] = SupersededRecord(*fields)
         return marked
 
-    def _changed_keys(self, keys: set[str]) -> set[str]:
+    def overtaken(self, keys: set[str]) -> set[str]:
+        """Return those of the DOIs' keys that something newer than the batch has stated."""
         parameters = {"keys": msgspec.json.encode(keys).decode(), "lasting": _LASTING_ACTIONS}
-        return {key for (key,) in sql.execute(_CHANGED_SINCE, self._arrival | parameters)}
+        changed = {key for (key,) in sql.execute(_CHANGED_SINCE, self._arrival | parameters)}
+        return changed | (keys & self._confirmed_keys)
 
     @cached_property
     def _confirmed_keys(self) -> set[str]:

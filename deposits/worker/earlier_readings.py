@@ -86,7 +86,7 @@ class DigestRenewal:
         return renewed
 
 
-def with_repeats_recognised(entries: Sequence[Entry], actor: Actor) -> Sequence[Change]:
+def with_repeats_recognised(entries: Sequence[Change], actor: Actor) -> Sequence[Change]:
     """Return the entries, so that a resource-only one which was applied before changes nothing.
 
     Such an entry has no digest. It is a repeat if the XML of a version states the same, and the DOI

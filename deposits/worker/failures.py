@@ -12,6 +12,7 @@ from ra.db.locks import Lock
 from ra.db.storable import storable
 from ra.members.models import Member
 from schemas.names import key_of
+from schemas.tables import url_lists
 
 # A failure is not listed if a later batch has already deposited the DOI, or failed on it.
 _INSERT_FAILURES = """
@@ -60,7 +61,7 @@ def note(batch: Batch, outcomes: Sequence[Outcome]) -> None:
         if outcome.status != Status.FAILURE:
             passed.add(key)
             failed.pop(key, None)
-        elif key and key not in failed and not outcome.repeats_container:
+        elif key not in failed and _is_listed(outcome, batch):
             failed[key] = {
                 "key": key,
                 "doi": outcome.doi,
@@ -76,6 +77,37 @@ def note(batch: Batch, outcomes: Sequence[Outcome]) -> None:
             _INSERT_FAILURES,
             {**parameters, "rows": msgspec.json.encode([*failed.values()]).decode()},
         )
+
+
+def _is_listed(failure: Outcome, batch: Batch) -> bool:
+    """A table's row that asks for a suffix has no DOI, so no later deposit could take it off."""
+    has_name = "/" in failure.doi if batch.as_records else bool(failure.doi)
+    return has_name and not failure.repeats_container
+
+
+def gather_unregistered(batch: Batch) -> None:
+    """Note once that several of a URL list's DOIs are not registered, and take them off the list.
+
+    Such a file is usually a table of new works, which was sent without saying so.
+    """
+    if batch.format != url_lists.FORMAT or not batch.failures:
+        return
+    unknown = batch.diagnostics.filter(code="unknown-doi")
+    count = unknown.count()
+    if count > 1:
+        opening = f"{count:,} of these DOIs are not registered"
+        _lock(batch.member_id)
+        listed = Failure.objects.filter(member_id=batch.member_id, batch=batch, amends=True)
+        listed.filter(position__in=unknown.values("position")).delete()
+    elif count == batch.done:
+        opening = "The DOI is not registered"
+    else:
+        return
+    batch.notes = [
+        *batch.notes,
+        f"{opening}, and a URL list only moves DOIs that are. To register works from a table, "
+        "send it with as=records, or upload it in the portal as a table of works.",
+    ]
 
 
 def forget(member: Member, keys: Sequence[str]) -> None:

@@ -8,10 +8,11 @@ from django.conf import settings
 from django.db import transaction
 
 from deposits.models import Batch
-from deposits.worker import progress, query_jobs, queueing, reading, reference_report
+from deposits.worker import late_records, progress, query_jobs, queueing, reading, reference_report
 from deposits.worker.arrival_order import ArrivalOrder
 from deposits.worker.earlier_readings import DigestRenewal, with_repeats_recognised
 from deposits.worker.staging import Staged
+from deposits.worker.table_rows import TableRows
 from metadata.writer import Actor, Writer
 from ra.db import attempts
 from ra.db.outages import is_outage
@@ -83,11 +84,14 @@ def _apply_deposit(batch: Batch) -> None:
         )
         renewal = DigestRenewal(batch.member_id)
         arrival_order = ArrivalOrder(batch)
+        rows = TableRows(batch, arrival_order)
         for chunk in staged.chunks(skip=batch.done):
             renewed_digests = renewal.for_chunk(chunk)
             with transaction.atomic():
-                changes = with_repeats_recognised(arrival_order.marked(chunk), actor)
-                outcomes = writer.apply(changes, renewed_digests)
+                changes = rows.as_changes(arrival_order.marked(chunk))
+                outcomes = writer.apply(with_repeats_recognised(changes, actor), renewed_digests)
+                rows.report(chunk, outcomes)
+                late_records.warn(chunk, outcomes)
                 reference_report.report(batch, chunk, outcomes)
                 progress.record(batch, outcomes)
                 if batch.done == staged.total:

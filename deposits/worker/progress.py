@@ -53,11 +53,12 @@ def start(batch: Batch) -> None:
     if batch.dry_run and batch.done:
         # A dry run keeps its changes in its worker's memory, so it has to start over.
         batch.diagnostics.all().delete()
-        batch.successes = batch.warnings = batch.failures = 0
+        for name in Batch.COUNTS:
+            setattr(batch, name, 0)
     batch.state = Batch.State.IN_PROCESS
     batch.due_at = queueing.first_due()
     batch.attempts += 1
-    batch.save(update_fields=["state", "due_at", "attempts", "successes", "warnings", "failures"])
+    batch.save(update_fields=["state", "due_at", "attempts", *Batch.COUNTS])
 
 
 def record(batch: Batch, outcomes: Sequence[Outcome]) -> None:
@@ -88,7 +89,20 @@ def record(batch: Batch, outcomes: Sequence[Outcome]) -> None:
     if not batch.dry_run:
         failures.note(batch, outcomes)
     counts = Counter(outcome.status for outcome in outcomes)
+    codes = Counter(outcome.code for outcome in outcomes)
+    batch.added += codes["added"]
+    batch.updated += codes["updated"]
+    batch.unchanged += codes["unchanged"]
+    if counts[Status.FAILURE]:
+        _mark_repeats(batch, outcomes)
     advance(batch, counts[Status.SUCCESS], counts[Status.WARNING], counts[Status.FAILURE])
+
+
+def _mark_repeats(batch: Batch, outcomes: Sequence[Outcome]) -> None:
+    """Count and mark the failures that only repeat the record of a journal or a series."""
+    positions = [at for at, outcome in enumerate(outcomes, batch.done) if outcome.repeats_container]
+    if positions:
+        batch.repeats += batch.diagnostics.filter(position__in=positions).update(is_repeat=True)
 
 
 def advance(batch: Batch, successes: int, warnings: int = 0, failed: int = 0) -> None:
@@ -97,10 +111,9 @@ def advance(batch: Batch, successes: int, warnings: int = 0, failed: int = 0) ->
     batch.warnings += warnings
     batch.failures += failed
     updated = Batch.objects.filter(pk=batch.pk, cancelled=False).update(
-        successes=batch.successes,
-        warnings=batch.warnings,
-        failures=batch.failures,
+        **{name: getattr(batch, name) for name in Batch.COUNTS},
         total=batch.total,
+        notes=batch.notes,
         format=batch.format,
         validation=batch.validation,
         # Progress resets the count, but not in a dry run, which starts over at each attempt.
@@ -116,7 +129,9 @@ def finish(batch: Batch, state: Batch.State) -> None:
     Call it in the transaction of the last outcomes, so that the mail commits with them.
     """
     batch.state, batch.finished_at = state, timezone.now()
-    batch.save(update_fields=["state", "finished_at", "total"])
+    if state == Batch.State.COMPLETED:
+        failures.gather_unregistered(batch)
+    batch.save(update_fields=["state", "finished_at", "total", "notes"])
     outbox.enqueue_log(batch)
     transaction.on_commit(lambda: queueing.release_followers(batch))
     transaction.on_commit(lambda: _log_and_count(batch))

@@ -9,6 +9,7 @@ from django.conf import settings
 from deposits.models import Batch
 from deposits.worker import official_schemas
 from metadata.dictionary import vocabulary
+from ra.db.storable import storable
 from ra.handles.profiles import own_schemas
 from ra.limits import limits
 from schemas import readers
@@ -28,7 +29,11 @@ def entries_of(batch: Batch) -> Iterator[Entry]:
     """
     bounds = replace(limits(), sheet_bytes=settings.RA_MAX_UPLOAD_BYTES)
     options = Options(
-        bounds, vocabulary(), charset=batch.charset, profile_schemas=cache(own_schemas.installed)
+        bounds,
+        vocabulary(),
+        charset=batch.charset,
+        profile_schemas=cache(own_schemas.installed),
+        as_records=batch.as_records,
     )
     # Schemas installed since a batch began must not refuse the half that is left.
     if not (batch.done and batch.validation == _WITHOUT_OFFICIAL_SCHEMA):
@@ -42,9 +47,10 @@ def entries_of(batch: Batch) -> Iterator[Entry]:
 
 
 def _noting_validation(opened: Reading, batch: Batch) -> Iterator[Entry]:
-    """Yield the entries, and then set how they were checked, even if the file is refused."""
+    """Yield the entries, and then set the notes and how they were checked, even if the file is refused."""
     try:
         yield from opened.entries
     finally:
+        batch.notes = list(map(storable, opened.notes))
         if opened.final_validation:
             batch.validation = opened.final_validation()

@@ -32,7 +32,7 @@ def test_a_publisher_finds_a_fault_fixes_it_and_resolves_the_doi(page, site):
     click(page, "upload the file again")
     page.evaluate(DROP, good.decode())
     click(page, "Upload", "button")
-    expect(page.locator("#verdict")).to_contain_text("1 registered")
+    expect(page.locator("#verdict")).to_contain_text("1 added")
     click(page, "Overview")
     expect(page.locator("main")).not_to_contain_text("DOIs to fix")
     click(page, "DOIs")
@@ -105,7 +105,7 @@ def test_a_large_batch_shows_its_progress_and_then_its_verdict(page, site):
         expect(page.get_by_label("1,000 of 2,500 done")).to_have_js_property("position", 0.4)
         page.unroute("**/progress")
 
-    expect(page.locator("#verdict")).to_contain_text("2,500 registered")
+    expect(page.locator("#verdict")).to_contain_text("2,500 added")
 
 
 def test_a_doi_is_registered_by_keyboard_alone(page, site):

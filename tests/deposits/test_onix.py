@@ -149,7 +149,7 @@ def test_the_portal_takes_a_message_and_edits_its_record(press, client):
     page = words(press.browser.post("/portal/upload", upload, follow=True))
     submit(press.browser, f"/portal/edit/{ARTICLE}", volume="13")
 
-    assert ("1 registered" in page, "ONIX for DOI 2.0" in page) == (True, True)
+    assert ("1 added" in page, "ONIX for DOI 2.0" in page) == (True, True)
     assert "Not checked against" in page
     assert (
         "deposited without a timestamp"

@@ -28,7 +28,7 @@ def to_fix(member):
 def test_a_fault_is_shown_with_its_doi_and_the_lines_round_it(press):
     page = upload(press, FAULTY)
 
-    assert words(page, "//*[@id='verdict']/strong") == "1 registered, 1 failed."
+    assert words(page, "//*[@id='verdict']/strong") == "1 added, 1 failed."
     assert words(page, "//mark") == f"{line_with(FAULTY, 'a.html')} <url>a.html</url>"
     assert "<referentDoiName>10.5555/bad" in words(page, "//pre")
     assert "10.5555/good" not in words(page)
@@ -65,11 +65,11 @@ def test_received_is_not_called_registered(press, no_workers, monkeypatch):
 
 def test_a_check_changes_nothing_until_it_is_deposited(press):
     page = upload(press, FAULTY, check="on")
-    assert "Checked only: 1 would pass, 1 would fail" in words(page)
+    assert "Checked only: 1 would be added, 1 would fail" in words(page)
     assert (target("10.5555/good"), to_fix(press)) == (None, [])
 
     page = press.browser.post(page.request["PATH_INFO"] + "/deposit", follow=True)
-    assert "1 registered, 1 failed" in words(page)
+    assert "1 added, 1 failed" in words(page)
     assert target("10.5555/good")
 
 
@@ -78,7 +78,7 @@ def test_several_files_have_an_outcome_each(press):
 
     assert (
         words(page, "//tbody//*[contains(@class, 'badge')]")
-        == "Refused: nothing was registered 1 registered"
+        == "Refused: nothing was registered 1 added"
     )
 
 
