@@ -25,11 +25,11 @@ def work(doi):
     return work_of(description(doi))
 
 
-def audit():
+def audit(*arguments):
     """The audit's findings."""
     output = io.StringIO()
     try:
-        call_command("audit", stdout=output)
+        call_command("audit", *arguments, stdout=output)
     except CommandError:
         return output.getvalue().splitlines()
     return []
