@@ -3,15 +3,20 @@
 A key is a stem and two slots (see `metadata.index.keys`). A work has these:
 
     stem                        major slot       minor slot
-    volume and first page       year             the journal's first letter
-    first author's family name  year             the journal's first letter
+    volume and first page       year             the journal's first letter, and the first author
+    first author's family name  year             the journal's first letter, and the volume
     start of the title          (empty)          first author's family name
     ISBN                        first page       chapter number
+
+The minor slots tell apart the works of a crowded range without reading any of them. Those of
+revision 1 held only the journal's letter (`journal_slot`), and stay until the work is indexed again.
 
 The keys are stored. After any change to how they are made, raise `summaries.INDEX_REVISION`.
 """
 
 from collections.abc import Iterable
+from string import ascii_lowercase
+from zlib import crc32
 
 from metadata.index import keys, normalise
 from metadata.index.caching import cache_short
@@ -20,6 +25,12 @@ from metadata.index.summaries import WorkSummary, pages_of
 
 # How many of a title's letters and digits go into its key.
 TITLE_START = 20
+
+# A minor slot is a letter's number in its high bits, and a hash of another field in these low ones.
+_DETAIL_BITS = 5
+_LAST_DETAIL = (1 << _DETAIL_BITS) - 1
+# A journal with no title has 0, and one that starts with a digit comes after these.
+_LETTERS = {"": 0} | {letter: number for number, letter in enumerate(ascii_lowercase, 1)}
 
 # Nobody cites these by their title or author.
 _UNCITED_TYPES = frozenset(
@@ -41,13 +52,15 @@ def index_keys(card: WorkSummary) -> list[int]:
 
     pages = pages_of(card)
     volume = normalise.volume(card.volume)
-    journal = _journal_slot_of_title(card.containers[0]) if card.containers else 0
-    stems = [place_stem(volume, page) for page in pages]
-    stems += map(author_stem, family)
+    letter = _first_letter(card.containers[0]) if card.containers else ""
+    by_author = minor_slot(letter, family[0] if family else "")
+    yearless = [place_stem(volume, page) | by_author for page in pages]
+    if family:
+        yearless.append(author_stem(family[0]) | minor_slot(letter, volume))
     for year in card.years or (None,):
-        slots = keys.key(0, year_slot(year), journal)
-        for stem in stems:
-            found.append(stem | slots)
+        major = keys.key(0, year_slot(year))
+        for key in yearless:
+            found.append(key | major)
 
     if card.isbns:
         page_slot = text_slot(pages[0]) if pages else 0
@@ -78,11 +91,26 @@ def book_stem(isbn: str) -> int:
     return keys.stem("book", isbn)
 
 
+def minor_slot(letter: str, detail: str) -> int:
+    """Return the slot for a journal's first letter, which every abbreviation keeps, and a detail.
+
+    The detail is a word of a family name, or a normalised volume. Either may be empty.
+    """
+    hashed = crc32(detail.encode()) % _LAST_DETAIL + 1 if detail else 0
+    return _LETTERS.get(letter, len(_LETTERS)) << _DETAIL_BITS | hashed
+
+
+def minor_slots(letter: str) -> tuple[int, int]:
+    """Return the lowest and the highest `minor_slot` for a journal's first letter."""
+    lowest = minor_slot(letter, "")
+    return lowest, lowest | _LAST_DETAIL
+
+
 def journal_slot(words: Iterable[str]) -> int:
-    """Return the slot for the first letter of a journal's title, which every abbreviation keeps."""
+    """Return the minor slot that revision 1 of the index gave to a journal with these words."""
     return text_slot(next(iter(words), "")[:1])
 
 
 @cache_short(16_384)
-def _journal_slot_of_title(title: str) -> int:
-    return journal_slot(normalise.journal_words(title))
+def _first_letter(title: str) -> str:
+    return "".join(normalise.journal_words(title))[:1]

@@ -29,6 +29,9 @@ _DOUBLED = re.compile(r"(.)\1+")
 _INITIALS = re.compile(r"(?<![\w'’])(?:[A-ZÀ-Þ]{1,3}|[A-Z][a-z]?(?=\.))(?![\w'’])")
 # What ends the first of several pages: the dash in `635-41`, the comma in `12, 14`.
 _AFTER_FIRST_PAGE = re.compile(r"[-‐‑‒–—−,;+.]")
+# A section's letters, set off from the page's number: `B-` in `B-17`, `II-` in `II-45`, `S. `.
+# In `xii-15`, a small Roman numeral starts a range.
+_SECTION = re.compile(r"\A(?![ivxl]+\W)([A-Za-z]+)[-‐‑‒–—−.]\s?(?=\d)")
 # The label before a page: `p. `, `pp `, `pages `, `Article no. `.
 _PAGE_LABEL = re.compile(
     r"^(?:pp?\.|pp?\s|pages?\b|art(?:icle)?\b\.?(?:\s*(?:no|id)\b\.?)?)\s*", re.I
@@ -56,11 +59,16 @@ _GREEK_WORD = re.compile(r"[α-ωά-ώ]{3}")
 
 def title_words(text: str) -> list[str]:
     """Return a title's words without markup. A lone Greek letter is spelled out, as typists do."""
+    return words(as_typed(text))
+
+
+def as_typed(text: str) -> str:
+    """Return the text without markup, and with lone Greek letters spelled out."""
     if "<" in text or "&" in text:
         text = _TAG.sub("", text)
     if not text.isascii() and not _GREEK_WORD.search(text):
         text = text.translate(_GREEK)
-    return words(text)
+    return text
 
 
 def squashed(text: str) -> str:
@@ -98,10 +106,11 @@ def journal_words(title: str) -> tuple[str, ...]:
 
 
 def page(text: str) -> str:
-    """Return the first page or the article number: `pp. 0123-30` gives `123`, and `e17` gives `17`."""
+    """Return the first page or the article number: `pp. 0123-30` gives `123`, `B-17` gives `b17`."""
     if text.isascii() and text.isdigit():
         return text.lstrip("0") or "0"
-    first = "".join(words(_AFTER_FIRST_PAGE.split(_PAGE_LABEL.sub("", text.strip()))[0]))
+    pages = _SECTION.sub(r"\1", _PAGE_LABEL.sub("", text.strip()))
+    first = "".join(words(_AFTER_FIRST_PAGE.split(pages)[0]))
     # Such words as `n/a` and `in press` say that there is none.
     if first.isalpha() and not _ROMAN.fullmatch(first):
         return ""
@@ -109,9 +118,9 @@ def page(text: str) -> str:
 
 
 def same_but_for_section(one: str, other: str) -> bool:
-    """Return whether two pages differ only by a section's letter, as `940` and `D940` do."""
+    """Return whether two pages differ only by a section's letters, as `940` and `D940` do."""
     short, long = sorted((one, other), key=len)
-    return short.isdigit() and long[1:] == short and long[0].isalpha()
+    return short.isdigit() and long.endswith(short) and long.removesuffix(short).isalpha()
 
 
 def number(word: str) -> str:
@@ -132,7 +141,7 @@ def volume(text: str) -> str:
     found = [word for word in words(text) if word not in _VOLUME_LABELS] or words(text)
     if digits := _DIGITS.search(" ".join(found)):
         return digits[0]
-    return _from_roman(found[0]) if found else ""
+    return from_roman(found[0]) if found else ""
 
 
 def year(text: str) -> int | None:
@@ -156,7 +165,7 @@ def isbn13(text: str) -> str:
     return str(compact[:12] if len(compact) == 13 else "978" + compact[:9])
 
 
-def _from_roman(word: str) -> str:
+def from_roman(word: str) -> str:
     """Return a Roman numeral in digits, and any other word as it is."""
     if not _ROMAN.fullmatch(word):
         return word

@@ -1,14 +1,20 @@
 """The few fields of a work that matching and lists need, stored beside its description."""
 
 from metadata.index import normalise
-from schemas.model.bibliographic import Bibliographic, dated_container, editors_of, stand_in_title
+from schemas.model.bibliographic import (
+    Bibliographic,
+    dated_container,
+    editors_of,
+    publisher_of,
+    stand_in_title,
+)
 from schemas.model.kernel import Stored
 from schemas.model.work import Work
 from schemas.text.rich import to_plain
 
 # Raise this with any change to how a record's summary, keys or terms are derived. Records that were
 # indexed before stay findable, and `ra reread` indexes them again.
-INDEX_REVISION = 1
+INDEX_REVISION = 2
 
 _MOST_TITLES = 4
 _MOST_AUTHORS = 6
@@ -40,6 +46,8 @@ class WorkSummary(Stored, frozen=True):
     # The year that it is cited by, then any other in which it was published.
     years: tuple[int, ...] = ()
     coverage: str = ""
+    # Where a preprint was posted.
+    server: str = ""
     # The `INDEX_REVISION` with which it was made.
     revision: int = 0
 
@@ -79,6 +87,7 @@ def summarise(work: Work, cited: Bibliographic, doi: str) -> WorkSummary:
         edition=cited.edition,
         years=_years(work, cited),
         coverage=work.coverage,
+        server=publisher_of(work)[0][:_LONGEST_TITLE] if work.type == "Preprint" else "",
         revision=INDEX_REVISION,
     )
 

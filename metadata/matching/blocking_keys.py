@@ -3,7 +3,9 @@
 Only the works in those ranges are scored. `metadata.index.match_keys` says how a work is filed.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
+from string import ascii_lowercase
+from typing import NamedTuple
 
 from metadata.index import keys
 from metadata.index.keys import Span, text_slot, year_slot
@@ -12,9 +14,12 @@ from metadata.index.match_keys import (
     author_stem,
     book_stem,
     journal_slot,
+    minor_slot,
+    minor_slots,
     place_stem,
     title_stem,
 )
+from metadata.matching.candidates import CROWD
 from metadata.matching.parsing import Fields, FreeText
 from schemas.names import key_of
 
@@ -22,6 +27,8 @@ from schemas.names import key_of
 _AUTHOR_WORDS = 3  # The last words of the author field, any of which may be the family name.
 _PLACE_YEARS = 3  # The first years in a text, to try with each volume and page.
 _AUTHOR_YEARS = 2  # The first years in a text, to try with each name.
+_JOURNAL_WORDS = 12  # The last words of a text, any of which may start the journal's title.
+_VOLUMES = 3  # The likeliest volumes in a text, to try with each name.
 # The keys that a citation waits on are stored, so there are fewer.
 _PENDING_DOIS = 8
 _PENDING_AUTHOR_WORDS = 2
@@ -29,27 +36,81 @@ _PENDING_PLACES = 6
 _PENDING_NAMES = 3
 _PENDING_YEARS = 2
 
+# Beyond so many works by one author, it is cheaper to ask again by the journal than to score them.
+_FEW = 4
+
 # A work that came out online in one year and in print in the next is cited by either.
 _YEAR_OFFSETS = (-1, 0, 1)
 
 
+class Block(NamedTuple):
+    """The works that a citation asks for under one stem, and how to tell them apart in a crowd."""
+
+    stem: int
+    # The major slots to read, which are consecutive. With none, all are read.
+    majors: tuple[int, ...] = ()
+    # For a place or an author: the first letters that the journal may have, and the values that
+    # the rest of the minor slot may have. With no values, it may have any.
+    letters: Sequence[str] = ()
+    details: Sequence[str] = ()
+    # For a title or a book: the narrower ranges, as keys with no stem.
+    parts: Sequence[Span] = ()
+    # With more works than this, it is crowded.
+    most: int = CROWD
+
+    @property
+    def whole(self) -> Span:
+        """The one range that holds all of these works."""
+        if not self.majors:
+            return keys.between(self.stem)
+        return keys.between(self.stem, self.majors[0], self.majors[-1])
+
+    def narrower(self) -> list[Span]:
+        """Return the ranges to read in place of `whole`, when that is crowded."""
+        parts = list(self.parts)
+        for low, high in self._minor_ranges():
+            for major in self.majors:
+                parts.append(Span(keys.key(0, major, low), keys.key(0, major, high)))
+        return [Span(self.stem | low, self.stem | high) for low, high in parts]
+
+    def _minor_ranges(self) -> Iterator[tuple[int, int]]:
+        for letter in self.letters:
+            yield keys.exactly(journal_slot(letter))
+            # With one letter this stays cheap, and finds a work whose detail is cited otherwise.
+            if len(self.letters) == 1 or not self.details:
+                yield minor_slots(letter)
+            if self.details:
+                for detail in (*self.details, ""):
+                    yield keys.exactly(minor_slot(letter, detail))
+
+
+def blocks_of(citation: Fields | FreeText) -> list[Block]:
+    """Return every block in which the cited work may be filed."""
+    if isinstance(citation, Fields):
+        return _blocks_of_fields(citation)
+    return _blocks_of_text(citation)
+
+
 def query_ranges(citation: Fields | FreeText) -> list[Span]:
     """Return every range of keys in which the cited work may be filed."""
-    if isinstance(citation, Fields):
-        return _ranges_of_fields(citation)
-    return _ranges_of_text(citation)
+    return [block.whole for block in blocks_of(citation)]
 
 
 def first_query_ranges(citation: Fields | FreeText) -> list[Span]:
     """Return the one range to try first for a complete journal citation; none for any other.
 
-    If a work in that range agrees in everything, no work elsewhere can equal it.
+    If a work in that range agrees in everything, no work elsewhere can equal it. With a journal's
+    title the range is one key, so other works on that page of that volume are never read.
     """
     if not isinstance(citation, Fields) or citation.title or citation.dois or citation.book:
         return []
     if not (citation.volume and citation.page and citation.year and citation.author):
         return []
-    return [_range_near_year(place_stem(citation.volume, citation.page), citation.year)]
+    stem = place_stem(citation.volume, citation.page)
+    if not citation.container:
+        return [Block(stem, _near(citation.year)).whole]
+    minor = minor_slot(citation.container[0][0], citation.author[-1])
+    return [keys.exactly(keys.key(stem, year_slot(citation.year), minor))]
 
 
 def pending_keys(citation: Fields | FreeText) -> set[int]:
@@ -83,59 +144,54 @@ def _doi_stem(key: str) -> int:
     return keys.stem("name", key)
 
 
-def _range_near_year(stem: int, year: int | None) -> Span:
-    """Return the keys with this stem and a year at most one off, or any year if none is cited."""
+def _near(year: int | None) -> tuple[int, ...]:
+    """Return the major slots of the years at most one off; none if no year is cited."""
     if not year:
-        return keys.between(stem)
-    slot = year_slot(year)
-    return keys.between(stem, slot - 1, slot + 1)
+        return ()
+    return tuple([year_slot(year + offset) for offset in _YEAR_OFFSETS])
 
 
-def _ranges_in_journal(stem: int, year: int | None, container: tuple[str, ...]) -> list[Span]:
-    """Return the parts of `_range_near_year` for one journal, for use where the whole is crowded."""
-    if not (year and container):
-        return []
-    journal = journal_slot(container)
-    return [
-        keys.exactly(keys.key(stem, year_slot(year + offset), journal)) for offset in _YEAR_OFFSETS
-    ]
+def _by_author(names: Iterable[str]) -> list[Span]:
+    """Return the parts of a title's block that hold works by these authors, or by none."""
+    return [keys.exactly(text_slot(name)) for name in (*names, "")]
 
 
-def _ranges_of_fields(query: Fields) -> list[Span]:
-    spans = []
+def _blocks_of_fields(query: Fields) -> list[Block]:
+    years = _near(query.year)
+    letters = query.container[0][0] if query.container else ascii_lowercase
+    names = query.author[-_AUTHOR_WORDS:]
+    blocks = []
     if query.page:
         stem = place_stem(query.volume, query.page)
-        spans.append(_range_near_year(stem, query.year))
-        spans += _ranges_in_journal(stem, query.year, query.container)
+        blocks.append(Block(stem, years, letters, names))
         if query.volume and query.year:
-            spans.append(keys.between(stem, 0, 0))  # Works that have no year.
-    author_words = query.author[-_AUTHOR_WORDS:]
-    for word in author_words:
-        stem = author_stem(word)
-        in_journal = _ranges_in_journal(stem, query.year, query.container)
-        spans += in_journal or [_range_near_year(stem, query.year)]
-    for stem in _title_stems(query):
-        spans.append(keys.between(stem))
-        for slot in map(text_slot, author_words):
-            spans.append(keys.between(stem, slot, slot))
+            blocks.append(Block(stem, (0,)))  # Works that have no year.
+    volumes = [query.volume] if query.volume else []
+    most = _FEW if query.container and query.year else CROWD
+    blocks += [Block(author_stem(name), years, letters, volumes, most=most) for name in names]
+    blocks += [Block(stem, parts=_by_author(names)) for stem in _title_stems(query)]
     for stem in map(book_stem, query.isbns):
         slot = text_slot(query.page)
-        spans += [keys.between(stem, slot, slot), keys.between(stem)]
-    return spans
+        blocks.append(Block(stem, parts=[keys.between(0, slot, slot)]))
+    return blocks
 
 
-def _ranges_of_text(text: FreeText) -> list[Span]:
-    spans = []
-    for volume, page in text.places:
+def _blocks_of_text(text: FreeText) -> list[Block]:
+    names, places = text.leading_names, text.places
+    words = [word for word in text.words if word.isalpha()]
+    letters = sorted({word[0] for word in words[-_JOURNAL_WORDS:]})
+    blocks = []
+    for volume, page in places:
         stem = place_stem(volume, page)
         for year in text.years[:_PLACE_YEARS] or (None,):
-            spans.append(_range_near_year(stem, year))
-    for word in text.leading_names:
-        for slot in map(year_slot, text.years[:_AUTHOR_YEARS]):
-            spans.append(keys.between(author_stem(word), slot, slot))
-    for start in text.starts:
-        spans.append(keys.between(title_stem(text.squashed[start : start + TITLE_START])))
-    return spans
+            blocks.append(Block(stem, _near(year), letters, names))
+    volumes = list(dict.fromkeys(volume for volume, _ in places))[:_VOLUMES]
+    for name in names:
+        for year in text.years[:_AUTHOR_YEARS]:
+            blocks.append(Block(author_stem(name), (year_slot(year),), letters, volumes))
+    titles = [text.squashed[start : start + TITLE_START] for start in text.starts]
+    parts = _by_author(names)
+    return blocks + [Block(title_stem(title), parts=parts) for title in titles]
 
 
 def _title_stems(query: Fields) -> list[int]:

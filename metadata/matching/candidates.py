@@ -9,8 +9,8 @@ from metadata.index.keys import Span
 from metadata.index.summaries import WorkSummary
 from ra.db import sql
 
-# A span with more works than this says too little. It is dropped whole, never sampled, so that
-# one of several equal candidates cannot pass for the only one.
+# A span with more works than this says too little, and narrower ones are read in its place. It is
+# never sampled, so that one of several equal candidates cannot pass for the only one.
 CROWD = 24
 
 _decode_summary = msgspec.json.Decoder(WorkSummary).decode
@@ -25,7 +25,7 @@ _IN_SPANS = f"""
             WHERE key BETWEEN span.low AND span.high ORDER BY key LIMIT {CROWD + 1}
         ) AS ids OFFSET 0
     ) AS found
-    WHERE cardinality(found.ids) BETWEEN 1 AND {CROWD}
+    WHERE cardinality(found.ids) > 0
 """
 _SUMMARIES = """
     SELECT d.* FROM unnest(%s::bigint[]) AS wanted(id), LATERAL (
@@ -50,6 +50,11 @@ class Candidate(NamedTuple):
 
 def in_spans(spans: Iterable[Span]) -> dict[Span, list[int]]:
     """Return the ids of the works in each range of keys. Empty and crowded ranges are left out."""
+    return {span: ids for span, ids in read_spans(spans).items() if len(ids) <= CROWD}
+
+
+def read_spans(spans: Iterable[Span]) -> dict[Span, list[int]]:
+    """Return the ids in each range that is not empty. A crowded one has one more than `CROWD`."""
     ordered = sorted(set(spans))
     if not ordered:
         return {}
@@ -70,5 +75,5 @@ def with_ids(ids: Collection[int]) -> dict[int, Candidate]:
     """Return the works with these declaration ids, by id."""
     if not ids:
         return {}
-    rows = sql.execute(_SUMMARIES, [sql.integers(ids)])
+    rows = sql.execute(_SUMMARIES, [sql.integers(sorted(ids))])
     return {id_: Candidate(id_, name, _decode_summary(summary)) for id_, name, summary in rows}

@@ -5,7 +5,7 @@ works filed there are fetched (`candidates`) and given points (`field_scores` or
 best is chosen only if it has enough points and no equal, because a wrong DOI is worse than none.
 """
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from metadata.index.keys import Span
@@ -88,29 +88,50 @@ def _match_group(citations: Sequence[ParsedReference]) -> list[Match]:
 
     The more is registered, the more works share an author and a year. Most need not be read.
     """
-    matches = _match_in_ranges(citations, blocking_keys.first_query_ranges, {})
+    ranges = [blocking_keys.first_query_ranges(citation) for citation in citations]
+    matches = _match_among(citations, _ids_in_ranges(ranges), {})
     positions = [position for position, match in enumerate(matches) if match.score < _CERTAIN_SCORE]
     uncertain = [citations[position] for position in positions]
     ids_by_doi = candidates.named({key for citation in uncertain for key in citation.dois})
-    results = _match_in_ranges(uncertain, blocking_keys.query_ranges, ids_by_doi)
+    results = _match_among(uncertain, _ids_in_blocks(uncertain), ids_by_doi)
     for position, match in zip(positions, results, strict=True):
         matches[position] = match
     return matches
 
 
-def _match_in_ranges(
-    citations: Sequence[ParsedReference],
-    ranges_of: Callable[[ParsedReference], list[Span]],
-    ids_by_doi: Mapping[str, int],
-) -> list[Match]:
-    """Match each citation among the works in its ranges, and the work whose DOI it gives."""
-    ranges = [ranges_of(citation) for citation in citations]
+def _ids_in_ranges(ranges: Sequence[Sequence[Span]]) -> list[set[int]]:
+    """Return the ids of the works in each list of ranges, without those in crowded ones."""
     ids_by_span = candidates.in_spans(span for spans in ranges for span in spans)
-    works = candidates.with_ids(set(ids_by_doi.values()).union(*ids_by_span.values()))
+    return [{id_ for span in spans for id_ in ids_by_span.get(span, ())} for spans in ranges]
+
+
+def _ids_in_blocks(citations: Sequence[ParsedReference]) -> list[set[int]]:
+    """Return the ids of the works in each citation's blocks, or in the parts of crowded ones."""
+    asked = [
+        [(block.whole, block) for block in blocking_keys.blocks_of(citation)]
+        for citation in citations
+    ]
+    ids_by_span = candidates.read_spans(span for blocks in asked for span, _ in blocks)
+    found: list[set[int]] = [set() for _ in citations]
+    narrower: list[list[Span]] = [[] for _ in citations]
+    for position, blocks in enumerate(asked):
+        for span, block in blocks:
+            ids = ids_by_span.get(span, ())
+            if len(ids) > block.most:
+                narrower[position] += block.narrower()
+            else:
+                found[position].update(ids)
+    return [ids | more for ids, more in zip(found, _ids_in_ranges(narrower), strict=True)]
+
+
+def _match_among(
+    citations: Sequence[ParsedReference], ids: Sequence[set[int]], ids_by_doi: Mapping[str, int]
+) -> list[Match]:
+    """Match each citation among its own set of works, and the work whose DOI it gives."""
+    works = candidates.with_ids(set(ids_by_doi.values()).union(*ids))
     matches = []
-    for citation, spans in zip(citations, ranges, strict=True):
-        ids = {id_ for span in spans for id_ in ids_by_span.get(span, ())}
-        found = [works[id_] for id_ in ids if id_ in works]
+    for citation, own in zip(citations, ids, strict=True):
+        found = [works[id_] for id_ in own if id_ in works]
         named = (works.get(ids_by_doi[key]) for key in citation.dois if key in ids_by_doi)
         matches.append(choose(citation, found, next(named, None)))
     return matches

@@ -5,6 +5,7 @@ from django.test import Client
 
 from deposits.queries import answers
 from deposits.worker import pipeline, query_jobs
+from metadata.index import match_keys
 from tests.support import stored
 from tests.support.batches import record
 
@@ -166,6 +167,34 @@ def test_many_equal_candidates_never_pass_for_one(press):
 
     crowded, exact = ask(press, "|J Examples|Okafor|1|||2020|||\n|J Examples|Okafor|1||7|2020|||")
     assert (crowded.split("|")[9], exact.split("|")[9]) == ("", "10.5555/6")
+
+
+def test_a_crowded_range_is_told_apart_by_author_and_volume(press):
+    same_place = [
+        record(
+            f"10.5555/p{n}", title=f"A long common opening, {n}", authors=[f"{name}, A"], pages="1"
+        )
+        for n, name in enumerate(f"{a}{b}ard" for a in "BDFGLM" for b in "aiour")
+    ]
+    same_author = [record(f"10.5555/v{n}", volume=100 + n, pages="9") for n in range(30)]
+    press.register(*same_place, *same_author)
+    lines = [
+        "|J Examples|Buard|||1|2021|||",
+        "A long common opening, 3|Buard|||",
+        "|J Examples|Okafor|107|||2020|||",
+    ]
+
+    found = [line.split("|")[-2] for line in ask(press, "\n".join(lines))]
+    assert found == ["10.5555/p3", "10.5555/p3", "10.5555/v7"]
+
+
+def test_works_that_are_filed_by_the_first_revision_of_the_index_are_found(press, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(match_keys, "minor_slot", lambda letter, _: match_keys.journal_slot(letter))
+        press.register(*(record(f"10.5555/{n}", volume=n, pages="9") for n in range(1, 9)))
+
+    found = ask(press, "|J Examples|Okafor|3||9|2020|||\n|J Examples|Okafor|4|||2020|||")
+    assert [line.split("|")[9] for line in found] == ["10.5555/3", "10.5555/4"]
 
 
 def test_a_large_file_is_queued_resumed_and_mailed(
