@@ -1,32 +1,27 @@
 """What is derived from a DOI's metadata so that it can be found."""
 
-import re
 from functools import lru_cache
 
 from msgspec import Struct
 
-from metadata.index import journal_keys, keys, match_keys
+from metadata.index import facts, journal_keys, keys, match_keys
+from metadata.index.sort_keys import SortKeys, sort_keys_of
 from metadata.index.summaries import WorkSummary, summarise
-from metadata.index.words import plain, words
+from metadata.index.terms import terms_of
+from metadata.index.words import plain
+from metadata.index.words import search_words as search_words
 from metadata.relations import stated
 from ra.handles.values import Values, alias_of
-from schemas.model.bibliographic import bibliographic, chain_of, publisher_of
+from schemas.model.bibliographic import bibliographic, chain_of
 from schemas.model.description import Description
 from schemas.model.kernel import Creation, Kernel
 from schemas.model.people import Contributor, Organization
 from schemas.model.work import Work
-from schemas.names import key_of, prefix_of
-from schemas.text.rich import to_plain
+from schemas.names import key_of
 from schemas.validation import identifiers
 
 # Many of these share a title, author and year without being the same work.
 _ALIKE_BY_NATURE = frozenset({"SupplementalResource", "Figure", "PeerReview", "Preprint", "Grant"})
-_STOP_WORDS = frozenset("a an and at by for from in is of on the to with".split())
-# Scripts that are written without spaces are searched a character at a time: `日`, `の`, `한`.
-_UNSPACED = re.compile("([\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af])")
-_SUPERSCRIPT = re.compile("[⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ⁿ]+")
-_SEARCHED_CONTRIBUTORS = 50
-_LONGEST_WORD = 60
 
 
 class Index(Struct, frozen=True, gc=False):
@@ -35,12 +30,13 @@ class Index(Struct, frozen=True, gc=False):
     card: WorkSummary | None = None
     # Its rows in the lookup table.
     keys: tuple[int, ...] = ()
-    # Its words, and terms such as `year:2020`, with spaces between.
+    # Its words, and facts such as `year:2020`. See `metadata.index.terms`.
     terms: str = ""
     # The key that the same work has under any DOI; None where that cannot be told.
     fingerprint: int | None = None
     # Whether it links to any DOI, or is an alias.
     has_links: bool = False
+    sort_keys: SortKeys = SortKeys()
 
 
 def index_of(
@@ -55,9 +51,12 @@ def index_of(
     if journal := journal_keys.key_of(summary, owner_id):
         found.append(journal)
     is_alias = len(values) > 1 and bool(alias_of(values))
+    stated_facts = facts.facts_of(name, description, summary, owner_id)
     fingerprint = None
     # An alias is not filed for matching: citations should find the DOI that it points to.
-    if not is_alias:
+    if is_alias:
+        stated_facts.append(facts.ALIAS)
+    else:
         fingerprint = _fingerprint(summary, work)
         found += match_keys.index_keys(summary)
         if fingerprint:
@@ -65,9 +64,10 @@ def index_of(
     return Index(
         summary,
         tuple(dict.fromkeys(found)),
-        _terms(name, description, summary, owner_id),
+        terms_of(stated_facts, work, summary),
         fingerprint,
         has_links or is_alias,
+        sort_keys_of(description),
     )
 
 
@@ -80,14 +80,6 @@ def identifier_key(text: str) -> int:
 def link_key(doi_key: str) -> int:
     """Return the lookup key of the records that state a relation to this DOI."""
     return keys.whole("link", doi_key)
-
-
-def search_words(text: str) -> list[str]:
-    """Return the distinct words of a record's text or of a search, without stop words."""
-    if not text.isascii():
-        text = _UNSPACED.sub(r" \1 ", text)
-    found = words(text)
-    return [word[:_LONGEST_WORD] for word in dict.fromkeys(found) if word not in _STOP_WORDS]
 
 
 def _identifier_keys(description: Description) -> tuple[list[int], bool]:
@@ -127,29 +119,6 @@ def _identifiers_in_work(work: Work) -> list[str]:
         if identifier.scheme != "DOI"
     ]
     return values + [designator.value for designator in work.designators]
-
-
-def _terms(name: str, description: Description, summary: WorkSummary, owner_id: int | None) -> str:
-    """Return what search finds it by: facts such as `year:2020`, and then its words."""
-    work, kernel = description.work, description.stored_kernel
-    terms = [f"prefix:{prefix_of(name)[:_LONGEST_WORD]}", f"member:{owner_id}"]
-    terms += [f"year:{year}" for year in summary.years]
-    types = kernel.types if isinstance(kernel, Creation) else (work.type,)
-    terms += [f"type:{kind}" for kind in types]
-    texts = [] if work.titles else [summary.title]
-    for title in work.titles:
-        texts += [to_plain(title.text), to_plain(title.subtitle)]
-    # A charge or a footnote's mark must not hide its word: `SO4` finds `SO₄²⁻`.
-    texts += [_SUPERSCRIPT.sub(" ", text) for text in texts if not text.isascii()]
-    texts += summary.containers[:1]
-    for contributor in work.contributors[:_SEARCHED_CONTRIBUTORS]:
-        texts += [contributor.sort_name, contributor.given, contributor.suffix]
-    if not work.contributors:
-        texts += summary.authors
-    for project in work.projects:
-        texts += [award.funder.name for award in project.awards]
-    texts.append(publisher_of(work)[0])
-    return " ".join(terms + search_words(" ".join(texts)))
 
 
 def _fingerprint(summary: WorkSummary, work: Work) -> int | None:

@@ -13,7 +13,7 @@ from schemas.model.work import Work
 from schemas.text.rich import to_plain
 
 # Raise this with any change to how a record's summary, keys or terms are derived. Records that were
-# indexed before stay findable, and `ra reread` indexes them again.
+# indexed before stay findable, and a periodic task indexes them again.
 INDEX_REVISION = 2
 
 _MOST_TITLES = 4

@@ -5,6 +5,11 @@ import string
 
 from anyascii import anyascii
 
+LONGEST_WORD = 60
+
+_STOP_WORDS = frozenset("a an and at by for from in is of on the to with".split())
+# Scripts that are written without spaces are searched a character at a time: `日`, `の`, `한`.
+_UNSPACED = re.compile("([\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af])")
 # A run of characters outside ASCII: the `ü` in `Müller`.
 _NOT_ASCII = re.compile(r"[^\0-\x7f]+")
 _KEPT = (string.ascii_lowercase + string.digits).encode()
@@ -26,3 +31,16 @@ def words(text: str) -> list[str]:
 def plain(text: str) -> str:
     """Return the text's `words`, with spaces between them."""
     return " ".join(words(text))
+
+
+def spelled_out(text: str) -> list[str]:
+    """Return the text's `words` as search has them, of which none is longer than `LONGEST_WORD`."""
+    found = words(text if text.isascii() else _UNSPACED.sub(r" \1 ", text))
+    if found and max(map(len, found)) > LONGEST_WORD:
+        return [word[:LONGEST_WORD] for word in found]
+    return found
+
+
+def search_words(text: str) -> list[str]:
+    """Return the distinct words of a record's text or of a search, without stop words."""
+    return [word for word in dict.fromkeys(spelled_out(text)) if word not in _STOP_WORDS]

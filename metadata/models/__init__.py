@@ -12,6 +12,7 @@ from metadata.models.declarations import (
 )
 from metadata.models.history import OutdatedBatch, PendingReading, Rereading, Tally, Version
 from metadata.models.references import Awaited, Backlog, Citation
+from metadata.models.search import CitationCount, Reindexing
 from metadata.models.terms import AddedTerm
 
 __all__ = [
@@ -19,6 +20,7 @@ __all__ = [
     "Awaited",
     "Backlog",
     "Citation",
+    "CitationCount",
     "Conflict",
     "Declaration",
     "Draft",
@@ -29,6 +31,7 @@ __all__ = [
     "MirroredIdentifier",
     "OutdatedBatch",
     "PendingReading",
+    "Reindexing",
     "Rereading",
     "Tally",
     "UpdateNotice",

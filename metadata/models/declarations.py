@@ -74,6 +74,12 @@ class Declaration(models.Model):
     keys = ArrayField(models.BigIntegerField())
     # What search finds it by. A migration of its own makes the index.
     terms = models.TextField()
+    # See `metadata.index.sort_keys`.
+    published = models.IntegerField(default=0, db_default=0)
+    published_online = models.IntegerField(default=0, db_default=0)
+    published_print = models.IntegerField(default=0, db_default=0)
+    posted = models.IntegerField(default=0, db_default=0)
+    reference_count = models.IntegerField(default=0, db_default=0)
 
     class Meta:
         constraints = [
@@ -86,6 +92,7 @@ class Declaration(models.Model):
         indexes = [
             models.Index(fields=["changed_at", "id"], name="declaration_changed"),
             models.Index(fields=["prefix", "changed_at", "id"], name="declaration_prefix"),
+            models.Index(fields=["published", "id"], name="declaration_published"),
         ]
 
     def __str__(self) -> str:

@@ -8,6 +8,7 @@ from operator import itemgetter
 import msgspec
 
 from metadata.index.entries import Index
+from metadata.index.sort_keys import SortKeys
 from metadata.writer import notices
 from ra.db import sql
 from schemas.names import key_of, prefix_of
@@ -28,6 +29,7 @@ _COLUMNS = {
     "changed_at": "timestamptz",
     "keys": "bytea",
     "terms": "text",
+    **dict.fromkeys(SortKeys._fields, "int4"),
 }
 _DROP = "DELETE FROM metadata_declaration WHERE id = ANY(%s::bigint[])"
 _DROP_WITH_KEYS = f"{_DROP} RETURNING id, keys"
@@ -108,7 +110,7 @@ def _columns(row: Row, now: datetime) -> tuple[object, ...]:
     return (
         row.id, handle_id, mirror_id, mirrored_key, row.agency, name, prefix_of(name),
         bytes(row.description), _encode(index.card), row.issue_number, row.issued_at, now,
-        sql.packed_integers(index.keys), index.terms,
+        sql.packed_integers(index.keys), index.terms, *index.sort_keys,
     )  # fmt: skip
 
 

@@ -76,6 +76,9 @@ class Handle(models.Model):
         indexes = [
             models.Index(fields=["owner", "id"], name="handle_owner"),
             models.Index(
+                fields=["id"], condition=~models.Q(withdrawal=""), name="handle_withdrawn"
+            ),
+            models.Index(
                 look_alikes.spelling_hash("key"),
                 condition=look_alikes.MAY_HOLD_ONE,
                 name="handle_look_alike",

@@ -11,7 +11,7 @@ from deposits.api.datacite import errors
 from deposits.api.datacite.documents import SHAPE_PARAMETERS
 from deposits.api.datacite.paging import PAGE_PARAMETERS
 from deposits.api.datacite.states import State
-from metadata.index.entries import search_words
+from metadata.index.words import search_words
 from ra.members.authentication import Caller
 from schemas import names
 from schemas.datacite.terms import RESOURCE_TYPES
