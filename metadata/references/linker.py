@@ -19,6 +19,7 @@ from django.utils import timezone
 from metadata.matching import blocking_keys, parsing
 from metadata.matching.matcher import Match, match_references
 from metadata.models import Backlog, Citation
+from metadata.references import citation_counts
 from ra.db import attempts, locks, sql
 from ra.db.locks import Lock
 from schemas.model.parts import Reference
@@ -154,7 +155,8 @@ def _list_references(citing: Collection[int]) -> None:
     if not citing:
         return
     ids = sql.integers(citing)
-    sql.execute(_DROP_CITATIONS, [ids])
+    with citation_counts.kept(citing_ids=citing):
+        sql.execute(_DROP_CITATIONS, [ids])
     rows = [
         (citing_id, position, _encode(reference), True)
         for citing_id, references in sql.execute(_REFERENCES, [ids])
@@ -171,7 +173,8 @@ def _match(
         cited_id(own, match)
         for own, match in zip(citing, match_references(references), strict=True)
     ]
-    sql.execute(_STORE_MATCHES, [sql.integers(ids), sql.integers(cited)])
+    with citation_counts.kept(citing_ids=citing):
+        sql.execute(_STORE_MATCHES, [sql.integers(ids), sql.integers(cited)])
     sql.execute(_STOP_WAITING, [sql.integers(ids)])
     awaited = {
         (key, citation_id)
