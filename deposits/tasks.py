@@ -10,6 +10,8 @@ from deposits.mail import outbox
 from deposits.worker import pipeline, queueing, transfers
 from metadata.models import Backlog
 from metadata.references import linker
+from metadata.rereading import background
+from metadata.search import upkeep
 from ra.celery import app
 
 # How long a periodic task works before it frees its process for other tasks.
@@ -61,3 +63,14 @@ def link_references() -> None:
             return
         if not linker.step():
             return
+
+
+@app.task
+def keep_search_index() -> None:
+    """Index records of earlier releases again for one turn, or for one step if large batches wait."""
+    deadline = time.monotonic() + _TURN_SECONDS
+    large_batches = queueing.waiting_by_size()["large"]
+    while background.step() and time.monotonic() < deadline and not large_batches.exists():
+        pass
+    if not large_batches.exists():
+        upkeep.merge_pending_terms()

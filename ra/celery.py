@@ -35,6 +35,7 @@ _PERIODIC_TASKS = {
     "deposits.tasks.send_mail": SWEEP_SECONDS,
     "deposits.tasks.link_references": SWEEP_SECONDS,
     "deposits.tasks.transfer_dois": SWEEP_SECONDS,
+    "deposits.tasks.keep_search_index": SWEEP_SECONDS,
     "ra.members.tasks.tidy": 3600,
 }
 # A periodic task that has waited this many of its intervals is dropped, as later ones are queued.

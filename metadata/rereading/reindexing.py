@@ -1,8 +1,7 @@
 """Writes stored declarations again, with today's summary, lookup keys and search terms."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from copy import copy
-from datetime import datetime
 
 from django.db import transaction
 from lxml import etree
@@ -21,33 +20,46 @@ from schemas.dictionary.model import Dictionary
 from schemas.model.description import Description
 
 # Deposits wait while a page is written, so a page is small.
-_PAGE = 200
+PAGE = 200
 
-_OUTDATED = """
+_REVISION = "coalesce((card::json ->> 'revision')::integer, 0)"
+_OUTDATED = f"""
     SELECT id FROM (
         SELECT id, card FROM metadata_declaration
         UNION ALL SELECT id, card FROM metadata_hiddendeclaration) AS public_or_hidden
-    WHERE id > %s AND coalesce((card::json ->> 'revision')::integer, 0) < %s ORDER BY id LIMIT %s
+    WHERE id > %s AND id <= %s AND {_REVISION} < %s ORDER BY id LIMIT %s
 """
-# A work that has a notice is dated anew all the same: the first release told harvesters of none.
+_LAST_ID = 2**63 - 1
+# A work that has a notice and is from the first release, which told harvesters of none, is dated
+# anew all the same.
 _KEEP_DATES = """
     UPDATE metadata_declaration AS d SET changed_at = kept.changed_at
-    FROM unnest(%s::bigint[], %s::timestamptz[]) AS kept(id, changed_at)
-    WHERE d.id = kept.id AND NOT EXISTS (
-        SELECT FROM metadata_updatenotice WHERE target_key = upper(d.name COLLATE "C"))
+    FROM unnest(%s::bigint[], %s::timestamptz[], %s::integer[]) AS kept(id, changed_at, revision)
+    WHERE d.id = kept.id AND (kept.revision > 0 OR NOT EXISTS (
+        SELECT FROM metadata_updatenotice WHERE target_key = upper(d.name COLLATE "C")))
 """
 
 
 def reindex() -> Iterator[int]:
     """Index each declaration that earlier rules indexed, and yield the number on each page."""
     after = 0
-    while ids := [found for (found,) in sql.execute(_OUTDATED, [after, INDEX_REVISION, _PAGE])]:
-        with transaction.atomic():
-            locks.lock_for_transaction(Lock.MIRRORING)
-            harvest_horizon.pause_writers()
-            rewrite(dict.fromkeys(ids))
+    while ids := outdated(after):
+        index_again(ids)
         yield len(ids)
         after = ids[-1]
+
+
+def outdated(after: int, last: int = _LAST_ID) -> list[int]:
+    """Return a page of the ids above `after` of the declarations that earlier rules indexed."""
+    return [found for (found,) in sql.execute(_OUTDATED, [after, last, INDEX_REVISION, PAGE])]
+
+
+@transaction.atomic
+def index_again(ids: Iterable[int]) -> None:
+    """Index these declarations by today's rules, while deposits and mirrors wait."""
+    locks.lock_for_transaction(Lock.MIRRORING)
+    harvest_horizon.pause_writers()
+    rewrite(dict.fromkeys(ids))
 
 
 def rewrite(descriptions: Mapping[int, Description | None]) -> None:
@@ -66,7 +78,7 @@ def rewrite(descriptions: Mapping[int, Description | None]) -> None:
     declarations.write(rows, now)
     terms = dictionary()
     same = [one for one in stored if _is_harvested_alike(one, descriptions[one.id], terms)]
-    _keep_dates({one.id: one.changed_at for one in same})
+    _keep_dates(same)
     _rewrite_hidden(descriptions)
 
 
@@ -111,6 +123,7 @@ def _row(stored: Declaration, description: Description, handle: Handle | None) -
     )
 
 
-def _keep_dates(dates: Mapping[int, datetime]) -> None:
-    if dates:
-        sql.execute(_KEEP_DATES, [sql.integers(dates), list(dates.values())])
+def _keep_dates(stored: list[Declaration]) -> None:
+    if stored:
+        dates, revisions = [one.changed_at for one in stored], [one.card.revision for one in stored]
+        sql.execute(_KEEP_DATES, [sql.integers(one.id for one in stored), dates, revisions])

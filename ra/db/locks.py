@@ -33,6 +33,7 @@ class Lock(Enum):
     TRANSFERS = (0x7261, 7)
     # Keeps two staff from each making one DOI of a pair an alias of the other.
     ALIASES = (0x7261, 8)
+    REINDEXING = (0x7261, 20)
     # A member's list of failed DOIs.
     FAILURES = (0x7262,)
     # A member's mail recipients. It is taken after FAILURES, never before.
