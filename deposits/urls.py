@@ -6,6 +6,7 @@ from deposits.api import batches, queries
 from deposits.api.export import Export
 from deposits.api.metrics import Metrics
 from deposits.api.pgp_key import agency_key
+from deposits.portal.public import joining, manual
 
 _UPLOAD_VIEWS = {
     "deposits": batches.Deposits,
@@ -24,6 +25,8 @@ urlpatterns = [
     path("export", Export.as_view(), name="export"),
     path("pgp-key.asc", agency_key, name="agency-key"),
     path("metrics", Metrics.as_view(), name="metrics"),
+    path("join", joining.join, name="join"),
+    path("help", manual.manual, name="help"),
     path("portal/", include("deposits.portal.urls")),
     path("", include("deposits.api.crossref.urls")),
     path("", include("deposits.api.datacite.urls")),

@@ -9,7 +9,7 @@ from django.urls import path
 from deposits import rereading, status
 from deposits.admin import timestamps, transferring, usage
 from metadata.models import Conflict
-from ra.members.models import PrefixRequest
+from ra.members.models import Application, PrefixRequest
 from ra.staff.base import staff_of
 from ra.staff.site import GuardedSite
 
@@ -31,6 +31,7 @@ class Site(GuardedSite):
             "set_aside": status.set_aside_by_queue(),
             "misconfigured_mail": status.misconfigured_mail().defer("body").first(),
             "reread_is_due": rereading.is_waiting(),
+            "applications": Application.objects.filter(state=Application.State.OPEN).count(),
             "requests": PrefixRequest.objects.filter(state=PrefixRequest.State.OPEN).count(),
             "conflicts": Conflict.objects.filter(settled_at=None).count(),
         }

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from django.conf import settings
 from django.contrib.auth.tokens import default_token_generator
 from django.db import transaction
 from django.template.loader import render_to_string
@@ -12,7 +13,7 @@ from deposits.mail import outbox
 from deposits.mail.recipient_limit import allowed_recipient
 from deposits.models import DivertedInvitation
 from ra.members.authentication import Caller
-from ra.members.models import Account, Member, Role
+from ra.members.models import Account, Member, Prefix, Role
 
 
 @transaction.atomic
@@ -36,6 +37,12 @@ def invite(
         DivertedInvitation.objects.create(account=account)
         _send(recipient, "An invitation to pass on", "invitation_diverted", context)
     return account
+
+
+def welcome(account: Account, prefix: Prefix) -> None:
+    """Mail a new member's first account its login, its prefix, and a link to choose a password."""
+    context = {"account": account, "path": _password_path(account), "prefix": prefix}
+    _send(account.email, f"Welcome to {settings.RA_NAME}", "welcome", context)
 
 
 def was_diverted(account: Account) -> bool:

@@ -34,6 +34,8 @@ class Lock(Enum):
     # Keeps two staff from each making one DOI of a pair an alias of the other.
     ALIASES = (0x7261, 8)
     REINDEXING = (0x7261, 20)
+    # Makes applications for membership count one another, against their limits.
+    APPLICATIONS = (0x7261, 32)
     # A member's list of failed DOIs.
     FAILURES = (0x7262,)
     # A member's mail recipients. It is taken after FAILURES, never before.

@@ -25,9 +25,12 @@ def new_password() -> str:
 
 @transaction.atomic
 def add_member(
-    name: str, login: str, email: str, prefixes: Sequence[str], password: str
+    name: str, login: str, email: str, prefixes: Sequence[str], password: str | None
 ) -> Account:
-    """Create a member with its prefixes and one account, or raise ValidationError and none."""
+    """Create a member with its prefixes and one account, or raise ValidationError and none.
+
+    With no password, the account cannot sign in until it has chosen one.
+    """
     member = Member(name=name.strip(), email=email.strip())
     _save(member, {"name": f'The name "{name}"', "email": f'The address "{email}"'})
     for text in dict.fromkeys(prefix.strip() for prefix in prefixes):

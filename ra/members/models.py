@@ -12,6 +12,7 @@ from django.core.exceptions import ValidationError
 from django.db import models, transaction
 from django_otp import user_has_device
 
+from ra.members.applications import Application as Application
 from ra.members.pgp_keys import validate_public_key
 from schemas import names
 

@@ -67,6 +67,8 @@ class Tool:
     form: type[Form] = Form
     # Whether the tool applies to a row.
     offered: Callable[[Any], object] = lambda row: True
+    # The values with which the form starts, for a row.
+    initial: Callable[[Any], dict[str, Any]] = lambda row: {}
 
 
 class WithTools(admin.ModelAdmin[Any]):
@@ -108,7 +110,7 @@ class WithTools(admin.ModelAdmin[Any]):
         if not self.has_manage_permission(request):
             raise PermissionDenied
         row = get_object_or_404(self.model, pk=pk)
-        form = tool.form(posted_data(request))
+        form = tool.form(posted_data(request), initial=tool.initial(row))
         if form.is_valid():
             try:
                 messages.success(

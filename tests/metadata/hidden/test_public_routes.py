@@ -103,7 +103,7 @@ MUST_NOT_FIND_IT = [
 READ_NO_OTHER_MEMBERS_RECORD = {
     # About the site and its vocabularies.
     "health", "api/schema/", "api/docs/", "schemas/<slug:name>.xsd", "pgp-key.asc", "metrics",
-    "branding/<str:name>",
+    "branding/<str:name>", "join", "help",
     "dictionary/", "dictionary/<str:name>", "api/dictionary", "api/prefixes",
     "profiles/", "profiles/<int:number>", "profiles/<int:number>/schema.xsd", "services/<int:number>",
     # The caller's own batches and records. `test_the_log_and_the_export_of_another_member` has them.

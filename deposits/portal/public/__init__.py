@@ -1,0 +1,1 @@
+"""The pages about membership that need no login: applying for it, and the members' manual."""
