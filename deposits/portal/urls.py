@@ -12,7 +12,7 @@ from deposits.portal import (
     statistics,
     uploading,
 )
-from deposits.portal.account import accounts, membership, signing_in
+from deposits.portal.account import accounts, membership, second_factors, signing_in
 from deposits.portal.records import dois, editing, moves
 from ra.staff import second_factor
 
@@ -21,6 +21,7 @@ app_name = "portal"
 for_anyone = [
     path("sign-in", signing_in.SignIn.as_view(), name="sign-in"),
     path("sign-out", LogoutView.as_view(next_page="portal:sign-in"), name="sign-out"),
+    path("code", second_factors.code, name="code"),
     path("reset", signing_in.reset, name="reset"),
     path("password/<uidb64>/<token>", signing_in.ChoosePassword.as_view(), name="choose-password"),
 ]
@@ -61,6 +62,7 @@ for_members = [
     path("colleagues", accounts.colleagues, name="colleagues"),
     path("colleagues/<int:number>/remove", accounts.remove, name="remove"),
     path("colleagues/<int:number>/role", accounts.change_role, name="role"),
+    path("second-factor", second_factors.manage, name="second-factor"),
     path("keys", accounts.keys, name="keys"),
     path("keys/<int:number>/revoke", accounts.revoke, name="revoke"),
     path("export", export.export, name="export"),

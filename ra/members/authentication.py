@@ -108,7 +108,7 @@ def sign_in(request: HttpRequest, login: str, *secrets: str) -> Caller:
     account = _by_password(request, login, *secrets)
     if account is None:
         raise _wrong_login()
-    if account.is_staff and account.needs_second_factor:
+    if account.needs_second_factor:
         raise KeyRequiredError
     return Caller(account)
 

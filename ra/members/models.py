@@ -14,6 +14,7 @@ from django_otp import user_has_device
 
 from ra.members.applications import Application as Application
 from ra.members.pgp_keys import validate_public_key
+from ra.members.recovery_codes import RecoveryCode as RecoveryCode
 from schemas import names
 
 _LONGEST_LOGIN = 150
@@ -250,8 +251,8 @@ class Account(AbstractUser):
 
     @property
     def needs_second_factor(self) -> bool:
-        """Whether the account must give a TOTP code before it may act as staff."""
-        return settings.RA_REQUIRE_TOTP or bool(user_has_device(self))
+        """Whether the account must give a TOTP code beside its password."""
+        return (self.is_staff and settings.RA_REQUIRE_TOTP) or bool(user_has_device(self))
 
 
 class ApiKey(models.Model):

@@ -16,7 +16,7 @@ def is_signed_in(request: HttpRequest) -> bool:
     account = get_user(request)
     if not isinstance(account, Account):
         return False
-    if not (account.is_staff and account.needs_second_factor):
+    if not account.needs_second_factor:
         return True
     device_id = request.session.get(DEVICE_ID_SESSION_KEY)
     return bool(device_id) and Device.from_persistent_id(device_id) is not None

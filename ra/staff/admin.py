@@ -38,7 +38,7 @@ class PrefixBlockAdmin(admin.ModelAdmin[PrefixBlock]):
 
 
 def _remove_second_factor(staff: Account, account: Account) -> str:
-    if not staff.is_superuser:
+    if (account.is_staff or account.is_superuser) and not staff.is_superuser:
         raise ValidationError("Only a superuser may do this.")
     TOTPDevice.objects.filter(user=account).delete()
     return "Removed the second factor."

@@ -22,7 +22,7 @@ class GuardedSite(AdminSite):
         return super().has_permission(request) and not second_factor.is_owed(request)
 
     def login(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
-        if request.method == "GET" and second_factor.is_owed(request):
+        if request.method == "GET" and request.user.is_staff and second_factor.is_owed(request):
             query = urlencode({"next": request.GET.get("next", "")})
             return redirect(f"{reverse('admin:second-factor')}?{query}")
         return super().login(request, extra_context)

@@ -11,7 +11,6 @@ from django.db.models import Q, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.urls import reverse, reverse_lazy
-from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from deposits.mail import invitations
 from ra.members.addresses import client_network
@@ -64,7 +63,7 @@ class SignIn(views.LoginView):
 
 
 class ChoosePassword(views.PasswordResetConfirmView):
-    """The page behind a mailed link. Staff who have a second factor must also give a code."""
+    """The page behind a mailed link. Whoever has a second factor must also give a code."""
 
     template_name = "portal/choose_password.html"
     post_reset_login = True
@@ -76,24 +75,20 @@ class ChoosePassword(views.PasswordResetConfirmView):
 
     def get_form(self, form_class: Any = None) -> Any:
         form = _without_colons(super().get_form(form_class))
-        if self._devices().exists():
-            form.fields["code"] = second_factor.CodeForm().fields["code"]
+        if django_otp.user_has_device(self.user):
+            form.fields["code"] = second_factor.CodeOrRecoveryForm().fields["code"]
         return form
 
     @transaction.atomic
     def form_valid(self, form: Any) -> HttpResponse:
         if "code" not in form.fields:
             return super().form_valid(form)
-        device = self._devices().select_for_update().first()
+        device = second_factor.locked_device(form.user)
         if device is None or not second_factor.check_code(form, device):
             return self.form_invalid(form)
         response = super().form_valid(form)
         django_otp.login(self.request, device)
         return response
-
-    def _devices(self) -> QuerySet[TOTPDevice]:
-        devices: QuerySet[TOTPDevice] = TOTPDevice.objects.filter(user=self.user, confirmed=True)
-        return devices.filter(user__is_staff=True)
 
 
 class ChangePassword(views.PasswordChangeView):

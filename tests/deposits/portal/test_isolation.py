@@ -11,7 +11,7 @@ from django.test.utils import CaptureQueriesContext
 from django.urls import resolve, reverse
 from lxml import html
 
-from deposits.portal.urls import for_anyone, for_members, urlpatterns
+from deposits.portal.urls import for_members, urlpatterns
 from ra.members.models import ApiKey, Member, Prefix, PrefixBlock, Role
 from tests.deposits.export.exporting import files_in
 from tests.deposits.portal.routes import DOI, MARK, areas
@@ -19,6 +19,7 @@ from tests.support.batches import record
 from tests.support.clients import PASSWORD, Depositor, basic
 from tests.support.pages import confirm
 
+FOR_SIGNING_IN = {"sign-in", "sign-out", "code", "reset", "choose-password"}
 ROUTES = {name: roles for area in areas() for name, roles in area.ROUTES.items()}
 
 
@@ -87,8 +88,7 @@ def needs_of_buttons(page, path):
 
 def test_every_route_is_listed_with_its_roles():
     assert sorted(route.name for route in for_members) == sorted(ROUTES)
-    assert {route.name for route in urlpatterns} - set(ROUTES) == {r.name for r in for_anyone}
-    assert len(for_anyone) == 4
+    assert {route.name for route in urlpatterns} - set(ROUTES) == FOR_SIGNING_IN
 
 
 def test_each_role_can_use_and_is_shown_only_what_is_listed_for_it(press):

@@ -113,6 +113,7 @@ READ_NO_OTHER_MEMBERS_RECORD = {
     r"mds/metadata/?\Z", r"mds/doi/?\Z", r"dois/random/?\Z",
     # Signing in.
     "portal/sign-in", "portal/sign-out", "portal/reset", "portal/password/<uidb64>/<token>",
+    "portal/code",
     # tests/deposits/portal/test_isolation.py walks all of these.
     *(f"portal/{route.pattern}" for route in for_members),
 }  # fmt: skip

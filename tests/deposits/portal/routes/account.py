@@ -12,6 +12,7 @@ ROUTES = {
     "keys": (VIEWER, VIEWER),
     "revoke": (VIEWER, VIEWER),
     "password": (VIEWER, VIEWER),
+    "second-factor": (VIEWER, VIEWER),
     "export": (VIEWER, DEPOSITOR),
     "export-zip": (VIEWER, DEPOSITOR),
 }
