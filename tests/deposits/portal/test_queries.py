@@ -90,4 +90,4 @@ def test_statistics_count_registrations_resolutions_and_failed_names(press, riva
 
     month = f"{timezone.now():%b %Y}"
     assert words(page, "//table[@class='chart']/tr[last()]") == f"{month}2 {month}3"
-    assert words(page, "//tbody/tr/td") == "10.5555/gone 2"
+    assert words(page, "//*[@id='not-found']//td") == "10.5555/gone 2"

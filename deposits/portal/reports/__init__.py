@@ -1,0 +1,1 @@
+"""Reports on a member's DOIs: their links, their completeness, and what they cost."""
