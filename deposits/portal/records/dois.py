@@ -76,7 +76,7 @@ def doi(request: HttpRequest, caller: Caller, name: str) -> HttpResponseBase:
     inherited = prefixes.inherited(handle.prefix).locations
     versions = handle.versions.defer("packed").select_related("account")
     months = Resolutions.objects.filter(handle=handle).order_by("-month")
-    context = {
+    context: dict[str, object] = {
         "handle": handle,
         "failure": Failure.objects.filter(member=caller.member(), key=handle.key).first(),
         "alias": alias_of(public),
