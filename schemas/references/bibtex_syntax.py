@@ -8,7 +8,7 @@ from typing import NamedTuple
 from bibtexparser import model
 from bibtexparser.splitter import Splitter
 
-from schemas.references.entries import LONGEST_ENTRY, TOO_LONG, Entry, broken
+from schemas.references.entries import LONGEST_ENTRY, TOO_LONG, Entry, broken, is_stray_reference
 from schemas.text.lines import Line
 
 # A line that starts an entry, a comment or an abbreviation: `@article{`, `@String (`.
@@ -45,7 +45,10 @@ class _BadValueError(Exception):
 
 
 def blocks_in(lines: Iterable[Line]) -> Iterator[Block | Entry]:
-    """Yield each entry, or a broken `Entry` in its place. One entry's fault never spoils the next."""
+    """Yield each entry, or a broken `Entry` in its place. One entry's fault never spoils the next.
+
+    A reference in free text between the entries is an `Entry` too.
+    """
     abbreviations: dict[str, str] = {}
     for number, source, problem in _pieces(lines):
         start = BLOCK_START.match(source)
@@ -54,8 +57,15 @@ def blocks_in(lines: Iterable[Line]) -> Iterator[Block | Entry]:
         if start and problem:
             yield broken(number, source, problem, _key_in(source))
             continue
+        is_sound = True
         for block in Splitter(source).split().blocks:
             line = number + (block.start_line or 0)
+            # What follows a fault is the rest of the broken entry.
+            is_sound = is_sound and not isinstance(block, model.ParsingFailedBlock)
+            if isinstance(block, model.ImplicitComment) and is_sound:
+                for offset, text in enumerate(block.comment.split("\n")):
+                    if is_stray_reference(text):
+                        yield Entry(line + offset, text.strip(), problem)
             try:
                 if found := _read(block, line, abbreviations):
                     yield found

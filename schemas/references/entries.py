@@ -10,6 +10,7 @@ from schemas.crossref.dates import iso_date
 from schemas.dictionary import shipped
 from schemas.model.people import Contributor, Identifier, Organization
 from schemas.model.work import Date, Subject, Text, Title, Work
+from schemas.references.wrapping import wording
 from schemas.text.rich import NO_TEXT, RichText, from_plain
 
 # A longer entry is not read. The longest real ones list a few thousand authors.
@@ -17,6 +18,8 @@ LONGEST_ENTRY = 200_000
 TOO_LONG = f"The entry is longer than {LONGEST_ENTRY:,} characters; shorten it."
 # How much of an entry that cannot be read is shown, so that its owner can find it.
 _SHOWN_OF_BROKEN_ENTRY = 200
+# A database's or a program's note between entries is shorter than this, or has no year.
+_SHORTEST_STRAY = 50
 
 MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()
 # A date in figures: `2020`, `2020-05-31`, `2020/05//`.
@@ -60,6 +63,13 @@ def broken(line: int, source: str, problem: str, key: str = "") -> Entry:
     """Return the entry that stands in the place of one that cannot be read."""
     shown = " ".join(source[:_SHOWN_OF_BROKEN_ENTRY].split())
     return Entry(line, shown, problem, key=key[:_SHOWN_OF_BROKEN_ENTRY])
+
+
+def is_stray_reference(line: str) -> bool:
+    """Return whether a line outside any entry is a reference in free text, and not a comment."""
+    text = line.strip()
+    is_tagged = " = " in text[:_SHORTEST_STRAY] or text[2:5] == "  -"
+    return len(text) >= _SHORTEST_STRAY and not is_tagged and wording.could_stand_alone(text)
 
 
 @dataclass(slots=True)

@@ -14,6 +14,7 @@ from schemas.references.entries import (
     broken,
     date_of,
     doi_in,
+    is_stray_reference,
 )
 from schemas.text.lines import Line
 from schemas.text.rich import from_plain
@@ -47,6 +48,9 @@ def read(lines: Iterable[Line]) -> Iterator[Entry]:
     """Yield an entry for each in the file, however bad it is."""
     for own_lines in _by_entry(lines):
         number, source = own_lines[0].number, "\n".join(line.text for line in own_lines)
+        if not TAG.match(own_lines[0].text):
+            yield Entry(number, source.strip(), own_lines[0].problem)
+            continue
         tags = _tags(own_lines)
         key = _first(tags, "ID")
         problem = next((line.problem for line in own_lines if line.problem), "")
@@ -58,7 +62,10 @@ def read(lines: Iterable[Line]) -> Iterator[Entry]:
 
 
 def _by_entry(lines: Iterable[Line]) -> Iterator[list[Line]]:
-    """Yield the lines of each entry. One that lacks its `ER` ends where the next one starts."""
+    """Yield the lines of each entry. One that lacks its `ER` ends where the next one starts.
+
+    A reference in free text between the entries counts as one.
+    """
     held: list[Line] = []
     size = 0
     has_type = False
@@ -69,6 +76,8 @@ def _by_entry(lines: Iterable[Line]) -> Iterator[list[Line]]:
             if held:
                 yield held
             held, size, has_type = [], 0, False
+        if not (tag or held) and is_stray_reference(line.text):
+            yield [line]
         # Databases write their name and terms above and between the entries.
         if tag == "ER" or not (tag or held):
             continue

@@ -6,7 +6,7 @@ from schemas.datacite import read_xml, write_attributes
 from tests.deposits.api.crossref import test_servlet_query
 from tests.deposits.worker.test_url_files import FILES
 from tests.schemas.kernel.test_details import DETAILS
-from tests.schemas.references import test_entries
+from tests.schemas.references import test_entries, test_wrapping
 from tests.schemas.test_any_bytes import XML
 from tests.schemas.workbooks import sheet_xml
 from tests.schemas.xml.test_saved_xml import CLEAN, SAVED
@@ -46,6 +46,7 @@ PIPED_QUERIES = _encoded(
 )
 XML_QUERIES = _encoded(test_servlet_query.BATCH)
 BIBTEX = _encoded(test_entries.BIBTEX)
+WRAPPED_LISTS = _encoded(*test_wrapping.SAMPLES)
 RIS = _encoded(test_entries.RIS)
 TEMPLATE = r"""<template delimiter="@"><foreach>
 <if value="extension" test="matches" expression="(\d+)-(.*)" parameter="x">

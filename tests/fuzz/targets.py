@@ -19,7 +19,8 @@ from schemas.kernel import writer
 from schemas.model.records import Record, Rejected
 from schemas.options import Limits, Options
 from schemas.queries import piped, query_batch
-from schemas.references import bibtex, citing, latex, ris
+from schemas.references import bibtex, citing, latex, reading, ris
+from schemas.references.wrapping import joining
 from schemas.text import encoding
 from schemas.text.lines import read_lines
 from schemas.validation import handle_templates, handle_values, identifiers, urls
@@ -195,8 +196,17 @@ def ris_entries(content):
 
 def _with_references(entries):
     found = [(entry, citing.reference_of(entry)) for entry in entries]
-    assert all(bool(entry.problem) != bool(entry.work) for entry, _ in found)
+    assert not any(entry.problem and entry.work for entry, _ in found)
     return found
+
+
+def wrapped_list(content):
+    """Each line that is not blank is in one reference, or is left out. None is lost or used twice."""
+    lines = list(read_lines([content]))
+    references, left_out = joining.group(lines)
+    used = sorted(line.number for own in [*references, left_out] for line in own)
+    assert used == [line.number for line in lines if line.text.strip()]
+    return _with_references(reading.entries_of(lines, join=True))
 
 
 def latex_field(content):
@@ -268,6 +278,7 @@ TARGETS = {
     "xml-queries": Target(xml_queries, seeds.XML_QUERIES),
     "bibtex": Target(bibtex_entries, seeds.BIBTEX),
     "ris": Target(ris_entries, seeds.RIS),
+    "wrapped-list": Target(wrapped_list, seeds.WRAPPED_LISTS),
     "latex": Target(latex_field, seeds.BIBTEX),
     "handle-value": Target(handle_value, seeds.HANDLE_VALUES),
     "template": Target(template, seeds.TEMPLATES),

@@ -168,3 +168,13 @@ def test_free_text_has_no_entries():
 )
 def test_latex_is_read_as_rich_text(latex, expected):
     assert rich_text(latex) == expected
+
+
+@pytest.mark.parametrize(
+    "entry", [GOOD, "TY  - JOUR\nTI  - Roses\nER  - \n"], ids=["BibTeX", "RIS"]
+)
+def test_a_reference_in_free_text_between_entries_is_not_lost(entry):
+    stray = "Stone E. Hedge trimming dates: a reply. Annals of Rural Ecology. 2019;8:5-7."
+    entries = entries_in(f"EXPORT DATE: 12 March 2020\n{entry}{stray}\n{entry}")
+
+    assert [entry.text for entry in entries] == ["Roses.", stray, "Roses."]
