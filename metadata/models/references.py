@@ -24,6 +24,8 @@ class Citation(models.Model):
         db_constraint=False,
         db_index=False,
     )
+    # When it was matched to that work. None for a match that an earlier release made.
+    matched_at = models.DateTimeField(null=True)
     # Whether the background task has yet to match it, or to match it again.
     due = models.BooleanField(default=True)
     # Attempts at matching it that have not succeeded. See `ra.db.attempts`.

@@ -46,7 +46,9 @@ _MARK_DUE = """
         UNION SELECT id FROM metadata_citation WHERE cited_id = ANY(%s::bigint[])))
 """
 _STORE_MATCHES = """
-    UPDATE metadata_citation AS c SET due = false, attempts = 0, cited_id = nullif(found.cited_id, 0)
+    UPDATE metadata_citation AS c SET due = false, attempts = 0, cited_id = nullif(found.cited_id, 0),
+        matched_at = CASE WHEN found.cited_id = c.cited_id THEN c.matched_at
+                          WHEN found.cited_id <> 0 THEN now() END
     FROM unnest(%s::bigint[], %s::bigint[]) AS found(id, cited_id) WHERE c.id = found.id
 """
 _STOP_WAITING = "DELETE FROM metadata_awaited WHERE citation_id = ANY(%s::bigint[])"
