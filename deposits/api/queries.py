@@ -6,19 +6,21 @@ from django.conf import settings
 from django.http import HttpResponse, JsonResponse
 from django.http.response import HttpResponseBase
 from django.urls import reverse
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework.request import Request
 
 from deposits.api.batches import MemberView, SubmissionView
 from deposits.intake import query_files, storing, unpacking, uploads
 from deposits.models import Batch
-from deposits.queries import answers, stored
-from deposits.queries.references import references_in
+from deposits.queries import answers, references, stored
 from ra.web.api import PLAIN_TEXT, ProblemError, spooled_response
+from schemas.faults import quoted
 from schemas.queries import piped
+from schemas.references import reading
 from schemas.text.lines import read_lines
 
 _JSON_LIST = re.compile(rb'\s*(?:\[\s*["{]|\{\s*")')
+_SPLITS = ("lines", "auto")
 
 
 class Queries(MemberView):
@@ -47,37 +49,46 @@ class Queries(MemberView):
 
 
 class References(MemberView):
-    """Matches a file of free-text references, one on each line. A large file is queued."""
+    """Matches a reference list in free text, BibTeX or RIS. A large file is queued."""
 
     @extend_schema(
-        summary="Match free-text references",
+        summary="Match a reference list",
+        parameters=[
+            OpenApiParameter("split", enum=_SPLITS, description="`auto` joins wrapped lines.")
+        ],
         request={"text/plain": str},
         responses={200: dict, 202: dict},
     )
     def post(self, request: Request) -> HttpResponseBase:
         with (
-            uploads.received(request, frozenset()) as form,
+            uploads.received(request, frozenset({"split"})) as form,
             unpacking.single(form.upload()) as upload,
         ):
+            split = form.fields.get("split") or request.GET.get("split") or "lines"
+            if split not in _SPLITS:
+                message = f"split is {quoted(split)}; use auto to join wrapped lines, or lines."
+                raise ProblemError(400, "bad-parameter", message)
             if _JSON_LIST.match(next(upload.blocks(), b"")):
                 raise ProblemError(
                     422,
                     "not-text",
                     "The body is JSON; send plain text, with one reference on each line.",
                 )
-            lines = query_files.few_enough(
-                references_in(read_lines(upload.blocks(), upload.charset)), upload
-            )
-            if lines is None:
-                return waiting(
-                    request, storing.accept_queries(self.caller, upload, Batch.Kind.REFERENCES)
+            kind = query_files.list_format(upload, join=split == "auto")
+            entries = query_files.few_enough_entries(upload, kind)
+            if entries is None:
+                batch = storing.accept_queries(
+                    self.caller, upload, Batch.Kind.REFERENCES, in_format=kind
                 )
+                return waiting(request, batch)
+            lines = read_lines(upload.blocks(), upload.charset)
+            warnings = reading.warnings_about(lines, kind, references.HOW_TO_JOIN)
         results = (
             answer.text
-            for group in answers.in_groups(lines)
-            for answer in answers.to_references(group)
+            for group in answers.in_groups(entries)
+            for answer in references.to_entries(group, kind)
         )
-        return spooled_response(answers.as_json(results), stored.JSON)
+        return spooled_response(answers.as_json(results, warnings), stored.JSON)
 
 
 class Result(SubmissionView):

@@ -94,14 +94,20 @@ def accept(
 
 
 def accept_queries(
-    caller: Caller, upload: Upload, kind: Batch.Kind, *, mailed: bool = True
+    caller: Caller, upload: Upload, kind: Batch.Kind, *, mailed: bool = True, in_format: str = ""
 ) -> Batch:
-    """Store and queue a file of queries for a worker to answer, and return its batch."""
+    """Store and queue a file of queries for a worker to answer, and return its batch.
+
+    `in_format` is how a reference list is to be read, or in which XML queries are to be answered.
+    """
     # Queries change no DOI, so a viewer may send them.
     _check_backlog(caller.unsuspended_member())
     head = readers.peek_head(next(upload.blocks(), b""))
     email = _log_address(head.email, caller.member()) if mailed else ""
-    return _store(caller, upload, None, kind=kind, sender_id=_indexable(head.batch_id), email=email)
+    sender_id = _indexable(head.batch_id)
+    return _store(
+        caller, upload, None, kind=kind, format=in_format, sender_id=sender_id, email=email
+    )
 
 
 def accept_again(caller: Caller, batch: Batch) -> Batch:

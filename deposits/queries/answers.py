@@ -1,4 +1,4 @@
-"""Answers piped queries and free-text references, one answer for each, in order."""
+"""Answers piped queries, one answer for each, in order."""
 
 import json
 from collections.abc import Iterable, Iterator, Sequence
@@ -6,17 +6,15 @@ from itertools import islice
 from typing import NamedTuple, TypeVar
 
 from metadata.index.summaries import WorkSummary
-from metadata.matching import parsing
 from metadata.matching.candidates import Candidate
-from metadata.matching.matcher import Match, look_up, match_all, match_references
+from metadata.matching.matcher import Match, look_up, match_references
 from schemas.queries.model import Query, Shape
-from schemas.text.lines import Line
 
 T = TypeVar("T")
 
 # How many queries are matched, and their answers stored, at a time.
 GROUP = 1_000
-_NAMED_CANDIDATES = 10
+NAMED_CANDIDATES = 10
 
 # The statuses of an answer. The last two are followed by a colon and their details.
 RESOLVED = "resolved"
@@ -92,25 +90,12 @@ def with_rows(queries: Sequence[Query], *, as_crossref: bool) -> list[tuple[Answ
     return answers
 
 
-def to_references(lines: Sequence[Line]) -> list[Answer]:
-    """Return a JSON object, on one line, for each free-text reference."""
-    matches = match_all([parsing.from_text("" if line.problem else line.text) for line in lines])
-    answers = []
-    for line, match in zip(lines, matches, strict=True):
-        hit = match.hit
-        result: dict[str, object] = {"reference": line.text, "doi": hit and hit.doi}
-        result["score"] = match.score if hit else 0.0
-        if len(match.candidates) > 1:
-            result["candidates"] = [found.doi for found in match.candidates[:_NAMED_CANDIDATES]]
-        if line.problem:
-            result["problem"] = line.problem
-        answers.append(Answer(json.dumps(result, ensure_ascii=False) + "\n", hit is not None))
-    return answers
-
-
-def as_json(objects: Iterable[str]) -> Iterator[str]:
-    """Yield one JSON document that lists these objects under "results"."""
-    yield '{"results": [\n'
+def as_json(objects: Iterable[str], warnings: Sequence[str] = ()) -> Iterator[str]:
+    """Yield one JSON document that lists these objects under "results", after any "warnings"."""
+    yield "{"
+    if warnings:
+        yield f'"warnings": {json.dumps(warnings, ensure_ascii=False)},\n'
+    yield '"results": [\n'
     separator = ""
     for text in objects:
         yield separator + text.rstrip("\n")
@@ -122,7 +107,7 @@ def _status(query: Query, match: Match) -> str:
     if query.problem:
         return f"{MALFORMED}: {query.problem}"
     if len(match.candidates) > 1:
-        dois = [_doi_cell(found.doi) for found in match.candidates[:_NAMED_CANDIDATES]]
+        dois = [_doi_cell(found.doi) for found in match.candidates[:NAMED_CANDIDATES]]
         return f"{AMBIGUOUS}: {' '.join(dois)}"
     return RESOLVED if match.hit else NOT_FOUND
 

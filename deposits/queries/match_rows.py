@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable, Iterator
+from itertools import islice
 from typing import Any
 
 import msgspec
@@ -10,6 +11,7 @@ from deposits.models import AnswerPiece, Batch
 from deposits.queries import stored
 from deposits.queries.answers import AMBIGUOUS, MALFORMED, NOT_FOUND, RESOLVED, MatchRow
 from ra.db.compression import compress, decompress
+from schemas.references.annotating import with_link
 
 _decode_rows = msgspec.json.Decoder(list[MatchRow]).decode
 
@@ -25,6 +27,12 @@ def rows_of(batch: Batch, start: int = 0) -> Iterator[MatchRow]:
         return
     for piece in stored.pieces_of(batch, start):
         yield from _rows_in(piece, batch.kind)[max(0, start - piece.start) :]
+
+
+def with_links(batch: Batch, start: int = 0, count: int | None = None) -> Iterator[str]:
+    """Yield a line for each reference of a list from number `start` on, with its DOI's link."""
+    for answer in map(json.loads, islice(stored.lines_of(batch, start), count)):
+        yield with_link(answer["reference"], answer["doi"] or answer.get("stated_doi", "")) + "\n"
 
 
 def _rows_in(piece: AnswerPiece, kind: str) -> list[MatchRow]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from deposits import logs
 from deposits.models import AnswerPiece, Batch
-from deposits.queries import answers, xml_answers
+from deposits.queries import answers, references, xml_answers
 from ra.db.compression import decompress
 from ra.web.api import PLAIN_TEXT
 from schemas.model.records import Head
@@ -23,7 +23,7 @@ def result_of(batch: Batch) -> Iterator[str]:
     """Yield the whole result of a query file, in the format that suits its kind."""
     pieces = (decompress(piece.packed).decode() for piece in pieces_of(batch))
     if batch.kind == Batch.Kind.REFERENCES:
-        return answers.as_json(lines_of(batch))
+        return answers.as_json(lines_of(batch), references.warnings_about(batch))
     if batch.kind == Batch.Kind.XML_QUERIES:
         return xml_answers.as_document(Head(batch.sender_id, batch.email), pieces)
     return pieces

@@ -6,9 +6,8 @@ from itertools import islice
 from django.db import transaction
 
 from deposits.models import AnswerPiece, Batch
-from deposits.queries import answers, match_rows, xml_answers
+from deposits.queries import answers, match_rows, references, xml_answers
 from deposits.queries.answers import Answer
-from deposits.queries.references import references_in
 from deposits.worker import progress
 from ra.db.compression import compress
 from ra.limits import limits
@@ -38,8 +37,8 @@ def _answers(batch: Batch) -> Iterator[tuple[list[Answer], bytes | None]]:
     """
     lines = read_lines(batch.blocks(), batch.charset)
     if batch.kind == Batch.Kind.REFERENCES:
-        for references in answers.in_groups(islice(references_in(lines), batch.done, None)):
-            yield answers.to_references(references), None
+        for entries in answers.in_groups(islice(references.entries_of(batch), batch.done, None)):
+            yield references.to_entries(entries, references.format_of(batch)), None
     elif batch.kind == Batch.Kind.XML_QUERIES:
         xml_queries = query_batch.read(batch.blocks(), limits())
         for group in answers.in_groups(islice(xml_queries, batch.done, None)):
