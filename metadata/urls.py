@@ -8,12 +8,14 @@ from metadata.api.records import Record, Records
 from metadata.api.relations import CitedBy, References, Relations
 from metadata.costs import metered
 from metadata.oai.views import oai
-from metadata.views import pages, records
+from metadata.views import find, pages, records
 from ra.db import replica
 from ra.web.cors import public_read
 
 urlpatterns = [
     path("", metered(replica.preferred(pages.home)), name="home"),
+    path("find", metered(replica.preferred(find.find)), name="find"),
+    path("find/", metered(replica.preferred(find.find))),
     path("dictionary/", pages.dictionary_page, name="dictionary"),
     path("dictionary/<str:name>", pages.dictionary_page, name="dictionary"),
     path(
