@@ -100,6 +100,8 @@ def type_of(work: Work) -> str:
         return "journal-article" if work.containers else "posted-content"
     if not genre:
         return _TYPE_BY_CREATION_TYPE.get(work.type, "other")
+    if genre == "book" and work.containers and work.containers[0].genre == "book-set":
+        return genre  # Crossref gives a volume of a set no narrower type.
     if genre in TYPES:
         return _TYPE_BY_SUBTYPE.get((genre, work.subtype), genre)
     return _TYPE_BY_GENRE.get(genre, "other")
@@ -168,7 +170,7 @@ def relations_of(description: Description) -> list[Related]:
 
 
 def full_texts(parts: Parts) -> list[FullText]:
-    """Return the addresses that are meant for programs. Those for a reader's choice are left out."""
+    """Return the addresses for programs, but not those for a search engine or a reader's choice."""
     found = []
     for collection in parts.collections or ():
         if collection.purpose in ("list-based", "country-based"):
@@ -177,6 +179,8 @@ def full_texts(parts: Parts) -> list[FullText]:
             application = _APPLICATIONS.get(collection.purpose, "unspecified")
             if resource.crawler == "iParadigms":
                 application = "similarity-checking"
+            elif resource.crawler:
+                continue
             if not resource.url.startswith("doi:"):
                 found.append(FullText(resource, application))
     return found
