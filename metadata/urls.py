@@ -1,6 +1,6 @@
 """The public routes for reading metadata, and the Handle API."""
 
-from django.urls import path
+from django.urls import include, path
 
 from metadata.api import dictionary, handle_writes
 from metadata.api.profile_elements import profile_element
@@ -13,6 +13,7 @@ from ra.db import replica
 from ra.web.cors import public_read
 
 urlpatterns = [
+    path("", include("metadata.api.crossref.urls")),
     path("", metered(replica.preferred(pages.home)), name="home"),
     path("find", metered(replica.preferred(find.find)), name="find"),
     path("find/", metered(replica.preferred(find.find))),

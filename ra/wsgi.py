@@ -39,7 +39,8 @@ from ra.web.server.background import Chore, Schedule  # noqa: E402
 
 # The first segments of a path that have a series of their own in the metrics.
 _ROUTES = frozenset(
-    "admin api deposits dois export find openurl mds metadata oai portal queries references servlet v2".split()
+    """admin api deposits dois export find journals mds members metadata oai openurl portal
+    prefixes queries references servlet types v1 v2 works""".split()
 )
 # Django takes quadratic time to parse a media type's parameters.
 _LONGEST_MEDIA_TYPES = 2_000

@@ -42,6 +42,11 @@ BY_NAME = [
     *(f"/metadata/{{}}?format={offer.name}" for offer in registry.FORMATS),
     "/api/records/{}",
     "/api/records?q={}",
+    "/works/{}",
+    "/works/{}/agency",
+    "/works/{}/transform",
+    "/works/{}/transform/application/vnd.crossref.unixsd+xml",
+    "/works?filter=doi:{}",
     "/api/relations/{}?direction=both",
     "/api/references/{}",
     "/api/cited-by/{}",
@@ -77,6 +82,13 @@ MAY_NAME_IT = [
     *(f"/metadata/{OPEN}?format={offer.name}" for offer in registry.FORMATS),
     f"/api/records/{OPEN}",
     f"/dois/{OPEN}",
+    # tests/metadata/api/crossref/ shows that a journal and a member's counts lose a hidden work.
+    "/members",
+    "/members/1",
+    "/members/1/works",
+    "/journals",
+    "/journals/2049-3630",
+    "/journals/2049-3630/works",
 ]
 # Requests that would find it if it were public. Not even its name may be in the answer.
 MUST_NOT_FIND_IT = [
@@ -86,6 +98,12 @@ MUST_NOT_FIND_IT = [
     "/api/records/",
     "/api/records?q=burrows",
     "/api/records?prefix=10.5555",
+    "/works",
+    "/works?query=burrows&cursor=*",
+    "/works?sample=9",
+    f"/works/{OPEN}",
+    "/prefixes/10.5555/works",
+    "/types/journal-article/works",
     "/dois?detail=true",
     "/dois?query=burrows",
     "/dois?state=draft,registered,findable",
@@ -106,6 +124,8 @@ READ_NO_OTHER_MEMBERS_RECORD = {
     "branding/<str:name>", "join", "help",
     "dictionary/", "dictionary/<str:name>", "api/dictionary", "api/prefixes",
     "profiles/", "profiles/<int:number>", "profiles/<int:number>/schema.xsd", "services/<int:number>",
+    r"(?:v1/)?prefixes/?\Z", r"(?:v1/)?prefix(?:es)?/(?P<prefix>[^/]+)/?\Z",
+    r"(?:v1/)?types/?\Z", r"(?:v1/)?types/(?P<name>[^/]+)/?\Z",
     # The caller's own batches and records. `test_the_log_and_the_export_of_another_member` has them.
     "deposits", "deposits/", "deposits/<int:batch_id>", "queries/<int:batch_id>", "export",
     "servlet/deposit", "servlet/submissionDownload", "v2/deposits",

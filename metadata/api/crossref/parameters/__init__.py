@@ -1,0 +1,1 @@
+"""Reads the parameters of a request. One that cannot be honoured is refused by name."""
