@@ -39,7 +39,9 @@ _USUAL_TYPES = (
     "article, book, chapter, conference paper, dataset, preprint, report, software, thesis"
 )
 # A whole number that a program wrote as a fraction: `12.0`.
-_WHOLE_NUMBER = re.compile(r"([0-9]+)\.0+")
+_WHOLE_NUMBER = re.compile(r"([0-9]+)\.00?")
+# A number with its thousands set apart. A single comma or point could also be part of a numbering.
+_GROUPED = re.compile(r"[0-9]{1,3}(?:(?:[\s'’][0-9]{3})+|(?:[.,][0-9]{3}){2,})")
 # A long number as a spreadsheet shows it: `9.78031E+12`.
 _SCIENTIFIC = re.compile(r"[0-9][.,]([0-9]{1,20})E\+([0-9]{1,2})", re.I)
 _FACE_TAG = re.compile(r"&lt;(/?)(i|b|em|strong|u|sub|sup)&gt;", re.I)
@@ -64,7 +66,7 @@ def several(text: str) -> tuple[str, ...]:
 
 def awards(text: str) -> tuple[str, ...]:
     """Return a cell's awards. An empty one keeps its place, as it says which funder has none."""
-    return tuple(whole_number(one_line(award)) for award in re.split(";\n?|\n", text))
+    return tuple(map(one_line, re.split(";\n?|\n", text)))
 
 
 def work_type(text: str, allowed: Collection[str]) -> str:
@@ -113,6 +115,8 @@ def whole_number(text: str) -> str:
     """Return `12` for `12.0`, and the digits of `9.780306406157E+12`. Other text stays as it is."""
     if found := _WHOLE_NUMBER.fullmatch(text):
         return found[1]
+    if _GROUPED.fullmatch(text):
+        return "".join(filter(str.isdigit, text))
     if found := _SCIENTIFIC.fullmatch(text):
         if len(found[1]) != int(found[2]):
             raise ValueError(f"The spreadsheet has rounded this number to {text}; {RETYPE}.")

@@ -134,6 +134,8 @@ def test_what_a_spreadsheet_spoilt_before_it_saved_a_csv_file():
         ("9780306406157",),
         True,
     )
+    assert read_column("ISBN", "9,780,306,406,157", "9 780 306 406 157") == [("9780306406157",)] * 2
+    assert read_column("Volume", "1\xa0400", "1.000") == ["1400", "1.000"]
     assert "error #N/A" in read_column("Journal", "#N/A")[0]
 
 
