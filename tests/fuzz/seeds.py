@@ -7,10 +7,12 @@ from tests.deposits.api.crossref import test_servlet_query
 from tests.deposits.worker.test_url_files import FILES
 from tests.schemas.kernel.test_details import DETAILS
 from tests.schemas.references import test_entries, test_wrapping
+from tests.schemas.tables.test_works import SAVED as SAVED_TABLES
 from tests.schemas.test_any_bytes import XML
 from tests.schemas.workbooks import sheet_xml
 from tests.schemas.xml.test_saved_xml import CLEAN, SAVED
 from tests.support import datacite
+from tests.support.tables import new, table
 
 
 def _encoded(*texts):
@@ -29,6 +31,10 @@ DATACITE_JSON = _encoded(
     json.dumps(write_attributes("10.5555/a", read_xml(datacite.EVERYTHING).description)),
 )
 URL_LISTS = list(FILES.values())
+TABLES = [
+    *(content for content in SAVED_TABLES.values() if not content.startswith(b"PK")),
+    table(new(1, "10.5555", Date="03/04/2020", ISBN="9.780306406157E+12", Book="[remove]")),
+]
 SHEETS = [sheet_xml([["DOI", "URL"], ["10.5555/a", "https://example.org/é"], [], ["1", "a\nb"]])]
 LINES = [
     f"{charset}\n".encode() + f"{text}\r\n{text}".encode(charset or "cp1252")

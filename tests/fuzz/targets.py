@@ -29,6 +29,7 @@ from tests.schemas.workbooks import with_sheet
 from tests.support import onix
 
 OPTIONS = Options()
+AS_RECORDS = Options(as_records=True)
 LIMITS = Limits()
 
 
@@ -76,8 +77,8 @@ def _text(content):
     return content.decode(errors="replace").replace("\0", "")
 
 
-def deposit(content, block_bytes=readers.BLOCK_BYTES):
-    entries = list(readers.read(_blocks(content, block_bytes), OPTIONS).entries)
+def deposit(content, block_bytes=readers.BLOCK_BYTES, options=OPTIONS):
+    entries = list(readers.read(_blocks(content, block_bytes), options).entries)
     assert entries, "neither records nor a refusal"
     _check_names(entry.doi for entry in entries)
     assert all(entry.faults for entry in entries if isinstance(entry, Rejected))
@@ -164,6 +165,17 @@ def workbook(content):
     """
     if content in seeds.SHEETS or zlib.crc32(content) % 16 == 0:
         return deposit(with_sheet(content))
+    return None
+
+
+def table_of_works(content):
+    return deposit(content, options=AS_RECORDS)
+
+
+def workbook_of_works(content):
+    """See `workbook`."""
+    if content in seeds.SHEETS or zlib.crc32(content) % 16 == 0:
+        return table_of_works(with_sheet(content))
     return None
 
 
@@ -271,6 +283,8 @@ TARGETS = {
     "datacite-json": Target(datacite_json, seeds.DATACITE_JSON),
     "url-list": Target(deposit, seeds.URL_LISTS),
     "workbook": Target(workbook, seeds.SHEETS),
+    "table": Target(table_of_works, seeds.TABLES),
+    "table-workbook": Target(workbook_of_works, seeds.SHEETS),
     "head": Target(readers.peek_head, seeds.BATCHES[:3] + seeds.URL_LISTS[:2]),
     "lines": Target(lines, seeds.LINES),
     "excerpt": Target(excerpt, seeds.SAVED_BATCHES[:6] + seeds.URL_LISTS),
