@@ -59,7 +59,7 @@ _SET_CHECKS = (
                   = (logged.batch_id, logged.version, logged.key)
        WHERE made.key IS NULL OR logged.key IS NULL""",
     """SELECT format('Submission %%s is finished, but its log was never posted', id)
-       FROM deposits_batch AS b WHERE finished_at IS NOT NULL AND email <> ''
+       FROM deposits_batch AS b WHERE finished_at IS NOT NULL AND email <> '' AND NOT mail_pruned
          AND (%(batches)s::bigint[] IS NULL OR id = ANY(%(batches)s::bigint[]))
          AND NOT EXISTS (SELECT FROM deposits_mail WHERE batch_id = b.id AND body = '')""",
 )
