@@ -8,6 +8,7 @@ from django.http import HttpRequest
 from django.template.loader import render_to_string
 from django.utils import timezone
 
+from deposits.mail import duplicates
 from metadata.hidden import summaries_for_owner
 from metadata.models import Conflict
 from metadata.writer import aliases
@@ -18,12 +19,14 @@ from ra.staff.base import ReadOnly, Tool
 
 def _keep(staff: Account, kept: Handle, other: Handle) -> str:
     aliases.set_alias(other, kept, staff)
+    duplicates.tell_owners(kept, other, is_alias=True)
     return f"Made {other} an alias of {kept}."
 
 
 def _keep_both(staff: Account, conflict: Conflict) -> str:
     conflict.settled_at = timezone.now()
     conflict.save(update_fields=["settled_at"])
+    duplicates.tell_owners(conflict.other, conflict.handle, is_alias=False)
     return "Kept both, as different works."
 
 

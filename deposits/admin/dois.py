@@ -14,6 +14,7 @@ from django.urls import reverse
 from django.utils.http import urlencode
 from django.utils.safestring import mark_safe
 
+from deposits.mail import duplicates
 from deposits.models import Transfer
 from metadata.history import outline
 from metadata.models import Backlog, Declaration, HiddenDeclaration
@@ -43,6 +44,8 @@ class AliasForm(Form):
 
 def _alias(staff: Account, handle: Handle, target: Handle | None = None) -> str:
     aliases.set_alias(handle, target, staff)
+    if target:
+        duplicates.tell_owners(target, handle, is_alias=True)
     return f"Made it an alias of {target}." if target else "Removed the alias."
 
 

@@ -98,6 +98,11 @@ def test_a_duplicate_becomes_an_alias_that_outlasts_deposits(manager, press):
     press.send(*twins)
 
     use(manager, Conflict.objects.get(), "keep-earlier")
+    told = mail.outbox[-1]
+    assert (told.to, told.subject) == (
+        [press.member.email],
+        "10.5555/b is now an alias of 10.5555/a",
+    )
     assert press.send(twins[1], timestamp=101).only.status == "Success"
 
     assert target("10.5555/b") == "http://ra.test/10.5555/a"
@@ -108,6 +113,19 @@ def test_a_duplicate_becomes_an_alias_that_outlasts_deposits(manager, press):
     )
     use(manager, stored.handle("10.5555/b"), "unalias")
     assert (target("10.5555/b"), stored.audit()) == ("https://press.example.org/a", [])
+
+
+def test_both_owners_are_told_when_staff_keep_both(manager, press, rival):
+    press.send(record("10.5555/a"))
+    rival.send(record("10.6666/b"))
+    conflict = Conflict.objects.get_or_create(
+        handle=stored.handle("10.6666/b"), other=stored.handle("10.5555/a")
+    )[0]
+
+    use(manager, conflict, "keep-both")
+
+    assert [one.to for one in mail.outbox[-2:]] == [[press.member.email], [rival.member.email]]
+    assert "10.5555/a and 10.6666/b are different works" in mail.outbox[-1].body
 
 
 def test_a_mistaken_timestamp_is_lowered_for_a_whole_submission(manager, press):
