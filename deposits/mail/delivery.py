@@ -10,9 +10,9 @@ from django.core.mail.backends import smtp
 from django.core.mail.backends.base import BaseEmailBackend
 from django.core.mail.message import sanitize_address
 
-from deposits.mail import results, smtp_replies
+from deposits.mail import results, smtp_replies, summaries
 from deposits.mail.smtp_replies import Refusal
-from deposits.models import Mail
+from deposits.models import Batch, Mail
 from ra.db.attempts import describe
 
 _MOST_HEADER_BYTES = 65_536
@@ -37,12 +37,26 @@ def deliver(mail: Mail) -> None:
     if mail.body or mail.batch is None:
         _send(_message(mail, mail.body))
         return
+    is_summary = summaries.is_wanted(mail.batch)
     try:
-        _send(_message(mail, results.as_mail(mail.batch)), check_size=True)
+        if is_summary:
+            _send(_summary(mail, mail.batch, results.within_limit(mail.batch)), check_size=True)
+        else:
+            _send(_message(mail, results.as_mail(mail.batch)), check_size=True)
     except NotSentError as error:
         if error.refusal != Refusal.TOO_LARGE:
             raise
-        _send(_message(mail, results.as_link(mail.batch)))
+        if is_summary:
+            _send(_summary(mail, mail.batch, None))
+        else:
+            _send(_message(mail, results.as_link(mail.batch)))
+
+
+def _summary(mail: Mail, batch: Batch, log: str | None) -> EmailMessage:
+    message = _message(mail, summaries.text_of(batch, has_log=log is not None))
+    if log is not None:
+        message.attach(f"log-{batch.pk}.xml", log.encode(), "application/xml")
+    return message
 
 
 def _problem_with(address: str) -> str | None:
@@ -84,7 +98,8 @@ def _send(message: EmailMessage, *, check_size: bool = False) -> None:
 def _is_larger(message: EmailMessage, limit: int) -> bool:
     """Return whether the message, as it is sent, has more bytes than the limit."""
     # Encoding takes time, and makes at most four bytes of one.
-    if 4 * len(str(message.body).encode()) + _MOST_HEADER_BYTES <= limit:
+    size = len(str(message.body).encode()) + sum(len(file[1]) for file in message.attachments)
+    if 4 * size + _MOST_HEADER_BYTES <= limit:
         return False
     encoded = message.message().as_bytes()
     return len(encoded) + encoded.count(b"\n") > limit  # Each line ends with CRLF in SMTP.

@@ -12,7 +12,7 @@ from django.db.models import QuerySet
 from django.template.loader import render_to_string
 from django.utils import timezone
 
-from deposits.mail import delivery
+from deposits.mail import delivery, summaries
 from deposits.mail.delivery import NotSentError
 from deposits.mail.recipient_limit import allowed_recipient
 from deposits.mail.smtp_replies import Refusal
@@ -66,8 +66,12 @@ def enqueue_log(batch: Batch, recipient: str = "") -> None:
     """Queue the batch's result, for the address that the batch states or one that staff give."""
     if not recipient and batch.email:
         recipient = allowed_recipient(batch.member, batch.email)
-    if recipient:
-        enqueue(recipient, f"{settings.RA_NAME} submission ID: {batch.pk}", batch=batch)
+    if not recipient:
+        return
+    subject = f"{settings.RA_NAME} submission ID: {batch.pk}"
+    if summaries.is_wanted(batch):
+        subject = summaries.subject_of(batch)
+    enqueue(recipient, subject, batch=batch)
 
 
 def enqueue_receipt(batches: list[Batch]) -> None:

@@ -10,6 +10,12 @@ from deposits.queries import stored
 
 def as_mail(batch: Batch) -> str:
     """Return the result, or a link to it if it is larger than RA_MAX_MAIL_BYTES."""
+    result = within_limit(batch)
+    return as_link(batch) if result is None else result
+
+
+def within_limit(batch: Batch) -> str | None:
+    """Return the result, or None if it is larger than RA_MAX_MAIL_BYTES."""
     if batch.kind == Batch.Kind.DEPOSIT or batch.state == Batch.State.SET_ASIDE:
         result = logs.as_xml(batch)
     else:
@@ -20,7 +26,7 @@ def as_mail(batch: Batch) -> str:
         pieces.append(piece)
         size += len(piece.encode())
         if size > settings.RA_MAX_MAIL_BYTES:
-            return as_link(batch)
+            return None
     return "".join(pieces)
 
 

@@ -9,6 +9,7 @@ from django.utils import timezone
 from ra.db.compression import decompress
 from ra.members.models import Account, Member
 from schemas.onix import messages as onix
+from schemas.tables import url_lists
 
 
 class Batch(models.Model):
@@ -35,6 +36,8 @@ class Batch(models.Model):
         REFERENCES = "references"
 
     WAITING = (State.QUEUED, State.IN_PROCESS)
+    # A URL list's failures with this code are told in one note, if there are several.
+    UNREGISTERED = "unknown-doi"
     COUNTS = ("successes", "warnings", "failures", "added", "updated", "unchanged", "repeats")
     # The `validation` of a file that no worker may read, such as one with a bad signature.
     REFUSED_AT_INTAKE = "intake"
@@ -212,6 +215,14 @@ class Batch(models.Model):
             return "warning"
         # A dry run has registered nothing, so it is not shown as a success.
         return "waiting" if self.dry_run else "good"
+
+    def count_unregistered(self) -> int:
+        """Return how many of a URL list's DOIs are not registered, if a note tells that. Else 0."""
+        if self.format != url_lists.FORMAT or self.state != self.State.COMPLETED:
+            return 0
+        count = self.diagnostics.filter(code=self.UNREGISTERED).count() if self.failures else 0
+        # One among others is a misspelt name, and no sign of a table of new works.
+        return count if count > 1 or count == self.done else 0
 
     def blocks(self) -> Iterator[bytes]:
         """Yield the file's bytes a piece at a time, as they were after unpacking."""

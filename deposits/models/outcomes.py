@@ -63,6 +63,11 @@ class ReportedRow(Struct, frozen=True, omit_defaults=True):
     faults: tuple[str, ...] = ()
     is_generated: bool = False
 
+    @property
+    def byline(self) -> str:
+        """The work's authors, its journal or book, and its date, on one line."""
+        return " · ".join(filter(None, map(self.cells.get, ("Date", "Journal", "Book", "Authors"))))
+
 
 class RowReport(models.Model):
     """What pages show of one row of a table of works, beside the outcome at the same position."""

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 
 import msgspec
+from django.db import transaction
+from django.db.models import QuerySet
 
 from deposits.models import Batch, Failure
 from metadata.writer import Outcome, Status
@@ -12,7 +14,6 @@ from ra.db.locks import Lock
 from ra.db.storable import storable
 from ra.members.models import Member
 from schemas.names import key_of
-from schemas.tables import url_lists
 
 # A failure is not listed if a later batch has already deposited the DOI, or failed on it.
 _INSERT_FAILURES = """
@@ -90,19 +91,16 @@ def gather_unregistered(batch: Batch) -> None:
 
     Such a file is usually a table of new works, which was sent without saying so.
     """
-    if batch.format != url_lists.FORMAT or not batch.failures:
+    count = batch.count_unregistered()
+    if not count:
         return
-    unknown = batch.diagnostics.filter(code="unknown-doi")
-    count = unknown.count()
+    opening = "The DOI is not registered"
     if count > 1:
         opening = f"{count:,} of these DOIs are not registered"
         _lock(batch.member_id)
         listed = Failure.objects.filter(member_id=batch.member_id, batch=batch, amends=True)
+        unknown = batch.diagnostics.filter(code=Batch.UNREGISTERED)
         listed.filter(position__in=unknown.values("position")).delete()
-    elif count == batch.done:
-        opening = "The DOI is not registered"
-    else:
-        return
     batch.notes = [
         *batch.notes,
         f"{opening}, and a URL list only moves DOIs that are. To register works from a table, "
@@ -114,6 +112,13 @@ def forget(member: Member, keys: Sequence[str]) -> None:
     """Remove DOIs from the list that were mended in another way, or changed owner."""
     _lock(member.pk)
     Failure.objects.filter(member=member, key__in=keys).delete()
+
+
+@transaction.atomic
+def dismiss(member: Member, listed: QuerySet[Failure]) -> int:
+    """Remove these of a member's failures from its list, and return how many they were."""
+    _lock(member.pk)
+    return listed.delete()[0]
 
 
 def _lock(member_id: int) -> None:

@@ -8,6 +8,7 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import redirect, render
 
 from deposits.mail import outbox
+from deposits.models import SummaryChoice
 from deposits.portal.access import for_managers
 from ra.members.authentication import Caller
 from ra.members.models import Member, PrefixRequest
@@ -18,6 +19,12 @@ _LISTED_REQUESTS = 20
 
 class SettingsForm(forms.ModelForm[Member]):
     """The settings that a member can change by itself."""
+
+    summary = forms.BooleanField(
+        label="Mail a readable summary of each batch, with the XML log attached",
+        required=False,
+        help_text="Otherwise the log is the mail's whole text, which is what publishing software expects.",
+    )
 
     class Meta:
         model = Member
@@ -41,11 +48,17 @@ def settings(request: HttpRequest, caller: Caller) -> HttpResponseBase:
     """Show and save the member's settings. A change is reported by mail."""
     member = Member.objects.get(pk=caller.member().pk)
     old_address = member.email
-    form = SettingsForm(posted_data(request), instance=member, label_suffix="")
+    summary_choice = SummaryChoice.objects.filter(member=member)
+    initial = {"summary": summary_choice.exists()}
+    form = SettingsForm(posted_data(request), instance=member, initial=initial, label_suffix="")
     if not form.is_valid():
         return render(request, "portal/settings.html", {"form": form})
     if form.has_changed():
-        member.save(update_fields=form.changed_data)
+        member.save(update_fields=[name for name in form.changed_data if name != "summary"])
+        if form.cleaned_data["summary"]:
+            SummaryChoice.objects.get_or_create(member=member)
+        else:
+            summary_choice.delete()
         # The old address is told, so that a stolen password cannot change these unseen.
         changed = [form[name].label for name in form.changed_data]
         outbox.enqueue_template(
