@@ -53,9 +53,10 @@ def admin_lists():
 
 def text_of(response):
     """A page's text, or that of all the files in a zip."""
-    if response.get("Content-Type") == "application/zip":
-        return b"".join(files_in(response.getvalue()).values()).decode()
-    return response.text
+    content = response.getvalue()
+    if content.startswith(b"PK"):
+        content = b"".join(files_in(content).values())
+    return content.decode()
 
 
 def everything():
