@@ -11,6 +11,7 @@ from django.conf import settings
 
 from deposits.models import Batch
 from ra.db import sql
+from ra.web import contact
 
 XML = "application/xml; charset=utf-8"
 DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
@@ -69,7 +70,7 @@ def lines_of(batch: Batch) -> Iterator[Line]:
             else:
                 yield Line._make((*row[:-1], _decode_citations(citations)))
     if batch.is_cancelled:
-        yield Line("", "Failure", "cancelled", _CANCELLED_MESSAGE)
+        yield Line("", "Failure", "cancelled", f"{_CANCELLED_MESSAGE} {contact.how()}")
     elif batch.state == Batch.State.SET_ASIDE:
         yield Line("", "Failure", "set-aside", _SET_ASIDE_MESSAGE)
 

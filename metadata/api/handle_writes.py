@@ -17,6 +17,7 @@ from ra.handles.models import PrefixRecord
 from ra.handles.profiles import values as profile_values
 from ra.handles.values import SECONDARY_URLS_INDEX, STAFF_ALIAS_INDEX, Values, first_url
 from ra.limits import limits
+from ra.web import contact
 from ra.web.api import ProblemError
 from schemas import names
 
@@ -187,7 +188,10 @@ def _check_zero_profile(name: str) -> None:
     if not PrefixRecord.objects.filter(
         prefix__prefix=names.prefix_of(name), allows_zero=True
     ).exists():
-        message = "A DOI here needs metadata. Deposit it, or ask the agency to allow the Zero profile for the prefix."
+        message = (
+            "A DOI here needs metadata. Deposit it, or ask the agency to allow the Zero profile "
+            f"for the prefix. {contact.how()}"
+        )
         raise HandleError(Code.NOT_PERMITTED, message)
 
 

@@ -17,6 +17,7 @@ from ra.db import sql
 from ra.db.storable import storable
 from ra.handles.models import Handle
 from ra.members.models import Member, Prefix
+from ra.web import contact
 from schemas.names import key_of, prefix_of
 from schemas.text.rich import to_plain
 
@@ -162,7 +163,7 @@ def _check_not_suspended(actor: Actor) -> None:
     if actor.member_id is None:
         return
     if member := Member.objects.filter(pk=actor.member_id, suspended=True).first():
-        message = f"{member} is suspended and cannot deposit; contact the agency."
+        message = f"{member} is suspended and cannot deposit; contact the agency {contact.where()}."
         raise RuleError("suspended", message)
 
 

@@ -15,6 +15,7 @@ from metadata.writer.changes import (
 )
 from metadata.writer.digests import digest_of
 from ra.handles.values import FIRST_KEPT_INDEX, HandleValue, Values, first_url, own_page
+from ra.web import contact
 from schemas import names
 from schemas.model.description import Description
 from schemas.model.kernel import Party
@@ -41,7 +42,7 @@ def unregistered(name: str, author: Actor, holders: Mapping[str, int | None]) ->
         raise RuleError(
             "foreign-prefix",
             f"User not allowed to add records for prefix: {prefix}\n"
-            "Use one of your own prefixes, or ask the agency for this one.",
+            f"Use one of your own prefixes, or ask the agency for this one. {contact.how()}",
         )
     return DoiState(name, holder)
 
@@ -53,7 +54,7 @@ def check_authority(current: DoiState, author: Actor, open_to_guests: bool) -> N
         raise RuleError(
             "not-owner",
             f"{current.name} belongs to another member, and only its owner may change it. "
-            "If it should be yours, ask the agency to transfer it.",
+            f"If it should be yours, ask the agency to transfer it. {contact.how()}",
         )
     if author.only_prefix and author.only_prefix != (prefix := names.prefix_of(current.name)):
         raise RuleError(
@@ -219,7 +220,7 @@ def _shorter_format_advice(sent: int, stored: int) -> str:
     return (
         f" Yours has {sent_digits} digits and the stored one {stored_digits}, so your software "
         f"seems to have moved to a shorter format. {advice}, or ask the agency to lower the "
-        "stored timestamp."
+        f"stored timestamp. {contact.how()}"
     )
 
 

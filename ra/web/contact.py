@@ -8,3 +8,10 @@ def where() -> str:
     if settings.RA_CONTACT_EMAIL:
         return f"at {settings.RA_CONTACT_EMAIL}"
     return f"(see {settings.RA_BASE_URL}/help#contact)"
+
+
+def how() -> str:
+    """Return a sentence to end a message that has said what to ask the agency for."""
+    if settings.RA_CONTACT_EMAIL:
+        return f"Its address is {settings.RA_CONTACT_EMAIL}."
+    return f"See {settings.RA_BASE_URL}/help#contact for its address."

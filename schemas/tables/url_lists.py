@@ -40,7 +40,9 @@ _PREFIXES = re.compile(r"\b(from|to)Prefix\s*=\s*([\da-z.]+)", re.I)
 _TITLE_WORD = re.compile(r"[a-z]+|\d+")
 # How the title of a column of former addresses starts.
 _OLD_URL_TITLES = ("old", "current", "previous", "expected")
-_NO_TRANSFER = "A URL file never changes ownership; ask the agency to transfer DOIs."
+_NO_TRANSFER = (
+    "A URL file never changes ownership; ask the agency to transfer DOIs (see its page /help)."
+)
 _UNCLEAR_URL = (
     "The URL is not in UTF-8, and its encoding cannot be told for certain; "
     'save the file as UTF-8 ("CSV UTF-8" in Excel) or as .xlsx.'

@@ -79,7 +79,7 @@ class RecordChecks:
                 return name
             message = (
                 f"{_subject(element, attribute)} is {quoted(value)}; "
-                f"{use_one_of(value, allowed)}, or ask the agency to register it."
+                f"{use_one_of(value, allowed)}, or ask the agency to register it (see its page /help)."
             )
             self.fail("unknown-term", element, message)
         return value

@@ -10,6 +10,7 @@ from metadata.writer.plan import Plan, Step
 from metadata.writer.warnings.comparing import NAMED_DOIS, related_names
 from ra.db import sql
 from ra.handles.models import Handle
+from ra.web import contact
 from schemas.names import key_of
 
 # How many works with one fingerprint are looked at. It allows for a long run of versions.
@@ -110,5 +111,6 @@ def _warn(step: Step, duplicates: tuple[str, ...]) -> None:
     outcome.warn(
         "duplicate",
         f"The same work is already registered as {', '.join(duplicates)}. "
-        "If they differ, correct the metadata; if not, ask the agency to make one an alias.",
+        "If they differ, correct the metadata; if not, ask the agency to make one an alias. "
+        f"{contact.how()}",
     )

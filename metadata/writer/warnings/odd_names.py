@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterator
 
 from ra.handles import look_alikes
+from ra.web import contact
 from schemas.faults import join_words, quoted
 
 # Nearly every suffix is like this, and needs no closer look.
@@ -37,7 +38,7 @@ def odd_name_warning(name: str) -> str:
     return (
         f"The DOI's suffix holds {join_words(oddities, 'and')}. It is registered as it was sent, "
         "and a DOI is never deleted. If that is a mistake, register the name that you meant, "
-        "and ask the agency to make this one its alias."
+        f"and ask the agency to make this one its alias. {contact.how()}"
     )
 
 

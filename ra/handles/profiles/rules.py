@@ -12,6 +12,7 @@ from ra.db import locks
 from ra.db.locks import Lock
 from ra.handles.models import PrefixRecord
 from ra.handles.profiles.models import BASE, Profile, ProfileSchema, number_in
+from ra.web import contact
 from schemas.faults import Fault, join_words, quoted
 from schemas.model.description import Description
 from schemas.model.kernel import Kernel
@@ -138,7 +139,8 @@ class ProfileRules:
         for profile in self._with_ancestors(numbers_of(joining)):
             if not _is_open_to(profile, owner_id):
                 return Fault(
-                    "closed-profile", f"The profile {profile} is not open to you; ask the agency."
+                    "closed-profile",
+                    f"The profile {profile} is not open to you; ask the agency {contact.where()}.",
                 )
         numbers = [*numbers_of(keys), *self.of_prefix.get(prefix_of(name), ()), BASE]
         profiles = self._with_ancestors(numbers)
