@@ -55,7 +55,7 @@ CITATION = Format(
 DOWNLOADS = (
     Format(
         "kernel",
-        "Kernel XML",
+        "DOI XML",
         ("application/vnd.doi.kernel+xml", "application/xml", "text/xml"),
         kernel.write,
     ),

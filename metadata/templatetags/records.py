@@ -1,10 +1,14 @@
 """Filters that show the parts of a record. Load them with `{% load records %}`."""
 
+from collections.abc import Iterable
+
 from django import template
-from django.utils.html import format_html
+from django.utils.html import escape, format_html
 from django.utils.safestring import SafeString, mark_safe
 
 from metadata.formats import item, roles
+from ra.web.templatetags import resolver_link
+from schemas.model.people import Contributor
 from schemas.text import rich
 from schemas.text.rich import RichText
 
@@ -12,6 +16,24 @@ register = template.Library()
 
 register.filter("orcid_link", item.orcid_link)
 register.filter("party_doi", roles.doi_of)
+
+
+@register.filter
+def linked_names(people: Iterable[Contributor]) -> SafeString:
+    """Return people's names with commas between, each linked to their own DOI or their ORCID iD.
+
+    A loop in the template would cost several times as much, and a work may have thousands.
+    """
+    return mark_safe(", ".join(map(_linked_name, people)))
+
+
+def _linked_name(person: Contributor) -> str:
+    name = person.natural_name
+    if doi := roles.doi_of(person):
+        return format_html('<a href="{}">{}</a>', resolver_link(doi), name or doi)
+    if orcid := item.orcid_link(person):
+        return format_html('<a href="{}">{}</a>', orcid, name)
+    return escape(name)
 
 
 @register.filter

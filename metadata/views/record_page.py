@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 from msgspec.structs import replace
 
 from metadata.formats import formatted_citation, parties, registry, roles, schema_org
-from metadata.formats.facts import Facts
+from metadata.formats.facts import Facts, unique
 from metadata.formats.item import Item
 from metadata.references import cited_by
 from metadata.relations import stated
 from metadata.relations.walk import Edge, Walk
 from metadata.status import with_statuses
-from metadata.views import party_works
+from metadata.views import party_works, record_lists
 from ra.handles.models import Handle
 from ra.handles.profiles import structure
 from ra.handles.profiles.models import KERNEL_SERVICE, Service
@@ -68,7 +68,9 @@ def context_of(item: Item, style: str, locale: str, works_after: int = 0) -> dic
         "formats": [offer for offer in registry.DOWNLOADS if offer.can_express(item)],
         "styles": _STYLES,
         "style": style,
-        "links": _outward_links(item),
+        "funders": record_lists.funders(facts),
+        "identifiers": record_lists.identifiers(item),
+        "keywords": unique(subject.text for subject in facts.subjects),
         "services": _services(handle) if handle else [],
         "references": cited_by.references_of(declaration) if declaration else [],
     }
@@ -82,15 +84,17 @@ def context_of(item: Item, style: str, locale: str, works_after: int = 0) -> dic
             citation = formatted_citation.write_if_free(item, style, locale)
             context["citation"] = (citation or "").strip()
             context["citation_left_out"] = citation is None
+    inward: list[Edge] = []
     try:
         if declaration:
             context["citers"] = with_statuses(cited_by.citer_cards(declaration, _MAX_LISTED))
-        context["inward"] = _inward_links(item)
+        inward = _inward_links(item)
         if item.is_party:
             context["party_works"] = party_works.works_of(item, works_after)
     except ProblemError:
         # Other members' large records must not keep a reader from this one.
         context["others_left_out"] = True
+    context["relations"] = record_lists.relations(item, _outward_links(item), inward)
     return context
 
 
