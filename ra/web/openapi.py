@@ -2,12 +2,13 @@
 
 from typing import Any, NamedTuple
 
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseRedirect
 from django.shortcuts import render
 from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from drf_spectacular.renderers import OpenApiJsonRenderer, OpenApiJsonRenderer2, OpenApiYamlRenderer
 from drf_spectacular.views import SpectacularAPIView
 
+from ra.web import api_reference
 from ra.web.api import wants_json
 from ra.web.cors import allow_any_site, public_read
 from schemas.kernel.validation import XSD_FOLDER
@@ -94,10 +95,20 @@ def _operation(route: _PlainRoute) -> dict[str, Any]:
 
 @public_read
 def docs(request: HttpRequest) -> HttpResponse:
-    """Show the API's page, or answer with the description itself if JSON is asked for."""
+    """Show the API's page, or answer with the description itself if JSON is asked for.
+
+    A form on the page cannot put a value in a path, so it comes here with `try`, and is sent on.
+    """
+    if "try" in request.GET:
+        operation = api_reference.read_operation(request.GET["try"])
+        if operation is None:
+            raise Http404
+        return HttpResponseRedirect(operation.address(request.GET))
     if wants_json(request):
         return Description.as_view()(request)
-    return render(request, "api_docs.html")
+    if "console" in request.GET:
+        return render(request, "api_console.html")
+    return render(request, "api_docs.html", {"sections": api_reference.sections()})
 
 
 @public_read
