@@ -13,7 +13,7 @@ from deposits.mail import invitations, outbox
 from metadata import usage
 from ra.members import enrolment
 from ra.members.models import Account, Member, Prefix, PrefixRequest
-from ra.staff.base import ReadOnly, Tool, WithTools, change_url, staff_of
+from ra.staff.base import TICK_BOXES, ReadOnly, Tool, WithTools, change_url, staff_of
 from ra.web.forms import Form, Text
 
 
@@ -171,7 +171,7 @@ class PrefixAdmin(WithTools):
     list_display = ["prefix", "member"]
     list_select_related = ["member"]
     search_fields = ["prefix", "member__name"]
-    autocomplete_fields = ["member", "guests"]
+    formfield_overrides = TICK_BOXES
 
     def get_readonly_fields(self, request: HttpRequest, obj: Prefix | None = None) -> list[str]:
         if obj is None:

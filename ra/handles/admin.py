@@ -6,6 +6,7 @@ from ra.handles.models import PrefixRecord, ValueType
 from ra.handles.profiles.admin import ProfileAdmin, ServiceAdmin
 
 __all__ = ["ProfileAdmin", "ServiceAdmin"]
+from ra.staff.base import TICK_BOXES
 
 
 @admin.register(PrefixRecord)
@@ -15,7 +16,7 @@ class PrefixRecordAdmin(admin.ModelAdmin[PrefixRecord]):
     list_display = ["__str__", "allows_zero", "changed_at"]
     list_select_related = ["prefix"]
     search_fields = ["prefix__prefix"]
-    autocomplete_fields = ["prefix", "profiles"]
+    formfield_overrides = TICK_BOXES
 
 
 @admin.register(ValueType)

@@ -60,7 +60,6 @@ class AccountAdmin(WithTools, UserAdmin[Account]):
     search_fields = ["username", "email", "member__name"]
     list_display = ["username", "member", "role", "email", "is_staff", "is_active"]
     list_select_related = ["member"]
-    autocomplete_fields = ["member"]
     fieldsets = [
         (None, {"fields": ["username", "password", "member", "role", "email", "is_active"]}),
         ("Staff", {"fields": ["is_staff", "is_superuser", "groups"]}),
@@ -93,7 +92,6 @@ class ApiKeyAdmin(WithTools):
     list_display = ["label", "start", "account", "prefix", "last_used_on", "revoked_at"]
     list_select_related = ["account", "prefix"]
     search_fields = ["label", "account__username", "account__member__name"]
-    autocomplete_fields = ["account", "prefix"]
     actions = ["revoke"]
 
     def get_readonly_fields(self, request: HttpRequest, obj: ApiKey | None = None) -> list[str]:

@@ -10,7 +10,8 @@ from django.contrib.admin.models import CHANGE, LogEntry
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.core.paginator import Paginator
 from django.db import transaction
-from django.db.models import Model
+from django.db.models import ManyToManyField, Model
+from django.forms import CheckboxSelectMultiple
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.template.response import TemplateResponse
@@ -22,6 +23,8 @@ from ra.web.forms import Form, posted_data
 
 # Counting every row of a large table would take seconds.
 COUNTED = 10_000
+# For `formfield_overrides`. Django's autocomplete needs JavaScript, and its plain list a keyboard.
+TICK_BOXES: Any = {ManyToManyField: {"widget": CheckboxSelectMultiple({"class": "tick-boxes"})}}
 
 
 def staff_of(request: HttpRequest) -> Account:

@@ -34,8 +34,7 @@ def test_from_an_empty_site_to_a_film_profile(page, site, shell):
     expect(page.locator(".messagelist")).to_contain_text("Rights clearance (10.service/2)")
 
     page.goto("/admin/handles/profile/2/change/")
-    page.locator(".field-services .select2-search__field").fill("Rights")
-    page.get_by_role("option", name="Rights clearance").click()
+    page.get_by_label("Rights clearance").check()
     click(page, "Save", "button")
     expect(page.locator(".messagelist")).to_contain_text("was changed")
 

@@ -18,6 +18,7 @@ from ra.handles.profiles.models import (
     Service,
     ServiceInstance,
 )
+from ra.staff.base import TICK_BOXES
 from schemas.kernel.profile_schemas import MAX_SCHEMA_BYTES, SchemaError
 
 
@@ -84,7 +85,7 @@ class ProfileAdmin(Permanent):
     """Edits profiles."""
 
     form = ProfileForm
-    autocomplete_fields = ["parents", "services", "members"]
+    formfield_overrides = TICK_BOXES
     fieldsets = [
         (None, {"fields": ["name", "description", "parents", "services"]}),
         ("Rules", {"fields": ["restricted", "members", "required_elements"]}),
