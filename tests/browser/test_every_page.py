@@ -1,40 +1,26 @@
-"""Every page, empty and full, wide and at a phone's width: it fits, and axe-core finds nothing serious.
+"""Every page, empty and full, wide and at a phone's width: it fits, and axe-core finds nothing.
 
 tests/browser/pages lists them. RA_TEST_PAGES may name some of its files, to visit only theirs. With
 RA_TEST_SCREENSHOTS set to a folder, each page is also saved there as a picture.
 """
 
 import os
-import re
-from pathlib import Path
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
+from django.template.loader import render_to_string
 
+from tests.browser.inspecting import faults_on
 from tests.browser.pages import areas
 from tests.browser.steps import sign_in
 
-PICTURES = os.environ.get("RA_TEST_SCREENSHOTS")
 CHOSEN = os.environ.get("RA_TEST_PAGES", "").replace(",", " ").split() or list(areas())
-# Preloading would add inline styles, which the policy blocks.
-AXE = {"resultTypes": ["violations"], "preload": False}
-WIDTHS = (390, 1280)
 DOORS = ("/portal/sign-in", "/portal/reset", "/portal/password/", "/admin/login/")
 MISSING = [path for area in areas().values() for path in getattr(area, "MISSING", ())]
 
 
 def faults_of(page, state, path):
     assert page.goto(path).status == (404 if path in MISSING else 200), path
-    for width in WIDTHS:
-        page.set_viewport_size({"width": width, "height": 800})
-        if page.evaluate("document.documentElement.scrollWidth") > width:
-            yield f"{path} is wider than {width}"
-        if PICTURES:
-            name = re.sub(r"\W+", "-", f"{state}-{width}{path}")[:70]
-            page.screenshot(path=Path(PICTURES) / f"{name}.png", full_page=True)
-    for found in Axe().run(page, options=AXE).response["violations"]:
-        if found["impact"] in ("serious", "critical"):
-            yield f"{path}: {found['id']} at {found['nodes'][0]['html'][:120]}"
+    return faults_on(page, f"{state}{path}")
 
 
 def visitor_of(path):
@@ -67,3 +53,14 @@ def test_every_page_fits_and_is_accessible(page, site):
     faults += tour(page, "full", paths)
 
     assert not faults, "\n".join(faults)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["400", "403", "403_csrf", "500", "too_large"])
+def test_an_error_page_fits_and_is_accessible(page, name):
+    """A sound site cannot be made to give all of these, so the browser is handed the template."""
+    content = render_to_string(f"{name}.html", {"limit": 10**8})
+    page.route("**/error", lambda route: route.fulfill(body=content, content_type="text/html"))
+    page.goto("/error")
+
+    assert faults_on(page, f"error-{name}") == []

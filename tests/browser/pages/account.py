@@ -3,9 +3,10 @@
 from tests.browser.pages import send, under
 
 EMPTY = under(
-    "/portal/", "sign-in reset password/a/b settings prefixes colleagues keys password export"
+    "/portal/",
+    "sign-in reset password/a/b settings prefixes colleagues keys password second-factor export",
 )
-FULL = [*under("/portal/", "prefixes keys export"), "/admin/members/prefixrequest/1/change/"]
+FULL = under("/portal/", "prefixes keys export")
 
 
 def fill(page, site):

@@ -1,16 +1,35 @@
-"""The admin."""
+"""The admin: every table's list, its form for a new row, the page of its first row, and the tools."""
+
+from django.contrib import admin
 
 from tests.browser.pages import under
+from tests.browser.steps import click
 
-LISTS = "usage/ transfer/ deposits/batch/ handles/handle/ members/member/ metadata/conflict/"
-EMPTY = ["/admin/", *under("/admin/", f"login/ {LISTS}")]
+LISTS = "usage/ transfer/ deposits/batch/ handles/handle/ members/member/"
+EMPTY = ["/admin/", *under("/admin/", f"login/ password_change/ {LISTS}")]
 FULL = [
     "/admin/",
     *under(
         "/admin/",
-        f"""{LISTS} timestamps/ second-factor/ deposits/batch/3/change/ deposits/batch/3/mail/
-        deposits/mail/ handles/handle/1/change/ members/member/add/ members/member/1/change/
-        members/prefixblock/ members/account/
-        metadata/conflict/1/change/ admin/logentry/""",
+        """usage/ timestamps/ second-factor/ members/ deposits/batch/3/change/ deposits/batch/3/mail/
+        members/application/1/approve/ members/member/1/history/ members/account/1/password/""",
     ),
 ]
+
+
+def fill(page, site):
+    page.goto("/join")
+    page.get_by_label("Your organisation").fill("Tidal Press")
+    page.get_by_label("Your name").fill("Ada Okafor")
+    page.get_by_label("Your mail address").fill("ada@tidal.example.org")
+    click(page, "Send the application", "button")
+    paths = []
+    for model, pages in admin.site._registry.items():
+        meta = model._meta
+        start = f"/admin/{meta.app_label}/{meta.model_name}/"
+        paths.append(start)
+        if type(pages).has_add_permission is admin.ModelAdmin.has_add_permission:
+            paths.append(f"{start}add/")
+        first = site.sql(f"SELECT {meta.pk.column} FROM {meta.db_table} ORDER BY 1 LIMIT 1")
+        paths += [f"{start}{key}/change/" for (key,) in first]
+    return paths
