@@ -10,12 +10,12 @@ from enum import Enum
 from metadata.index import keys
 from metadata.index.caching import cache_short
 from metadata.index.summaries import WorkSummary
-from metadata.index.words import LONGEST_WORD, plain
+from metadata.index.words import LONGEST_WORD, plain, words
 from schemas.crossref import rest_terms
 from schemas.model.description import Description
 from schemas.model.kernel import Creation
 from schemas.model.work import Work
-from schemas.names import as_typed, prefix_of
+from schemas.names import prefix_of
 
 ALIAS = "is:alias"
 
@@ -47,21 +47,21 @@ class Flag(Enum):
 def facts_of(
     name: str, description: Description, summary: WorkSummary, owner_id: int | None
 ) -> list[str]:
-    """Return the facts of the DOI `name`. One may be there twice."""
+    """Return the facts of the DOI `name`."""
     work, kernel = description.work, description.stored_kernel
-    facts = [
-        f"prefix:{prefix_of(name)[:LONGEST_WORD]} member:{owner_id} "
-        f"genre:{rest_terms.type_of(work)}"
-    ]
+    types = kernel.types if isinstance(kernel, Creation) else (work.type,)
+    prefix = prefix_of(name)[:LONGEST_WORD]
+    facts = [f"prefix:{prefix} member:{owner_id} genre:{rest_terms.type_of(work)}"]
     for year in summary.years:
         facts.append(f"year:{year}")
-    for kind in kernel.types if isinstance(kernel, Creation) else (work.type,):
+    for kind in types:
         facts.append(f"type:{kind}")
     if summary.containers:
         facts.append(container_term(summary.containers[0]))
     if summary.series:
         facts.append(container_term(summary.series))
-    facts += _facts_of_content(description)
+    if content := _facts_of_content(description):
+        facts += dict.fromkeys(content)
     return facts
 
 
@@ -85,7 +85,7 @@ def funder_term(identifier: str) -> str:
 
 def award_term(number: str) -> str:
     """Return the term for an award's number, whatever its case and punctuation."""
-    return _hashed("award", plain(number).replace(" ", ""))
+    return "award:" + "".join(words(number))[:LONGEST_WORD]
 
 
 @cache_short(1_024)
@@ -102,7 +102,7 @@ def relation_term(relation_type: str) -> str:
 
 def related_term(identifier: str) -> str:
     """Return the term for the other end of a relation."""
-    return _hashed("related", as_typed(identifier).lower())
+    return _hashed("related", identifier.lower())
 
 
 def _hashed(kind: str, value: str) -> str:
@@ -113,10 +113,10 @@ def _facts_of_content(description: Description) -> list[str]:
     """Return the record's flags, with its licences, its funding and its relations."""
     work, parts = description.work, description.parts
     facts = _facts_of_people(work)
-    # Only Crossref's format has a description that is no abstract.
-    kinds = ("abstract",) if work.source == "crossref" else ("abstract", "description")
     for text in work.descriptions:
-        if text.text and text.kind in kinds:
+        # Only Crossref's format has a description that is no abstract.
+        describes = text.kind == "description" and work.source != "crossref"
+        if text.text and (describes or text.kind == "abstract"):
             facts.append(Flag.ABSTRACT.term)
             break
     if parts.references:

@@ -1,10 +1,19 @@
 """The numbers that are stored beside a record so that lists can be sorted and filtered by them."""
 
 from collections.abc import Sequence
+from functools import lru_cache
+from itertools import starmap
 from typing import NamedTuple
 
-from schemas.crossref.rest_terms import dates_of
+from schemas.crossref.rest_terms import dates_of, type_of
 from schemas.model.description import Description
+from schemas.model.work import Date, Work
+
+_Days = tuple[int, int, int, int]
+
+_MOST_CACHED_DATES = 6
+# A day, and the character that tells whether it ends there.
+_DAY_AND_MORE = len("2026-12-31T")
 
 
 class SortKeys(NamedTuple):
@@ -20,13 +29,33 @@ class SortKeys(NamedTuple):
 
 def sort_keys_of(description: Description) -> SortKeys:
     """Return the record's numbers."""
-    dates = dates_of(description.work)
-    return SortKeys(
+    work = description.work
+    days = None
+    if len(work.dates) <= _MOST_CACHED_DATES:
+        stated = tuple(
+            [(date.kind, date.value[:_DAY_AND_MORE], date.medium) for date in work.dates]
+        )
+        days = _stated_days(stated, type_of(work))
+    return SortKeys(*(days or _days(work)), len(description.parts.references or ()))
+
+
+@lru_cache(maxsize=16_384)
+def _stated_days(stated: tuple[tuple[str, str, str], ...], crossref_type: str) -> _Days | None:
+    """Return the days of any work with these dates of its own; None if none is a publication's.
+
+    Many works share their dates, and to work the days out costs more than all the rest here.
+    """
+    days = _days(Work("", "crossref", crossref_type, dates=tuple(starmap(Date, stated))))
+    return days if days[0] else None
+
+
+def _days(work: Work) -> _Days:
+    dates = dates_of(work)
+    return (
         day_number(dates.get("issued")),
         day_number(dates.get("published-online")),
         day_number(dates.get("published-print")),
         day_number(dates.get("posted")),
-        len(description.parts.references or ()),
     )
 
 

@@ -70,7 +70,7 @@ def title_term(words: Sequence[str]) -> str:
 
 @cache_short(16_384)
 def name_words(name: str) -> str:
-    """Return the words of a name that many records share, such as a journal's or a publisher's."""
+    """Return the words of a name that many records share, such as a journal's or an institute's."""
     return " ".join(search_words(name))
 
 
@@ -107,17 +107,18 @@ def _people(work: Work, summary: WorkSummary) -> tuple[str, str, str, str]:
     affiliations: dict[str, None] = {}
     for person in work.contributors[:_SEARCHED_CONTRIBUTORS]:
         name = f"{person.sort_name} {person.given} {person.suffix}"
+        is_editor = "editor" in person.roles
+        if is_editor:
+            editors.append(name)
         if person.roles == _ONLY_AUTHOR or is_author(person, work.type):
             authors.append(name)
-        elif "editor" not in person.roles:
+        elif not is_editor:
             others.append(name)
-        if "editor" in person.roles:
-            editors.append(name)
         for affiliation in person.affiliations:
             affiliations[affiliation.name] = None
     return (
         " ".join(spelled_out(" ".join(authors))),
         " ".join(spelled_out(" ".join(editors))) if editors else "",
         " ".join(spelled_out(" ".join(others))) if others else "",
-        " ".join(search_words(" ".join(affiliations))).upper() if affiliations else "",
+        " ".join(filter(None, map(name_words, affiliations))).upper() if affiliations else "",
     )

@@ -35,7 +35,11 @@ def plain(text: str) -> str:
 
 def spelled_out(text: str) -> list[str]:
     """Return the text's `words` as search has them, of which none is longer than `LONGEST_WORD`."""
-    found = words(text if text.isascii() else _UNSPACED.sub(r" \1 ", text))
+    if not text.isascii():
+        text = _UNSPACED.sub(r" \1 ", text)
+    elif len(text) <= LONGEST_WORD:
+        return words(text)
+    found = words(text)
     if found and max(map(len, found)) > LONGEST_WORD:
         return [word[:LONGEST_WORD] for word in found]
     return found

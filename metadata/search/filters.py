@@ -38,7 +38,6 @@ _TERM_OF: dict[Attribute, Callable[[str], str]] = {
     Attribute.CONTAINER_TITLE: facts.container_term,
     Attribute.LICENCE_URL: facts.licence_term,
     Attribute.RELATION_TYPE: facts.relation_term,
-    Attribute.RELATION_OBJECT: facts.related_term,
 }
 _DAY_COLUMNS = {
     DateKind.PUBLISHED: "d.published",
@@ -96,6 +95,9 @@ def _can_be_stored(value: str) -> bool:
 def _one_of(attribute: Attribute, values: list[str], parameters: Parameters) -> Condition:
     if not values:
         return NEVER
+    if attribute is Attribute.RELATION_OBJECT:
+        targets = filter(_can_be_stored, {*values, *map(names.as_typed, values)})
+        return any_term(list(map(facts.related_term, targets)), parameters, Access.FACTS)
     if attribute in _TERM_OF:
         terms = [term for term in map(_TERM_OF[attribute], values) if " " not in term]
         return any_term(terms, parameters, Access.FACTS)
@@ -110,8 +112,8 @@ def _one_of(attribute: Attribute, values: list[str], parameters: Parameters) -> 
     doi_keys = {names.key_of(names.as_typed(value)) for value in values}
     if attribute is Attribute.DOI:
         return with_ids(list(candidates.named(doi_keys).values()), parameters)
-    targets = parameters.texts(filter(_can_be_stored, doi_keys))
-    return among(f"SELECT notice_id FROM metadata_updatenotice WHERE target_key = ANY({targets})")
+    updated = parameters.texts(filter(_can_be_stored, doi_keys))
+    return among(f"SELECT notice_id FROM metadata_updatenotice WHERE target_key = ANY({updated})")
 
 
 def _published_by(publishers: list[str], parameters: Parameters) -> Condition:

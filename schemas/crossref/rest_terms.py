@@ -4,6 +4,7 @@ The API's JSON and its filters both read these pure functions, so that they cann
 """
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 from schemas.dictionary import shipped
@@ -95,7 +96,7 @@ class FullText(NamedTuple):
 
 def type_of(work: Work) -> str:
     """Return one of `TYPES`. It is `other` for what Crossref has no name for, such as a film."""
-    genre = work.genre or shipped().mapped("creationType", work.type, "crossref")
+    genre = work.genre or _genre_of(work.type)
     if genre == "pending-publication":  # An article that is not published, or of no narrower type.
         return "journal-article" if work.containers else "posted-content"
     if not genre:
@@ -105,6 +106,11 @@ def type_of(work: Work) -> str:
     if genre in TYPES:
         return _TYPE_BY_SUBTYPE.get((genre, work.subtype), genre)
     return _TYPE_BY_GENRE.get(genre, "other")
+
+
+@lru_cache(maxsize=256)
+def _genre_of(creation_type: str) -> str:
+    return shipped().mapped("creationType", creation_type, "crossref")
 
 
 def dates_of(work: Work) -> dict[str, list[int]]:
