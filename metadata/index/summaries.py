@@ -1,5 +1,7 @@
 """The few fields of a work that matching and lists need, stored beside its description."""
 
+from collections.abc import Sequence
+
 from metadata.index import normalise
 from schemas.model.bibliographic import (
     Bibliographic,
@@ -9,6 +11,7 @@ from schemas.model.bibliographic import (
     stand_in_title,
 )
 from schemas.model.kernel import Stored
+from schemas.model.people import Contributor
 from schemas.model.work import Work
 from schemas.text.rich import to_plain
 
@@ -19,6 +22,7 @@ INDEX_REVISION = 2
 _MOST_TITLES = 4
 _MOST_AUTHORS = 6
 _LONGEST_TITLE = 1_000
+_PLAIN_AUTHORS = frozenset({"author", "corresponding-author"})
 
 
 class WorkSummary(Stored, frozen=True):
@@ -30,6 +34,8 @@ class WorkSummary(Stored, frozen=True):
     other_titles: tuple[str, ...] = ()
     # Family names, of the editors where there are no authors.
     authors: tuple[str, ...] = ()
+    # Their roles, such as `director`. Empty if all are authors.
+    roles: tuple[str, ...] = ()
     # The titles of its journal or book, the main one first.
     containers: tuple[str, ...] = ()
     series: str = ""
@@ -57,6 +63,19 @@ class WorkSummary(Stored, frozen=True):
         return self.years[0] if self.years else None
 
     @property
+    def author_roles(self) -> tuple[str, ...]:
+        """The role of each of the `authors`."""
+        return self.roles or ("author",) * len(self.authors)
+
+    @property
+    def credits(self) -> list[str]:
+        """The `authors` for a reader, each with its role unless that is an author's."""
+        return [
+            name if role == "author" else f"{name} ({role.replace('-', ' ').replace('_', ' ')})"
+            for name, role in zip(self.authors, self.author_roles, strict=True)
+        ]
+
+    @property
     def container(self) -> str:
         """The main title of the work's journal or book."""
         return self.containers[0] if self.containers else ""
@@ -74,6 +93,7 @@ def summarise(work: Work, cited: Bibliographic, doi: str) -> WorkSummary:
         subtitle=to_plain(cited.title.subtitle)[:_LONGEST_TITLE],
         other_titles=tuple([other[:_LONGEST_TITLE] for other in other_titles if other != title]),
         authors=tuple([person.sort_name for person in people[:_MOST_AUTHORS]]),
+        roles=_roles_of(people[:_MOST_AUTHORS]),
         containers=_titles_of(cited.container) if is_part else (),
         series=_titles_of(cited.series)[0] if cited.series else "",
         issns=cited.issns,
@@ -95,6 +115,16 @@ def summarise(work: Work, cited: Bibliographic, doi: str) -> WorkSummary:
 def pages_of(card: WorkSummary) -> list[str]:
     """Return the work's first page and its article number, normalised, where it has them."""
     return [page for text in (card.page, card.number) if text and (page := normalise.page(text))]
+
+
+def _roles_of(people: Sequence[Contributor]) -> tuple[str, ...]:
+    for person in people:
+        if "author" not in person.roles:
+            return tuple(
+                "author" if _PLAIN_AUTHORS.intersection(one.roles) else one.roles[0]
+                for one in people
+            )
+    return ()
 
 
 def _titles_of(container: Work | None) -> tuple[str, ...]:
