@@ -1,6 +1,6 @@
 import pytest
 
-from tests.benchmarks import corpus
+from tests.benchmarks import corpus, crowd
 from tests.benchmarks.loading import load, settle
 from tests.support.clients import PASSWORD
 from tests.support.sites import Site
@@ -19,4 +19,11 @@ def large_site():
             auth=("rival", PASSWORD),
         )
         settle(site)
+        yield site
+
+
+@pytest.fixture(scope="session")
+def crowded_site():
+    """The real works of the matching data, which are `press`'s, among 700,000 others."""
+    with crowd.site() as site:
         yield site
