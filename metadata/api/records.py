@@ -1,6 +1,5 @@
 """/api/records: searches the registry, and gives one DOI's record."""
 
-from datetime import UTC, date, datetime, timedelta
 from typing import Any
 
 from django.http import Http404
@@ -10,115 +9,18 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.utils.urls import replace_query_param
 
-from metadata.dictionary import dictionary
+from metadata.api.record_query import PagingSerializer as PagingSerializer
+from metadata.api.record_query import RecordQuerySerializer as RecordQuerySerializer
+from metadata.api.record_query import Serializer as Serializer
 from metadata.finding import declaration_named
 from metadata.models import Declaration
-from metadata.search import query
-from metadata.search.query import Search
+from metadata.search.query import summaries_of
+from metadata.search.texts import Leniency
 from metadata.status import STATUSES, RecordStatus, status_of, statuses_of
-from ra.members.models import Member
 from ra.members.rate_limits import limit_anonymous
 from ra.web.api import PublicView
 from schemas import names
-from schemas.faults import use_one_of
 from schemas.model.description import Description
-
-Serializer = serializers.Serializer[Any]
-
-_LARGEST_ID = 2**63 - 1
-_DAY_LENGTH = len("2026-12-31")
-
-
-class PagingSerializer(Serializer):
-    """The parameters of any list that comes in pages."""
-
-    cursor = serializers.IntegerField(
-        required=False, min_value=1, max_value=_LARGEST_ID, help_text="From `next`"
-    )
-    rows = serializers.IntegerField(default=20, min_value=1, max_value=200)
-
-    def validate(self, attrs: Any) -> Any:
-        """Refuse unknown parameters, as a misspelt filter would seem to match everything."""
-        for name in self.initial_data:
-            if name not in self.fields and name != "format" and not name.startswith("utm_"):
-                raise serializers.ValidationError(
-                    {name: f"This parameter is unknown; {use_one_of(name, self.fields)}."}
-                )
-        return attrs
-
-
-class RecordQuerySerializer(PagingSerializer):
-    """The filters of a search. All that are given must hold."""
-
-    q = serializers.CharField(
-        required=False,
-        allow_blank=True,
-        max_length=1_000,
-        help_text="Words, a DOI or another identifier",
-    )
-    name = serializers.CharField(
-        required=False,
-        max_length=1_000,
-        help_text="A DOI name, or words of a title or a person's name",
-    )
-    identifier = serializers.CharField(
-        required=False, max_length=1_000, help_text="An ISBN, ISSN, ORCID or other, however typed"
-    )
-    type = serializers.CharField(
-        required=False, max_length=100, help_text="A creation type, with those under it, or Party"
-    )
-    prefix = serializers.CharField(required=False, max_length=64)
-    member = serializers.CharField(
-        required=False, max_length=255, help_text="The owner's id or name"
-    )
-    year = serializers.IntegerField(required=False, min_value=1, max_value=9999)
-    changed_from = serializers.CharField(required=False, help_text="A date or a time, in ISO 8601")
-    changed_until = serializers.CharField(
-        required=False, help_text="The same; a date takes in its whole day"
-    )
-
-    def validate_type(self, asked: str) -> list[str]:
-        """Return the search terms for the type and for those under it."""
-        terms = dictionary()
-        asked = asked.removeprefix("doi:")
-        known = {name.lower(): name for name in (*terms.lists["creationType"].terms, "Party")}
-        if asked.lower() not in known:
-            raise serializers.ValidationError(
-                f"This type is unknown; {use_one_of(asked, known.values())}."
-            )
-        return [
-            f"type:{name}"
-            for name in terms.with_narrower("creationType", known[asked.lower()]) or ["Party"]
-        ]
-
-    def validate_changed_from(self, text: str) -> datetime:
-        return _moment(text, timedelta())
-
-    def validate_changed_until(self, text: str) -> datetime:
-        return _moment(text, timedelta(days=1))
-
-    def page(self) -> tuple[list[Declaration], int | None]:
-        """Run the search, and return one page of it with the cursor of the next."""
-        filters = self.validated_data
-        search = Search(
-            identifier=filters.get("identifier"),
-            changed_from=filters.get("changed_from"),
-            changed_before=filters.get("changed_until"),
-            choices=[filters["type"]] if "type" in filters else [],
-            terms=[
-                f"{name}:{filters[name]}".lower() for name in ("prefix", "year") if name in filters
-            ],
-        )
-        for text in (filters.get("q", ""), filters.get("name", "")):
-            search.add_text(text)
-        if member := filters.get("member"):
-            search.terms.append(f"member:{_member_id(member)}")
-        return search.page(filters.get("cursor"), filters["rows"])
-
-    def warnings(self) -> list[str]:
-        """Return a warning for each identifier in the search whose check digit is wrong."""
-        texts = filter(None, (self.validated_data.get(name) for name in ("identifier", "q")))
-        return list(filter(None, map(query.check_digit_warning, texts)))
 
 
 class NoticeSerializer(Serializer):
@@ -145,7 +47,14 @@ class RecordSummarySerializer(Serializer):
     title = serializers.CharField(source="card.title")
     subtitle = serializers.CharField(source="card.subtitle")
     authors = serializers.ListField(
-        source="card.authors", child=serializers.CharField(), help_text="The first family names"
+        source="card.authors",
+        child=serializers.CharField(),
+        help_text="The first family names of those by whom it is cited",
+    )
+    author_roles = serializers.ListField(
+        source="card.author_roles",
+        child=serializers.CharField(),
+        help_text="The role of each of them, such as author, editor or director",
     )
     year = serializers.IntegerField(source="card.year", allow_null=True)
     container = serializers.CharField(source="card.container")
@@ -184,6 +93,11 @@ class RecordListSerializer(Serializer):
     results = RecordSummarySerializer(many=True)
     next = serializers.CharField(allow_null=True)
     warnings = serializers.ListField(child=serializers.CharField(), required=False)
+    total = serializers.IntegerField(required=False, help_text="Only with sort=relevance")
+    total_is_exact = serializers.BooleanField(required=False, help_text="If not, more match")
+    matched = serializers.CharField(
+        required=False, help_text=f"One of: {', '.join(one.label for one in Leniency)}"
+    )
 
     def to_representation(self, instance: Any) -> Any:
         results: Any = self.fields["results"]
@@ -220,7 +134,7 @@ class RecordSerializer(RecordSummarySerializer):
 
 
 class Records(PublicView):
-    """Lists the records that match all the filters, newest first."""
+    """Lists the records that match all the filters: the newest first, or the best."""
 
     @extend_schema(
         parameters=[RecordQuerySerializer],
@@ -232,12 +146,18 @@ class Records(PublicView):
         limit_anonymous(request)
         filters = RecordQuerySerializer(data=request.GET.dict())
         filters.is_valid(raise_exception=True)
-        found, cursor = filters.page()
-        page = {
-            "results": found,
-            "next": next_link(request, cursor),
-            "warnings": filters.warnings(),
-        }
+        page: dict[str, object] = {"warnings": filters.warnings()}
+        if filters.is_ranked:
+            results, cursor = filters.ranked_page()
+            found = summaries_of(results.ids)
+            page |= {
+                "total": results.total,
+                "total_is_exact": results.total_is_exact,
+                "matched": results.leniency.label,
+            }
+        else:
+            found, cursor = filters.page()
+        page |= {"results": found, "next": next_link(request, cursor)}
         return Response(RecordListSerializer(page).data)
 
 
@@ -260,26 +180,3 @@ def declaration_or_404(doi: str) -> Declaration:
 def next_link(request: Request, cursor: int | None) -> str | None:
     """Return the request's address with this cursor, or None after the last page."""
     return replace_query_param(request.build_absolute_uri(), "cursor", cursor) if cursor else None
-
-
-def _member_id(name_or_id: str) -> str:
-    """Return the id of the member with this name or id. No member has the id 0."""
-    if member := Member.objects.filter(name__iexact=name_or_id).first():
-        return str(member.pk)
-    return name_or_id if name_or_id.isdigit() else "0"
-
-
-def _moment(text: str, after_midnight: timedelta) -> datetime:
-    """Return a time in UTC. For a date with no time, that is `after_midnight` past its start."""
-    try:
-        if len(text) <= _DAY_LENGTH:
-            return (
-                datetime.combine(date.fromisoformat(text), datetime.min.time(), UTC)
-                + after_midnight
-            )
-        moment = datetime.fromisoformat(text)
-        return (moment if moment.tzinfo else moment.replace(tzinfo=UTC)).astimezone(UTC)
-    except (ValueError, OverflowError):
-        raise serializers.ValidationError(
-            "Write a date or a time, such as 2026-12-31 or 2026-12-31T12:00:00Z."
-        ) from None

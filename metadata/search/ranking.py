@@ -34,9 +34,9 @@ _OTHER_TITLE = 0.95
 _IN_ORDER = 0.1
 _IN_NAMES = 0.3
 _FIRST_NAMED = 0.05
-# These often repeat the title of the work that is meant, and lose a little.
+# These often repeat the title of the work that is meant, and lose enough to break a tie.
 _SECONDARY = (facts.ALIAS, "genre:posted-content", "genre:peer-review", "genre:component")
-_SECONDARY_LOSS = 0.02
+_SECONDARY_LOSS = 0.001
 
 
 def score(read: Sequence[tuple[Text, Reading]], parameters: Parameters) -> str:

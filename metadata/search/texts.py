@@ -62,6 +62,11 @@ class Leniency(IntEnum):
     ALL_BUT_ONE = 3
     OVERLAP = 4
 
+    @property
+    def label(self) -> str:
+        """Its name in the API, such as `one-slip`."""
+        return self.name.lower().replace("_", "-")
+
 
 class Reading(NamedTuple):
     """How one text of a search is taken."""
