@@ -1,19 +1,18 @@
 """A description as the fields of a form, and the description after some of them were changed."""
 
 from collections.abc import Mapping
-from itertools import count
 
 from msgspec.structs import replace
 
 from metadata.editing import placement
-from metadata.editing.alignment import Alignment
 from metadata.editing.authors import author_lines, with_authors
+from metadata.editing.references import reference_line, with_references
 from metadata.editing.storing import with_work
 from schemas.model.bibliographic import bibliographic, main_abstract, publisher_of
 from schemas.model.conversions.kernel_to_work import principal_name, split_pages
 from schemas.model.description import Description
 from schemas.model.kernel import Party
-from schemas.model.parts import Licence, Parts, Reference
+from schemas.model.parts import Licence, Parts
 from schemas.model.work import Text, Work
 from schemas.text.rich import RichText, from_plain, to_plain
 
@@ -49,7 +48,7 @@ def fields_of(description: Description) -> dict[str, str]:
         "article_number": work.article_number,
         "abstract": to_plain(abstract.text) if abstract else "",
         "licence": _licence_url(parts),
-        "references": "\n".join(map(_reference_line, parts.references or ())),
+        "references": "\n".join(map(reference_line, parts.references or ())),
     }
 
 
@@ -70,7 +69,7 @@ def with_changes(description: Description, changes: Fields) -> Description:
     if "licence" in changes:
         parts = _with_licence(parts, changes["licence"])
     if "references" in changes:
-        parts = _with_references(parts, changes["references"].splitlines())
+        parts = with_references(parts, changes["references"].splitlines())
     return replace(with_work(description, work), parts=parts)
 
 
@@ -146,34 +145,3 @@ def _with_licence(parts: Parts, url: str) -> Parts:
         elif url:
             licences.append(Licence(url, licence.applies_to, licence.start, licence.end))
     return replace(parts, licences=tuple(licences))
-
-
-def _reference_line(reference: Reference) -> str:
-    fields = (
-        reference.author,
-        reference.year,
-        reference.title,
-        reference.journal,
-        reference.book,
-        reference.volume,
-        reference.page,
-        reference.doi,
-    )
-    return " ".join((reference.text or " ".join(fields)).split()) or f"[{reference.key}]"
-
-
-def _with_references(parts: Parts, lines: list[str]) -> Parts:
-    """Return the parts with these references. A line that was changed is a new reference."""
-    earlier = parts.references or ()
-    pairs = Alignment(list(map(_reference_line, earlier)), lines).pairs
-    taken_keys = {reference.key for reference in earlier}
-    free_keys = (key for number in count(1) if (key := f"ref{number}") not in taken_keys)
-    seen = {lines[position] for position in pairs}
-    references = []
-    for position, line in enumerate(lines):
-        if position in pairs:
-            references.append(earlier[pairs[position]])
-        elif line not in seen:
-            references.append(Reference(next(free_keys), text=line))
-            seen.add(line)
-    return replace(parts, references=tuple(references))

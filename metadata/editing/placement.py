@@ -11,7 +11,7 @@ from schemas.model.bibliographic import best_date, bibliographic, chain_of, issu
 from schemas.model.conversions.kernel_to_work import container_type
 from schemas.model.people import Identifier, Organization
 from schemas.model.work import Date, Title, Work
-from schemas.text.rich import from_plain
+from schemas.text.rich import RichText, from_plain
 
 # A work with no date of publication is cited by one of these, which is a fact of its own.
 _EARLIER_DATES = ("accepted", "created")
@@ -34,12 +34,17 @@ def with_main_title(work: Work, **changes: Any) -> Work:
 
 def with_container(work: Work, title: str) -> Work:
     """Return the work in a journal or book of this title. With no title, it is in none."""
+    return with_container_title(work, from_plain(title))
+
+
+def with_container_title(work: Work, title: RichText) -> Work:
+    """Return what `with_container` does, for a title that may have markup."""
     container = bibliographic(work).container
     if container is None:
-        added = Work(container_type(work.type), titles=(Title(from_plain(title)),))
+        added = Work(container_type(work.type), titles=(Title(title),))
         return replace(work, containers=(*work.containers, added))
     if title:
-        return _with_holder(work, container, with_main_title(container, text=from_plain(title)))
+        return with_holder(work, container, with_main_title(container, text=title))
     # The form still shows the container's numbers, so they are kept.
     numbers = [one for one in container.identifiers if one.scheme in ("ISSN", "ISBN")]
     others = [one for one in work.containers if one is not container]
@@ -47,12 +52,12 @@ def with_container(work: Work, title: str) -> Work:
 
 
 def with_number(work: Work, field: str, value: str) -> Work:
-    """Return the work with another `volume` or `issue`."""
+    """Return the work with another `volume`, `issue` or similar number."""
     chain = chain_of(work)
     shown = next(filter(None, (getattr(one, field) for one in chain)), "")
     if not shown:
         holder = next((one for one in chain if one.genre == "journal-issue"), work)
-        return _with_holder(work, holder, replace(holder, **{field: value}))
+        return with_holder(work, holder, replace(holder, **{field: value}))
 
     def change(one: Work) -> Work:
         if getattr(one, field) == shown or not value:
@@ -62,20 +67,31 @@ def with_number(work: Work, field: str, value: str) -> Work:
     return _with_each(work, change)
 
 
-def with_standard_numbers(work: Work, scheme: str, values: list[str]) -> Work:
-    """Return the work with these ISSNs or ISBNs. One that is corrected keeps its medium."""
-    chain = chain_of(work)
-    shown = [one.value for holder in chain for one in holder.identifiers if one.scheme == scheme]
+def standard_numbers(work: Work, scheme: str, medium: str | None = None) -> list[str]:
+    """Return the ISSNs or ISBNs of the work and its containers: all, or those of one medium."""
+    identifiers = (one for holder in chain_of(work) for one in holder.identifiers)
+    return [one.value for one in identifiers if _is_number(one, scheme, medium)]
+
+
+def with_standard_numbers(
+    work: Work, scheme: str, values: list[str], medium: str | None = None
+) -> Work:
+    """Return the work with these `standard_numbers`. One that is corrected keeps its medium."""
+    shown = standard_numbers(work, scheme, medium)
     pairs = Alignment(shown, values).by_similarity(str).by_position().pairs
     new_values = {origin: values[position] for position, origin in pairs.items()}
-    added = [Identifier(scheme, value) for n, value in enumerate(values) if n not in pairs]
+    added = [
+        Identifier(scheme, value, medium=medium or "")
+        for position, value in enumerate(values)
+        if position not in pairs
+    ]
     holder_of_added = _holder_of_numbers(work, scheme)
     origins = iter(range(len(shown)))
 
     def change(holder: Work) -> Work:
         identifiers = []
         for identifier in holder.identifiers:
-            if identifier.scheme != scheme:
+            if not _is_number(identifier, scheme, medium):
                 identifiers.append(identifier)
             elif value := new_values.get(next(origins)):
                 identifiers.append(replace(identifier, value=value))
@@ -97,7 +113,7 @@ def with_publisher(work: Work, name: str) -> Work:
     if holder.publishers and are_similar(holder.publishers[0].name, name):
         publisher = replace(holder.publishers[0], name=name)
     renamed = replace(holder, publishers=(publisher, *holder.publishers[1:]))
-    return replace(_with_holder(work, holder, renamed), registrant="")
+    return replace(with_holder(work, holder, renamed), registrant="")
 
 
 def with_date(work: Work, value: str) -> Work:
@@ -111,7 +127,7 @@ def with_date(work: Work, value: str) -> Work:
         holder = next(one for one in (work, *work.containers) if shown in one.dates)
         date = replace(shown, value=value, season=0, quarter=0, note="")
         dates = tuple(date if one is shown else one for one in holder.dates)
-        edited = _with_holder(work, holder, replace(holder, dates=dates))
+        edited = with_holder(work, holder, replace(holder, dates=dates))
     cited = issued_date(edited)
     if cited and cited.value == value:
         return edited
@@ -131,6 +147,10 @@ def _without_cited_dates(work: Work, shown: Date | None) -> Work:
     return replace(cleared(work), containers=tuple(map(cleared, work.containers)))
 
 
+def _is_number(identifier: Identifier, scheme: str, medium: str | None) -> bool:
+    return identifier.scheme == scheme and medium in (None, identifier.medium)
+
+
 def _holder_of_numbers(work: Work, scheme: str) -> Work:
     """Return the work or container on which a further ISSN or ISBN belongs."""
     chain = chain_of(work)
@@ -145,7 +165,7 @@ def _holder_of_numbers(work: Work, scheme: str) -> Work:
     return work if work.type in _BOOK_TYPES else cited.container
 
 
-def _with_holder(work: Work, holder: Work, edited: Work) -> Work:
+def with_holder(work: Work, holder: Work, edited: Work) -> Work:
     """Return the work with `holder`, which is the work or one of its containers, replaced."""
     if holder is work:
         return edited
