@@ -14,6 +14,7 @@ from deposits.portal import (
 )
 from deposits.portal.account import accounts, membership, second_factors, signing_in
 from deposits.portal.records import dois, editing, moves
+from deposits.portal.registering import urls as registering
 from ra.staff import second_factor
 
 app_name = "portal"
@@ -39,6 +40,7 @@ for_members = [
     path("batches/<int:number>/failures", batches.failures, name="failures-csv"),
     path("batches/<int:number>/deposit", uploading.deposit_checked, name="deposit-checked"),
     path("register", editing.register, name="register"),
+    *registering.urlpatterns,
     path("dois", dois.dois, name="dois"),
     path("dois/<path:name>", dois.doi, name="doi"),
     path("edit/<path:name>", editing.edit, name="edit"),

@@ -1,4 +1,4 @@
-"""Registers or edits one DOI from a form, through the writer."""
+"""Registers or edits one DOI from the plain form. `registering` has the full one."""
 
 from typing import Any
 
@@ -14,6 +14,7 @@ from deposits.portal.records.dois import report
 from deposits.portal.records.record_form import RecordForm
 from deposits.worker import failures
 from metadata import editing
+from metadata.editing.form.kinds import OFFERED
 from metadata.hidden import declaration_for_owner
 from metadata.writer import Actor, DoiState, Edit, Outcome, Status, Writer, edits, rules
 from ra.db import sql
@@ -26,7 +27,7 @@ from schemas.names import key_of
 
 @for_depositors
 def register(request: HttpRequest, caller: Caller) -> HttpResponseBase:
-    """Show the form for a new DOI, or register the DOI that it describes."""
+    """Offer the kinds of work and the plain form, or register the DOI that the form describes."""
     member = caller.member()
     form = RecordForm(posted_data(request))
     prefixes = member.prefixes.all()
@@ -65,6 +66,7 @@ def _save_or_show(
     context = {
         "form": form,
         "handle": handle,
+        "kinds": OFFERED.values(),
         "warnings": warnings,
         "fingerprint": fingerprint(form) if warnings else "",
     }

@@ -1,28 +1,23 @@
-"""The form that describes one DOI."""
+"""The plain form, which describes one DOI in lines of text with no markup."""
 
-import re
 from collections.abc import Iterator
-from datetime import date
 from typing import Any
 
 from django import forms
-from django.utils import timezone
 
+from deposits.portal.registering import preview
 from metadata import editing
 from metadata.dictionary import dictionary
+from metadata.editing.form import values
 from ra.limits import limits
 from ra.web.forms import Form, Lines, Text
 from ra.web.templatetags import spaced
 from schemas import names
-from schemas.faults import quoted
 from schemas.validation import identifiers, urls
 
-_DATE = re.compile(r"(\d{4})(?:-(\d\d)(?:-(\d\d))?)?", re.ASCII)
-_ODD_IN_A_NAME = re.compile(r'[\s#?%"<>\\]|[.,;:/]\Z')
 _POSITION = ("volume", "issue", "pages", "article_number")
 # `Family, Given, Suffix` has this many. A line with more holds several names.
 _MOST_COMMAS_IN_A_NAME = 2
-_MOST_YEARS_AHEAD = 2
 
 
 def _check_url(url: str) -> None:
@@ -76,7 +71,7 @@ class RecordForm(Form):
 
     def clean_date(self) -> str:
         text: str = self.cleaned_data["date"]
-        if text and text != self.initial.get("date") and not _is_real_date(text):
+        if text and text != self.initial.get("date") and not values.is_date(text):
             raise forms.ValidationError("Write a real date as 2026, 2026-05 or 2026-05-31.")
         return text
 
@@ -103,14 +98,8 @@ class RecordForm(Form):
     def warnings(self) -> Iterator[str]:
         """Yield the likely mistakes in what was typed. The user may confirm them and go on."""
         given = {name: value for name, value in self.cleaned_data.items() if self._changes(name)}
-        if odd := _ODD_IN_A_NAME.search(given.get("doi", "")):
-            yield (
-                f"The DOI has {quoted(odd[0])} where it often breaks links, "
-                "and it can never be changed."
-            )
-        year = given.get("date", "").partition("-")[0]
-        if year > str(timezone.now().year + _MOST_YEARS_AHEAD):
-            yield f"The year {year} is far in the future."
+        yield from preview.name_warnings(given.get("doi", ""))
+        yield from preview.year_warnings(given.get("date", "").partition("-")[0])
         for scheme, value in _identifiers_in(given):
             if identifiers.fails_check(scheme, value):
                 yield identifiers.check_warning(scheme, value)
@@ -123,18 +112,6 @@ class RecordForm(Form):
         if not self.initial:
             return True
         return any(self.cleaned_data.get(name) != self.initial.get(name) for name in fields)
-
-
-def _is_real_date(text: str) -> bool:
-    found = _DATE.fullmatch(text)
-    if not found:
-        return False
-    year, month, day = found.groups(default="1")
-    try:
-        date(int(year), int(month), int(day))
-    except ValueError:
-        return False
-    return True
 
 
 def _identifiers_in(given: dict[str, Any]) -> Iterator[tuple[str, str]]:

@@ -6,6 +6,7 @@ from tests.metadata.states import draft
 ROUTES = {
     "register": (DEPOSITOR, DEPOSITOR),
     "edit": (DEPOSITOR, DEPOSITOR),
+    **dict.fromkeys(("new", "fill", "describe", "notice", "edit-draft"), (DEPOSITOR, DEPOSITOR)),
     "drafts": (VIEWER, DEPOSITOR),
     "draft": (VIEWER, DEPOSITOR),
     "delete-draft": (VIEWER, DEPOSITOR),
@@ -14,4 +15,4 @@ ROUTES = {
 
 def fill(member, n):
     reserved = draft(member, doi_of(member, n) + "4", MARK)
-    return dict.fromkeys(("draft", "delete-draft"), reserved.pk)
+    return dict.fromkeys(("draft", "edit-draft", "delete-draft"), reserved.pk)
