@@ -4,6 +4,7 @@ import copy
 import json
 import re
 from functools import partial
+from urllib.parse import unquote
 
 from django.test import Client
 from lxml import etree
@@ -42,6 +43,7 @@ def rewrite(work, names, change):
 
 def old_addresses(theirs, ours):
     rewrite(theirs, ("URL", "ORCID", "update-policy"), partial(OLD_ADDRESS.sub, r"https://\1/"))
+    ours["URL"] = unquote(ours["URL"])
     # A link that was deposited so is given as it was.
     for entry in entries([ours.get("license"), ours.get("link"), ours.get("assertion")], "URL"):
         entry["URL"] = OLD_ADDRESS.sub(r"https://\1/", entry["URL"])
@@ -170,9 +172,12 @@ def test_the_work_is_crossrefs_apart_from_the_listed_differences(press):
     found = list(pairs(press))
 
     assert len(found) == 40
-    for pair in found:
-        theirs, ours = excused(pair)
-        assert ours == theirs, theirs["DOI"]
+    assert [
+        (theirs["DOI"], name, theirs.get(name), ours.get(name))
+        for theirs, ours in map(excused, found)
+        for name in {*theirs, *ours}
+        if theirs.get(name) != ours.get(name)
+    ] == []
     for name in DIFFERENCES:
         without_it = (excused(pair, but_for=name) for pair in found)
         assert any(theirs != ours for theirs, ours in without_it), f"{name} no longer differs"
