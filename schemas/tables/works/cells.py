@@ -16,6 +16,7 @@ from schemas.tables.spreadsheets import Cells
 from schemas.tables.works import people, values
 from schemas.tables.works.columns import REMOVE, Column, Header
 from schemas.tables.works.dates import DateColumn
+from schemas.tables.works.grid import LONGEST_ROW
 from schemas.text import code_pages
 from schemas.validation import identifiers
 
@@ -72,7 +73,7 @@ class RowReader:
                 code = _CODES.get(column.field, "bad-cell")
                 faults.append(self._fault(code, column, row, str(error)))
                 continue
-            for code, message in self._doubts(column, value, is_sheet_date):
+            for code, message in self._doubts(column, text, value, is_sheet_date):
                 warnings.append(self._fault(code, column, row, message))
         doi = stated.pop("doi", None) or names.as_typed(texts["DOI"])
         if fault := self._row_fault(row, stated):
@@ -110,7 +111,9 @@ class RowReader:
             raise ValueError(f"{quoted(name)} {problem}.")
         return name
 
-    def _doubts(self, column: Column, value: Any, is_sheet_date: bool) -> list[tuple[str, str]]:
+    def _doubts(
+        self, column: Column, text: str, value: Any, is_sheet_date: bool
+    ) -> list[tuple[str, str]]:
         """Return the code and the message of each warning about a cell's value."""
         if is_sheet_date and self._dates.may_be_swapped(value):
             message = (
@@ -125,6 +128,8 @@ class RowReader:
             numbers = [("ORCID", person.orcid) for person in value if person.orcid]
             if message := people.unsplit_warning(value):
                 doubts.append(("unclear-name", message))
+        if column.field in ("authors", "editors", "funder"):
+            doubts += [("bad-check-digit", message) for message in people.ror_warnings(text)]
         return doubts + [
             ("bad-check-digit", identifiers.check_warning(scheme, number))
             for scheme, number in numbers
@@ -156,6 +161,8 @@ def _check_text(text: str, column: Column, row: Cells) -> None:
     """Raise ValueError if a cell's text is not what its sender typed."""
     if _FORMULA_ERROR.fullmatch(text):
         raise ValueError(f"It holds the spreadsheet's error {text}; type the value itself.")
+    if len(text) > LONGEST_ROW:
+        raise ValueError(f"It is longer than {LONGEST_ROW:,} characters; shorten it.")
     if text.isascii():
         return
     if names.first_unstorable(text) or "\ufffd" in text:

@@ -6,11 +6,13 @@ Each function raises ValueError, with a message that says what to change.
 import re
 from collections.abc import Iterator
 
+import base32_lib  # type: ignore[import-untyped]
 from msgspec.structs import replace
 
 from schemas.faults import quoted
 from schemas.model.parts import Funding
 from schemas.model.people import Contributor, Identifier, Organization
+from schemas.validation.identifiers import check_warning
 
 _ORCID = re.compile(
     r"(?:orcid(?: id)?:? ?)?(?:(?:https?://)?(?:www\.)?orcid\.org/)?"
@@ -53,6 +55,15 @@ def read_funders(text: str) -> tuple[Funding, ...]:
         name = _FUNDER_DOI.sub("", _ROR.sub("", entry)).replace("()", "")
         funders.append(Funding(_tidy(name).strip("{}"), tuple(identifiers)))
     return tuple(funders)
+
+
+def ror_warnings(text: str) -> Iterator[str]:
+    """Yield a warning for each ROR id in a cell that has wrong check digits."""
+    for ror_id in dict.fromkeys(_ROR.findall(text)):
+        try:
+            base32_lib.decode(ror_id, checksum=True)
+        except ValueError:
+            yield check_warning("ROR id", ror_id)
 
 
 def _entries(text: str) -> Iterator[str]:

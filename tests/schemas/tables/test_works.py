@@ -173,6 +173,17 @@ def test_people():
         assert words in message
 
 
+def test_a_wrong_check_digit_is_only_a_warning():
+    authors = "Li, Wei 0000-0002-1825-0098 (Leeds, https://ror.org/02mhbdp95)"
+
+    (row,) = entries(table(new(1, Authors=authors, ISSN="0036-8076")))
+
+    assert [warning.message.split('"')[1][-9:] for warning in row.warnings] == [
+        *("02mhbdp95", "1825-0098", "0036-8076")
+    ]
+    assert row.facts.authors[0].affiliations[0].name == "Leeds"
+
+
 def test_markup_counts_only_if_it_is_well_formed():
     assert read_column("Title", "<I>Rana</I> & co", "a <i> b", "<script>x</script>") == [
         *("<i>Rana</i> &amp; co", "a &lt;i&gt; b", "&lt;script&gt;x&lt;/script&gt;")
