@@ -1,14 +1,17 @@
 """The first page, and the list of DOIs whose last deposit failed."""
 
 from django.contrib import messages
+from django.db.models import Count, Max
 from django.http import HttpRequest
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
+from django.template.defaultfilters import pluralize
 from django.views.decorators.http import require_POST
 
 from deposits.models import Batch, Failure
 from deposits.portal.access import for_members
-from deposits.portal.paging import page_of
+from deposits.portal.paging import number_in, page_of
+from deposits.worker import failures as failure_list
 from metadata import usage
 from ra.members.authentication import Caller
 
@@ -33,8 +36,31 @@ def home(request: HttpRequest, caller: Caller) -> HttpResponseBase:
 @for_members
 def failures(request: HttpRequest, caller: Caller) -> HttpResponseBase:
     """List the DOIs whose last deposit failed."""
-    page = page_of(request, Failure.objects.filter(member=caller.member()))
-    return render(request, "portal/failures.html", {"failures": page})
+    listed = Failure.objects.filter(member=caller.member())
+    context = {
+        "listed": listed.aggregate(count=Count("pk"), last_batch=Max("batch_id")),
+        "failures": page_of(request, listed),
+    }
+    return render(request, "portal/failures.html", context)
+
+
+@for_members
+@require_POST
+def dismiss_many(request: HttpRequest, caller: Caller) -> HttpResponseBase:
+    """Remove the selected failures, or all those up to the batch `through`.
+
+    That is the last batch that the page knew of, so a failure that has come since stays.
+    """
+    listed = Failure.objects.filter(member=caller.member())
+    if through := number_in(request.POST.get("through", "")):
+        listed = listed.filter(batch_id__lte=through)
+    else:
+        listed = listed.filter(pk__in=filter(None, map(number_in, request.POST.getlist("failure"))))
+    if count := failure_list.dismiss(caller.member(), listed):
+        messages.success(request, f"{count:,} DOI{pluralize(count, ' is,s are')} off the list.")
+    else:
+        messages.info(request, "Nothing was dismissed. Select the DOIs first.")
+    return redirect("portal:failures")
 
 
 @for_members

@@ -20,7 +20,11 @@ class Page(NamedTuple):
 
 def cursor_of(request: HttpRequest) -> int | None:
     """Return the request's `cursor` parameter, or None if it has no valid one."""
-    text = request.GET.get("cursor", "")
+    return number_in(request.GET.get("cursor", ""))
+
+
+def number_in(text: str) -> int | None:
+    """Return the key that a parameter states, or None if it is no number that a key can be."""
     if text.isascii() and text.isdigit() and len(text) <= _MAX_CURSOR_DIGITS:
         return int(text)
     return None

@@ -25,13 +25,19 @@ WAIT_SECONDS = 2
 
 @for_depositors
 def upload(request: HttpRequest, caller: Caller) -> HttpResponseBase:
-    """Take one or more files, as deposits or as dry runs, and lead on to their outcomes."""
+    """Take one or more files, as deposits or as dry runs, and lead on to their outcomes.
+
+    A table of works is always a dry run here, which is its preview.
+    """
+    context: dict[str, object] = {"moves_urls": (request.POST or request.GET).get("as") == "urls"}
     if request.method != "POST":
-        return render(request, "portal/upload.html")
+        return render(request, "portal/upload.html", context)
     try:
-        batches = _accept(caller, request.FILES.getlist("files"), "check" in request.POST)
+        as_records = uploads.is_sent_as_records(request.POST.dict())
+        files = request.FILES.getlist("files")
+        batches = _accept(caller, files, "check" in request.POST, as_records)
     except ProblemError as error:
-        context = {"problem": f"{error.message} Nothing was stored."}
+        context["problem"] = f"{error.message} Nothing was stored."
         return render(request, "portal/upload.html", context, status=error.status_code)
     storing.await_verdicts(batches, WAIT_SECONDS)
     if len(batches) == 1:
@@ -52,6 +58,15 @@ def deposit_checked(request: HttpRequest, caller: Caller, number: int) -> HttpRe
     return redirect("portal:batch", batch.pk)
 
 
+@for_members
+@require_POST
+def other_way(request: HttpRequest, caller: Caller, number: int) -> HttpResponseBase:
+    """Check a URL list as a table of works, or the reverse, without a second upload."""
+    batch = storing.check_other_way(caller, own_batch(caller, number))
+    storing.await_verdicts([batch], WAIT_SECONDS)
+    return redirect("portal:batch", batch.pk)
+
+
 def as_upload(file: "UploadedFile[Any]") -> Upload:
     """Return a form's file as an Upload. Raises ProblemError if it is too large."""
     if (file.size or 0) > settings.RA_MAX_UPLOAD_BYTES:
@@ -60,7 +75,9 @@ def as_upload(file: "UploadedFile[Any]") -> Upload:
 
 
 @transaction.atomic
-def _accept(caller: Caller, files: "list[UploadedFile[Any]]", dry_run: bool) -> list[Batch]:
+def _accept(
+    caller: Caller, files: "list[UploadedFile[Any]]", dry_run: bool, as_records: bool
+) -> list[Batch]:
     """Store all the files or none. A detached signature goes with the one other file."""
     if not files:
         raise ProblemError(400, "no-file", "Choose a file first.")
@@ -68,4 +85,9 @@ def _accept(caller: Caller, files: "list[UploadedFile[Any]]", dry_run: bool) -> 
     chosen = [as_upload(file) for file in files]
     if any(is_signature(next(file.blocks(), b"")) for file in chosen):
         chosen = [uploads.Form(chosen).upload()]
-    return [batch for file in chosen for batch in storing.accept(caller, file, dry_run=dry_run)]
+    batches = []
+    for file in chosen:
+        batches += storing.accept(
+            caller, file, dry_run=dry_run, as_records=as_records, preview_works=True
+        )
+    return batches

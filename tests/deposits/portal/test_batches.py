@@ -59,7 +59,7 @@ def test_received_is_not_called_registered(press, no_workers, monkeypatch):
     page = upload(press, FAULTY)
 
     assert "Received, not yet registered" in words(page)
-    assert "b-1 batch.xml Received, not yet registered" in words(press.browser.get("/portal/"))
+    assert "batch.xml b-1 Received, not yet registered" in words(press.browser.get("/portal/"))
     assert press.browser.get(page.request["PATH_INFO"] + "/progress").json()["waiting"]
 
 

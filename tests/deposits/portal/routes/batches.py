@@ -4,6 +4,7 @@ from deposits.models import Failure, UrlMove
 from tests.deposits.portal.routes import DEPOSITOR, MARK, VIEWER, doi_of
 from tests.support.batches import batch, record
 from tests.support.pages import confirm, file
+from tests.support.tables import new, table
 
 ROUTES = {
     "home": (VIEWER, DEPOSITOR),
@@ -17,6 +18,12 @@ ROUTES = {
     "log": (VIEWER, DEPOSITOR),
     "failures-csv": (VIEWER, DEPOSITOR),
     "deposit-checked": (VIEWER, DEPOSITOR),
+    "dismiss-many": (VIEWER, DEPOSITOR),
+    "other-way": (VIEWER, DEPOSITOR),
+    "dois-csv": (VIEWER, DEPOSITOR),
+    "spreadsheet": (DEPOSITOR, DEPOSITOR),
+    "template-xlsx": (VIEWER, DEPOSITOR),
+    "template-csv": (VIEWER, DEPOSITOR),
     "moves": (DEPOSITOR, DEPOSITOR),
     "undo": (VIEWER, DEPOSITOR),
 }
@@ -33,7 +40,12 @@ def fill(member, n):
         browser.post("/portal/upload", {"files": file(content, f"{MARK}.xml"), **check})
     checked = member.member.batches.latest("pk").pk
     confirm(browser, "/portal/moves", {"old": f"old{n}.example.org", "new": "new.example.org/Zq_"})
+    marked = {"Title": MARK, "Journal": MARK, MARK: MARK}
+    rows = table(new(n, doi + "5", **marked), new(n, doi + "6", Date=MARK))
+    browser.post("/portal/upload", {"files": file(rows, f"{MARK}.csv"), "as": "records"})
+    previewed = member.member.batches.latest("pk").pk
     return {
+        **dict.fromkeys(("other-way", "dois-csv"), previewed),
         "dismiss": Failure.objects.latest("pk").pk,
         **dict.fromkeys(
             ("batch", "progress", "original", "log", "failures-csv", "deposit-checked"), checked
