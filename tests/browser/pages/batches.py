@@ -4,7 +4,7 @@ from tests.browser.pages import under
 from tests.browser.steps import as_file, click
 from tests.support.batches import EXAMPLE, batch, fixture, record
 
-EMPTY = ["/portal/", *under("/portal/", "failures batches moves upload spreadsheet")]
+EMPTY = ["/portal/", *under("/portal/", "failures batches moves upload")]
 FULL = [
     "/portal/",
     *under("/portal/", "failures batches moves batches/2 batches/3 batches/4 batches/5"),

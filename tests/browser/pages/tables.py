@@ -7,6 +7,8 @@ from playwright.sync_api import expect
 from tests.browser.steps import as_file, click
 from tests.support.tables import ARTICLE, new, table
 
+EMPTY = ["/portal/spreadsheet"]
+FULL = []
 ROWS = table(
     ARTICLE | {"Notes": "Ask Ada"},
     new(2, "10.5555", Title="Duckweed through the seasons", Authors="Wei Li", Date="2021"),
