@@ -9,7 +9,6 @@ import pytest
 from django.test import Client
 
 from metadata.views import find
-from ra.members.models import Account
 from tests.metadata.notices import crossmark, update
 from tests.support.batches import article, crossref, journal
 
@@ -108,8 +107,8 @@ def test_a_queued_list_gets_the_same_answer(garden, settings):
     assert "(line 1)" in queued[0]["warnings"][0]
 
 
-def test_the_portal_gives_the_list_back_with_links(garden, client):
-    client.force_login(Account.objects.get(username="press"))
+def test_the_portal_gives_the_list_back_with_links(garden):
+    client = garden.browser
 
     def send(**fields):
         return client.post("/portal/queries", fields, follow=True)
