@@ -25,8 +25,14 @@ def result_of(batch: Batch) -> Iterator[str]:
     if batch.kind == Batch.Kind.REFERENCES:
         return answers.as_json(lines_of(batch), references.warnings_about(batch))
     if batch.kind == Batch.Kind.XML_QUERIES:
-        return xml_answers.as_document(Head(batch.sender_id, batch.email), pieces)
+        head = Head(batch.sender_id, batch.email)
+        return xml_answers.as_document(head, pieces, xml_format_of(batch))
     return pieces
+
+
+def xml_format_of(batch: Batch) -> xml_answers.Format:
+    """Return the form of a batch's XML answers. One that an earlier release stored names none."""
+    return xml_answers.Format(batch.format or xml_answers.Format.CITATION)
 
 
 def lines_of(batch: Batch, start: int = 0) -> Iterator[str]:

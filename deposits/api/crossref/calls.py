@@ -19,7 +19,8 @@ from ra.web.api import ProblemError
 
 _FIELDS = frozenset(
     """operation login_id login_passwd area subType usr pwd pid type file_name doi_batch_id
-    submission_id doi id format dry_run""".split()
+    submission_id doi id format dry_run startDate endDate date include_postedcontent alert
+    noredirect redirect multihit url_ver rft_id""".split()
 )
 _MAX_FORM_BYTES = 10_000_000
 _MAX_FIELDS = 10_000
@@ -27,7 +28,9 @@ _NEXT_FIELD = f"(?=&(?:{'|'.join(_FIELDS)}|fname|qdata)=|\\Z)"
 # A password as it stands in a query string, up to the next parameter that we know.
 _RAW_PASSWORD = re.compile(f"(?:^|&)(?:pwd|login_passwd)=(.*?){_NEXT_FIELD}")
 # The start of a body that is a URL-encoded form, whatever its Content-Type says.
-_FORM_START = re.compile(rf"(?:\w+=[^&\s]*&){{0,100}}(?:{'|'.join(_FIELDS)}|fname|qdata)=".encode())
+_FORM_START = re.compile(
+    rf"(?:[\w.]+=[^&\s]*&){{0,100}}(?:{'|'.join(_FIELDS)}|fname|qdata|rft\.\w+)=".encode()
+)
 
 
 @dataclass(frozen=True)
@@ -41,6 +44,12 @@ class Call:
     def get(self, name: str) -> str:
         """Return a parameter without NULs and outer white space, or "" if it is absent."""
         return self.parameters.get(name, "").replace("\0", "").strip()
+
+    @property
+    def has_password(self) -> bool:
+        """Whether the call tries to sign in, and does not just give a mail address."""
+        in_parameters = self.get("pwd") or ":" in (self.get("pid") or self.get("usr"))
+        return bool(in_parameters) or "Authorization" in self.request.headers
 
     def caller(self) -> Caller:
         """Sign in with the login in the parameters, or else by HTTP Basic."""

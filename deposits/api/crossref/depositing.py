@@ -10,6 +10,7 @@ from django.http.response import HttpResponseBase
 from deposits import logs
 from deposits.api.batches import LONGEST_WAIT, is_dry_run_parameter
 from deposits.api.crossref.calls import Call, route
+from deposits.api.crossref.formats import PIPED, answer_format
 from deposits.intake import storing, unpacking, uploads
 from deposits.intake.uploads import Upload
 from deposits.models import Batch
@@ -49,7 +50,7 @@ def queue(call: Call) -> HttpResponse:
     """Serve /servlet/deposit: store a deposit or a query file, and say that it is received."""
     caller = call.caller()
     if _operation(call, *_DEPOSIT_OPERATIONS, *_QUERY_OPERATIONS) in _QUERY_OPERATIONS:
-        _accept_queries(caller, _upload(call))
+        _accept_queries(caller, call)
     else:
         storing.admit(caller)
         batches = storing.accept(caller, _upload(call))
@@ -107,18 +108,21 @@ def _upload(call: Call) -> Upload:
     return replace(upload, name=uploads.printable(call.get("fname")) or upload.name)
 
 
-def _accept_queries(caller: Caller, packed: Upload) -> None:
+def _accept_queries(caller: Caller, call: Call) -> None:
     """Store a query file. One in XML is read through first, to refuse it at once."""
-    with unpacking.single(packed) as upload:
-        if readers.is_plain_text(next(upload.blocks(), b"")):
-            storing.accept_queries(caller, upload, Batch.Kind.CROSSREF_QUERIES)
-            return
+    with unpacking.single(_upload(call)) as upload:
+        is_piped = readers.is_plain_text(next(upload.blocks(), b""))
+        is_forward = False
         try:
-            for _ in query_batch.read(upload.blocks(), limits()):
-                pass
+            for query in () if is_piped else query_batch.read(upload.blocks(), limits()):
+                is_forward = isinstance(query, query_batch.ForwardQuery)
         except Refused as refusal:
             raise problem_of(refusal) from None
-        storing.accept_queries(caller, upload, Batch.Kind.XML_QUERIES)
+        wanted = answer_format(call, is_piped=is_piped, is_forward=is_forward)
+        if wanted == PIPED:
+            storing.accept_queries(caller, upload, Batch.Kind.CROSSREF_QUERIES)
+        else:
+            storing.accept_queries(caller, upload, Batch.Kind.XML_QUERIES, in_format=wanted)
 
 
 def problem_of(refusal: Refused) -> ProblemError:

@@ -63,7 +63,7 @@ def test_one_doi_and_a_choice_of_format(corpus):
     assert (
         ask(qdata=BATCH, format="piped", **USER).text.splitlines()[0].endswith("|a|10.5555/water")
     )
-    assert ask(qdata=LINES, format="unixref", **USER).status_code == 400
+    assert ask(qdata=LINES, format="json", **USER).status_code == 400
 
 
 def test_a_query_batch(corpus):
