@@ -83,6 +83,11 @@ PUBLIC = {
         "/servlet/query pid=a@example.org&qdata=§|§|§|§|§|§|§||§|§",
         *each(f"/servlet/submissionDownload {LOGIN}", "file_name doi_batch_id submission_id type"),
         f"/getResolvedRefs {LOGIN}&doi=§",
+        *each(f"/servlet/getForwardLinks {LOGIN}&doi=10.5555/a", "doi startDate"),
+        f"/servlet/getForwardLinks {LOGIN}&doi=10.§",
+        "/openurl?id=doi:10.5555/§",
+        "/openurl id=§&noredirect=true&aulast=§&atitle=§&spage=§&date=§&issn=§",
+        "/find text=§&split=auto",
         *each(f"/servlet/deposit {LOGIN}", "operation fname"),
     ],
     "datacite": [
@@ -131,6 +136,12 @@ BODIES = [
     ("POST", "/queries", "§|§|§|§|§|§|§||§|§"),
     ("POST", "/queries", "|Journal of Examples|Okafor|1||§|2020|||"),
     ("POST", "/references", "Okafor A (2020) § Journal of Examples 1, 10 §"),
+    (
+        "POST",
+        "/references",
+        "@article{§, title = {§}, author = {§}, pages = {§}, doi = {10.5555/§}}",
+    ),
+    ("POST", "/references", "TY  - JOUR\nAU  - §\nTI  - §\nPY  - §\nVL  - §\nSP  - §\nER  - "),
     ("POST", "/deposits", "§"),
 ]
 

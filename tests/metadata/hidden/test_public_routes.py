@@ -32,7 +32,7 @@ PIPED = "|Journal of Examples|Okafor|7||41|2020||key|"
 CITATION = "Okafor A (2020) Burrows of the western islands. Journal of Examples 7:41"
 OAI = "/oai?metadataPrefix=oai_dc&verb="
 
-# Requests that name the hidden DOI: a path, or a path and a body to post. The answer may repeat it.
+# Requests that name the hidden DOI: a path, or a path and a body or form to post. The answer may repeat it.
 BY_NAME = [
     "/{}",
     "/{}?noredirect",
@@ -62,7 +62,13 @@ BY_NAME = [
     "/getResolvedRefs?doi={}",
     "/servlet/query?pid=a@example.org&id={}",
     "/servlet/query?pid=a@example.org&format=unixsd&id={}",
+    "/servlet/query?pid=a@example.org&format=unixref&id={}",
+    "/servlet/getForwardLinks?doi={}",
+    "/openurl?id=doi:{}",
+    "/openurl/?id=doi:{}&noredirect=true",
+    "/openurl?id=doi:{}&format=unixsd",
     ("/references", "https://doi.org/{}"),
+    ("/find", {"text": "https://doi.org/{}"}),
     "/dois/{}",
     "/dois/{}/activities",
     "/dois/{}/get-url",
@@ -116,6 +122,11 @@ MUST_NOT_FIND_IT = [
     ("/queries/", PIPED),
     ("/references", CITATION),
     ("/references/", CITATION),
+    ("/find", {"text": CITATION}),
+    ("/find/", {"text": CITATION}),
+    f"/servlet/getForwardLinks?doi={OPEN}",
+    "/servlet/getForwardLinks?doi=10.5555",
+    "/openurl?title=Journal+of+Examples&aulast=Okafor&volume=7&spage=41&date=2020",
 ]
 # Routes that read no record, or only the caller's own. Say why before you add one.
 READ_NO_OTHER_MEMBERS_RECORD = {
@@ -150,6 +161,9 @@ def answer(request, name, headers):
     client = Client(headers=headers, REMOTE_ADDR=next(_addresses))
     if isinstance(request, str):
         response = client.get(request.format(name))
+    elif isinstance(request[1], dict):
+        fields = {key: value.format(name) for key, value in request[1].items()}
+        response = client.post(request[0], fields)
     else:
         response = client.post(request[0].format(name), request[1].format(name), "text/plain")
     assert response.status_code not in (429, 500, 503), request
