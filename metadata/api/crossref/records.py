@@ -34,7 +34,7 @@ _RECORDS = """
         (SELECT string_agg('[' || c.reference || ',' || to_json(cited.name) || ']', ',')
          FROM metadata_citation AS c, LATERAL (
             SELECT name FROM metadata_declaration WHERE id = c.cited_id OFFSET 0) AS cited
-         WHERE c.citing_id = d.id AND c.cited_id IS NOT NULL)
+         WHERE c.citing_id = d.id)
     FROM handles_handle AS h, LATERAL (
         SELECT id, name, description, changed_at FROM metadata_declaration WHERE id = h.id OFFSET 0
     ) AS d

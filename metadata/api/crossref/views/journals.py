@@ -40,34 +40,39 @@ def one_journal(request: HttpRequest, issn: str) -> HttpResponseBase:
     """Answer with a journal, and how complete its records are."""
     common.allow_only(request)
     responses.count_as_search(request)
-    found = list(_described(_with_issn(issn)))
-    if not found:
+    found = _with_issn(issn)
+    if found is None and _is_held(issn):
+        found = _with_issn(issn, fresh=True)  # It may be newer than the remembered catalogue.
+    journal = next(_described([found]), None) if found else None
+    if journal is None:
         return responses.not_found()
-    journal = max(found, key=lambda one: one["counts"]["total-dois"])
     figures = statistics.with_coverage(OneOf(Attribute.IDENTIFIER, journal["ISSN"]))
     return responses.success("journal", figures | journal)
 
 
 def works(request: HttpRequest, issn: str) -> HttpResponseBase:
     """Answer with the works that have this ISSN, or another of the same journal."""
-    issn = issn_of(issn)
     if not _is_held(issn):
         return responses.not_found()
-    issns = {issn}.union(*(one.issns for one in catalogue.journals() if issn in one.issns))
-    return work_lists.works(request, OneOf(Attribute.IDENTIFIER, sorted(issns)))
+    journal = _with_issn(issn)
+    issns = sorted(journal.issns) if journal else [issn_of(issn)]
+    return work_lists.works(request, OneOf(Attribute.IDENTIFIER, issns))
 
 
-def _is_held(issn: str) -> bool:
+def _is_held(text: str) -> bool:
+    """Return whether this is an ISSN, and a public record has it."""
+    issn = issn_of(text)
     return bool(issn) and Lookup.objects.filter(key=identifier_key(issn)).exists()
 
 
-def _with_issn(text: str) -> list[Journal]:
-    """Return the journals with an ISSN, even one that is newer than the remembered catalogue."""
+def _with_issn(text: str, *, fresh: bool = False) -> Journal | None:
+    """Return the journal with an ISSN. If several claim it, that is the one with the most works."""
     issn = issn_of(text)
-    if not _is_held(issn):
-        return []
-    found = [journal for journal in catalogue.journals() if issn in journal.issns]
-    return found or [journal for journal in catalogue.journals(fresh=True) if issn in journal.issns]
+    found = [journal for journal in catalogue.journals(fresh=fresh) if issn in journal.issns]
+    if len(found) < 2:
+        return found[0] if found else None
+    sizes = [held.counts.total() for held in catalogue.holdings(found)]
+    return found[sizes.index(max(sizes))]
 
 
 def _described(wanted: Sequence[Journal]) -> Iterator[Json]:
@@ -77,7 +82,10 @@ def _described(wanted: Sequence[Journal]) -> Iterator[Json]:
     said = {record.id: _said_by(record) for record in records.with_ids(ids)}
     for held in holdings:
         if statements := [said[latest] for latest in held.latest_ids if latest in said]:
-            media = {one["value"]: one for s in reversed(statements) for one in s["issn-type"]}
+            media: Json = {}
+            for statement in statements:
+                for number in statement["issn-type"]:
+                    media.setdefault(number["value"], number)
             numbers = {"ISSN": list(media), "issn-type": list(media.values())}
             yield statements[0] | numbers | _figures(held)
 

@@ -123,6 +123,7 @@ def test_another_members_slip_does_not_join_or_rename_journals(rival):
 
     assert sorted(titles()) == ["Journal of Tidal Research", "Pond Studies", "Science", "Slips"]
     assert message("/journals/1234-5679")["title"] == "Journal of Tidal Research"
+    assert ONIX not in dois("/journals/1234-5679/works")
 
 
 def test_a_stray_key_is_no_journal():
