@@ -1,9 +1,10 @@
-"""The admin's pages for prefix blocks, accounts and API keys."""
+"""The admin's pages for prefix blocks, accounts, groups and API keys."""
 
 from typing import Any
 
 from django.contrib import admin
-from django.contrib.auth.admin import UserAdmin
+from django.contrib.auth.admin import GroupAdmin, UserAdmin
+from django.contrib.auth.models import Group
 from django.core.exceptions import ValidationError
 from django.db.models import Q, QuerySet
 from django.db.models.expressions import RawSQL
@@ -14,7 +15,7 @@ from django_otp import user_has_device
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from ra.members.models import Account, ApiKey, PrefixBlock, Role
-from ra.staff.base import Tool, WithTools, staff_of
+from ra.staff.base import TICK_BOXES, Tool, WithTools, staff_of
 
 _COUNT_HELD_PREFIXES = r"""
     SELECT count(*) FROM members_prefix WHERE member_id IS NOT NULL
@@ -60,6 +61,8 @@ class AccountAdmin(WithTools, UserAdmin[Account]):
     search_fields = ["username", "email", "member__name"]
     list_display = ["username", "member", "role", "email", "is_staff", "is_active"]
     list_select_related = ["member"]
+    filter_horizontal = ()
+    formfield_overrides = TICK_BOXES
     fieldsets = [
         (None, {"fields": ["username", "password", "member", "role", "email", "is_active"]}),
         ("Staff", {"fields": ["is_staff", "is_superuser", "groups"]}),
@@ -83,6 +86,17 @@ class AccountAdmin(WithTools, UserAdmin[Account]):
         protected = obj is not None and (obj.is_staff or obj.is_superuser)
         allowed = staff_of(request).is_superuser or not protected
         return allowed and super().has_change_permission(request, obj)
+
+
+admin.site.unregister(Group)
+
+
+@admin.register(Group)
+class StaffGroupAdmin(GroupAdmin):
+    """Django's page for groups, with a box to tick for each permission."""
+
+    filter_horizontal = ()
+    formfield_overrides = TICK_BOXES
 
 
 @admin.register(ApiKey)

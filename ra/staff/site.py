@@ -11,6 +11,9 @@ from django.utils.http import urlencode
 
 from ra.staff import second_factor
 
+# The apps that staff use most. The first page lists them before the others.
+_FIRST_APPS = ("members", "deposits", "handles", "metadata")
+
 
 class GuardedSite(AdminSite):
     """Django's admin site, closed to staff who have given a password but still owe a code."""
@@ -26,6 +29,11 @@ class GuardedSite(AdminSite):
             query = urlencode({"next": request.GET.get("next", "")})
             return redirect(f"{reverse('admin:second-factor')}?{query}")
         return super().login(request, extra_context)
+
+    def get_app_list(self, request: HttpRequest, app_label: str | None = None) -> list[Any]:
+        apps = {app["app_label"]: app for app in super().get_app_list(request, app_label)}
+        first = [apps.pop(label) for label in _FIRST_APPS if label in apps]
+        return [*first, *apps.values()]
 
     def get_urls(self) -> list[Any]:
         return [
