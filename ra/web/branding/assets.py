@@ -14,6 +14,11 @@ from ra.environment import IMAGE_TYPES
 from ra.web.branding.palette import palette
 
 _STATIC = Path(__file__).parents[2] / "static" / "ra"
+# The files that each stylesheet is made of.
+_STYLESHEETS = {
+    "site.css": ("tokens.css", "icons.css", "site.css"),
+    "admin.css": ("tokens.css", "admin.css"),
+}
 _FOR_EVER = "public, max-age=31536000, immutable"
 # An SVG file that is opened by itself could otherwise run scripts as this site.
 _POLICY = "sandbox; default-src 'none'; style-src 'unsafe-inline'; img-src data:"
@@ -47,11 +52,13 @@ def serve(request: HttpRequest, name: str) -> HttpResponse:
 def _assets(colour: str, logo_file: str) -> dict[str, _Asset]:
     colours = palette(colour)
     variables = "".join(f" --{name}: {value};" for name, value in colours.items())
-    shared = f":root {{{variables} }}\n".encode() + (_STATIC / "tokens.css").read_bytes()
-    assets = {
-        name: _asset(shared + (_STATIC / name).read_bytes(), "text/css; charset=utf-8")
-        for name in ("site.css", "admin.css")
-    }
+    assets = {}
+    for name, files in _STYLESHEETS.items():
+        parts = [
+            f":root {{{variables} }}".encode(),
+            *((_STATIC / file).read_bytes() for file in files),
+        ]
+        assets[name] = _asset(b"\n".join(parts), "text/css; charset=utf-8")
     icon = (_STATIC / "icon.svg").read_bytes().replace(b"currentColor", colours["link"].encode())
     assets["icon.svg"] = _asset(icon, IMAGE_TYPES[".svg"])
     if logo_file:
