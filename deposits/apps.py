@@ -4,7 +4,7 @@ from importlib import import_module
 
 from django.apps import AppConfig
 
-_ADMIN_MODULES = ("applications", "batches", "conflicts", "dois", "drafts", "members")
+_ADMIN_MODULES = ("applications", "batches", "billing", "conflicts", "dois", "drafts", "members")
 
 
 class DepositsConfig(AppConfig):

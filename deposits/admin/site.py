@@ -44,4 +44,5 @@ class Site(GuardedSite):
             "usage": usage.usage,
         }
         own = [path(f"{name}/", self.admin_view(view), name=name) for name, view in pages.items()]
+        own.append(path("usage/<int:number>/", self.admin_view(usage.statement), name="statement"))
         return own + super().get_urls()

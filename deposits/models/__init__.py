@@ -1,6 +1,7 @@
 """The tables of deposits: batches as they were received, their outcomes, and the mail about them."""
 
 from deposits.models.batches import AnswerPiece, Batch, Piece
+from deposits.models.billing import BillingContact, PriceList, TypePrice
 from deposits.models.bulk_changes import Transfer, UrlMove
 from deposits.models.installed import AgencyKey, OfficialSchema
 from deposits.models.mail import DivertedInvitation, Mail, MailRecipient, SummaryChoice
@@ -11,6 +12,7 @@ __all__ = [
     "AgencyKey",
     "AnswerPiece",
     "Batch",
+    "BillingContact",
     "Diagnostic",
     "DivertedInvitation",
     "Failure",
@@ -18,8 +20,10 @@ __all__ = [
     "MailRecipient",
     "OfficialSchema",
     "Piece",
+    "PriceList",
     "RowReport",
     "SummaryChoice",
     "Transfer",
+    "TypePrice",
     "UrlMove",
 ]

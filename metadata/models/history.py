@@ -96,6 +96,8 @@ class Tally(models.Model):
     registered = models.IntegerField()
     # How many more it owns: those registered, plus or minus those transferred.
     gained = models.IntegerField()
+    # Those registered, as `{type: [of current years, of back years]}`. See `metadata.usage`.
+    by_type = models.JSONField(null=True)
 
     class Meta:
         indexes = [models.Index(fields=["member", "at"], name="tally_member")]

@@ -1,13 +1,15 @@
 """The writer's SQL: reads and writes all the DOIs of a chunk, with a few statements for the lot."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping
 from datetime import datetime
 
 import msgspec
 from msgspec import Struct
 
+from metadata import usage
 from metadata.history import snapshots
+from metadata.index.summaries import WorkSummary
 from metadata.models import Conflict, Mirror, Tally
 from metadata.writer import declarations, hiding
 from metadata.writer.changes import DEPOSITED, DEPOSITED_UNTIMED, Actor, DoiState, Edit
@@ -274,13 +276,20 @@ def _note_conflicts(last_steps: Mapping[str, Step], ids: Mapping[str, int]) -> N
 
 def _tally(last_steps: Mapping[str, Step], stored: Mapping[str, StoredDoi], now: datetime) -> None:
     """Record how many DOIs each member has registered, gained or lost."""
-    registered = Counter(
-        step.standing.owner_id for key, step in last_steps.items() if key not in stored
-    )
+    registered: dict[int, list[WorkSummary | None]] = defaultdict(list)
+    for key, step in last_steps.items():
+        if key not in stored:
+            registered[step.standing.owner_id].append(step.index.card)
     gained = Counter([step.standing.owner_id for step in last_steps.values()])
     gained.subtract(Counter([stored[key].standing.owner_id for key in last_steps if key in stored]))
     Tally.objects.bulk_create(
-        Tally(member_id=member_id, at=now, registered=registered[member_id], gained=count)
+        Tally(
+            member_id=member_id,
+            at=now,
+            registered=len(registered[member_id]),
+            gained=count,
+            by_type=usage.split(registered[member_id], now.year),
+        )
         for member_id, count in gained.items()
         if count or registered[member_id]
     )

@@ -3,10 +3,15 @@
 from tests.browser.pages import DOI, under
 from tests.support.sites import eventually
 
-EMPTY = under("/portal/", "dois statistics")
+EMPTY = under("/portal/", "dois statistics statement billing-contact")
 FULL = EMPTY + under(
     "/portal/",
     f"dois/{DOI} dois/10.5555/party/example-press withdraw/{DOI} hide/{DOI} versions/1/{DOI}",
+)
+FULL += under(
+    "/admin/",
+    """usage/ usage/1/ deposits/pricelist/ deposits/pricelist/add/ deposits/pricelist/1/change/
+    deposits/billingcontact/add/""",
 )
 
 
@@ -14,3 +19,7 @@ def fill(page, site):
     for name in [DOI] * 9 + ["10.5555/reef.12"] * 3:
         site.target(name)
     eventually(lambda: site.sql("SELECT 1 FROM handles_failedname"))
+    site.sql(
+        """INSERT INTO deposits_pricelist (starts_on, currency, current, back)
+           VALUES ('2020-01-01', 'EUR', 1, 0.15)"""
+    )

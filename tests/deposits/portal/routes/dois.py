@@ -3,7 +3,7 @@
 from django.test import Client
 
 from ra.handles.resolver import counting
-from tests.deposits.portal.routes import DEPOSITOR, VIEWER, doi_of
+from tests.deposits.portal.routes import DEPOSITOR, MANAGER, MARK, VIEWER, doi_of
 
 ROUTES = {
     "dois": (VIEWER, DEPOSITOR),
@@ -15,10 +15,14 @@ ROUTES = {
     "hide": (DEPOSITOR, DEPOSITOR),
     "publish": (VIEWER, DEPOSITOR),
     "statistics": (VIEWER, DEPOSITOR),
+    "statement": (VIEWER, DEPOSITOR),
+    "billing-contact": (MANAGER, MANAGER),
 }
 
 
 def fill(member, n):
+    contact = dict.fromkeys(("name", "address", "tax_number", "reference"), MARK)
+    member.browser.post("/portal/billing-contact", contact | {"email": "Zq_@example.org"})
     Client().get(f"/{doi_of(member, n)}.gone")
     counting.flush()
     return dict.fromkeys(("version", "restore"), 1)

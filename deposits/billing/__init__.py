@@ -1,0 +1,1 @@
+"""Statements of what members have registered and what it costs, for the admin and the portal."""
