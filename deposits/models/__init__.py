@@ -4,6 +4,7 @@ from deposits.models.batches import AnswerPiece, Batch, Piece
 from deposits.models.billing import BillingContact, PriceList, TypePrice
 from deposits.models.bulk_changes import Transfer, UrlMove
 from deposits.models.installed import AgencyKey, OfficialSchema
+from deposits.models.link_checks import LinkCheck, LinkHost, LinkReport, LinkScan, RobotsFile
 from deposits.models.mail import DivertedInvitation, Mail, MailRecipient, SummaryChoice
 from deposits.models.outcomes import CROSSREF_WORDING, Diagnostic, Failure, RowReport
 
@@ -16,11 +17,16 @@ __all__ = [
     "Diagnostic",
     "DivertedInvitation",
     "Failure",
+    "LinkCheck",
+    "LinkHost",
+    "LinkReport",
+    "LinkScan",
     "Mail",
     "MailRecipient",
     "OfficialSchema",
     "Piece",
     "PriceList",
+    "RobotsFile",
     "RowReport",
     "SummaryChoice",
     "Transfer",
