@@ -6,16 +6,18 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
-from deposits.models import Failure
+from deposits.models import Failure, LinkCheck
 from deposits.portal import access
 from deposits.portal.access import for_depositors, for_members, own_handle
-from deposits.portal.paging import ROWS, Page, cursor_of, page_of
+from deposits.portal.doi_list import page as doi_list
+from deposits.portal.doi_list.filters import WANTED
+from deposits.portal.paging import page_of
 from metadata import hidden
 from metadata.dictionary import dictionary
 from metadata.formats.facts import facts_of
 from metadata.history import comparison, outline
-from metadata.models import HiddenDeclaration, Version
-from metadata.search.query import Search
+from metadata.index.facts import flags_of
+from metadata.models import Version
 from metadata.status import status_of
 from metadata.writer import Edit, Outcome, Status, Writer, edits
 from ra.handles import prefixes
@@ -43,29 +45,8 @@ class WithdrawalForm(Form):
 
 @for_members
 def dois(request: HttpRequest, caller: Caller) -> HttpResponseBase:
-    """List the member's DOIs: all, the hidden ones, or those with `q` in their name or words."""
-    member = caller.member()
-    asked = request.GET.get("q", "").strip()
-    owned = Handle.objects.filter(owner=member).only("name", "url", "changed_at", "withdrawal")
-    if (start := _start_of_name(member, asked)) is not None:
-        page = page_of(request, owned.starting_with(start))
-    elif asked:
-        search = Search(terms=[f"member:{member.pk}"])
-        search.add_text(asked)
-        found, cursor = search.page(cursor_of(request), ROWS)
-        page = Page([declaration.handle for declaration in found], cursor)
-    elif "hidden" in request.GET:
-        page = page_of(request, owned.filter(id__in=HiddenDeclaration.objects.values("id")))
-    else:
-        page = page_of(request, owned)
-    ids = [handle.pk for handle in page.rows]
-    summaries = hidden.summaries_for_owner(ids)
-    context = {
-        "page": page,
-        "rows": [(handle, summaries.get(handle.pk)) for handle in page.rows],
-        "hidden_ids": hidden.hidden_among(ids),
-    }
-    return render(request, "portal/dois.html", context)
+    """List the member's DOIs, filtered and sorted as asked, or download them as CSV."""
+    return doi_list.respond(request, caller.member())
 
 
 @for_members
@@ -79,6 +60,7 @@ def doi(request: HttpRequest, caller: Caller, name: str) -> HttpResponseBase:
     context: dict[str, object] = {
         "handle": handle,
         "failure": Failure.objects.filter(member=caller.member(), key=handle.key).first(),
+        "link": LinkCheck.objects.current().filter(handle=handle).first(),
         "alias": alias_of(public),
         "locations": locations.gather(handle.name, public, inherited).entries,
         "profiles": structure.profiles_of(handle),
@@ -86,7 +68,9 @@ def doi(request: HttpRequest, caller: Caller, name: str) -> HttpResponseBase:
         "versions": page_of(request, versions, "-number", _VERSIONS_ON_A_PAGE),
     }
     if declaration := hidden.declaration_for_owner(handle):
+        flags = flags_of(declaration.description)
         context |= {
+            "missing": [label for flag, label in WANTED.values() if flag not in flags],
             "work": facts_of(handle.name, declaration.description, dictionary()),
             "facts": outline.by_label(declaration.description),
             "is_hidden": declaration.is_hidden,
@@ -167,21 +151,6 @@ def report(request: HttpRequest, outcome: Outcome, success: str) -> HttpResponse
         for warning in outcome.warning_messages:
             messages.warning(request, warning)
     return redirect(f"/portal/dois/{names.to_path(outcome.doi)}")
-
-
-def _start_of_name(member: Member, asked: str) -> str | None:
-    """Return the start of a DOI name if that was typed, with or without its prefix, or else None."""
-    name = names.as_typed(asked)
-    if names.looks_like_name(name) or names.PREFIX.fullmatch(name.rstrip("/")):
-        return name
-    # A plain word is searched for as a word, even if some suffix starts with it.
-    if not asked or asked.isalpha():
-        return None
-    for prefix in member.prefixes.all():
-        start = f"{prefix}/{asked}"
-        if Handle.objects.starting_with(start).exists():
-            return start
-    return None
 
 
 def _version_seen(request: HttpRequest) -> int:

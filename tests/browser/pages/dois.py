@@ -3,10 +3,10 @@
 from tests.browser.pages import DOI, under
 from tests.support.sites import eventually
 
-EMPTY = under("/portal/", "dois statistics statement billing-contact")
+EMPTY = under("/portal/", "dois statistics completeness statement billing-contact")
 FULL = EMPTY + under(
     "/portal/",
-    f"dois/{DOI} dois/10.5555/party/example-press withdraw/{DOI} hide/{DOI} versions/1/{DOI}",
+    f"dois?lacks=abstract dois/{DOI} dois/10.5555/party/example-press withdraw/{DOI} hide/{DOI} versions/1/{DOI}",
 )
 FULL += under(
     "/admin/",

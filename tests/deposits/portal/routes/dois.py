@@ -15,6 +15,7 @@ ROUTES = {
     "hide": (DEPOSITOR, DEPOSITOR),
     "publish": (VIEWER, DEPOSITOR),
     "statistics": (VIEWER, DEPOSITOR),
+    "completeness": (VIEWER, DEPOSITOR),
     "statement": (VIEWER, DEPOSITOR),
     "billing-contact": (MANAGER, MANAGER),
 }
