@@ -98,3 +98,20 @@ def test_list_pages(large_site):
     )
 
     assert medians[slowest] < 300
+
+
+def test_the_filtered_list_and_the_reports(large_site):
+    """Each of these goes through all of the member's 150,000 DOIs."""
+    large_site.sign_in("press", "/portal/sign-in")
+    queries = "sort=doi sort=changed sort=published sort=title lacks=abstract type=JournalArticle"
+    paths = [*(f"/portal/dois?{query}" for query in queries.split()), "/portal/completeness"]
+    medians = [
+        statistics.median(milliseconds(large_site, path)[0] for _ in range(3)) for path in paths
+    ]
+    for path, median in zip(paths, medians, strict=True):
+        report(path, median, "ms", target="under 1,000")
+    spent, download = milliseconds(large_site, "/portal/dois?csv=1")
+    report("The list as CSV", 150_000 / spent * 1000, "DOIs/s")
+
+    assert download.text.count("\r\n") == 150_001
+    assert max(medians) < 1_000

@@ -109,7 +109,10 @@ PUBLIC = {
 }
 SIGNED_IN = {
     "lists": [
-        *each("/portal/dois?", "q cursor"),
+        *each("/portal/dois?sort=title", "q cursor prefix year first"),
+        "/portal/completeness?prefix=§",
+        "/portal/statistics?first=§",
+        "/portal/statement?last=§",
         *each("/portal/batches?", "q outcome"),
         "/portal/dois/§",
         "/portal/versions/§/10.5555/a",
