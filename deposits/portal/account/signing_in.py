@@ -75,7 +75,7 @@ class ChoosePassword(views.PasswordResetConfirmView):
 
     def get_form(self, form_class: Any = None) -> Any:
         form = _without_colons(super().get_form(form_class))
-        if django_otp.user_has_device(self.user):
+        if form.user and django_otp.user_has_device(form.user):
             form.fields["code"] = second_factor.CodeOrRecoveryForm().fields["code"]
         return form
 

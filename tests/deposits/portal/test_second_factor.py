@@ -138,3 +138,7 @@ def test_the_upgrade_does_not_turn_on_what_former_staff_left_behind(press, admin
         )
 
     assert [device.user for device in TOTPDevice.objects.filter(confirmed=True)] == [admin_user]
+
+
+def test_a_password_link_that_names_nobody_says_so(db, client):
+    assert "Ask for a new one" in words(client.get("/portal/password/a/b"))
