@@ -36,7 +36,7 @@ class QueryForm(ReferenceListForm):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.fields["text"].label = "Paste references or piped queries"
+        self.fields["text"].label = "Paste references, or queries with | between their fields"
 
 
 @for_viewers

@@ -52,7 +52,7 @@ def test_a_registrant_runs_a_query_file(page, site):
     expect(page.locator("#verdict")).to_contain_text("1 of 2 matched")
     expect(page.locator("tbody td:last-child")).to_have_text(["10.5555/Water.1970", "Not found"])
     with page.expect_download() as download:
-        page.get_by_role("link", name="Download as piped text").click()
+        page.get_by_role("link", name="Download as text").click()
     assert "|a|10.5555/Water.1970|resolved\n" in download.value.path().read_text()
 
 
