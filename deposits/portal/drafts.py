@@ -9,6 +9,7 @@ from django.views.decorators.http import require_POST
 from deposits.portal import access
 from deposits.portal.access import for_members
 from deposits.portal.paging import page_of
+from deposits.portal.registering.layout import for_editors
 from metadata.drafts import operations
 from metadata.drafts.models import Draft
 from metadata.writer import RuleError
@@ -31,7 +32,7 @@ def draft(request: HttpRequest, caller: Caller, number: int) -> HttpResponseBase
     changes = found.changes.defer("packed").select_related("account")
     context = {
         "draft": found,
-        "facts": found.content.facts(),
+        "facts": for_editors(found.content.facts()),
         "changes": page_of(request, changes, "-number", _CHANGES_ON_A_PAGE),
     }
     return render(request, "portal/draft.html", context)

@@ -14,7 +14,7 @@ from msgspec.structs import replace
 from deposits.portal import access
 from deposits.portal.records.dois import report
 from deposits.portal.registering import preview, row_buttons, saving
-from deposits.portal.registering.layout import Layout
+from deposits.portal.registering.layout import Layout, for_editors
 from deposits.portal.registering.origins import Origin, own_prefixes
 from metadata.drafts import suffixes
 from metadata.editing.form import values
@@ -32,8 +32,6 @@ from schemas.text.rich import to_plain
 # The key among the errors of one that belongs to no input.
 _WHOLE_FORM = "form"
 _ABOUT_THE_NAME = ("taken", "reserved", "foreign-prefix", "not-owner", "bad-doi")
-# These facts of an outline are in the DOI system's terms, and mean nothing to an editor.
-_UNLISTED = ("Structural type", "Modes", "Characters", "Onix")
 
 
 class FormPage:
@@ -171,6 +169,5 @@ class FormPage:
                 to_plain(title.text) if title else stand_in_title(nearest, nearest.doi)
             )
         if origin.handle or work.source == "datacite":
-            facts = outline.by_label(origin.description).items()
-            context["facts"] = {label: lines for label, lines in facts if label not in _UNLISTED}
+            context["facts"] = for_editors(outline.by_label(origin.description))
         return render(self._request, "portal/registering/form.html", context)

@@ -15,7 +15,7 @@ _PUBLICATION = "publication"
 _SECTIONS = (
     ("address", "DOI and URL", "doi url", False),
     ("notice", "What it is a notice about", "updates", False),
-    ("work", "Title and date", "title subtitle date type language version", False),
+    ("work", "Title and date", "title subtitle type date language version", False),
     ("people", "People", "people", False),
     (
         _PUBLICATION,
@@ -25,7 +25,7 @@ _SECTIONS = (
         online_isbn print_isbn isbn publisher place editors whole""",
         False,
     ),
-    ("position", "Its place there", "chapter pages article_number", False),
+    ("position", "Pages and numbering", "chapter pages article_number", False),
     ("abstract", "Abstract and keywords", "abstracts keywords", False),
     ("licence", "Licence", "licences", False),
     ("funding", "Funding", "funders", True),
@@ -35,6 +35,13 @@ _SECTIONS = (
 )
 _FEWEST_LINES, _MOST_LINES = 3, 14
 _CHARACTERS_IN_A_LINE = 90
+# These facts of an outline are in the DOI system's terms, and mean nothing to an editor.
+_UNLISTED = ("Structural type", "Modes", "Characters", "Onix")
+
+
+def for_editors(facts: Mapping[str, list[str]]) -> dict[str, list[str]]:
+    """Return the labelled facts of a record, without those that only programs need."""
+    return {label: lines for label, lines in facts.items() if label not in _UNLISTED}
 
 
 class Input(NamedTuple):
@@ -45,6 +52,7 @@ class Input(NamedTuple):
     value: str
     error: str
     has_focus: bool
+    is_required: bool
 
     @property
     def options(self) -> Mapping[str, str]:
@@ -125,7 +133,11 @@ class Layout:
 
     def _is_needed(self, entry: Entry, element: Element) -> bool:
         name = entry.prefix + element.name
-        return self.shows_all or name in self.errors or entry.has_content(element)
+        if self.shows_all or name in self.errors:
+            return True
+        if name == "type":  # The form's heading says it, until it is changed.
+            return entry.typed.get(name, entry.stored.work.type) != entry.stored.work.type
+        return entry.has_content(element)
 
     def _is_pointed_at(self, name: str) -> bool:
         return any(other.partition("-")[0] == name for other in (self.focus, *self.errors))
@@ -134,7 +146,8 @@ class Layout:
         name = entry.prefix + element.name
         error, has_focus = self.errors.get(name, ""), leads or name == self.focus
         if isinstance(element, Field):
-            return Input(name, element, entry.text(element), error, has_focus)
+            is_required = self.kind.requires(name)
+            return Input(name, element, entry.text(element), error, has_focus, is_required)
         row_list = entry.lists[element.name]
         rows = [self._row(row_list, row, number) for number, row in enumerate(row_list.rows, 1)]
         return Table(row_list, rows, error, has_focus)

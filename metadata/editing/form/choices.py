@@ -97,7 +97,7 @@ def roles() -> dict[str, str]:
 @cache
 def licences() -> dict[str, str]:
     """Return the common licences, by their addresses."""
-    labels = {"": "None of these"}
+    labels = {"": "None, or another"}
     for url, licence in LICENCES.items():
         labels[url] = licence.name
         if licence.identifier.startswith("CC"):

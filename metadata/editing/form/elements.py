@@ -83,6 +83,7 @@ class Rows:
     """A list, in which each item is a row with fields and lists of its own."""
 
     name: str
+    # A heading over the rows, where that of their section does not say what they are.
     label: str
     # What one row is called.
     noun: str

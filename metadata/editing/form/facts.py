@@ -40,7 +40,7 @@ def _of_work(
     )
 
 
-def _title_field(name: str, label: str, part: str) -> Field:
+def _title_field(name: str, label: str, part: str, **options: Any) -> Field:
     def put(work: Work, text: str) -> Work:
         edited = placement.with_main_title(
             work, **{"text": _title(work).text, part: from_typed(text)}
@@ -52,7 +52,7 @@ def _title_field(name: str, label: str, part: str) -> Field:
     def get(work: Work) -> str:
         return to_typed(getattr(_title(work), part))
 
-    return _of_work(name, label, get, put, takes_markup=True)
+    return _of_work(name, label, get, put, takes_markup=True, **options)
 
 
 def _title(work: Work | None) -> Title:
@@ -146,10 +146,11 @@ def _with_keywords(work: Work, text: str) -> Work:
     earlier = [values.tidied(subject.text, Widget.LINE) for subject in shown]
     known = set(earlier)
     typed: list[str] = []
-    for line in filter(None, text.split("\n")):
+    lines = text.split("\n")
+    for line in filter(None, lines):
         if line in known:
             typed.append(line)
-        elif ";" in line or "\n" in text:
+        elif ";" in line or len(lines) > 1:
             typed += filter(None, map(str.strip, line.split(";")))
         else:
             typed += values.listed(line)
@@ -227,7 +228,12 @@ FIELDS = (
         choices=choices.types,
         width=2,
     ),
-    _title_field("title", "Title", "text"),
+    _title_field(
+        "title",
+        "Title",
+        "text",
+        help="Mark up as in <i>Fucus</i>, CO<sub>2</sub> and m<sup>2</sup>.",
+    ),
     _title_field("subtitle", "Subtitle", "subtitle"),
     attribute(
         "work.language",

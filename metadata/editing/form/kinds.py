@@ -56,6 +56,11 @@ class Kind:
         """Return whether its form shows a field or a list even when that is empty."""
         return element.name in self.fields.split()
 
+    def requires(self, name: str) -> bool:
+        """Return whether a work of this kind cannot be registered without the field of this name."""
+        required = {"url": True, "title": self.name != "issue", "container": bool(self.whole)}
+        return required.get(name, False)
+
     def elements(self, *, with_name: bool) -> list[Element]:
         """Return all that its form can change. Only a work that is not registered has a `doi`."""
         elements = [facts.DOI, *_ELEMENTS] if with_name else list(_ELEMENTS)

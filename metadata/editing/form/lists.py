@@ -132,7 +132,7 @@ FUNDERS = Rows(
         Field(
             "identifier",
             "ROR ID or Funder ID",
-            lambda funding: next(iter(funding.identifiers), ""),
+            lambda funding: next(iter(funding.identifiers), "").rpartition(_FUNDER_REGISTRY)[2],
             _with_funder_id,
             width=1,
         ),

@@ -62,7 +62,7 @@ def organizations(name: str, path: str, label: str, button: str, **options: Any)
     """Return the rows for the list of organisations at a path."""
     return Rows(
         name,
-        label,
+        "",
         label,
         **items_at(path),
         elements=(
