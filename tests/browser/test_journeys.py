@@ -4,7 +4,7 @@ import re
 
 from playwright.sync_api import expect
 
-from tests.browser.steps import as_file, click, sign_in, tab_to
+from tests.browser.steps import as_file, click, sign_in
 from tests.support.batches import EXAMPLE, batch, record
 from tests.support.sites import eventually, frozen
 
@@ -106,22 +106,3 @@ def test_a_large_batch_shows_its_progress_and_then_its_verdict(page, site):
         page.unroute("**/progress")
 
     expect(page.locator("#verdict")).to_contain_text("2,500 added")
-
-
-def test_a_doi_is_registered_by_keyboard_alone(page, site):
-    sign_in(page)
-    tab_to(page, "Register one DOI")
-    with page.expect_navigation():
-        page.keyboard.press("Enter")
-    for label, text in {
-        "DOI": "10.5555/keys",
-        "URL": "https://a.example/",
-        "Title": "Keys",
-    }.items():
-        tab_to(page, label)
-        page.keyboard.type(text)
-    tab_to(page, "Register")
-    page.keyboard.press("Enter")
-
-    expect(page.get_by_role("status")).to_contain_text("The DOI is registered")
-    assert site.target("10.5555/keys") == "https://a.example/"

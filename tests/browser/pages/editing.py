@@ -8,16 +8,16 @@ from tests.browser.steps import click
 EMPTY = under("/portal/", "register drafts fill new?kind=issue new?kind=article new?kind=paper")
 FULL = under(
     "/portal/",
-    f"edit/{DOI} versions/2/{DOI} describe/{DOI} notice/{DOI} drafts new?in=10.5555/shores",
+    f"edit/{DOI} versions/2/{DOI} describe/{DOI} notice/{DOI} drafts new?in=10.5555/north",
 )
 
 
 def fill(page, site):
     send(page, f"edit/{DOI}", "Volume", "13", "Save")
-    describe(page, "book", "10.5555/shores", "https://press.example.org/shores", "Preview")
+    describe(page, "book", "10.5555/north", "https://press.example.org/shores", "Preview")
     click(page, "Register", "button")
     # The preview of a draft that has no URL is its form, with the fault.
-    paths = ["/portal/dois/10.5555/shores"]
+    paths = ["/portal/dois/10.5555/north"]
     for url in ("", "https://press.example.org/gauges"):
         describe(page, "dataset", "10.5555/", url, "Save as a draft")
         draft = urlsplit(page.url).path
