@@ -47,7 +47,7 @@ class WorksForm(Form):
     """Chooses works by their prefix, their type and their year."""
 
     # It is typed, as a member may own DOIs under a prefix that another holds.
-    prefix = Text(
+    prefix = Text(  # type: ignore[assignment]
         required=False,
         max_length=64,
         validators=[validate_prefix],
