@@ -19,7 +19,7 @@ from metadata.index.match_keys import (
     place_stem,
     title_stem,
 )
-from metadata.matching.candidates import CROWD
+from metadata.matching.candidates import CROWD, LARGE_CROWD
 from metadata.matching.parsing import Fields, FreeText
 from schemas.names import key_of
 
@@ -28,7 +28,7 @@ _AUTHOR_WORDS = 3  # The last words of the author field, any of which may be the
 _PLACE_YEARS = 3  # The first years in a text, to try with each volume and page.
 _AUTHOR_YEARS = 2  # The first years in a text, to try with each name.
 _JOURNAL_WORDS = 12  # The last words of a text, any of which may start the journal's title.
-_VOLUMES = 3  # The likeliest volumes in a text, to try with each name.
+_VOLUMES = 3  # The last numbers in a text, to try as the volume with each name.
 # The keys that a citation waits on are stored, so there are fewer.
 _PENDING_DOIS = 8
 _PENDING_AUTHOR_WORDS = 2
@@ -36,6 +36,8 @@ _PENDING_PLACES = 6
 _PENDING_NAMES = 3
 _PENDING_YEARS = 2
 
+# A shorter phrase of a text is not tried as a whole title.
+_SHORTEST_TITLE = 5
 # Beyond so many works by one author, it is cheaper to ask again by the journal than to score them.
 _FEW = 4
 
@@ -55,8 +57,9 @@ class Block(NamedTuple):
     details: Sequence[str] = ()
     # For a title or a book: the narrower ranges, as keys with no stem.
     parts: Sequence[Span] = ()
-    # With more works than this, it is crowded.
+    # With more works than these it is crowded, and so is one of its narrower ranges.
     most: int = CROWD
+    most_in_part: int = CROWD
 
     @property
     def whole(self) -> Span:
@@ -168,7 +171,9 @@ def _blocks_of_fields(query: Fields) -> list[Block]:
             blocks.append(Block(stem, (0,)))  # Works that have no year.
     volumes = [query.volume] if query.volume else []
     most = _FEW if query.container and query.year else CROWD
-    blocks += [Block(author_stem(name), years, letters, volumes, most=most) for name in names]
+    most_in_part = CROWD if query.page or query.title else LARGE_CROWD
+    for name in names:
+        blocks.append(Block(author_stem(name), years, letters, volumes, (), most, most_in_part))
     blocks += [Block(stem, parts=_by_author(names)) for stem in _title_stems(query)]
     for stem in map(book_stem, query.isbns):
         slot = text_slot(query.page)
@@ -177,19 +182,20 @@ def _blocks_of_fields(query: Fields) -> list[Block]:
 
 
 def _blocks_of_text(text: FreeText) -> list[Block]:
-    names, places = text.leading_names, text.places
+    names = text.leading_names
     words = [word for word in text.words if word.isalpha()]
     letters = sorted({word[0] for word in words[-_JOURNAL_WORDS:]})
     blocks = []
-    for volume, page in places:
+    for volume, page in text.places:
         stem = place_stem(volume, page)
         for year in text.years[:_PLACE_YEARS] or (None,):
             blocks.append(Block(stem, _near(year), letters, names))
-    volumes = list(dict.fromkeys(volume for volume, _ in places))[:_VOLUMES]
+    volumes = text.volumes[:_VOLUMES]
     for name in names:
         for year in text.years[:_AUTHOR_YEARS]:
             blocks.append(Block(author_stem(name), (year_slot(year),), letters, volumes))
     titles = [text.squashed[start : start + TITLE_START] for start in text.starts]
+    titles += [phrase for phrase in text.phrases if _SHORTEST_TITLE <= len(phrase) < TITLE_START]
     parts = _by_author(names)
     return blocks + [Block(title_stem(title), parts=parts) for title in titles]
 

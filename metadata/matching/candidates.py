@@ -12,17 +12,19 @@ from ra.db import sql
 # A span with more works than this says too little, and narrower ones are read in its place. It is
 # never sampled, so that one of several equal candidates cannot pass for the only one.
 CROWD = 24
+# The same for the narrowest ranges of a citation that has no page or title to be found by.
+LARGE_CROWD = 120
 
 _decode_summary = msgspec.json.Decoder(WorkSummary).decode
 # In these statements, `OFFSET 0` and `LIMIT` keep PostgreSQL from merging a subquery into a join,
 # so that each wanted value is one look-up in an index.
-_IN_SPANS = f"""
+_IN_SPANS = """
     SELECT span.position, found.ids
     FROM unnest(%s::bigint[], %s::bigint[]) WITH ORDINALITY AS span(low, high, position),
     LATERAL (
         SELECT ARRAY(
             SELECT declaration_id FROM metadata_lookup
-            WHERE key BETWEEN span.low AND span.high ORDER BY key LIMIT {CROWD + 1}
+            WHERE key BETWEEN span.low AND span.high ORDER BY key LIMIT %s
         ) AS ids OFFSET 0
     ) AS found
     WHERE cardinality(found.ids) > 0
@@ -48,18 +50,19 @@ class Candidate(NamedTuple):
     card: WorkSummary
 
 
-def in_spans(spans: Iterable[Span]) -> dict[Span, list[int]]:
+def in_spans(spans: Iterable[Span], most: int = CROWD) -> dict[Span, list[int]]:
     """Return the ids of the works in each range of keys. Empty and crowded ranges are left out."""
-    return {span: ids for span, ids in read_spans(spans).items() if len(ids) <= CROWD}
+    return {span: ids for span, ids in read_spans(spans, most).items() if len(ids) <= most}
 
 
-def read_spans(spans: Iterable[Span]) -> dict[Span, list[int]]:
-    """Return the ids in each range that is not empty. A crowded one has one more than `CROWD`."""
+def read_spans(spans: Iterable[Span], most: int = CROWD) -> dict[Span, list[int]]:
+    """Return the ids in each range that is not empty. A crowded one has one more than `most`."""
     ordered = sorted(set(spans))
     if not ordered:
         return {}
     bounds = [sql.integers(column) for column in zip(*ordered, strict=True)]
-    return {ordered[position - 1]: ids for position, ids in sql.execute(_IN_SPANS, bounds)}
+    rows = sql.execute(_IN_SPANS, [*bounds, most + 1])
+    return {ordered[position - 1]: ids for position, ids in rows}
 
 
 def named(keys: Collection[str]) -> dict[str, int]:

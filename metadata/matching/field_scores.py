@@ -2,20 +2,18 @@
 
 Each field that both sides have adds points if they agree, and takes points away if they do not.
 A candidate needs `ENOUGH` points. For example, the same journal (2.5), first author (3), volume
-(2), first page (3) and year (1.5) make 12. Another first page, edition or chapter rules a
-candidate out, and it scores 0.
+(2), first page (3) and year (1.5) make 12. Another volume, first page, year, edition, chapter or
+number in the title rules a candidate out, and it scores 0.
 """
 
-import re
-from string import ascii_lowercase
-
 from rapidfuzz import fuzz
-from rapidfuzz.distance import OSA
 
 from metadata.index import normalise
 from metadata.index.summaries import WorkSummary, pages_of
-from metadata.matching import similarity
+from metadata.matching import numerals, preprints, similarity
+from metadata.matching.numerals import Agreement
 from metadata.matching.parsing import Fields
+from metadata.matching.similarity import names_article
 
 ENOUGH = 7.0  # The fewest points that make a match.
 FULL = 12.0  # The points that are reported as a score of 1.
@@ -24,7 +22,8 @@ FULL = 12.0  # The points that are reported as a score of 1.
 _SAME_PAGE = 3.0  # It is the first page, the article number, or the end of the DOI.
 _SAME_PAGE_BUT_FOR_SECTION = 1.0  # One side lacks the section's letter: 940 for D940.
 _UNCONFIRMED_PAGE = -1.0  # The work has no first page with which to compare it.
-_OTHER_PAGE_WITH_CERTAIN_TITLE = -4.0  # It differs, but the title shows that to be a mistake.
+_TRANSPOSED_PAGE = -1.5  # Two digits are swapped, in an article number or beside the same title.
+_NOTICE_BY_AUTHOR_ALONE = -2.5  # Nothing but the author points to an erratum or a reply.
 _CHAPTER_BY_AUTHOR_ALONE = -1.0  # A book is cited, and only the author points to a chapter.
 
 # Points for the journal, or for the book that holds the work.
@@ -32,8 +31,8 @@ _SAME_ISBN = 4.0  # The two share an ISBN.
 _SAME_ISSN = 2.5  # The two share an ISSN.
 _SAME_JOURNAL = 2.5  # The titles agree. This is multiplied by their similarity.
 _UNCONFIRMED_JOURNAL = -2.5  # The cited one is not the work's, but there are no titles to compare.
-# This and `_OTHER_VOLUME` are set so that either leaves a citation just short of `ENOUGH` when all
-# else agrees, unless it gives an issue or a title too.
+# This leaves a citation just short of `ENOUGH` when all else agrees, unless it gives an issue or a
+# title too.
 _OTHER_JOURNAL = -2.6  # The titles have nothing in common.
 
 # Points in place of those, where the candidate is itself a book.
@@ -51,8 +50,7 @@ _OTHER_AUTHOR = -3.0  # The cited author is none of the work's.
 
 # Points for the other numbers.
 _SAME_VOLUME = 2.0  # The volumes are equal.
-_MISTYPED_VOLUME = -3.0  # They are one typing mistake apart.
-_OTHER_VOLUME = -3.1  # They are further apart.
+_MISCOPIED_VOLUME = -3.0  # See `similarity.is_miscopied_volume`. The page must agree.
 _SAME_ISSUE = 1.0  # The issues are equal.
 _OTHER_ISSUE_WITH_PAGE = -0.5  # They differ, but a page is cited, and that says more.
 _OTHER_ISSUE = -3.0  # They differ, and no page is cited.
@@ -60,40 +58,39 @@ _SAME_CHAPTER = 3.0  # The chapter numbers are equal.
 _SAME_EDITION = 1.0  # The editions are equal.
 _SAME_YEAR = 1.5  # The work was published in the cited year.
 _ADJACENT_YEAR = 1.0  # It was published a year before or after.
-_OTHER_YEAR = -2.5  # It was published further off.
 
 # Points for the title, by the similarity of the two in per cent.
 _SAME_TITLE_PERCENT = 90  # From here up, the titles agree.
 _OTHER_TITLE_PERCENT = 78  # Below this they differ. Between the two, they count for nothing.
-_OTHER_DIGITS_PERCENT = 15  # Taken off where their digits differ, as in "Part 1" and "Part 2".
 _SAME_TITLE = 4.0  # The titles just agree.
 _PER_TITLE_PERCENT = 0.3  # Added for each per cent above that, so that equal titles get 7.
 _OTHER_TITLE = -5.0  # They differ, or only one of them is an erratum or a reply.
-_CERTAIN_TITLE = 6.0  # With this many points for the title, another page does not rule a work out.
 
 # Lengths, in characters.
 _SHORTEST_MAIN_TITLE = 12  # A shorter title does not identify a work without its subtitle.
 _NOTICE_WITHIN = 30  # How far into a title we look for a word such as "erratum".
-_LONGEST_PAGE = 4  # Anything longer is an article number, which the record would show somewhere.
-_SHORTEST_ARTICLE_NUMBER = 3  # A shorter number could end a DOI by chance.
 
 _PARTS_OF_BOOKS = ("BookChapter", "ConferencePaper", "EncyclopaediaEntry", "ReportChapter")
-# All of a DOI but its last part: `10.7554/elife.` in `10.7554/elife.00170`.
-_UP_TO_LAST_SEPARATOR = re.compile(r"\A.*[./_-]")
 
 
 def score(query: Fields, doi: str, card: WorkSummary) -> float:
     """Return the points of the work with this DOI and summary; 0 if it is ruled out."""
-    title_points = _title_points(query, card)
+    year_points = _year_points(query, card)
     page_points = _page_points(query, doi, card)
-    if page_points is None:
-        if title_points < _CERTAIN_TITLE:
-            return 0.0
-        page_points = _OTHER_PAGE_WITH_CERTAIN_TITLE
+    if year_points is None or page_points is None:
+        return 0.0
+    same_page = page_points > 0
+    volume_points = _volume_points(query, doi, card, same_page)
+    if volume_points is None:
+        return 0.0
+    title_points = _title_points(query, card, same_page)
+    if title_points is None:
+        return 0.0
     if _numbers_differ(query.edition, card.edition) or _numbers_differ(query.chapter, card.chapter):
         return 0.0
 
     cites_book = query.isbns or query.book
+    container_points: float | None
     if cites_book and _is_whole_book(card):
         container_points = _book_points(query, card, title_points)
     else:
@@ -101,29 +98,23 @@ def score(query: Fields, doi: str, card: WorkSummary) -> float:
             if not query.author:
                 return 0.0
             page_points += _CHAPTER_BY_AUTHOR_ALONE
-        container_points = _container_points(query, card)
+        container_points = _container_points(query, card, same_page)
+    if container_points is None:
+        return 0.0
 
     other_issue = _OTHER_ISSUE_WITH_PAGE if page_points else _OTHER_ISSUE
     points = [
         page_points,
         container_points,
         _author_points(query, card),
-        _volume_points(query.volume, card.volume),
+        volume_points,
         _number_points(query.issue, card.issue, _SAME_ISSUE, other_issue),
         _number_points(query.chapter, card.chapter, _SAME_CHAPTER),
         _number_points(query.edition, card.edition, _SAME_EDITION),
-        _year_points(query, card),
+        year_points,
         title_points,
     ]
     return sum(points)
-
-
-def names_article(number: str, doi: str) -> bool:
-    """Return whether the DOI ends in this article number, as `10.7554/eLife.00170` does in 170."""
-    if len(number) < _SHORTEST_ARTICLE_NUMBER:
-        return False
-    last = _UP_TO_LAST_SEPARATOR.sub("", doi.lower())
-    return number in (f"e{last}", normalise.number(last), last.lstrip(ascii_lowercase).lstrip("0"))
 
 
 def _numbers_differ(cited: str, stored: str) -> bool:
@@ -137,14 +128,18 @@ def _number_points(cited: str, stored: str, same: float, different: float = 0.0)
     return same if cited == number else different
 
 
-def _volume_points(cited: str, stored: str) -> float:
-    if not (cited and (volume := normalise.volume(stored))):
+def _volume_points(query: Fields, doi: str, card: WorkSummary, same_page: bool) -> float | None:
+    """Return the points for the volume; None if it contradicts the record."""
+    cited, volume = query.volume, normalise.volume(card.volume)
+    if not (cited and volume):
         return 0.0
     if cited == volume:
         return _SAME_VOLUME
-    if OSA.distance(cited, volume, score_cutoff=1) <= 1:
-        return _MISTYPED_VOLUME
-    return _OTHER_VOLUME
+    if similarity.is_other_numbering(cited, card):
+        return _SAME_ISSUE
+    if same_page and similarity.is_miscopied_volume(cited, bool(query.issue), doi, card):
+        return _MISCOPIED_VOLUME
+    return None
 
 
 def _page_points(query: Fields, doi: str, card: WorkSummary) -> float | None:
@@ -156,16 +151,29 @@ def _page_points(query: Fields, doi: str, card: WorkSummary) -> float | None:
         return _SAME_PAGE
     if any(normalise.same_but_for_section(query.page, page) for page in stored):
         return _SAME_PAGE_BUT_FOR_SECTION
-    has_first_page = normalise.page(card.page) and card.page != card.number
-    if has_first_page or len(query.page) > _LONGEST_PAGE:
-        return None
-    # An article that has only a number is often cited by page 1.
-    if query.page == "1" or not stored:
+    if not stored:
+        is_number = query.page.isdigit() and len(query.page) > similarity.LONGEST_PAGE
+        is_other = is_number or similarity.names_other_article(query.page, doi)
+        return None if is_other else _UNCONFIRMED_PAGE
+    # An article that has only a number, or no issue yet, is often cited by page 1.
+    if query.page == "1" and (similarity.has_article_number(card) or not query.volume):
         return _UNCONFIRMED_PAGE
+    # Software that wants a page for such an article may also repeat its volume.
+    if query.page == query.volume and card.number and card.page in ("", card.number):
+        return _UNCONFIRMED_PAGE
+    # With no title to show otherwise, pages 635 and 653 may be two articles by one author.
+    is_transposed = any(similarity.is_transposed(query.page, page) for page in stored)
+    if is_transposed and (query.title or not card.last_page):
+        return _TRANSPOSED_PAGE
     return None
 
 
-def _container_points(query: Fields, card: WorkSummary) -> float:
+def _container_points(query: Fields, card: WorkSummary, same_page: bool) -> float | None:
+    """Return the points for the journal or book; None if another version of the work is cited."""
+    if preprints.is_preprint(card):
+        return _preprint_points(query, card)
+    if card.type == "JournalArticle" and not same_page and preprints.is_marked(query.container):
+        return None
     if _shares_isbn(query, card):
         return _SAME_ISBN
     if set(query.issns) & set(map(normalise.issn, card.issns)):
@@ -178,6 +186,16 @@ def _container_points(query: Fields, card: WorkSummary) -> float:
     if (query.issns and card.issns) or query.isbns or query.container:
         return _UNCONFIRMED_JOURNAL
     return 0.0
+
+
+def _preprint_points(query: Fields, card: WorkSummary) -> float | None:
+    if preprints.is_marked(query.container):
+        return _SAME_JOURNAL if preprints.names_server(query.container, card) else 0.0
+    if query.volume or query.isbns:
+        return None
+    if query.container:
+        return _SAME_JOURNAL if preprints.names_server(query.container, card) else None
+    return None if query.issns else preprints.UNNAMED_SOURCE
 
 
 def _shares_isbn(query: Fields, card: WorkSummary) -> bool:
@@ -223,7 +241,8 @@ def _author_points(query: Fields, card: WorkSummary) -> float:
     return _OTHER_AUTHOR
 
 
-def _year_points(query: Fields, card: WorkSummary) -> float:
+def _year_points(query: Fields, card: WorkSummary) -> float | None:
+    """Return the points for the year; None if it is more than one off."""
     if not (query.year and card.years):
         return 0.0
     years_apart = min(abs(query.year - year) for year in card.years)
@@ -231,34 +250,36 @@ def _year_points(query: Fields, card: WorkSummary) -> float:
         return _SAME_YEAR
     if years_apart == 1:
         return _ADJACENT_YEAR
-    return _OTHER_YEAR
+    return None
 
 
-def _title_points(query: Fields, card: WorkSummary) -> float:
-    if not query.title:
+def _title_points(query: Fields, card: WorkSummary, same_page: bool) -> float | None:
+    """Return the points for the title; None if its numbers show that another work is cited."""
+    if same_page and not query.title:
         return 0.0
     main_title = normalise.squashed(card.title)
-    cites_notice = similarity.is_notice(query.title[:_NOTICE_WITHIN])
-    if cites_notice != similarity.is_notice(main_title[:_NOTICE_WITHIN]):
+    is_notice = similarity.is_notice(main_title[:_NOTICE_WITHIN])
+    if not query.title:
+        return _NOTICE_BY_AUTHOR_ALONE if is_notice else 0.0
+    if similarity.is_notice(query.title[:_NOTICE_WITHIN]) != is_notice:
         return _OTHER_TITLE
-    percent = _title_similarity(query, card, main_title)
+
+    titles = (f"{card.title} {card.subtitle}", card.title, *card.other_titles)
+    forms = [normalise.title_words(title) for title in titles]
+    percent, nearest = max((fuzz.ratio(query.title, "".join(form)), form) for form in forms)
+    same_but_for_subtitle = _same_but_for_subtitle(query, card, main_title)
+    if percent < _OTHER_TITLE_PERCENT and not same_but_for_subtitle:
+        return _OTHER_TITLE
+    left_out = card.subtitle if nearest is forms[1] else ""
+    agreement = numerals.compare_titles(query.title_words, nearest, normalise.title_words(left_out))
+    if agreement is Agreement.DIFFERENT or (agreement is Agreement.ONE_SIDED and not same_page):
+        return None
+    if percent < 100:
+        in_digits = fuzz.ratio(numerals.in_digits(query.title_words), numerals.in_digits(nearest))
+        percent = max(percent, in_digits)
     if percent >= _SAME_TITLE_PERCENT:
         return _SAME_TITLE + (percent - _SAME_TITLE_PERCENT) * _PER_TITLE_PERCENT
-    if _same_but_for_subtitle(query, card, main_title):
-        return _SAME_TITLE
-    if percent >= _OTHER_TITLE_PERCENT:
-        return 0.0
-    return _OTHER_TITLE
-
-
-def _title_similarity(query: Fields, card: WorkSummary, main_title: str) -> float:
-    """Return how like the cited title is to the nearest of the work's titles, in per cent."""
-    others = (f"{card.title} {card.subtitle}", *card.other_titles)
-    titles = [main_title, *map(normalise.squashed, others)]
-    percent = max(fuzz.ratio(query.title, title) for title in titles)
-    if percent < 100 and _digits(query.title) not in map(_digits, titles):
-        percent -= _OTHER_DIGITS_PERCENT
-    return percent
+    return _SAME_TITLE if same_but_for_subtitle else 0.0
 
 
 def _same_but_for_subtitle(query: Fields, card: WorkSummary, main_title: str) -> bool:
@@ -269,7 +290,3 @@ def _same_but_for_subtitle(query: Fields, card: WorkSummary, main_title: str) ->
     if len(query.title) < _SHORTEST_MAIN_TITLE:
         return False
     return normalise.squashed(card.title.partition(":")[0]) == query.title
-
-
-def _digits(text: str) -> str:
-    return "".join(filter(str.isdigit, text))

@@ -5,10 +5,13 @@ works filed there are fetched (`candidates`) and given points (`field_scores` or
 best is chosen only if it has enough points and no equal, because a wrong DOI is worse than none.
 """
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
+from metadata.index import normalise
 from metadata.index.keys import Span
+from metadata.index.summaries import pages_of
 from metadata.matching import blocking_keys, candidates, field_scores, text_scores
 from metadata.matching.candidates import Candidate
 from metadata.matching.parsing import Fields, ParsedReference, from_reference
@@ -18,7 +21,7 @@ from schemas.names import key_of
 # How many citations share one round of database statements.
 _GROUP_SIZE = 1_000
 
-# These three are in the points of `field_scores` and `text_scores`.
+# These four are in the points of `field_scores` and `text_scores`.
 # A candidate that is less than this behind the best is its equal, and then neither is chosen.
 _TIE_MARGIN = 0.9
 # With these points, the work whose DOI a citation gives is chosen even if another fits better.
@@ -26,6 +29,8 @@ _PLAUSIBLE_POINTS = 4.0
 # What any other work needs on top of `ENOUGH` when a citation gives a DOI. If we do not know that
 # DOI, the citation may well mean a work that we do not have.
 _EXTRA_POINTS_AGAINST_DOI = 4.0
+# With these points, some of them for the page, a hit is final.
+_FINAL_POINTS = 11.5
 
 # The score, from 0 to 1, that ends the search early. Journal, author, volume, page and year agree.
 _CERTAIN_SCORE = 0.95
@@ -40,6 +45,8 @@ class Match:
 
     candidates: tuple[Candidate, ...] = ()
     score: float = 0.0
+    # Whether the hit agrees in so much that no work registered later could take its place.
+    is_final: bool = False
 
     @property
     def hit(self) -> Candidate | None:
@@ -99,9 +106,11 @@ def _match_group(citations: Sequence[ParsedReference]) -> list[Match]:
     return matches
 
 
-def _ids_in_ranges(ranges: Sequence[Sequence[Span]]) -> list[set[int]]:
+def _ids_in_ranges(
+    ranges: Sequence[Sequence[Span]], most: int = candidates.CROWD
+) -> list[set[int]]:
     """Return the ids of the works in each list of ranges, without those in crowded ones."""
-    ids_by_span = candidates.in_spans(span for spans in ranges for span in spans)
+    ids_by_span = candidates.in_spans((span for spans in ranges for span in spans), most)
     return [{id_ for span in spans for id_ in ids_by_span.get(span, ())} for spans in ranges]
 
 
@@ -113,15 +122,19 @@ def _ids_in_blocks(citations: Sequence[ParsedReference]) -> list[set[int]]:
     ]
     ids_by_span = candidates.read_spans(span for blocks in asked for span, _ in blocks)
     found: list[set[int]] = [set() for _ in citations]
-    narrower: list[list[Span]] = [[] for _ in citations]
+    # The narrower ranges of each citation, by the most works that one of them may hold.
+    narrower: dict[int, list[list[Span]]] = defaultdict(lambda: [[] for _ in citations])
     for position, blocks in enumerate(asked):
         for span, block in blocks:
             ids = ids_by_span.get(span, ())
             if len(ids) > block.most:
-                narrower[position] += block.narrower()
+                narrower[block.most_in_part][position] += block.narrower()
             else:
                 found[position].update(ids)
-    return [ids | more for ids, more in zip(found, _ids_in_ranges(narrower), strict=True)]
+    for most, ranges in narrower.items():
+        for own, more in zip(found, _ids_in_ranges(ranges, most), strict=True):
+            own.update(more)
+    return found
 
 
 def _match_among(
@@ -153,11 +166,19 @@ def choose(
     if citation.dois:
         enough += _EXTRA_POINTS_AGAINST_DOI
     if carried and (best < enough or _points(citation, carried) >= _PLAUSIBLE_POINTS):
-        return Match((carried,), 1.0)
+        return Match((carried,), 1.0, is_final=True)
     if best < enough:
         return Match()
     equal = tuple(candidate for points, candidate in scored if best - points < _TIE_MARGIN)
-    return Match(equal, round(min(1.0, best / rules.FULL), 3))
+    is_final = len(equal) == 1 and best >= _FINAL_POINTS and _cites_page(citation, equal[0])
+    return Match(equal, round(min(1.0, best / rules.FULL), 3), is_final and not citation.dois)
+
+
+def _cites_page(citation: ParsedReference, work: Candidate) -> bool:
+    pages = pages_of(work.card)
+    if isinstance(citation, Fields):
+        return citation.page in pages
+    return any(normalise.number(number.word) in pages for number in citation.numbers)
 
 
 def _points(citation: ParsedReference, candidate: Candidate) -> float:

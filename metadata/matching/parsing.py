@@ -1,11 +1,15 @@
 """A citation in the form in which it is compared: as fields, or as free text."""
 
 import re
-from dataclasses import dataclass
-from itertools import accumulate
+from dataclasses import dataclass, replace
+from itertools import accumulate, pairwise
+
+from anyascii import anyascii
 
 from metadata.index import normalise
 from metadata.matching import dois
+from metadata.matching.free_text import numbers
+from metadata.matching.free_text.numbers import YEAR, Number, Role
 from schemas.model.parts import Reference
 
 # How many characters of each part are read.
@@ -18,28 +22,44 @@ _LAST_STARTS = 120
 # Of a text's first words, a few are tried as the first author's family name.
 _LEADING_WORDS = 8
 _MOST_NAMES = 4
+# So many numbers are kept at each end of a text.
+_KEPT_NUMBERS = 20
 # A text's last numbers are tried as a volume and a page. An issue or a year may stand between.
 _LAST_NUMBERS = 8
 _VOLUME_TO_PAGE_DISTANCES = (1, 2, 3)
 # A journal field of so many words may hold more than a journal's title.
 _LONG_JOURNAL_WORDS = 4
 
-# A year, perhaps with the letter that tells an author's works apart: `1970`, `2013a`.
-_YEAR = re.compile(r"(1[5-9]\d\d|20\d\d|21\d\d)[a-z]?")
 # Where a subtitle starts: the `: ` in `Water: a review`.
 _SUBTITLE = re.compile(r"[:.?]\s")
 # `et al.`, with or without its full stops.
 _ET_AL = re.compile(r"\bet\.? al\b\.?")
 # A reference's number in its list: `[12] `, `(12) `, `12. `.
 _NUMBERING = re.compile(r"\s*(?:\[\d{1,4}\]|\(\d{1,3}\)|\d{1,3}[.)])\s*(?=\D)")
-# A web address or a PubMed id, whose digits are no volume or page: `www.example.org/12`, `PMID:
-# 123`.
-_LINK = re.compile(r"(?:https?://|www\.)\S+|\bPM(?:C?ID)?:? ?(?:PMC)?\d+", re.I)
-# A range of pages: `635-41`, `S12–S19`. One that ends a bracket, as in `69(3-4)`, is a double
-# issue.
-_RANGE = re.compile(r"\b([A-Za-z]?\d{1,6}[a-z]?) ?[-‐‑‒–—−]{1,2} ?([A-Za-z]?\d{1,6})\b(?! ?\))")
-# Where a space is missing before a number: between `nature` and `400` in `nature400`.
-_GLUED = re.compile(r"(?<=[a-z]{3})(?=\d{2,4}\b)")
+# An address or an identifier, whose digits are no volume or page: `www.example.org/12`, `PMID: 12`.
+_LINK = re.compile(
+    r"(?:https?://|www\.)\S+|\bPM(?:C?ID)?:? ?(?:PMC)?\d+"
+    r"|\b[EP]?-?IS[SB]N(?:-1[03])?:? ?\d[\dX-]{7,16}",
+    re.I,
+)
+# The number of a preprint at arXiv: `1706.03762v5`, `hep-th/9901001`.
+_ARXIV_NUMBER = re.compile(r"(?<![\d.])\d{4}\.\d{4,5}(?:v\d+)?\b(?![.-]\d)|(?<=[a-z])/\d{7}\b")
+# The day on which it was read, or came out early: `accessed 3 May 2019`, `[cited 2019 May 3]`.
+_LATER_DATE = re.compile(
+    r"\b(?:accessed|retrieved|cited|viewed|consulted)(?: on)?(?:\W{1,3}(?:\d{1,4}(?:st|nd|rd|th)?"
+    r"|(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6})\b){2,3}"
+)
+# The month and day of a date in figures: `-06-26` in `2003-06-26`.
+_MONTH_AND_DAY = re.compile(r"(?<=\b[12]\d{3})([-/.])[01]\d\1[0-3]\d\b")
+# The dash between a section's letter and a page: `B-17`.
+_SECTION_DASH = re.compile(r"(?<=\b[A-Z])-(?=\d)")
+# Where a space is missing before a number: between `nature` and `400` in `nature400`, or `pp12`.
+_GLUED = re.compile(
+    r"(?<=[a-z]{3})(?=\d{2,4}\b)(?<!\be[a-z]{3})|(?:(?<=\bvol)|(?<=\bpp)|(?<=\bno))(?=\d)"
+)
+_WORD = re.compile(r"([a-z0-9]+)")
+_APOSTROPHES = str.maketrans("", "", "'`")
+_STOP = re.compile(r'[.?!")]')
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,6 +88,8 @@ class Fields:
     year: int | None = None
     edition: str = ""
     chapter: str = ""
+    # The words of `title`.
+    title_words: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -83,6 +105,22 @@ class FreeText:
     years: tuple[int, ...]
     # The last range of numbers in the text, which is usually its pages.
     pages: tuple[str, str] | None
+    # The spaces and punctuation before each word, and then those after the last.
+    gaps: tuple[str, ...] = ()
+    numbers: tuple[Number, ...] = ()
+
+    @property
+    def volumes(self) -> list[str]:
+        """The numbers that could be the volume, from the last."""
+        possible = [one.word for one in self.numbers if one.role in (Role.PLAIN, Role.VOLUME)]
+        return [normalise.volume(word) for word in reversed(possible) if not YEAR.fullmatch(word)]
+
+    @property
+    def phrases(self) -> list[str]:
+        """Each stretch between full stops, quotes or brackets, in the form of `squashed`."""
+        ends = [at for at, gap in zip(self.offsets, self.gaps, strict=False) if _STOP.search(gap)]
+        bounds = pairwise([0, *ends[-_LAST_STARTS:], len(self.squashed)])
+        return [self.squashed[start:end] for start, end in bounds]
 
     @property
     def starts(self) -> tuple[int, ...]:
@@ -98,23 +136,29 @@ class FreeText:
     @property
     def places(self) -> list[tuple[str, str]]:
         """Pairs of numbers that could be a volume and a page, the likeliest first."""
-        numbers = [word for word in self.words if not word.isalpha()][-_LAST_NUMBERS:]
+        kept = [one for one in self.numbers if one.role is not Role.LAST_PAGE][-_LAST_NUMBERS:]
         pairs = [
-            (normalise.volume(volume), normalise.number(page))
+            (normalise.volume(volume.word), normalise.number(page.word))
             for distance in _VOLUME_TO_PAGE_DISTANCES
-            for volume, page in zip(numbers, numbers[distance:], strict=False)
+            for volume, page in zip(kept, kept[distance:], strict=False)
+            if volume.role in (Role.PLAIN, Role.VOLUME, Role.PAGE) and page.role is not Role.ISSUE
         ]
         # A number that looks like a year is less likely to be the volume.
-        return sorted(dict.fromkeys(pairs), key=lambda pair: bool(_YEAR.fullmatch(pair[0])))
+        likeliest = sorted(dict.fromkeys(pairs), key=lambda pair: bool(YEAR.fullmatch(pair[0])))
+        if self.pages:
+            likeliest.append(("", self.pages[0]))  # A chapter or a paper that has no volume.
+        return likeliest
 
 
 ParsedReference = Fields | FreeText
+_NO_FIELDS = Fields()
 
 
 def from_fields(reference: Reference) -> Fields:
     """Return the reference's fields, normalised. Its free text is not read."""
     title = reference.title[:_LONGEST_TEXT]
     start = _SUBTITLE.split(title)[0]
+    title_words = tuple(normalise.title_words(title))
     identifiers = f"{reference.issn},{reference.isbn}".replace(";", ",").split(",")
     return Fields(
         dois=dois.spelled_in(reference.doi),
@@ -128,7 +172,7 @@ def from_fields(reference: Reference) -> Fields:
         book_title=""
         if reference.journal
         else normalise.squashed(reference.book[:_LONGEST_CONTAINER]),
-        title=normalise.squashed(title),
+        title="".join(title_words),
         title_start=normalise.squashed(start) if start != title else "",
         author=normalise.typed_family_words(_ET_AL.sub("", reference.author[:_LONGEST_AUTHOR])),
         volume=normalise.volume(reference.volume),
@@ -137,6 +181,7 @@ def from_fields(reference: Reference) -> Fields:
         year=normalise.year(reference.year),
         edition=normalise.volume(reference.edition),
         chapter=normalise.volume(reference.component),
+        title_words=title_words,
     )
 
 
@@ -146,13 +191,17 @@ def from_text(text: str) -> FreeText:
         text = f"{text[: _LONGEST_TEXT // 2]} {text[-_LONGEST_TEXT // 2 :]}"
     if numbering := _NUMBERING.match(text):
         text = text[numbering.end() :]
-    prose = _LINK.sub(" ", dois.without(text))
-    words = _GLUED.sub(" ", " ".join(normalise.title_words(prose))).split()
-    years = [int(found[1]) for word in words if (found := _YEAR.fullmatch(word))]
+    pieces = _WORD.split(_prose(text))
+    words, gaps = pieces[1::2], pieces[::2]
+    found = numbers.read(words, gaps)
+    found = found[:_KEPT_NUMBERS] + found[_KEPT_NUMBERS:][-_KEPT_NUMBERS:]
+    # A page may look like a year, so the plain numbers go first.
+    by_role = sorted(found, key=lambda number: number.role is not Role.PLAIN)
+    years = [int(year[1]) for number in by_role if (year := YEAR.fullmatch(number.word))]
     pages = None
-    if ranges := _RANGE.findall(prose):
-        first, last = ranges[-1]
-        pages = (normalise.page(first), normalise.page(last))
+    for first, last in pairwise(found):
+        if last.role is Role.LAST_PAGE:
+            pages = (normalise.number(first.word), normalise.number(last.word))
     return FreeText(
         dois=dois.spelled_in(text),
         words=tuple(words),
@@ -160,13 +209,17 @@ def from_text(text: str) -> FreeText:
         offsets=tuple(accumulate(map(len, words), initial=0))[:-1],
         years=tuple(dict.fromkeys(years)),
         pages=pages,
+        gaps=tuple(gaps),
+        numbers=found,
     )
 
 
 def from_reference(reference: Reference) -> list[ParsedReference]:
     """Return the ways to read a reference, in the order to try them: as fields, then as text."""
     fields = from_fields(reference)
-    readings: list[ParsedReference] = [fields] if fields != Fields() else []
+    readings: list[ParsedReference] = [fields] if fields != _NO_FIELDS else []
+    if shifted := _with_volume_restored(fields):
+        readings.append(shifted)
     if reference.text:
         readings.append(from_text(reference.text))
     elif len(fields.container) >= _LONG_JOURNAL_WORDS and _SUBTITLE.search(reference.journal):
@@ -180,3 +233,27 @@ def from_reference(reference: Reference) -> list[ParsedReference]:
         )
         readings.append(from_text(" ".join(parts)))
     return readings
+
+
+def _with_volume_restored(fields: Fields) -> Fields | None:
+    """Return the fields as they would be if the volume had slid into the journal or the issue."""
+    if not fields.page:
+        return None
+    *journal, last = fields.container or ("",)
+    if journal and last.isdigit() and not (YEAR.fullmatch(last) or fields.issue):
+        return replace(fields, container=tuple(journal), volume=last, issue=fields.volume)
+    if fields.issue and not fields.volume:
+        return replace(fields, volume=fields.issue, issue="")
+    return None
+
+
+def _prose(text: str) -> str:
+    """Return the text in lower-case ASCII, without the identifiers and dates that are no place."""
+    text = normalise.as_typed(_LINK.sub(" ", dois.without(text)))
+    if not text.isascii():
+        text = anyascii(text)
+    text = _SECTION_DASH.sub("", text).lower().translate(_APOSTROPHES)
+    text = _MONTH_AND_DAY.sub("", _LATER_DATE.sub(" ", " ".join(text.split())))
+    if "arxiv" in text or "abs/" in text:
+        text = _ARXIV_NUMBER.sub(" ", text)
+    return _GLUED.sub(" ", text)

@@ -1,8 +1,9 @@
-"""How alike two journal titles or two family names are, from 0 to 1."""
+"""How alike two journal titles, family names, volumes or pages are."""
 
 import re
 from collections.abc import Sequence
 from functools import lru_cache
+from string import ascii_lowercase
 
 from rapidfuzz import fuzz
 from rapidfuzz.distance import OSA
@@ -33,6 +34,13 @@ _SHORTEST_EMBEDDED_NAME = 4  # A name inside a longer word: `berg` in `vandenber
 _SHORTEST_NAME_WITH_ONE_TYPO = 5  # A name with one typing mistake.
 _SHORTEST_NAME_WITH_TWO_TYPOS = 8  # A name with two.
 
+# Lengths of numbers, in characters.
+LONGEST_PAGE = 4  # Anything longer is an article number, which the record would show somewhere.
+LONGEST_NUMBER = 12  # Anything longer is not counted with.
+_SHORTEST_ARTICLE_NUMBER = 3  # A shorter number could end a DOI by chance.
+# All of a DOI but its last part: `10.7554/elife.` in `10.7554/elife.00170`.
+_UP_TO_LAST_SEPARATOR = re.compile(r"\A.*[./_-]")
+
 # Each of a container's titles is compared with the whole citation, so their size is bounded.
 _MOST_TITLES = 24
 _LONGEST_TITLE = 500
@@ -58,6 +66,50 @@ def is_group(name: str) -> bool:
 def is_notice(squashed: str) -> bool:
     """Return whether a title is that of an erratum or a reply, which repeats another work's."""
     return _NOTICE.search(squashed) is not None
+
+
+def names_article(number: str, doi: str) -> bool:
+    """Return whether the DOI ends in this article number, as `10.7554/eLife.00170` does in 170."""
+    if len(number) < _SHORTEST_ARTICLE_NUMBER:
+        return False
+    last = _UP_TO_LAST_SEPARATOR.sub("", doi.lower())
+    return number in (f"e{last}", normalise.number(last), last.lstrip(ascii_lowercase).lstrip("0"))
+
+
+def names_other_article(cited: str, doi: str) -> bool:
+    """Return whether a page, as it was cited, is an article number of the kind that ends the DOI."""
+    digits = cited.lstrip(ascii_lowercase)
+    last = _UP_TO_LAST_SEPARATOR.sub("", doi.lower()).lstrip(ascii_lowercase)
+    return len(digits) == len(last) > LONGEST_PAGE and last.isdigit() and digits != last
+
+
+def has_article_number(card: WorkSummary) -> bool:
+    """Return whether the work may be cited by a number: it has one, or one page and no last."""
+    return bool(card.number) or card.last_page in ("", card.page)
+
+
+def is_transposed(one: str, other: str) -> bool:
+    """Return whether two numbers differ only in that two neighbouring digits are swapped."""
+    return sorted(one) == sorted(other) and OSA.distance(one, other, score_cutoff=1) == 1
+
+
+def is_miscopied_volume(cited: str, cites_issue: bool, doi: str, card: WorkSummary) -> bool:
+    """Return whether a cited volume that is not the work's was made from the work's own numbers.
+
+    It has two digits swapped or its last one dropped, or it is the issue, which a DOI may hold.
+    """
+    volume = normalise.volume(card.volume)
+    short, long = sorted((cited, volume), key=len)
+    if is_transposed(cited, volume) or (len(short) > 1 and long[:-1] == short):
+        return True
+    is_issue = cited == normalise.volume(card.issue) or f"{volume}.{cited}." in doi
+    return is_issue and not cites_issue
+
+
+def is_other_numbering(volume: str, card: WorkSummary) -> bool:
+    """Return whether a cited volume is the work's issue, in a journal whose volumes are years."""
+    is_by_year = normalise.volume(card.volume) in map(str, card.years)
+    return is_by_year and volume == normalise.volume(card.issue)
 
 
 def abbreviates(short: str, full: str) -> bool:
