@@ -4,6 +4,7 @@ import gc
 import time
 from datetime import timedelta
 
+from django.conf import settings
 from django.utils import timezone
 
 from deposits.mail import outbox
@@ -13,6 +14,8 @@ from metadata.references import linker
 from metadata.rereading import background
 from metadata.search import upkeep
 from ra.celery import app
+from ra.db import locks
+from ra.db.locks import Lock
 
 # How long a periodic task works before it frees its process for other tasks.
 _TURN_SECONDS = 20
@@ -54,7 +57,19 @@ def transfer_dois() -> None:
 
 @app.task
 def link_references() -> None:
-    """Match waiting references for one turn. Large batches go first, unless linking is overdue."""
+    """Match waiting references for one turn, unless `RA_LINKING_WORKERS` others are doing so.
+
+    Without that limit, linking would take every process and keep the sweep from running.
+    """
+    for place in range(settings.RA_LINKING_WORKERS):
+        with locks.holding(Lock.LINKING_PLACE, place) as has_place:
+            if has_place:
+                _link_for_one_turn()
+                return
+
+
+def _link_for_one_turn() -> None:
+    """Take steps until none is left. Large batches go first, unless linking is overdue."""
     deadline = time.monotonic() + _TURN_SECONDS
     overdue = Backlog.objects.filter(set_aside_at=None, at__lt=timezone.now() - _LONGEST_DEFERRAL)
     large_batches = queueing.waiting_by_size()["large"]

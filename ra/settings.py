@@ -47,6 +47,7 @@ if hasattr(os, "sched_getaffinity"):
 RA_WEB_PROCESSES = env.number("RA_WEB_PROCESSES", min(_CORES, 4))
 RA_WEB_THREADS = env.number("RA_WEB_THREADS", 96)
 RA_WORKER_PROCESSES = env.number("RA_WORKER_PROCESSES", min(_CORES, 4))
+RA_LINKING_WORKERS = env.number("RA_LINKING_WORKERS", min(_CORES, 2))
 RA_LARGE_BATCH_BYTES = env.number("RA_LARGE_BATCH_BYTES", 256 * 1024)
 RA_CHUNK_RECORDS = env.number("RA_CHUNK_RECORDS", 1_000)
 RA_MAX_ATTEMPTS = env.number("RA_MAX_ATTEMPTS", 5)

@@ -1,7 +1,11 @@
 """Matches deposited references in the background, and again when their target may have come.
 
-One worker does this at a time, and takes the backlog in order. So an unmatched reference has its
-pending keys stored before any later work with one of those keys triggers another try.
+Any number of workers match groups of references at once, sharing one lock. A worker takes that lock
+alone to process the backlog of changed works. So a match that could not yet see a new work has
+committed its pending keys before that work triggers them, and none is missed.
+
+A worker claims a group by counting its first attempt. So to one that has the lock alone, a due
+reference with an attempt is one whose matching failed.
 
 Work that fails is tried again in ever smaller parts, until one work or reference is left. That is
 set aside, as a row of the backlog that staff can run again.
@@ -9,6 +13,7 @@ set aside, as a row of the backlog that staff can run again.
 
 import logging
 from collections.abc import Collection
+from datetime import timedelta
 
 import msgspec
 from django.conf import settings
@@ -28,6 +33,10 @@ logger = logging.getLogger(__name__)
 
 # How many references are matched at once, by the attempts that the first of them has had.
 _GROUP_SIZES = (1_000, 100, 10, 1)
+# The backlog stops every worker's matching, so it gathers for this long while there is any to do.
+_BACKLOG_WAITS = timedelta(seconds=5)
+# How many of its rows are processed at one stop.
+_BACKLOG_ROWS = 20
 _encode = msgspec.json.Encoder().encode
 _decode_references = msgspec.json.Decoder(tuple[Reference, ...] | None).decode
 
@@ -45,6 +54,12 @@ _MARK_DUE = """
         SELECT citation_id FROM metadata_awaited WHERE key = ANY(%s::bigint[])
         UNION SELECT id FROM metadata_citation WHERE cited_id = ANY(%s::bigint[])))
 """
+_CLAIM = """
+    UPDATE metadata_citation SET attempts = 1 WHERE id = ANY(ARRAY(
+        SELECT id FROM metadata_citation WHERE due AND attempts = 0
+        ORDER BY id LIMIT %s FOR UPDATE SKIP LOCKED))
+    RETURNING id
+"""
 _STORE_MATCHES = """
     UPDATE metadata_citation AS c SET due = false, attempts = 0, cited_id = nullif(found.cited_id, 0),
         matched_at = CASE WHEN found.cited_id = c.cited_id THEN c.matched_at
@@ -56,14 +71,32 @@ _CITATION = {"citing_id": "int8", "position": "int4", "reference": "bytea", "due
 
 
 def step() -> bool:
-    """Try one piece of the waiting work. Return False if there is none, or another worker has it."""
-    with locks.holding(Lock.REFERENCE_LINKER) as has_lock:
-        if not has_lock:
+    """Try one piece of the waiting work. Return False if there is none, or other workers have it."""
+    backlog = Backlog.objects.filter(set_aside_at=None).order_by("pk")
+    oldest = backlog.values_list("at", flat=True).first()
+    is_overdue = oldest is not None and timezone.now() - oldest > _BACKLOG_WAITS
+    if not is_overdue and _match_new_group():
+        return True
+    # With no backlog, only failures can be left. The last worker to finish finds the lock free.
+    with locks.holding(Lock.REFERENCE_LINKER, wait=oldest is not None) as is_alone:
+        if not is_alone:
             return False
-        if changes := Backlog.objects.filter(set_aside_at=None).order_by("pk").first():
+        rows = list(backlog[:_BACKLOG_ROWS])
+        for changes in rows:
             _try_changes(changes)
-            return True
-        return _try_due_citations()
+        # If another worker took the backlog first, it may have left references to match.
+        return _retry_failed_group() or oldest is not None or bool(rows)
+
+
+def _match_new_group() -> bool:
+    """Claim and match a group of references that nobody has tried. Return whether there was one."""
+    with locks.holding(Lock.REFERENCE_LINKER, wait=True, shared=True):
+        ids = [claimed for (claimed,) in sql.execute(_CLAIM, [_GROUP_SIZES[0]])]
+        if not ids:
+            return False
+        group = Citation.objects.filter(pk__in=ids)
+        attempts.run_counted(group, lambda: _match_group(group))
+        return True
 
 
 def _try_changes(changes: Backlog) -> None:
@@ -99,11 +132,11 @@ def _split(changes: Backlog, works: list[int]) -> None:
     changes.delete()
 
 
-def _try_due_citations() -> bool:
-    """Match the next group of references, which is smaller after each failure."""
+def _retry_failed_group() -> bool:
+    """Match the next due references if they have failed, in a group that shrinks each time."""
     due = Citation.objects.filter(due=True).order_by("pk")
     tried = due.values_list("attempts", flat=True).first()
-    if tried is None:
+    if not tried:
         return False
     narrowest = len(_GROUP_SIZES) - 1
     ids = list(due.values_list("pk", flat=True)[: _GROUP_SIZES[min(tried, narrowest)]])
@@ -170,22 +203,23 @@ def _list_references(citing: Collection[int]) -> None:
 def _match(
     ids: tuple[int, ...], citing: tuple[int, ...], references: tuple[Reference, ...]
 ) -> None:
-    """Store each citation's match, or else the keys that it waits for."""
-    cited = [
-        cited_id(own, match)
-        for own, match in zip(citing, match_references(references), strict=True)
-    ]
-    with citation_counts.kept(citing_ids=citing):
-        sql.execute(_STORE_MATCHES, [sql.integers(ids), sql.integers(cited)])
-    sql.execute(_STOP_WAITING, [sql.integers(ids)])
+    """Store each citation's match, and the keys on which it waits for a first or a better one."""
+    matches = match_references(references)
+    cited = [cited_id(own, match) for own, match in zip(citing, matches, strict=True)]
     awaited = {
         (key, citation_id)
-        for citation_id, reference, found in zip(ids, references, cited, strict=True)
-        if not found
+        for citation_id, reference, match, found in zip(
+            ids, references, matches, cited, strict=True
+        )
+        if not (found and match.is_final)
         for reading in parsing.from_reference(reference)
         for key in blocking_keys.pending_keys(reading)
     }
+    sql.execute(_STOP_WAITING, [sql.integers(ids)])
     sql.copy_pairs("metadata_awaited (key, citation_id)", sorted(awaited))
+    locks.lock_for_transaction(Lock.CITATION_COUNTS)
+    with citation_counts.kept(citing_ids=citing):
+        sql.execute(_STORE_MATCHES, [sql.integers(ids), sql.integers(cited)])
 
 
 def cited_id(citing_id: int, match: Match) -> int:

@@ -38,6 +38,13 @@ def attempt(
     An outage is raised instead.
     """
     rows.update(attempts=F("attempts") + 1)
+    return run_counted(rows, work, patience)
+
+
+def run_counted(
+    rows: QuerySet[Any], work: Callable[[], None], patience: int = PATIENCE_SECONDS
+) -> str | None:
+    """Do as `attempt` does, for rows whose attempt is counted and committed already."""
     try:
         with transaction.atomic():
             work()

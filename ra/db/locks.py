@@ -25,6 +25,7 @@ class Lock(Enum):
     MIGRATIONS = (0x7261, 1)
     # Held by whoever sends mail, so that a server that hangs ties up one worker only.
     MAIL_SENDER = (0x7261, 2)
+    # Shared by those who match references. See `metadata.references.linker`.
     REFERENCE_LINKER = (0x7261, 3)
     PROFILE_NESTING = (0x7261, 4)
     # Writers of DOIs share this. See `metadata.writer.harvest_horizon`.
@@ -36,6 +37,10 @@ class Lock(Enum):
     REINDEXING = (0x7261, 20)
     # Makes applications for membership count one another, against their limits.
     APPLICATIONS = (0x7261, 32)
+    # Held from the storing of a group's matches until they commit, so that each is counted.
+    CITATION_COUNTS = (0x7261, 41)
+    # One of the `RA_LINKING_WORKERS` places for a worker that links references.
+    LINKING_PLACE = (0x7270,)
     # A member's list of failed DOIs.
     FAILURES = (0x7262,)
     # A member's mail recipients. It is taken after FAILURES, never before.
@@ -58,19 +63,20 @@ def try_for_transaction(lock: Lock, *row_id: int) -> bool:
 
 
 @contextmanager
-def holding(lock: Lock, *row_id: int, wait: bool = False) -> Iterator[bool]:
+def holding(lock: Lock, *row_id: int, wait: bool = False, shared: bool = False) -> Iterator[bool]:
     """Hold the lock across transactions, and yield whether it was got. With `wait`, it always is."""
+    mode = "_shared" if shared else ""
     if wait:
-        _call("pg_advisory_lock", lock, row_id)
+        _call(f"pg_advisory_lock{mode}", lock, row_id)
         locked = True
     else:
-        locked = _call("pg_try_advisory_lock", lock, row_id)
+        locked = _call(f"pg_try_advisory_lock{mode}", lock, row_id)
     try:
         yield locked
     finally:
         if locked:
             try:
-                _call("pg_advisory_unlock", lock, row_id)
+                _call(f"pg_advisory_unlock{mode}", lock, row_id)
             except Error:
                 connection.close()  # That frees the lock too.
 

@@ -37,8 +37,9 @@ def web(host: str, port: int, application: str = "ra.wsgi:application") -> Servi
 
 def worker(queue: str, processes: int | None = None) -> Service:
     """Return the service that runs a pool of workers for one of QUEUES."""
-    # Chores have four: mail, matching and transfers can each hold one for long, and the sweep must run.
-    default_processes = {"small": 2, "large": settings.RA_WORKER_PROCESSES, "chores": 4}
+    # Mail and transfers can each hold a process for long, as linking can, and the sweep must run.
+    chores = 3 + settings.RA_LINKING_WORKERS
+    default_processes = {"small": 2, "large": settings.RA_WORKER_PROCESSES, "chores": chores}
     processes = processes or default_processes[queue]
     options = (
         f"--queues {QUEUES[queue]} --concurrency {processes} "

@@ -77,3 +77,32 @@ def test_matching_gives_way_to_a_bulk_load(press, settings, request):
     press.deposit(batch(record("10.5555/bulk")), "?wait=0")
 
     assert cited() == [None]
+
+
+def test_a_match_moves_to_a_better_target_and_cited_by_follows(press):
+    title = "The structure of ordinary water"
+    press.register(
+        record("10.5555/early", title=title, authors=["Frank, H"], kind="Preprint", journal=None)
+    )
+    cite(press, REFERENCES["text"])
+    assert cited() == ["10.5555/early"]
+
+    press.register(TARGET)
+    assert (cited(), citers()) == (["10.5555/t"], ["10.5555/citing"])
+    assert not cited_by.citers_of(stored.declaration("10.5555/early"))
+
+
+def test_a_match_moves_to_the_doi_that_the_reference_gives(press):
+    press.register(TARGET)
+    cite(press, REFERENCES["fields"] + "<author>Frank</author><doi>10.5555/later</doi>")
+    assert cited() == ["10.5555/t"]
+
+    press.register(record("10.5555/later", authors=["Frank, H"], volume=9))
+    assert cited() == ["10.5555/later"]
+
+
+def test_a_match_that_agrees_in_everything_waits_for_no_other(press):
+    press.register(TARGET)
+    cite(press, REFERENCES["fields"] + "<author>Frank</author>", REFERENCES["doi"])
+
+    assert (cited(), Awaited.objects.count()) == (["10.5555/t"] * 2, 0)
