@@ -1,5 +1,6 @@
 """What is derived from a DOI's metadata so that it can be found."""
 
+from collections.abc import Iterable
 from functools import lru_cache
 
 from msgspec import Struct
@@ -12,6 +13,7 @@ from metadata.index.words import plain
 from metadata.index.words import search_words as search_words
 from metadata.relations import stated
 from ra.handles.values import Values, alias_of
+from schemas.groups import in_groups
 from schemas.model.bibliographic import bibliographic, chain_of
 from schemas.model.description import Description
 from schemas.model.kernel import Creation, Kernel
@@ -39,36 +41,73 @@ class Index(Struct, frozen=True, gc=False):
     sort_keys: SortKeys = SortKeys()
 
 
+class Indexed(Struct, frozen=True, gc=False):
+    """What a DOI's index entries are derived from."""
+
+    name: str
+    description: Description
+    values: Values = ()
+    owner_id: int | None = None
+
+
 def index_of(
     name: str, description: Description, values: Values = (), owner_id: int | None = None
 ) -> Index:
     """Return the index entries of the DOI `name`, from its description and its handle values."""
-    work = description.work
-    summary = summarise(work, bibliographic(work), name)
-    found, has_links = _identifier_keys(description)
-    if sici := identifiers.sici_in(name):
+    return _indexes_of_group([Indexed(name, description, values, owner_id)])[0]
+
+
+def indexes_of(records: Iterable[Indexed]) -> list[Index]:
+    """Return the index entries of each record. This is quicker than asking for one at a time."""
+    return [index for group in in_groups(records) for index in _indexes_of_group(group)]
+
+
+def _indexes_of_group(group: list[Indexed]) -> list[Index]:
+    """Take the group through one step at a time, for the reason that `schemas.groups` gives."""
+    descriptions = [record.description for record in group]
+    works = [description.work for description in descriptions]
+    cited = list(map(bibliographic, works))
+    summaries = list(map(summarise, works, cited, [record.name for record in group]))
+    stated_facts = list(map(_facts, group, summaries))
+    terms = list(map(terms_of, stated_facts, works, summaries))
+    sort_keys = list(map(sort_keys_of, descriptions))
+    fingerprints = list(map(_fingerprint, summaries, works))
+    citation_keys = list(map(match_keys.index_keys, summaries))
+    return list(map(_index, group, summaries, terms, sort_keys, fingerprints, citation_keys))
+
+
+def _facts(record: Indexed, summary: WorkSummary) -> list[str]:
+    found = facts.facts_of(record.name, record.description, summary, record.owner_id)
+    if _is_alias(record):
+        found.append(facts.ALIAS)
+    return found
+
+
+def _is_alias(record: Indexed) -> bool:
+    return len(record.values) > 1 and bool(alias_of(record.values))
+
+
+def _index(
+    record: Indexed,
+    summary: WorkSummary,
+    terms: str,
+    sort_keys: SortKeys,
+    fingerprint: int | None,
+    citation_keys: list[int],
+) -> Index:
+    """Gather the record's lookup keys, and return them with the rest of its entries."""
+    found, has_links = _identifier_keys(record.description)
+    if sici := identifiers.sici_in(record.name):
         found.append(identifier_key(sici))
-    if journal := journal_keys.key_of(summary, owner_id):
+    if journal := journal_keys.key_of(summary, record.owner_id):
         found.append(journal)
-    is_alias = len(values) > 1 and bool(alias_of(values))
-    stated_facts = facts.facts_of(name, description, summary, owner_id)
-    fingerprint = None
-    # An alias is not filed for matching: citations should find the DOI that it points to.
-    if is_alias:
-        stated_facts.append(facts.ALIAS)
-    else:
-        fingerprint = _fingerprint(summary, work)
-        found += match_keys.index_keys(summary)
-        if fingerprint:
-            found.append(fingerprint)
-    return Index(
-        summary,
-        tuple(dict.fromkeys(found)),
-        terms_of(stated_facts, work, summary),
-        fingerprint,
-        has_links or is_alias,
-        sort_keys_of(description),
-    )
+    if _is_alias(record):
+        # An alias is not filed for matching: citations should find the DOI that it points to.
+        return Index(summary, tuple(dict.fromkeys(found)), terms, None, True, sort_keys)
+    found += citation_keys
+    if fingerprint:
+        found.append(fingerprint)
+    return Index(summary, tuple(dict.fromkeys(found)), terms, fingerprint, has_links, sort_keys)
 
 
 @lru_cache(maxsize=4096)

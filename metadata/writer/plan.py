@@ -1,13 +1,13 @@
 """Decides a chunk of changes, one after the other, without touching the database."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 from django.conf import settings
 from msgspec import Raw, Struct
 from msgspec.structs import replace
 
-from metadata.index.entries import Index, index_of
+from metadata.index.entries import Index, Indexed, indexes_of
 from metadata.writer import edits, reservations, rules
 from metadata.writer.changes import (
     LOWEST_TIMESTAMP,
@@ -24,6 +24,7 @@ from schemas.faults import Fault
 from schemas.model.records import Amendment, Record, Rejected
 from schemas.names import key_of
 
+_NO_INDEX = Index()
 _UNCHANGED = "Successfully processed. The DOI already has this content, so nothing changed."
 _EDITED_SINCE = (
     "Successfully processed. This record was applied before, so nothing changed.\n"
@@ -73,6 +74,16 @@ class Plan:
 
     def decide(self, change: Change) -> Outcome:
         """Return the outcome of a change, and add a step if it changes the DOI."""
+        return self.decide_all([change])[0]
+
+    def decide_all(self, changes: Iterable[Change]) -> list[Outcome]:
+        """Return the outcome of each change, and add a step for each that changes its DOI."""
+        earlier_steps = len(self.steps)
+        outcomes = [self._outcome_of(change) for change in changes]
+        _add_indexes(self.steps[earlier_steps:])
+        return outcomes
+
+    def _outcome_of(self, change: Change) -> Outcome:
         if isinstance(change, Rejected):
             return _rejected_outcome(change)
         if isinstance(change, Amendment):
@@ -115,15 +126,8 @@ class Plan:
         after = replace(after, version=current.version + 1)
         self.standings[key] = after
         outcome = _accepted_outcome(change, after.version)
-        if after.description:
-            index = index_of(after.name, after.description, after.values, after.owner_id)
-            if after.hidden:
-                index = Index(index.card, has_links=index.has_links)
-            encoded = after.description.as_json
-        else:
-            index = Index()
-            encoded = Raw(b"null")
-        self.steps.append(Step(key, change, after, index, outcome, encoded, current))
+        encoded = after.description.as_json if after.description else Raw(b"null")
+        self.steps.append(Step(key, change, after, _NO_INDEX, outcome, encoded, current))
         return outcome
 
     def _unchanged_outcome(self, current: DoiState, change: Record | Edit) -> Outcome:
@@ -164,6 +168,19 @@ class Plan:
             issue_number += 1
         values = rules.dated(after.values, current.values, self.now)
         return replace(after, timestamp=timestamp, values=values, issue_number=issue_number)
+
+
+def _add_indexes(steps: list[Step]) -> None:
+    """Set the index entries of each step that leaves its DOI with metadata."""
+    described, records = [], []
+    for step in steps:
+        after = step.standing
+        if after.description:
+            described.append(step)
+            records.append(Indexed(after.name, after.description, after.values, after.owner_id))
+    for step, index in zip(described, indexes_of(records), strict=True):
+        is_hidden = step.standing.hidden
+        step.index = Index(index.card, has_links=index.has_links) if is_hidden else index
 
 
 def format_fault(fault: Fault, doi: str) -> str:

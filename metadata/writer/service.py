@@ -87,7 +87,7 @@ class Writer:
             drafts=drafts,
             hidden=self._hidden,
         )
-        outcomes = [plan.decide(change) for change in changes]
+        outcomes = plan.decide_all(changes)
         unstored_works = self._unstored_works if self._dry_run else warnings.Unstored()
         warnings.add_warnings(plan, self._expected, unstored_works)
 
