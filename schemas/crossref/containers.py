@@ -23,7 +23,7 @@ _HEADERS = frozenset(name for name in OWNERS if name.endswith("_metadata")) | {"
 _NESTED = ("series_metadata", "set_metadata", "publication")
 _WITHOUT_HEADERS = frozenset({"doi_batch", "body", "component_list"})
 _STATED_WITHIN_A_PART = frozenset({"series_metadata", "set_metadata", "journal_volume"})
-_CACHED_ELEMENTS = 64
+CACHED_ELEMENTS = 128
 
 # Every part holds a copy of its containers, so a copy must be bounded. One that is larger than this
 # loses its abstracts, then all but its first contributors, and then all but what a citation needs.
@@ -86,7 +86,7 @@ class WorkReader:
         """Return what an element says of itself."""
         found = self._read.pop(element, None) or self._read_anew(element)
         self._read[element] = found
-        if len(self._read) > _CACHED_ELEMENTS:
+        if len(self._read) > CACHED_ELEMENTS:
             del self._read[next(iter(self._read))]
         return found
 

@@ -7,10 +7,11 @@ from msgspec.structs import replace
 
 from schemas.crossref import grants, structure, versions
 from schemas.crossref.children import Children, name_of
-from schemas.crossref.containers import WorkReader
+from schemas.crossref.containers import CACHED_ELEMENTS, WorkReader
 from schemas.crossref.genres import OWNERS
 from schemas.crossref.parts import read_parts
 from schemas.faults import FaultList
+from schemas.groups import in_groups
 from schemas.model.description import Description
 from schemas.model.parts import Parts
 from schemas.model.records import Amendment, Entry, Reading, Record
@@ -27,6 +28,8 @@ _OUTLINE = Outline(
     | structure.AMENDMENTS.keys()
     | {"journal_article", "content_item", "conference_paper", "dataset", "component"},
 )
+# A group's works are all read before any record is made. They must stay cached beside their containers.
+_READ_AHEAD = CACHED_ELEMENTS // 4
 
 
 def read(document: Document, options: Options, faults: FaultList) -> Reading:
@@ -64,18 +67,28 @@ class _Reader:
 
     def records(self) -> Iterator[Entry]:
         """Yield a record for each <doi_data> and each <pending_publication>."""
+        for window in self._document.windows(_OUTLINE, self._check):
+            for group in in_groups(self._holders_in(window), _READ_AHEAD):
+                for owner, _ in group:
+                    if name_of(owner.tag) != "grant":
+                        self._works.read(owner)
+                found = [(self._record(owner, Children(holder)), owner) for owner, holder in group]
+                yield from [self._checks.with_source(entry, owner) for entry, owner in found]
+
+    def _holders_in(self, parts: list[Element]) -> Iterator[tuple[Element, Element]]:
+        """Yield the element of each work that has a DOI, with the element that holds that DOI."""
         doi_data = f"{{{self._namespace}}}doi_data"
         pending = f"{{{self._namespace}}}pending_publication"
-        for part in self._document.parts(_OUTLINE, self._check):
+        for part in parts:
             if self._faults:
-                continue
+                return
             if name_of(part.tag) == "head":
                 self._read_head(Children(part))
             for holder in part.iter(doi_data, pending):
                 owner = holder.getparent() if holder.tag == doi_data else holder
                 # Anything else is in an element that its parent's check will report.
                 if owner is not None and name_of(owner.tag) in OWNERS:
-                    yield self._record(owner, Children(holder))
+                    yield owner, holder
 
     def amendments(self) -> Iterator[Entry]:
         """Yield an amendment for each entry of a resource file."""
@@ -134,16 +147,8 @@ class _Reader:
         timestamp = self._timestamp
         if "timestamp" in data:
             timestamp = structure.timestamp_of(data["timestamp"][0], self._report)
-        record = Record(
-            doi=doi,
-            timestamp=timestamp,
-            url=url,
-            description=Description.of_work(doi, *self._work_and_parts(owner, data)),
-            source=source_of(owner),
-            line=line_of(owner),
-            path=self._document.path_of(owner),
-        )
-        return checks.finish(record)
+        description = Description.of_work(doi, *self._work_and_parts(owner, data))
+        return checks.conclude(Record(doi, timestamp, url, description))
 
     def _work_and_parts(self, owner: Element, data: Children) -> tuple[Work, Parts]:
         if name_of(owner.tag) == "grant":

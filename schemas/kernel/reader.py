@@ -8,6 +8,7 @@ from msgspec.structs import replace
 from schemas.datacite import xml_reader as datacite
 from schemas.datacite.to_record import description_of
 from schemas.faults import FaultList, quoted, use_one_of
+from schemas.groups import in_groups
 from schemas.kernel.details import read_details
 from schemas.kernel.profile_elements import read_profile_elements
 from schemas.kernel.referents import read_referent
@@ -20,7 +21,7 @@ from schemas.options import Options
 from schemas.validation import handle_values
 from schemas.validation.record_checks import RecordChecks
 from schemas.xml.document import Document, Outline
-from schemas.xml.elements import Element, collapse, line_of, local_name, namespace_of, source_of
+from schemas.xml.elements import Element, collapse, local_name, namespace_of
 
 NAMESPACE = "urn:doi-ra:batch:1.0"
 ROOT = f"{{{NAMESPACE}}}batch"
@@ -62,19 +63,28 @@ def _entries(
 ) -> Iterator[Entry]:
     validator = BatchValidator(batch_schema(), checks.document, faults, _doi_near)
     timestamp = 0
-    for part in checks.document.parts(_OUTLINE, validator.check):
-        if faults:
-            # The file will be refused. Its resources are still checked, to list every fault.
-            for resource in part.iterchildren(*datacite.ROOTS):
-                checks.reject(resources.read(resource)[0])
-        elif part.tag == _RECORD:
-            own_timestamp = int(part.get("timestamp", timestamp))
-            if part[1].tag == _DECLARATION:
-                yield _read_record(part, own_timestamp, checks)
-            else:
-                yield _read_resource_record(part, own_timestamp, checks, resources)
-        elif part.tag == _HEAD:
-            timestamp = int(part[1].text or "")
+    for window in checks.document.windows(_OUTLINE, validator.check):
+        for group in in_groups(window):
+            found = []
+            for part in group:
+                if faults:
+                    # The file will be refused. Its resources are still checked, to list every fault.
+                    for resource in part.iterchildren(*datacite.ROOTS):
+                        checks.reject(resources.read(resource)[0])
+                elif part.tag == _RECORD:
+                    found.append((_read_entry(part, timestamp, checks, resources), part))
+                elif part.tag == _HEAD:
+                    timestamp = int(part[1].text or "")
+            yield from [checks.with_source(entry, part) for entry, part in found]
+
+
+def _read_entry(
+    element: Element, batch_timestamp: int, checks: RecordChecks, resources: datacite.ResourceReader
+) -> Entry:
+    timestamp = int(element.get("timestamp", batch_timestamp))
+    if element[1].tag == _DECLARATION:
+        return _read_record(element, timestamp, checks)
+    return _read_resource_record(element, timestamp, checks, resources)
 
 
 def _read_record(element: Element, timestamp: int, checks: RecordChecks) -> Entry:
@@ -88,7 +98,7 @@ def _read_record(element: Element, timestamp: int, checks: RecordChecks) -> Entr
     description = Description(kernel, parts=extras.parts)
     if extras.details:
         description = read_details(extras.details, description, checks)
-    return _finished(element, (doi, timestamp, url, description), extras, checks)
+    return checks.conclude(Record(doi, timestamp, url, description, extras.values, extras.profiles))
 
 
 def _read_resource_record(
@@ -111,25 +121,7 @@ def _read_resource_record(
             profile_elements=extras.parts.profile_elements,
         )
         description = replace(description, parts=parts)
-    return _finished(element, (doi, timestamp, url, description), extras, checks)
-
-
-def _finished(
-    element: Element,
-    statement: tuple[str, int, str, Description],
-    extras: _Extras,
-    checks: RecordChecks,
-) -> Entry:
-    """Return the record for a DOI, a timestamp, a URL and a description, or its rejection."""
-    record = Record(
-        *statement,
-        values=extras.values,
-        profiles=extras.profiles,
-        source=source_of(element),
-        line=line_of(element),
-        path=checks.document.path_of(element),
-    )
-    return checks.finish(record)
+    return checks.conclude(Record(doi, timestamp, url, description, extras.values, extras.profiles))
 
 
 def _read_extras(elements: list[Element], checks: RecordChecks) -> _Extras:

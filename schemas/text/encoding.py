@@ -92,6 +92,20 @@ def decode_xml(blocks: Iterable[bytes]) -> Iterator[str]:
         yield text
 
 
+def needs_no_decoding(content: bytes) -> bool:
+    """Return whether a whole XML file is already what `decode_xml` would make of it, in UTF-8."""
+    declared = _DECLARED.match(content)
+    if marked_encoding(content) or (declared and declared[1].lower() != b"utf-8"):
+        return False
+    if b"\r" in content:
+        return False
+    try:
+        content.decode()
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
 def decode_leniently(blocks: Iterable[bytes]) -> Iterator[str]:
     """Yield any file's text, to show to a person. What cannot be decoded becomes U+FFFD."""
     blocks = iter(blocks)

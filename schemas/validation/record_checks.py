@@ -10,7 +10,7 @@ from schemas.model.records import Amendment, Entry, Record, Rejected
 from schemas.options import Options
 from schemas.validation import identifiers, urls
 from schemas.xml.document import Document
-from schemas.xml.elements import Element, collapse, local_name
+from schemas.xml.elements import Element, collapse, line_of, local_name, source_of
 
 # Each record repeats what it takes from its containers. Together, a file's records may take
 # so many times its size, and so many bytes more.
@@ -21,8 +21,8 @@ _SPARE_BYTES = 8 << 20
 class RecordChecks:
     """Reads values from elements, and gathers the faults and warnings of the current record.
 
-    A method that reads a value returns it even if it is faulty. `finish` or `reject` ends the
-    record.
+    A method that reads a value returns it even if it is faulty. `finish`, `conclude` or `reject`
+    ends the record.
     """
 
     def __init__(self, document: Document, options: Options) -> None:
@@ -92,11 +92,24 @@ class RecordChecks:
     def finish(self, record: Record) -> Entry:
         """Return the record with its warnings, or its rejection, and start on the next record."""
         self.count_size(record)
+        return self.conclude(record)
+
+    def conclude(self, record: Record) -> Entry:
+        """Like `finish`, for a record that is yet to go through `with_source`."""
         if self.faults:
             return self.reject(record.doi)
         if self.warnings:
             record = replace(record, warnings=tuple(dict.fromkeys(self.warnings)))
             self.warnings = []
+        return record
+
+    def with_source(self, entry: Entry, element: Element) -> Entry:
+        """Return a concluded record with its XML and its place in the file. A rejection stays."""
+        if not isinstance(entry, Record):
+            return entry
+        path = self.document.path_of(element)
+        record = replace(entry, source=source_of(element), line=line_of(element), path=path)
+        self.count_size(record)
         return record
 
     def count_size(self, entry: Record | Amendment) -> None:

@@ -11,11 +11,12 @@ from lxml import etree
 from schemas.faults import Fault, Refused
 from schemas.names import shortened
 from schemas.options import Limits
-from schemas.text.encoding import decode_xml
+from schemas.text.encoding import decode_xml, needs_no_decoding
 from schemas.xml import syntax
 from schemas.xml.elements import Element, line_of, local_name, tag_of
 
 _DECLARATION = re.compile(r"[\s\ufeff]*<\?xml\s[^>]*\?>")
+_ASCII_DECLARATION = re.compile(rb"\s*<\?xml\s[^>]*\?>")
 _PROLOG_BYTES = 1_000_000
 # The root is looked for in small pieces, so that little past its start tag is parsed.
 _PROLOG_PIECE_BYTES = 512
@@ -41,21 +42,27 @@ class Document:
         self._limits = limits
         # The path of each container, and of each of its children.
         self._paths: dict[Element, str] = {}
-        # The last step of the path, for elements inside the part that was last yielded.
+        # The last step of the path, for elements inside the parts that were last yielded.
         self._steps: dict[Element, str] = {}
         # For each container, how many children of each name it has had.
         self._counts: dict[Element, Counter[str]] = {}
         self._yielded: set[Element] = set()
-        self._part_ended = False
         self.bytes_read = 0
         self._bytes_since_markup = 0
         self._blocks = _utf8_blocks(blocks)
         self.root_tag, self.root_line = self._find_root()
 
     def parts(self, outline: Outline, check: Callable[[Element], None]) -> Iterator[Element]:
-        """Yield each child of a container that is not itself one, in file order.
+        """Yield each child of a container that is not itself one, in file order. See `windows`."""
+        for window in self.windows(outline, check):
+            yield from window
 
-        `check` has seen the part, or an element round it, before the part is yielded, and sees
+    def windows(
+        self, outline: Outline, check: Callable[[Element], None]
+    ) -> Iterator[list[Element]]:
+        """Yield the parts that each block of the file completes. They last until the next window.
+
+        `check` has seen a part, or an element round it, before the part is yielded, and sees
         the root last. Only later repeats of an element are dropped from the tree, so whatever
         is left still shows whether the containers hold the right children in the right order.
         """
@@ -64,9 +71,12 @@ class Document:
         for block in self._blocks:
             if root is not None:
                 self._check_attributes_and_depth(root)
-                self._part_ended = False
-                yield from self._finished_parts(root, outline, check)
-                growth = 0 if self._part_ended else growth + len(block)
+                finished = list(self._finished_children(root, outline, check))
+                yield [part for child in finished for part in self._parts_in(child)]
+                self._steps.clear()
+                for child in finished:
+                    self._drop_if_repeat(child, outline)
+                growth = 0 if finished else growth + len(block)
                 self._check_size(root, growth)
             self.bytes_read += len(block)
             self._check_run_without_markup(block)
@@ -80,7 +90,7 @@ class Document:
         self._check_attributes_and_depth(root)
         self._record_all_paths(root, outline)
         check(root)
-        yield from self._parts_in(root, outline)
+        yield list(self._parts_in(root))
 
     def whole(self) -> Element:
         """Return the root of a file that is one record, and so is held in memory at once."""
@@ -112,37 +122,34 @@ class Document:
         doi = shortened(doi, self._limits.doi_bytes)
         return Fault(code, message, line_of(element), self.path_of(element), doi)
 
-    def _finished_parts(
+    def _finished_children(
         self, container: Element, outline: Outline, check: Callable[[Element], None]
     ) -> Iterator[Element]:
-        """Yield the finished children, and drop the repeated ones. The last one may still be growing."""
+        """Check and yield the children that are newly finished. The last one may still be growing."""
         children = list(container)
         self._record_paths(container, outline)
         for child in children[:-1]:
             if child not in self._yielded:
                 self._record_all_paths(child, outline)
                 check(child)
-                yield from self._parts_in(child, outline)
-                self._part_ended = True
-                self._drop_if_repeat(container, child, outline)
+                yield child
         if children and local_name(children[-1]) in outline.containers:
-            yield from self._finished_parts(children[-1], outline, check)
+            yield from self._finished_children(children[-1], outline, check)
 
-    def _parts_in(self, element: Element, outline: Outline) -> Iterator[Element]:
+    def _parts_in(self, element: Element) -> Iterator[Element]:
         self._yielded.add(element)
         if element not in self._counts:
             yield element
-            self._steps.clear()
             return
         for child in element:
             if child not in self._yielded:
-                yield from self._parts_in(child, outline)
+                yield from self._parts_in(child)
 
-    def _drop_if_repeat(self, container: Element, child: Element, outline: Outline) -> None:
-        previous = child.getprevious()
+    def _drop_if_repeat(self, child: Element, outline: Outline) -> None:
+        container, previous = child.getparent(), child.getprevious()
         if previous is None or previous.tag != child.tag or (child.tail or "").strip():
             return
-        if local_name(child) in outline.repeating:
+        if container is not None and local_name(child) in outline.repeating:
             self._forget(child)
             child.clear()
             container.remove(child)
@@ -156,20 +163,26 @@ class Document:
 
     def _record_all_paths(self, element: Element, outline: Outline) -> None:
         if local_name(element) in outline.containers:
-            self._record_paths(element, outline)
-            for child in element:
-                self._record_all_paths(child, outline)
+            for container in self._record_paths(element, outline):
+                self._record_all_paths(container, outline)
 
-    def _record_paths(self, container: Element, outline: Outline) -> None:
-        """Fix the children's paths now: positions shift once earlier siblings are dropped."""
+    def _record_paths(self, container: Element, outline: Outline) -> list[Element]:
+        """Fix the children's paths now, as positions shift once earlier siblings are dropped.
+
+        Returns those of the children that are containers.
+        """
         counts = self._counts.setdefault(container, Counter())
+        paths, containers = self._paths, []
         for child in container:
-            if child not in self._paths:
-                step = local_name(child)
-                counts[step] += 1
-                if step in outline.repeating or counts[step] > 1:
-                    step += f"[{counts[step]}]"
-                self._paths[child] = f"{self._paths[container]}/{step}"
+            step = local_name(child)
+            if step in outline.containers:
+                containers.append(child)
+            if child not in paths:
+                count = counts[step] = counts[step] + 1
+                if count > 1 or step in outline.repeating:
+                    step += f"[{count}]"
+                paths[child] = f"{paths[container]}/{step}"
+        return containers
 
     def _find_root(self) -> tuple[str, int | None]:
         """Return the root's tag and line, and leave the blocks to be read again from the start."""
@@ -277,7 +290,12 @@ def _utf8_blocks(blocks: Iterable[bytes]) -> Iterator[bytes]:
     first = next(blocks, b"")
     if fault := syntax.foreign_kind(first):
         raise Refused(fault)
-    for number, text in enumerate(decode_xml(chain([first], blocks))):
+    second = next(blocks, b"")
+    if not second and (declared := _ASCII_DECLARATION.match(first)) and needs_no_decoding(first):
+        yield b"\n" * declared[0].count(b"\n") + first[declared.end() :]
+        return
+    opening = [first, second] if second else [first]
+    for number, text in enumerate(decode_xml(chain(opening, blocks))):
         if number == 0 and (declaration := _DECLARATION.match(text)):
             text = "\n" * declaration[0].count("\n") + text[declaration.end() :]
         if text:
