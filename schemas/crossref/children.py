@@ -39,7 +39,7 @@ class Children(dict[str, list[Element]]):
 
     def __init__(self, element: Element | None) -> None:
         if element is not None:
-            for child in element:
+            for child in element[:]:  # A slice is quicker than lxml's iterator.
                 if (name := name_of(child.tag)) in self:
                     self[name].append(child)
                 else:

@@ -105,10 +105,13 @@ def _references(citation_list: Element) -> tuple[Reference, ...]:
     references = []
     for citation in citation_list:
         fields: dict[str, Any] = {}
-        for child in citation:
+        for child in citation[:]:
             if field := REFERENCE_FIELDS.get(name_of(child.tag)):
-                fields[field] = text_of(child) if len(child) else collapse(child.text)
-                if field == "text" and len(child):
+                if not len(child):
+                    fields[field] = collapse(child.text)
+                elif field != "text":
+                    fields[field] = text_of(child)
+                else:
                     fields["markup"] = read_markup(child)
                     fields["text"] = to_plain(fields["markup"])
             elif name_of(child.tag) == "standards_body":

@@ -105,7 +105,7 @@ def _pages(elements: list[Element]) -> Fields:
 
 
 def _url_facts(elements: list[Element]) -> Fields:
-    resource = elements[0].find("{*}resource")
+    resource = Children(elements[0]).first("resource")
     if resource is None or not resource.keys():
         return {}
     return {

@@ -10,7 +10,7 @@ from lxml import etree
 Element = etree._Element
 
 # A single space is left out, as replacing each by itself would take most of the time.
-_SPACE = re.compile(r"[ \t\r\n]{2,}|[\t\r\n]")
+_SPACE = re.compile(r"[\t\r\n][ \t\r\n]*| [ \t\r\n]+")
 _LAST_STORED_LINE = 65_535
 _NEIGHBOURS = 50
 

@@ -22,6 +22,7 @@ _CHILD_IN_TEXT = ("SCHEMAV_CVC_TYPE_3_1_2", "SCHEMAV_CVC_COMPLEX_TYPE_2_2")
 _MOST_CHILDREN = 5_000
 _MANY_ERRORS = 500
 _CROWDED = etree.XPath(f"descendant-or-self::*/*[{_MOST_CHILDREN + 1}]/..")
+_LARGE_CHILDREN = etree.XPath(f"*[descendant::*[{_MOST_CHILDREN + 1}]]")
 
 
 class Validator:
@@ -50,7 +51,7 @@ class Validator:
             subject, schema = pending.pop()
             if schema is None:
                 continue
-            if _CROWDED(subject) and _count_errors(schema, subject) > _MANY_ERRORS:
+            if _has_crowded(subject) and _count_errors(schema, subject) > _MANY_ERRORS:
                 self._report_first_errors(schema, subject)
             elif not schema.validate(subject):
                 skipped = self._report(subject, list(schema.error_log))
@@ -113,6 +114,16 @@ class Validator:
                 self._document.fault("invalid", element, message, self._doi_near(element))
             )
         return skipped
+
+
+def _has_crowded(element: Element) -> bool:
+    """Return whether `_CROWDED` would find anything, in a third of its time."""
+    pending = [element]
+    while pending:
+        if len(pending[-1]) > _MOST_CHILDREN:
+            return True
+        pending += _LARGE_CHILDREN(pending.pop())
+    return False
 
 
 def _count_errors(schema: etree.XMLSchema, subject: Element) -> int:

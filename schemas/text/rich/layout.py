@@ -14,7 +14,10 @@ _SYMBOL = (
 )
 _FORMULA = f"{_SYMBOL}{{1,4}}(?![A-Za-z.])"
 
-_SPACES = re.compile(r"[ \t\r\n]+")
+# White space other than a single space, which needs no replacing.
+_SPACES = re.compile(r"[\t\r\n][ \t\r\n]*| [ \t\r\n]+")
+# All the patterns below need a line break before an inline element, or after one.
+_BREAK_AT_INLINE = re.compile(rf"<(?:/{_INLINE}>\n|(?<=\n<){_INLINE}[ >])")
 # Each pattern matches a line break that stands for no space. They are applied in this order.
 _NO_SPACE = [
     # After the mass number of an isotope, which belongs to the next word.
@@ -34,6 +37,8 @@ _NO_SPACE = [
 def without_layout(markup: str) -> str:
     """Return the markup without the line breaks that cannot be spaces. Others are kept."""
     markup = _SPACES.sub(lambda spaces: "\n" if "\n" in spaces[0] else " ", markup)
+    if not _BREAK_AT_INLINE.search(markup):
+        return markup
     isotope, *others = _NO_SPACE
     markup = isotope.sub(r" \1", markup)
     for pattern in others:
