@@ -16,6 +16,7 @@ from metadata.writer.warnings.odd_names import odd_name_warning
 from schemas.faults import quoted
 from schemas.model.bibliographic import bibliographic, editors_of
 from schemas.model.description import Description
+from schemas.model.kernel import Creation
 from schemas.model.people import Contributor
 from schemas.model.work import Work
 from schemas.validation.identifiers import comparable, fails_check, sici_in
@@ -113,9 +114,11 @@ def _has_word_or_initial(name_words: list[str], word: str) -> bool:
 
 def _is_other_work(stored: Description, sent: Description) -> bool:
     """Return whether both have a title and authors, and have none of them in common."""
-    # Most updates keep the title, and this tells so without deriving the stored work.
-    stored_kernel, sent_kernel = stored.stored_kernel, sent.stored_kernel
-    if stored_kernel and sent_kernel and stored_kernel.names == sent_kernel.names:
+    # Most updates keep the title or the authors, and this tells so without deriving the stored work.
+    old, new = stored.stored_kernel, sent.stored_kernel
+    if old and new and old.names == new.names:
+        return False
+    if isinstance(old, Creation) and isinstance(new, Creation) and old.agents == new.agents:
         return False
     before, after = stored.work, sent.work
     if before.titles == after.titles or not (_has_title(before) and _has_title(after)):
