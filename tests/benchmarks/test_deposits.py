@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.benchmarks import corpus, crossref_files
+from tests.benchmarks import corpus, crossref_files, real_articles
 from tests.benchmarks.floors import crossref_floor, deposit_floor
 from tests.benchmarks.loading import cpu_seconds, load, report, report_cpu, settle
 from tests.support import batches, reference
@@ -17,7 +17,8 @@ from tests.support.sites import Site
 pytestmark = pytest.mark.benchmark
 
 RECORDS = 100_000
-TARGET = 0.3
+KERNEL_TARGET = 0.33
+CROSSREF_TARGET = 0.3
 NEW_KEY = """
 from ra.members.models import Account, ApiKey
 key = ApiKey(account=Account.objects.get(username="small"), label="benchmark")
@@ -33,10 +34,11 @@ def stored_bytes(site):
     return int(site.sql(f"SELECT sum(pg_total_relation_size(oid)) FROM ({tables}) AS t")[0][0])
 
 
+@reference.needed
 def test_kernel_batches():
     """A shared machine's speed drifts, so the floor is the mean of one before and one after."""
-    new = list(corpus.kernel_batches(0, RECORDS))
-    changed = list(corpus.kernel_batches(0, RECORDS, timestamp=2, edition=".2"))
+    new = list(real_articles.kernel_batches(RECORDS))
+    changed = list(real_articles.kernel_batches(RECORDS, timestamp=2, edition=".2"))
     with Site() as site:
         site.serve().add_member()
         floors, ratios = [deposit_floor(site.database_url, new)], []
@@ -46,12 +48,13 @@ def test_kernel_batches():
             settle(site)
             spent = cpu_seconds(site) - cpu
             floors.append(deposit_floor(site.database_url, new))
-            ratios.append(report(what, rate, "records/s", statistics.mean(floors[-2:]), TARGET))
+            floor = statistics.mean(floors[-2:])
+            ratios.append(report(what, rate, "records/s", floor, KERNEL_TARGET))
             report_cpu(spent, RECORDS, "record")
             report("  Stored", (stored_bytes(site) - size) / RECORDS, "bytes a record")
         assert f"in {RECORDS:,} DOIs" in site.ra("audit").stdout
 
-    assert min(ratios) >= TARGET
+    assert min(ratios) >= KERNEL_TARGET
 
 
 @reference.needed
@@ -71,7 +74,7 @@ def test_crossref_files():
             sum(c.count(tag) for c in contents) for tag in (b"<doi_data", b"<citation ")
         )
         megabytes, floor = sum(map(len, contents)) / 1e6, (before + crossref_floor(contents)) / 2e6
-        ratio = report("Crossref files", megabytes * rate / records, "MB/s", floor, TARGET)
+        ratio = report("Crossref files", megabytes * rate / records, "MB/s", floor, CROSSREF_TARGET)
         report(f"  {records:,} records", rate, "records/s")
         report(
             f"  Their {references:,} references, matched afterwards",
@@ -82,7 +85,7 @@ def test_crossref_files():
         report("  Stored", (stored_bytes(site) - size) / records, "bytes a record")
         assert site.sql("SELECT DISTINCT validation FROM deposits_batch") == [("crossref-xsd",)]
 
-    assert ratio >= TARGET
+    assert ratio >= CROSSREF_TARGET
 
 
 def test_one_record_alone_and_beside_a_bulk_load():
