@@ -4,7 +4,7 @@ PORT ?= 8000
 BIN := .venv/bin
 INSTALL := PIP_CONSTRAINT="$$PIP_CONSTRAINT constraints.txt" $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: run test lint test-slow test-install test-compatibility bench soak fuzz
+.PHONY: run test lint test-slow test-exhaustive test-install test-compatibility bench soak fuzz
 
 run: .venv/.run
 	@exec $(BIN)/ra serve --demo --host $(HOST) --port $(PORT)
@@ -19,7 +19,10 @@ lint: .venv/.lint
 		$(BIN)/mypy; $(BIN)/lint-imports; $(BIN)/ra makemigrations --check --dry-run
 
 test-slow: .venv/.test
-	$(BIN)/pytest -m slow $(ARGS)
+	$(BIN)/pytest -m slow -n 2 --dist loadgroup $(ARGS)
+
+test-exhaustive: .venv/.test
+	$(BIN)/pytest -m exhaustive -n 2 $(ARGS)
 
 test-install: .venv/.test
 	$(BIN)/pytest -m packaging $(ARGS)

@@ -14,6 +14,9 @@ from ra.local.postgres import database
 from ra.monitoring import counters
 from tests.support.clients import Depositor
 
+# These share one Redis database and one RabbitMQ, so they must not run at the same time.
+_USE_THE_MACHINES_SERVICES = ("test_broker", "test_external_services", "test_many_machines")
+
 hypothesis.settings.register_profile(
     "seeded",
     derandomize=True,
@@ -27,6 +30,17 @@ hypothesis.settings.load_profile("seeded")
 def pytest_sessionstart():
     app.conf.update(task_always_eager=True, task_eager_propagates=True)
     app.loader.import_default_modules()
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(config, items):
+    """With `--dist loadgroup`, keep each file's tests together, as they share a site."""
+    for item in items:
+        name = item.path.stem
+        group = (
+            "services" if name in _USE_THE_MACHINES_SERVICES else f"{item.path.parent.name}.{name}"
+        )
+        item.add_marker(pytest.mark.xdist_group(group))
 
 
 def pytest_unconfigure(config):

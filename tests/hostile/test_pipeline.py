@@ -115,7 +115,7 @@ def test_a_link_to_a_name_with_a_nul(deposit, kind, plain):
     deposit(FILES[kind].replace(plain, LINK_WITH_NUL).encode())
 
 
-@pytest.mark.slow
+@pytest.mark.exhaustive
 @pytest.mark.parametrize("kind", FILES)
 def test_every_place(deposit, kind):
     trials = [(LINK_WITH_NUL, False), ("9" * 5_000, False), (LONG_CJK + 'ﬃ²<b>&"{\\%s[', True)]

@@ -30,7 +30,7 @@ def free_port():
         return listener.getsockname()[1]
 
 
-def eventually(check, seconds=90, pause=0.1):
+def eventually(check, seconds=240, pause=0.1):
     """The first true result of `check`. The limit only keeps a broken run from hanging."""
     deadline = time.monotonic() + seconds
     while not (result := check()):
