@@ -7,6 +7,7 @@ from datetime import timedelta
 from django.conf import settings
 from django.utils import timezone
 
+from deposits.link_checks import reports, visiting
 from deposits.mail import outbox
 from deposits.worker import pipeline, queueing, transfers
 from metadata.models import Backlog
@@ -53,6 +54,20 @@ def transfer_dois() -> None:
     deadline = time.monotonic() + _TURN_SECONDS
     while time.monotonic() < deadline and transfers.step():
         pass
+
+
+@app.task
+def check_links() -> None:
+    """Visit the landing pages that are due, for one turn, if link checks are on."""
+    if settings.RA_LINK_CHECKS:
+        visiting.take_a_turn(_TURN_SECONDS)
+
+
+@app.task
+def report_broken_links() -> None:
+    """Queue the monthly mails about broken links, if link checks are on."""
+    if settings.RA_LINK_CHECKS:
+        reports.send_due()
 
 
 @app.task

@@ -36,6 +36,8 @@ _PERIODIC_TASKS = {
     "deposits.tasks.link_references": SWEEP_SECONDS,
     "deposits.tasks.transfer_dois": SWEEP_SECONDS,
     "deposits.tasks.keep_search_index": SWEEP_SECONDS,
+    "deposits.tasks.check_links": 10,
+    "deposits.tasks.report_broken_links": 3600,
     "ra.members.tasks.tidy": 3600,
 }
 # A periodic task that has waited this many of its intervals is dropped, as later ones are queued.

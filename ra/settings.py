@@ -19,6 +19,7 @@ RA_CONTACT_EMAIL = env.mail_address("RA_CONTACT_EMAIL")
 RA_LOGO_FILE = env.image_file("RA_LOGO_FILE")
 RA_COLOUR = env.colour("RA_COLOUR", "#1f5fbf")
 RA_TRUSTED_PROXIES = env.networks("RA_TRUSTED_PROXIES")
+RA_LINK_CHECKS = env.flag("RA_LINK_CHECKS")
 RA_COUNTRY_HEADER = env.text("RA_COUNTRY_HEADER")
 RA_GEOIP_FILE = env.text("RA_GEOIP_FILE")
 

@@ -16,7 +16,7 @@ from deposits.portal import (
 from deposits.portal.account import accounts, membership, second_factors, signing_in
 from deposits.portal.records import dois, editing, moves
 from deposits.portal.registering import urls as registering
-from deposits.portal.reports import billing, completeness
+from deposits.portal.reports import billing, completeness, links
 from ra.staff import second_factor
 
 app_name = "portal"
@@ -67,6 +67,8 @@ for_members = [
     path("queries/<int:number>", queries.matches, name="matches"),
     path("queries/<int:number>/result", queries.result, name="result"),
     path("statistics", statistics.statistics, name="statistics"),
+    path("links", links.links, name="links"),
+    path("links/check", links.check_again, name="check-links"),
     path("completeness", completeness.completeness, name="completeness"),
     path("statement", billing.statement, name="statement"),
     path("billing-contact", billing.contact, name="billing-contact"),

@@ -41,6 +41,9 @@ class Lock(Enum):
     CITATION_COUNTS = (0x7261, 41)
     # One of the `RA_LINKING_WORKERS` places for a worker that links references.
     LINKING_PLACE = (0x7270,)
+    # Held by whoever checks links, so that slow sites tie up one worker only.
+    LINK_CHECKS = (0x7261, 50)
+    LINK_REPORTS = (0x7261, 51)
     # A member's list of failed DOIs.
     FAILURES = (0x7262,)
     # A member's mail recipients. It is taken after FAILURES, never before.

@@ -40,6 +40,8 @@ def worker(queue: str, processes: int | None = None) -> Service:
     # Mail and transfers can each hold a process for long, as linking can, and the sweep must run.
     chores = 3 + settings.RA_LINKING_WORKERS
     default_processes = {"small": 2, "large": settings.RA_WORKER_PROCESSES, "chores": chores}
+    if settings.RA_LINK_CHECKS:
+        default_processes["chores"] += 1
     processes = processes or default_processes[queue]
     options = (
         f"--queues {QUEUES[queue]} --concurrency {processes} "

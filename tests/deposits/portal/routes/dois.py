@@ -2,8 +2,10 @@
 
 from django.test import Client
 
+from deposits.models import LinkCheck
 from ra.handles.resolver import counting
 from tests.deposits.portal.routes import DEPOSITOR, MANAGER, MARK, VIEWER, doi_of
+from tests.support import stored
 
 ROUTES = {
     "dois": (VIEWER, DEPOSITOR),
@@ -15,6 +17,8 @@ ROUTES = {
     "hide": (DEPOSITOR, DEPOSITOR),
     "publish": (VIEWER, DEPOSITOR),
     "statistics": (VIEWER, DEPOSITOR),
+    "links": (VIEWER, DEPOSITOR),
+    "check-links": (VIEWER, DEPOSITOR),
     "completeness": (VIEWER, DEPOSITOR),
     "statement": (VIEWER, DEPOSITOR),
     "billing-contact": (MANAGER, MANAGER),
@@ -22,6 +26,8 @@ ROUTES = {
 
 
 def fill(member, n):
+    handle = stored.handle(doi_of(member, n))
+    LinkCheck.objects.create(handle=handle, url=handle.url, state="broken", reason=MARK)
     contact = dict.fromkeys(("name", "address", "tax_number", "reference"), MARK)
     member.browser.post("/portal/billing-contact", contact | {"email": "Zq_@example.org"})
     Client().get(f"/{doi_of(member, n)}.gone")
