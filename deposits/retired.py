@@ -5,11 +5,22 @@ reached through `schemas/compat/aliases.toml`. They are in this package because 
 the others.
 """
 
+from datetime import date
+from typing import NamedTuple
+
 import msgspec
 
 from metadata.index.summaries import WorkSummary, summarise
 from schemas.model.bibliographic import bibliographic
 from schemas.model.description import Description
+
+
+class Bar(NamedTuple):
+    """One month in a chart. `percent` is its value as a share of the chart's highest."""
+
+    month: date
+    value: int
+    percent: float
 
 
 def encoded(description: Description | None) -> msgspec.Raw:
