@@ -103,7 +103,8 @@ class DoiSelection:
         filters.append(OneOf(Attribute.MEMBER, [str(member.pk)]))
         plan = Plan(Query([Text(Field.ANY, words)], filters, forgiving=False))
         self._parameters = plan.parameters
-        self._conditions.append(f"h.id IN (SELECT d.id {plan.selection.source} OFFSET 0)")
+        # With `IN`, a wrong guess at the matches can make PostgreSQL go through them for each DOI.
+        self._conditions.append(f"h.id = ANY(ARRAY(SELECT d.id {plan.selection.source}))")
 
     def _compare(self, test: str, value: object, sql_type: str) -> None:
         self._conditions.append(f"{test} {self._parameters.add(value, sql_type)}")
