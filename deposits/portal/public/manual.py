@@ -14,6 +14,7 @@ def manual(request: HttpRequest) -> HttpResponse:
     context = {
         "contact_email": settings.RA_CONTACT_EMAIL,
         "sender": parseaddr(settings.DEFAULT_FROM_EMAIL)[1],
+        "checks_links": settings.RA_LINK_CHECKS,
         "upload_limit": settings.RA_MAX_UPLOAD_BYTES,
     }
     return render(request, "help/manual.html", context)
