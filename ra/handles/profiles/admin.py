@@ -113,7 +113,7 @@ class ProfileAdmin(Permanent):
             own_schemas.install(form.instance, content)
 
 
-class InstanceInline(admin.TabularInline[ServiceInstance, Service]):
+class InstanceInline(admin.StackedInline[ServiceInstance, Service]):
     """Edits a service's providers on the service's page."""
 
     model = ServiceInstance
