@@ -3,7 +3,6 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
 
 _HEADING = re.compile(
     r"(?:[\dIVX]{1,4}\.?\s+)?(?:references?(?: list| cited| and notes)?|bibliograph(?:y|ie)"
@@ -88,9 +87,9 @@ def _running_heads(
         if stands_apart and _could_be_a_head(text):
             yield position
     for positions in beside.values():
-        for earlier, later in pairwise(positions):
-            if later - earlier >= _FEWEST_LINES_ON_A_PAGE:
-                yield from (earlier, later)
+        # The last page may be short.
+        if positions[-1] - positions[0] >= _FEWEST_LINES_ON_A_PAGE:
+            yield from positions
 
 
 def _could_be_a_head(text: str) -> bool:

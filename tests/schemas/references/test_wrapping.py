@@ -122,3 +122,11 @@ def test_running_heads_are_left_out_and_named():
     assert joined(text) == REFERENCES * 4
     (warning,) = warnings(text, reading.Format.WRAPPED)
     assert [f"(line {number})" in warning for number in (1, 12, 33, 54)] == [True] * 4
+
+
+def test_the_head_of_a_short_last_page_is_left_out():
+    lines = wrapping.as_text(wrapping.laid_out(REFERENCES * 3, "plain", 60)).splitlines()
+    for page, position in ((3, len(lines)), (2, len(lines) - 3), (1, 20)):
+        lines[position:position] = ["Okafor et al.", str(page)]
+
+    assert joined("\n".join(lines)) == REFERENCES * 3
