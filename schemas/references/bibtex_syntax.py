@@ -14,6 +14,8 @@ from schemas.text.lines import Line
 # A line that starts an entry, a comment or an abbreviation: `@article{`, `@String (`.
 BLOCK_START = re.compile(r"\s*@([A-Za-z]+)[ \t]*[{(]")
 _KEY = re.compile(r"\s*([^\s,={}]+)\s*,")
+# Some programs write names with spaces or brackets in them: `Funding Text (1)`.
+_FIELD_NAME = re.compile(r"[\w*+-][\w :./()?*+-]*")
 _DELIMITER = re.compile(r'(?<!\\)[{}"]')
 _BARE_VALUE = re.compile(r'[^\s#{}"=]+')
 _JOIN = re.compile(r"\s*(#?)\s*")
@@ -113,6 +115,8 @@ def _read(block: model.Block, line: int, abbreviations: dict[str, str]) -> Block
     for field in block.fields:
         # A comment at the end of the line before counts as a part of the name.
         name = field.key.rpartition("\n")[2].strip().lower()
+        if not _FIELD_NAME.fullmatch(name):
+            raise _BadValueError(f"`{name[:40]}` is not the name of a field; correct or remove it.")
         if name not in fields:
             fields[name] = _value(name, field.value, abbreviations)
     return Block(line, block.raw or "", block.entry_type, block.key, fields)

@@ -19,8 +19,9 @@ from schemas.references.entries import (
 from schemas.text.lines import Line
 from schemas.text.rich import from_plain
 
-# `TY  - JOUR`. Text that has been through a web page or a mail has lost one of the two spaces.
-TAG = re.compile(r"\s*([A-Z][A-Z0-9])\s{1,3}-(?:\s|$)")
+# `TY  - JOUR`. Text that has been through a web page or a mail has lost one of the two spaces,
+# and a word processor makes a dash of the hyphen.
+TAG = re.compile(r"\s*([A-Z][A-Z0-9])\s{1,3}[-–](?:\s|$)")
 _TYPES = {
     ris_type: creation_type
     for creation_type, ris_types in {

@@ -51,7 +51,7 @@ LA  - eng
 ER  -
 
 TY - CHAP
-AU - Stone, Eva
+AU – Stone, Eva
 A2 - Lee, Kim
 T1 - Hedges
 BT - The Garden
@@ -113,11 +113,12 @@ def test_what_another_program_writes_as_ris_is_read():
         ("@article{bad, title = {Open {brace},\n year = 2020\n", "braces and quotes pair up"),
         ("@article{bad, title = {A}\n year = {2020}}", "`title` is not valid"),
         ("@article{bad, title = Two words}", "put its value in braces"),
+        ("@article{bad, author = {Lee}, >title = {A}}", "not the name of a field"),
         ("@article{bad, year = 2020}", "no title, author or DOI"),
         ("@article{bad, title = {" + "a" * 30_000 + "}}", "The line is longer"),
         ("@article{bad, title = {" + "a line\n" * 30_000 + "}}", "The entry is longer"),
     ],
-    ids=["brace", "comma", "bare", "empty", "long line", "long entry"],
+    ids=["brace", "comma", "bare", "name", "empty", "long line", "long entry"],
 )
 def test_a_broken_bibtex_entry_is_reported_in_its_place(bad, advice):
     first, entry, last = entries_in(f"{GOOD}{bad}\n{GOOD}")
