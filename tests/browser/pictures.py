@@ -1,12 +1,10 @@
-"""Makes the manual's pictures from a new site: `python -m tests.browser.pictures`."""
+"""Makes the manual's pictures from a new site. It runs only when it is named to pytest."""
 
-from playwright.sync_api import sync_playwright
+import pytest
 
-from tests.browser.conftest import launch
 from tests.browser.pages import batches
 from tests.browser.steps import click, sign_in
 from tests.docs.pages import ROOT
-from tests.support.sites import Site
 
 WIDTH = 1280
 
@@ -17,7 +15,8 @@ def take(page, name, height):
     page.screenshot(path=ROOT / "docs" / "images" / f"{name}.png")
 
 
-def take_all(page, site):
+@pytest.mark.slow
+def test_take_the_pictures(page, site):
     page.goto("/join")
     page.get_by_label("Your organisation").fill("Tidal Press")
     page.get_by_label("Your name").fill("Ada Okafor")
@@ -30,14 +29,8 @@ def take_all(page, site):
     page.goto("/portal/")
     take(page, "portal", 900)
     page.goto("/portal/batches/3")
+    assert page.locator("mark").count() == 1
     take(page, "batch", 860)
 
     sign_in(page, "admin", "/admin/")
     take(page, "admin", 720)
-
-
-if __name__ == "__main__":
-    with Site(RA_CONTACT_EMAIL="help@agency.example") as site, sync_playwright() as playwright:
-        site.serve().add_member()
-        site.add_staff()
-        take_all(launch(playwright).new_page(base_url=site.url), site)
