@@ -9,9 +9,14 @@ from django.urls import path
 from deposits import rereading, status
 from deposits.admin import timestamps, transferring, usage
 from metadata.models import Conflict
-from ra.members.models import Application, PrefixRequest
+from ra.db import sql
 from ra.staff.base import staff_of
 from ra.staff.site import GuardedSite
+
+_COUNT_UNANSWERED = """
+    SELECT (SELECT count(*) FROM members_application WHERE state = 'open'),
+           (SELECT count(*) FROM members_prefixrequest WHERE state = 'open')
+"""
 
 
 class Site(GuardedSite):
@@ -24,6 +29,7 @@ class Site(GuardedSite):
         if not staff_of(request).has_perm("deposits.view_batch"):
             return super().index(request)
         day = status.last_day()
+        [(applications, requests)] = sql.execute(_COUNT_UNANSWERED)
         context = {
             "queues": status.queues(),
             "day": day,
@@ -31,8 +37,8 @@ class Site(GuardedSite):
             "set_aside": status.set_aside_by_queue(),
             "misconfigured_mail": status.misconfigured_mail().defer("body").first(),
             "reread_is_due": rereading.is_waiting(),
-            "applications": Application.objects.filter(state=Application.State.OPEN).count(),
-            "requests": PrefixRequest.objects.filter(state=PrefixRequest.State.OPEN).count(),
+            "applications": applications,
+            "requests": requests,
             "conflicts": Conflict.objects.filter(settled_at=None).count(),
         }
         return super().index(request, context)
