@@ -25,6 +25,8 @@ register.simple_tag(contact.where, name="contact_text")
 @register.filter
 def spaced(term: str) -> str:
     """Return a term such as `IsPartOf` as words: "Is part of"."""
+    if term == "Party":
+        return "Person or organisation"
     return re.sub("(?<=[a-z])(?=[A-Z])", " ", term).capitalize()
 
 
