@@ -47,7 +47,7 @@ class TypePriceForm(forms.ModelForm[TypePrice]):
             field.widget.attrs["aria-label"] = field.label or name
 
 
-class TypePrices(admin.TabularInline[TypePrice, PriceList]):
+class TypePrices(admin.StackedInline[TypePrice, PriceList]):
     """The types that have prices of their own."""
 
     model = TypePrice
