@@ -158,7 +158,7 @@ def test_a_retraction(plain_page, site):
 
     found = site.get("/api/records/10.5555/ebb").json()
     assert found["status"] == "retracted"
-    assert [(one["doi"], one["type"], one["date"]) for one in found["updates"]] == [
+    assert [(one["doi"], one["type"], one["date"]) for one in found["updated_by"]] == [
         ("10.5555/ebb.r", "retraction", "2026-06-01")
     ]
     assert csl(site, "10.5555/ebb.r", "title") == ["Retraction: Ebb"]

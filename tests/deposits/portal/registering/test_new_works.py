@@ -100,6 +100,7 @@ def test_all_that_is_typed_comes_back(press):
     assert shown["abstracts-0-text"] == "One, wrapped here.\n\nTwo m<sup>2</sup>."
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", OFFERED)
 def test_each_kind_gives_valid_records(press, kind):
     form = WorkForm.new(press, kind=kind)
