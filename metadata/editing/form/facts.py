@@ -116,6 +116,11 @@ def _with_pages(work: Work, text: str) -> Work:
     return replace(work, first_page=first_page, last_page=last_page)
 
 
+def _publisher_place(work: Work) -> str:
+    holder = next((one for one in (work, *work.containers) if one.publishers), None)
+    return next(iter(holder.publishers[0].places), "") if holder else ""
+
+
 def _with_publisher_place(work: Work, place: str) -> Work:
     for holder in (work, *work.containers):
         if holder.publishers:
@@ -293,7 +298,7 @@ FIELDS = (
     _of_work(
         "place",
         "Place of publication",
-        lambda work: publisher_of(work)[1],
+        _publisher_place,
         _with_publisher_place,
         width=2,
         applies_to=lambda record: not any(one.standards_body for one in chain_of(record.work)),

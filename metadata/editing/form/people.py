@@ -142,15 +142,16 @@ def _with_contributors(work: Work, contributors: Sequence[Contributor]) -> Work:
     goes to the author who now heads the list.
     """
 
-    def marked(people: Sequence[Contributor]) -> list[int]:
-        authors = [one for one in people if is_author(one, work.type)]
-        return [position for position, author in enumerate(authors) if author.first]
+    def first_marked(people: Sequence[Contributor]) -> int | None:
+        authors = (one for one in people if is_author(one, work.type))
+        return next((position for position, one in enumerate(authors) if one.first), None)
 
-    edited = list(contributors)
-    if marked(edited) != marked(work.contributors):
-        places = [place for place, one in enumerate(edited) if is_author(one, work.type)]
-        for place in places:
-            edited[place] = replace(edited[place], first=place == places[0])
+    edited, marked = list(contributors), first_marked(contributors)
+    places = [place for place, one in enumerate(edited) if is_author(one, work.type)]
+    if places and marked != first_marked(work.contributors):
+        if marked is not None:
+            edited[places[marked]] = replace(edited[places[marked]], first=False)
+        edited[places[0]] = replace(edited[places[0]], first=True)
     return replace(work, contributors=tuple(edited))
 
 
