@@ -133,29 +133,21 @@ def compare_titles(cited: Sequence[str], stored: Sequence[str], rest: Sequence[s
         agreement = compare(numbers_in(cited), numbers_in(stored))
     if leading_part(rest):
         agreement = max(agreement, compare(numbers_in(cited), numbers_in([*stored, *rest[:2]])))
-    if agreement and names_later_part(cited) and not has_part([*stored, *rest]):
+    if agreement and lacks_part([*stored, *rest], named_parts(cited)):
         return Agreement.DIFFERENT
     return agreement
 
 
-def is_first(part: Numbers) -> bool:
-    """Return whether a `leading_part` is the first, or none: a first part often has no number."""
-    return part in ((), ("1",), ("a",))
-
-
-def names_later_part(words: Sequence[str]) -> bool:
-    """Return whether a title says that it is a part other than the first, as `Part II` does."""
-    return not all(map(is_first, _named_parts(words)))
-
-
-def has_part(words: Sequence[str]) -> bool:
-    """Return whether a title names a part, or has a Roman numeral that may be one."""
-    return any(_named_parts(words)) or any(map(_is_numeral, words))
-
-
-def _named_parts(words: Sequence[str]) -> list[Numbers]:
+def named_parts(words: Sequence[str]) -> Numbers:
+    """Return the numbers of the parts that a title names: `2` for `Part II`."""
     starts = [position for position, word in enumerate(words) if word in PLAIN_PART_WORDS]
-    return [leading_part(words[start : start + 2]) for start in starts]
+    return tuple(number for start in starts for number in leading_part(words[start : start + 2]))
+
+
+def lacks_part(title: Sequence[str], parts: Numbers) -> bool:
+    """Return whether a title lacks one of these parts. A first part often has no number."""
+    own = named_parts(title) + numbers_in(list(filter(_is_numeral, title)))
+    return not set(parts) <= {*own, "1", "a"}
 
 
 def _is_numeral(word: str) -> bool:

@@ -116,10 +116,10 @@ def _with_numbers(text: FreeText, found: FoundTitle, form: _Form, card: WorkSumm
         numerals.compare(numerals.leading_part(following), stored_part),
     )
     # Even on the work's own pages, a later part is not the work that has no parts.
-    is_later_part = numerals.names_later_part(text.words[start:end]) or (
-        any(map(str.isalpha, following)) and not numerals.is_first(numerals.leading_part(following))
-    )
-    if agreement and is_later_part and not numerals.has_part(form.words + rest):
+    parts = numerals.named_parts(text.words[start:end])
+    if any(map(str.isalpha, following)):
+        parts += numerals.leading_part(following)
+    if agreement and numerals.lacks_part(form.words + rest, parts):
         agreement = Agreement.DIFFERENT
     return FoundTitle(found.points, start, end + len(following), agreement)
 

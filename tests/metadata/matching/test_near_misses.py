@@ -109,6 +109,7 @@ NUMBERED = [
         ["{} with H1N5 in 10,000 ducks"],
     ),
     ("{} in Lakes 3.0", ["{} in lakes 3.0"], ["{} in Lakes 3.1", "{} in Lakes 2.0"]),
+    ("{} of class I", ["{} of class 1"], ["{} of class I: Part II", "{} of class II"]),
     ("{}", ["{}."], ["{}: Part 2", "{}. II", "{}: second report"]),
 ]
 
