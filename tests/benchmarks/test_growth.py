@@ -13,6 +13,7 @@ from tests.support.sites import Site
 pytestmark = [pytest.mark.benchmark, redirects.needs_wrk]
 
 MEASURED = 50_000
+TARGETS = {"Redirects": 0.7, "Queries": 0.75, "Deposits": 0.7}
 
 
 def query_rate(site, articles):
@@ -48,8 +49,8 @@ def test_a_million_dois():
         load(site, corpus.kernel_batches(100_000 + MEASURED, 1_000_000))
         large = rates(site, 1_000_000)
 
-    ratios = [
-        report(f"{what} at a million DOIs", large[what], "a second", small[what], 0.7)
-        for what in small
-    ]
-    assert min(ratios) >= 0.7
+    ratios = {
+        what: report(f"{what} at a million DOIs", large[what], "a second", small[what], target)
+        for what, target in TARGETS.items()
+    }
+    assert [what for what, target in TARGETS.items() if ratios[what] < target] == []

@@ -48,6 +48,12 @@ def as_line(query):
     return "|".join([*(_text(field).replace("|", " ") for field in fields), "", query["id"], ""])
 
 
+def as_titled_line(query):
+    """Five fields: the title and the author."""
+    title, author = (_text(query[name]).replace("|", " ") for name in ("title", "author"))
+    return f"{title}|{author}||{query['id']}|"
+
+
 def as_text(query):
     return _text(query["text"])
 
