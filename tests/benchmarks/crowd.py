@@ -33,6 +33,9 @@ def others(works, size):
     # No search could tell a real work from another with the very same title.
     taken = {frozenset(search_words(work["title"])) for work in works}
 
+    # Nor could a matcher tell two by one author in one journal, from a citation that has no page.
+    bylines = {(work["journal"], _first_author(work)) for work in works}
+
     def title():
         """It opens as a real one does, and each later word follows its neighbour in a real one."""
         words = generator.choice(titles)[:2]
@@ -42,6 +45,8 @@ def others(works, size):
 
     for number in range(size):
         dated, journal, written, paged = generator.choices(works, k=4)
+        while (journal["journal"], _first_author(written)) in bylines:
+            journal, written = generator.choices(works, k=2)
         while frozenset(search_words(text := title())) in taken:
             pass
         yield dated | {
@@ -63,6 +68,10 @@ def site():
             _fill(served, works)
         assert _stored(served) == len(works) + SIZE, "RA_TEST_CROWD_DIR holds another crowd"
         yield served
+
+
+def _first_author(work):
+    return work["authors"][0]["family"] if work["authors"] else None
 
 
 def _stored(served):
