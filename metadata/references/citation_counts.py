@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
+from datetime import datetime
 
 from ra.db import sql
 
@@ -16,6 +17,17 @@ _RECOUNT = """
     FROM unnest(%s::bigint[]) AS work(id)
     ON CONFLICT (id) DO UPDATE SET count = excluded.count, changed_at = excluded.changed_at
 """
+_HORIZON = """
+    SELECT least(statement_timestamp(), min(xact_start)) FROM pg_locks JOIN pg_stat_activity USING (pid)
+    WHERE relation = 'metadata_citationcount'::regclass AND mode = 'RowExclusiveLock'
+      AND datname = current_database() AND backend_type = 'client backend' AND pid <> pg_backend_pid()
+"""
+
+
+def horizon() -> datetime:
+    """Return a time such that every count that is dated before it has committed, or never will."""
+    moment: datetime = sql.execute(_HORIZON)[0][0]
+    return moment
 
 
 @contextmanager

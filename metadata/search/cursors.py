@@ -12,6 +12,7 @@ import msgspec
 from django.core import signing
 from msgspec.structs import replace
 
+from metadata.references import citation_counts
 from metadata.search import engine, progress
 from metadata.search.conditions import Access, Condition, Parameters
 from metadata.search.criteria import Query, Sort
@@ -84,6 +85,8 @@ def walk(
 
 def _start(plan: Plan, sort: Sort, descending: bool) -> _Cursor:
     began = harvest_horizon.horizon()
+    if sort is Sort.CITATIONS:
+        began = min(began, citation_counts.horizon())
     counted = engine.counted_and_charged(plan.selection, engine.FULL_COUNT_BOUND + 1)
     ((last_id,),) = sql.execute("SELECT coalesce(max(id), 0) FROM metadata_declaration")
     reindexing = None if sort in _UNMOVED_BY_REINDEXING else progress.waiting_ids()
