@@ -23,6 +23,8 @@ from metadata.dictionary import dictionary
 from metadata.drafts.models import Draft
 from metadata.index.entries import index_of
 from metadata.models import HiddenDeclaration
+from metadata.search.conditions import INDEXED_TERMS
+from metadata.search.engine import MATCHES_FOR_A_REQUEST
 from metadata.writer import Actor
 from ra.db import sql
 from ra.web.api import ProblemError
@@ -35,9 +37,6 @@ from schemas.model.description import Description
 
 _MOST_TESTED = 20_000
 _LARGEST_TOTAL = 2**53
-# For a caller with no login, counting this many matches costs as much as one more request.
-_MATCHES_FOR_A_REQUEST = 100_000
-_TERMS = "string_to_array(d.terms, ' ') COLLATE \"C\""
 _CITATIONS = "(SELECT count(DISTINCT citing_id) FROM metadata_citation WHERE cited_id = d.id)"
 _STATED_TYPE = "d.description::json #>> '{work,general_type}'"
 
@@ -139,7 +138,7 @@ def select(reader: Actor | None, filters: Filters, sort: str, page: Page) -> Lis
         message = "The list took too long; add a filter, or page with page[cursor]=1."
         raise ProblemError(503, "too-broad", message) from None
     if cursor is None:
-        costs.charge_requests(total // _MATCHES_FOR_A_REQUEST)
+        costs.charge_requests(total // MATCHES_FOR_A_REQUEST)
     next_cursor = ""
     if page.cursor is not None and 0 < page.size < len(rows):
         value, key = rows[page.size - 1][:2]
@@ -232,7 +231,7 @@ class _Selection:
 
     def _filter_indexed(self, filters: Filters) -> None:
         for choice in filters.terms:
-            self._require(f"{_TERMS} && %s::text[]", choice)
+            self._require(f"{INDEXED_TERMS} && %s::text[]", choice)
         for wanted in filters.resource_types:
             # The index has our own type, which DataCite's `Text` does not decide. So it only narrows
             # the search, and the type that a record states has the last word.
@@ -243,9 +242,9 @@ class _Selection:
                 for general in wanted
                 for words in ("", *RESOURCE_TYPES.names)
             }
-            self._require(f"{_TERMS} && %s::text[]", _type_terms([*mapped, *stated]))
+            self._require(f"{INDEXED_TERMS} && %s::text[]", _type_terms([*mapped, *stated]))
             self._require(
-                f"coalesce({_STATED_TYPE} = ANY(%s::text[]), {_TERMS} && %s::text[])",
+                f"coalesce({_STATED_TYPE} = ANY(%s::text[]), {INDEXED_TERMS} && %s::text[])",
                 wanted,
                 _type_terms(mapped),
             )
