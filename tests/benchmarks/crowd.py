@@ -64,7 +64,7 @@ def site():
     works = reference.json_lines("works.jsonl.gz")
     with Site(os.environ.get("RA_TEST_CROWD_DIR")) as served:
         served.serve()
-        if not _stored(served):
+        if _stored(served) < len(works) + SIZE:
             _fill(served, works)
         assert _stored(served) == len(works) + SIZE, "RA_TEST_CROWD_DIR holds another crowd"
         yield served
@@ -79,15 +79,23 @@ def _stored(served):
 
 
 def _fill(served, works):
-    """The real works come after half of the crowd, so that neither order of ids favours them."""
-    served.add_member("press", *{PREFIX, *matching.prefixes(works)})
-    served.add_member("rival", RIVAL_PREFIX)
+    """Deposit what is not there yet, so that a load that was stopped goes on.
+
+    The real works come after half of the crowd, so that neither order of ids favours them.
+    """
+    if not served.sql("SELECT 1 FROM members_member LIMIT 1"):
+        served.add_member("press", *{PREFIX, *matching.prefixes(works)})
+        served.add_member("rival", RIVAL_PREFIX)
+    stored = {name for (name,) in served.sql("SELECT name FROM metadata_declaration")}
     crowd = others(works, SIZE)
-    codes = "added duplicate"
-    load(served, _as_batches(islice(crowd, SIZE // 2)), codes)
-    load(served, matching.as_batches(works), codes)
-    load(served, _as_batches(islice(crowd, SIZE * 9 // 10 - SIZE // 2)), codes)
-    load(served, _as_batches(crowd), codes, auth=("rival", PASSWORD))
+    for login, some in (
+        ("press", islice(crowd, SIZE // 2)),
+        ("press", works),
+        ("press", islice(crowd, SIZE * 9 // 10 - SIZE // 2)),
+        ("rival", crowd),
+    ):
+        missing = (work for work in some if work["doi"] not in stored)
+        load(served, _as_batches(missing), "added duplicate unchanged", auth=(login, PASSWORD))
     settle(served)
     served.sql("VACUUM ANALYZE")
 
