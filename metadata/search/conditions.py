@@ -1,6 +1,5 @@
 """The pieces of SQL that searches are made of. The declaration's table is always `d`."""
 
-import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
@@ -13,7 +12,7 @@ INDEXED_TERMS = "string_to_array(d.terms, ' ') COLLATE \"C\""
 # To look for a term in this is several times quicker than to make the array.
 SPACED_TERMS = "(' ' || d.terms || ' ') COLLATE \"C\""
 
-_LIKE_SIGN = re.compile(r"[\\%_]")
+_FEW_TERMS = 8
 
 
 class Access(Enum):
@@ -84,8 +83,12 @@ def among(id_query: str) -> Condition:
 
 def holds_any(spaced: str, terms: Iterable[str], parameters: Parameters) -> str:
     """Return the SQL for whether a text, which has a space at each end, holds one of the terms."""
-    escaped = (_LIKE_SIGN.sub(r"\\\g<0>", term) for term in terms)
-    return f"{spaced} LIKE ANY({parameters.texts(f'% {term} %' for term in escaped)})"
+    wanted = [f" {term} " for term in terms]
+    if 0 < len(wanted) <= _FEW_TERMS:
+        tests = (f"strpos({spaced}, {parameters.add(term, 'text')}) > 0" for term in wanted)
+        return f"({' OR '.join(tests)})"
+    listed = f"unnest({parameters.texts(wanted)}) AS term"
+    return f"EXISTS (SELECT FROM {listed} WHERE strpos({spaced}, term) > 0)"
 
 
 def section(one: Section) -> str:
@@ -99,5 +102,6 @@ def spaced_sections(sections: Sequence[Section]) -> str:
     A record that has yet to be indexed in sections gives all its terms, so that it is still found.
     """
     joined = " || ' ' || ".join(map(section, sections))
-    words = f"CASE WHEN strpos(d.terms, '{SEPARATOR}') > 0 THEN {joined} ELSE d.terms END"
+    # Only the terms that are in sections have a genre. It is near their start, so is quickly found.
+    words = f"CASE WHEN strpos(d.terms, ' genre:') > 0 THEN {joined} ELSE d.terms END"
     return f"(' ' || {words} || ' ') COLLATE \"C\""

@@ -121,13 +121,12 @@ def _ranked(plan: Plan, order: Order, rows: int, offset: int, bound: int) -> tup
     Where there are more, those whose title is just the text are ranked too.
     """
     selection = plan.selection
-    found = [
-        Row(*row)
-        for row in selection.select(
-            f"SELECT {order.key}, d.id {selection.source} LIMIT {bound + 1}"
-        )
-    ]
-    counted = len(found)
+    best = selection.select(f"""
+        SELECT score, id, count(*) OVER ()
+        FROM (SELECT {order.key} AS score, d.id {selection.source} LIMIT {bound + 1:d}) AS matches
+        ORDER BY score {order.direction}, id {order.direction} LIMIT {offset + rows:d}""")
+    counted = best[0][2] if best else 0
+    found = {Row(score, id_) for score, id_, _ in best}
     if counted > bound and (exact := ranking.exact_title(plan.texts, plan.parameters)):
-        found = list({*found, *selection.narrowed(exact).page(order, bound)})
+        found.update(selection.narrowed(exact).page(order, offset + rows))
     return sorted(found, reverse=order.descending)[offset : offset + rows], counted

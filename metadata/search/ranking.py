@@ -6,6 +6,8 @@ that is just the text gets a little over 1, and a record with the text in its au
 
 from collections.abc import Sequence
 
+import msgspec
+
 from metadata.index import facts
 from metadata.index.terms import SHORT_TITLE, Section, title_term
 from metadata.search import slips, texts
@@ -34,6 +36,8 @@ _OTHER_TITLE = 0.95
 _IN_ORDER = 0.1
 _IN_NAMES = 0.3
 _FIRST_NAMED = 0.05
+# What is added for the very title, with its case, its punctuation and its stop words.
+_TO_THE_LETTER = 0.0005
 # These often repeat the title of the work that is meant, and lose enough to break a tie.
 _SECONDARY = (facts.ALIAS, "genre:posted-content", "genre:peer-review", "genre:component")
 _SECONDARY_LOSS = 0.001
@@ -42,7 +46,7 @@ _SECONDARY_LOSS = 0.001
 def score(read: Sequence[tuple[Text, Reading]], parameters: Parameters) -> str:
     """Return the SQL for a record's score, given each text with the way in which it is taken."""
     total = " + ".join(_Scorer(text, reading, parameters).score() for text, reading in read)
-    secondary = holds_any(f"(' ' || {section(Section.FACTS)} || ' ')", _SECONDARY, parameters)
+    secondary = " OR ".join(f"strpos(d.terms, ' {term}') > 0" for term in _SECONDARY)
     loss = f"CASE WHEN {secondary} THEN {_SECONDARY_LOSS} ELSE 0 END"
     return f"(greatest({total} - {loss}, 0) * {SCALE})::integer"
 
@@ -50,7 +54,7 @@ def score(read: Sequence[tuple[Text, Reading]], parameters: Parameters) -> str:
 def exact_title(all_texts: Sequence[Text], parameters: Parameters) -> Condition | None:
     """Return the condition that a record's title is just the text, if that is a short one."""
     for text in all_texts:
-        words = texts.words_of(text)
+        words = texts.ranked_words(text)
         if text.field in (Field.ANY, Field.TITLE) and 0 < len(words) <= SHORT_TITLE:
             return any_term([title_term(words)], parameters, Access.WORDS)
     return None
@@ -61,7 +65,8 @@ class _Scorer:
 
     def __init__(self, text: Text, reading: Reading, parameters: Parameters) -> None:
         self._field = text.field
-        self._words = texts.words_of(text)
+        self._text = text.text
+        self._words = texts.ranked_words(text)
         self._length = sum(len(word) + 1 for word in self._words)
         self._allows_slips = reading.leniency in (Leniency.ONE_SLIP, Leniency.ALL_BUT_ONE)
         self._parameters = parameters
@@ -83,13 +88,15 @@ class _Scorer:
         main = _with(spaced_sections([Section.TITLE]), fit)
         whole = _with(spaced_sections([Section.TITLE, Section.SUBTITLE]), fit)
         other = _with(spaced_sections([Section.OTHER_TITLES]), fit)
-        return f"""greatest({main},
+        as_stored = self._parameters.add(f'"title":{msgspec.json.encode(self._text).decode()}', "text")
+        to_the_letter = f"(strpos(d.card::text, {as_stored}) > 0)::integer"
+        return f"""{_TO_THE_LETTER} * {to_the_letter} + greatest({main},
             CASE WHEN {section(Section.SUBTITLE)} <> '' THEN {_WITH_SUBTITLE} * {whole} END,
             CASE WHEN {section(Section.OTHER_TITLES)} <> '' THEN {_OTHER_TITLE} * {other} END)"""
 
     def _fit(self) -> str:
         """The mean of how much of the text is in `words`, and how much of `words` is in the text."""
-        both_shares = f"({1 / self._length}::float8 + 1::float8 / greatest(length(words) - 1, 1))"
+        both_shares = f"({1 / self._length}::float8 + 1::float8 / greatest(octet_length(words) - 1, 1))"
         return f"{self._held()} * {both_shares} / 2 + {_IN_ORDER} * {self._in_order(self._words)}"
 
     def _names(self) -> str:
@@ -115,8 +122,8 @@ class _Scorer:
                 f"WHEN strpos(words, {self._parameters.add(f' {word} ', 'text')}) > 0 THEN {length}"
             )
             if self._allows_slips:
-                patterns = self._parameters.texts(slips.patterns(word))
-                case += f" WHEN words LIKE ANY({patterns}) THEN {_SLIPPED * length}"
+                slipped = slips.holds_variant("words", word, self._parameters)
+                case += f" WHEN {slipped} THEN {_SLIPPED * length}"
             cases.append(f"CASE {case} ELSE 0::float8 END")
         return f"({' + '.join(cases)})"
 

@@ -2,6 +2,8 @@
 
 from string import ascii_lowercase, ascii_uppercase
 
+from metadata.search.conditions import Parameters
+
 # A shorter word is one slip from too many others, and a longer one has too many variants.
 _LENGTHS = range(3, 31)
 
@@ -11,9 +13,14 @@ def variants(word: str) -> set[str]:
     return _edits(word, ascii_uppercase if word.isupper() else ascii_lowercase)
 
 
-def patterns(word: str) -> list[str]:
-    """Return LIKE patterns for a text that holds one of the word's `variants`."""
-    return [f"% {edit} %" for edit in sorted(_edits(word, "_"))]
+def holds_variant(spaced: str, word: str, parameters: Parameters) -> str:
+    """Return the SQL for whether a text, with a space at each end, holds one of the `variants`."""
+    patterns = parameters.texts(f"% {edit} %" for edit in _edits(word, "_"))
+    # A slip leaves one of these whole, and to look for them first is far quicker.
+    middle = len(word) // 2
+    head, tail = (parameters.add(end, "text") for end in (f" {word[:middle]}", f"{word[middle + 1 :]} "))
+    may_hold = f"strpos({spaced}, {head}) > 0 OR strpos({spaced}, {tail}) > 0"
+    return f"CASE WHEN {may_hold} THEN {spaced} LIKE ANY({patterns}) ELSE false END"
 
 
 def _edits(word: str, letters: str) -> set[str]:

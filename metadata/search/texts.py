@@ -87,6 +87,13 @@ def words_of(text: Text) -> list[str]:
     return found[:_MOST_WORDS]
 
 
+def ranked_words(text: Text) -> list[str]:
+    """Return the words to rank by. What looks like an initial counts in a title: `Vitamin D.`"""
+    if text.field in (Field.ANY, Field.TITLE):
+        return search_words(text.text)[:_MOST_WORDS]
+    return words_of(text)
+
+
 def leniencies_for(text: Text) -> Iterator[Leniency]:
     """Yield the ways to take a text that no record has all the words of, strictest first."""
     count = len(words_of(text))
@@ -150,11 +157,12 @@ class _Words:
         tests, scans = [], []
         for word in self.required:
             others = [other for other in self.required if other != word]
-            slipped = f"{self._searched} LIKE ANY({self._parameters.texts(slips.patterns(word))})"
+            slipped = slips.holds_variant(self._searched, word, self._parameters)
             tests.append(" AND ".join([*map(self._holds, others), slipped]))
             variants = f"{INDEXED_TERMS} && {self._parameters.texts(slips.variants(word))}"
             scans.append(f"{self._indexed(others)} AND {variants}" if others else variants)
-        return _alternatives(scans, " OR ".join(tests))
+        # The index does not know a word's field.
+        return _alternatives(scans, "true" if self._field is Field.ANY else " OR ".join(tests))
 
     def all_but_one(self) -> Condition:
         parts = min(_PARTS, len(self.required))

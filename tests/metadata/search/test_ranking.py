@@ -159,3 +159,11 @@ def test_a_page_that_is_not_found_offers_search(db, client, path):
 
     assert page.status_code == 404
     assert html.fromstring(page.text).xpath("//form[@action='/']//input/@name") == ["q"]
+
+
+def test_an_initial_or_a_stop_word_tells_titles_apart(press, client):
+    press.register(*(record(f"10.5555/{one}", title=f"Vitamin {one}") for one in "CDE"))
+    press.register(record("10.5555/on", title="On vitamin C"))
+
+    assert found(client, q="Vitamin D.")[0] == "D"
+    assert found(client, q="Vitamin C") == ["C", "on"]
