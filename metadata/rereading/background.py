@@ -55,7 +55,8 @@ def _advance(progress: Reindexing) -> None:
 
     def index() -> None:
         reindexing.index_again(ids)
-        # After a failure the steps stay small for a while, so as to reach the record that caused it.
+        # After a failure the steps stay small until a page's worth of ids ends, so as to reach the
+        # record that caused it.
         stays_small = progress.attempts > 0 and ids[-1] % reindexing.PAGE > 0
         row.update(done_id=ids[-1], attempts=int(stays_small))
 
