@@ -88,7 +88,9 @@ class _Scorer:
         main = _with(spaced_sections([Section.TITLE]), fit)
         whole = _with(spaced_sections([Section.TITLE, Section.SUBTITLE]), fit)
         other = _with(spaced_sections([Section.OTHER_TITLES]), fit)
-        as_stored = self._parameters.add(f'"title":{msgspec.json.encode(self._text).decode()}', "text")
+        as_stored = self._parameters.add(
+            f'"title":{msgspec.json.encode(self._text).decode()}', "text"
+        )
         to_the_letter = f"(strpos(d.card::text, {as_stored}) > 0)::integer"
         return f"""{_TO_THE_LETTER} * {to_the_letter} + greatest({main},
             CASE WHEN {section(Section.SUBTITLE)} <> '' THEN {_WITH_SUBTITLE} * {whole} END,
@@ -96,7 +98,9 @@ class _Scorer:
 
     def _fit(self) -> str:
         """The mean of how much of the text is in `words`, and how much of `words` is in the text."""
-        both_shares = f"({1 / self._length}::float8 + 1::float8 / greatest(octet_length(words) - 1, 1))"
+        both_shares = (
+            f"({1 / self._length}::float8 + 1::float8 / greatest(octet_length(words) - 1, 1))"
+        )
         return f"{self._held()} * {both_shares} / 2 + {_IN_ORDER} * {self._in_order(self._words)}"
 
     def _names(self) -> str:

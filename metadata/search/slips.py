@@ -18,7 +18,9 @@ def holds_variant(spaced: str, word: str, parameters: Parameters) -> str:
     patterns = parameters.texts(f"% {edit} %" for edit in _edits(word, "_"))
     # A slip leaves one of these whole, and to look for them first is far quicker.
     middle = len(word) // 2
-    head, tail = (parameters.add(end, "text") for end in (f" {word[:middle]}", f"{word[middle + 1 :]} "))
+    head, tail = (
+        parameters.add(end, "text") for end in (f" {word[:middle]}", f"{word[middle + 1 :]} ")
+    )
     may_hold = f"strpos({spaced}, {head}) > 0 OR strpos({spaced}, {tail}) > 0"
     return f"CASE WHEN {may_hold} THEN {spaced} LIKE ANY({patterns}) ELSE false END"
 
