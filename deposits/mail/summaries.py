@@ -28,7 +28,7 @@ def text_of(batch: Batch, *, has_log: bool) -> str:
     outcomes = batch.diagnostics.defer("citations").order_by("position")
     failed = outcomes.filter(status="Failure", is_repeat=None)
     if batch.count_unregistered():
-        failed = failed.exclude(code=Batch.UNREGISTERED)
+        failed = failed.exclude(Batch.UNREGISTERED)
     generated = []
     if batch.as_records:
         first_rows = islice(row_reports.all_of(batch), _LISTED_NAMES)

@@ -36,8 +36,10 @@ class Batch(models.Model):
         REFERENCES = "references"
 
     WAITING = (State.QUEUED, State.IN_PROCESS)
-    # A URL list's failures with this code are told in one note, if there are several.
-    UNREGISTERED = "unknown-doi"
+    # A URL list's rows that name a new DOI, or only a prefix. One note tells of them all.
+    UNREGISTERED = models.Q(code="unknown-doi") | models.Q(
+        code="bad-doi", doi__regex=r"^10\.[0-9.]+/?$"
+    )
     COUNTS = ("successes", "warnings", "failures", "added", "updated", "unchanged", "repeats")
     # The `validation` of a file that no worker may read, such as one with a bad signature.
     REFUSED_AT_INTAKE = "intake"
@@ -199,8 +201,10 @@ class Batch(models.Model):
         would_be = "would be " if self.dry_run else ""
         counts = self.effects or {"updated" if self.amends else "registered": self.passed}
         phrases = [f"{count:,} {would_be}{word}" for word, count in counts.items() if count]
-        if self.warnings:
-            phrases[-1] += f" ({self.warnings:,} with a warning)"
+        if self.warnings and len(phrases) > 1:
+            phrases.append(f"{self.warnings:,} of these with a warning")
+        elif self.warnings:
+            phrases[0] += f" ({self.warnings:,} with a warning)"
         if self.repeats:
             records = "record" if self.repeats == 1 else "records"
             phrases.append(f"{self.repeats:,} journal or series {records} only repeated")
@@ -220,7 +224,7 @@ class Batch(models.Model):
         """Return how many of a URL list's DOIs are not registered, if a note tells that. Else 0."""
         if self.format != url_lists.FORMAT or self.state != self.State.COMPLETED:
             return 0
-        count = self.diagnostics.filter(code=self.UNREGISTERED).count() if self.failures else 0
+        count = self.diagnostics.filter(self.UNREGISTERED).count() if self.failures else 0
         # One among others is a misspelt name, and no sign of a table of new works.
         return count if count > 1 or count == self.done else 0
 

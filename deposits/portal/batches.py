@@ -42,7 +42,10 @@ def batch(request: HttpRequest, caller: Caller, number: int) -> HttpResponseBase
     filters = _filters(deposit, unregistered)
     outcome = request.GET.get("outcome") or _default_filter(filters)
     shown = filters.get(outcome, filters["all"])
-    page = page_of(request, deposit.diagnostics.defer("citations").filter(shown.test), "position")
+    outcomes = deposit.diagnostics.defer("citations").filter(shown.test)
+    if unregistered:
+        outcomes = outcomes.annotate(is_in_the_note=Batch.UNREGISTERED)
+    page = page_of(request, outcomes, "position")
     is_finished = deposit.state in (Batch.State.COMPLETED, Batch.State.REFUSED)
     context = {
         "batch": deposit,
@@ -54,7 +57,6 @@ def batch(request: HttpRequest, caller: Caller, number: int) -> HttpResponseBase
         ],
         "page": page,
         "rows": _with_details(deposit, page.rows),
-        "unregistered": unregistered,
         "has_faults": filters["failed"].size > 0,
         "may_deposit": is_finished and deposit.dry_run and deposit.passed > 0,
         "may_switch": is_finished and _may_be_misread(deposit, unregistered),
@@ -89,14 +91,13 @@ def failures(request: HttpRequest, caller: Caller, number: int) -> HttpResponseB
 
 def _filters(deposit: Batch, unregistered: int) -> dict[str, _Filter]:
     """Return the filters of a deposit's outcomes, by their names in the page's address."""
-    is_unregistered = Q(code=Batch.UNREGISTERED)
     failed = Q(status="Failure", is_repeat=None)
     if unregistered:
-        failed &= ~is_unregistered
+        failed &= ~Batch.UNREGISTERED
     return {
         "all": _Filter("All", deposit.done, Q()),
         "failed": _Filter("Failed", deposit.to_fix - unregistered, failed),
-        "unregistered": _Filter("Not registered", unregistered, is_unregistered),
+        "unregistered": _Filter("Not registered", unregistered, Batch.UNREGISTERED),
         "warned": _Filter("With a warning", deposit.warnings, Q(status="Warning")),
         "succeeded": _Filter("Succeeded", deposit.successes, Q(status="Success")),
         **{code: _Filter(code.title(), n, Q(code=code)) for code, n in deposit.effects.items()},

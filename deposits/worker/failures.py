@@ -99,7 +99,7 @@ def gather_unregistered(batch: Batch) -> None:
         opening = f"{count:,} of these DOIs are not registered"
         _lock(batch.member_id)
         listed = Failure.objects.filter(member_id=batch.member_id, batch=batch, amends=True)
-        unknown = batch.diagnostics.filter(code=Batch.UNREGISTERED)
+        unknown = batch.diagnostics.filter(Batch.UNREGISTERED)
         listed.filter(position__in=unknown.values("position")).delete()
     batch.notes = [
         *batch.notes,

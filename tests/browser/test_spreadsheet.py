@@ -27,8 +27,8 @@ def filled_in(template):
     titles = [cell.value for cell in book["Works"][1]]
     for n in range(1, 201):
         work = {
-            "DOI": f"10.5555/pond.{n}" if n % 2 else 10.5555,
-            "URL": f"https://press.example.org/ponds/{n}",
+            "DOI": f"10.5555/lake.{n}" if n % 2 else 10.5555,
+            "URL": f"https://press.example.org/lakes/{n}",
             "Title": f"Life in pond {n}",
             "Authors": f"Carberry, Josiah {ORCID} (Brown University); Müller, Zoë; {{Pond Watch}}",
             "Date": FIRST_DAY + timedelta(n),
@@ -57,7 +57,7 @@ def test_200_works_from_a_workbook(plain_page, site):
     second = page.locator(".results > li").nth(1)
     expect(second).to_contain_text("2024-01-03 · Pond Ecology · Carberry, Josiah")
     previewed = second.locator("strong").inner_text()
-    assert site.sql("SELECT 1 FROM handles_handle WHERE prefix = '10.5555'") == []
+    assert site.sql("SELECT 1 FROM handles_handle WHERE strpos(url, '/lakes/') > 0") == []
 
     click(page, "Register 200 works", "button")
     expect(page.locator("#verdict")).to_have_text("200 added.")
@@ -66,10 +66,10 @@ def test_200_works_from_a_workbook(plain_page, site):
     assert (len({row["DOI"] for row in rows}), rows[1]["DOI"]) == (200, previewed)
     for n, row in enumerate(rows, 1):
         assert re.fullmatch(
-            rf"10\.5555/pond\.{n}" if n % 2 else r"10\.5555/\w{4}-\w{4}", row["DOI"]
+            rf"10\.5555/lake\.{n}" if n % 2 else r"10\.5555/\w{4}-\w{4}", row["DOI"]
         )
         assert (row["Row"], row["Title"]) == (str(n + 1), f"Life in pond {n}")
-        assert site.target(row["DOI"]) == f"https://press.example.org/ponds/{n}"
+        assert site.target(row["DOI"]) == f"https://press.example.org/lakes/{n}"
     for n in (1, 2, 199, 200):
         cited = page.request.get(f"/metadata/{rows[n - 1]['DOI']}?format=csl").json()
         day = FIRST_DAY + timedelta(n)

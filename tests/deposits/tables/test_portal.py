@@ -47,9 +47,10 @@ def test_only_the_tables_of_an_upload_wait_for_a_preview(press):
 
 
 def test_a_url_list_says_once_that_its_dois_are_not_registered(press):
-    page = upload(press, table(*map(new, range(30))))
+    page = upload(press, table(*(new(n, "10.5555" * (n % 2)) for n in range(30))))
 
     assert words(page).count("not registered") == 1
+    assert "not a DOI name" not in words(page)
     assert words(page, "//*[@id='notes']").startswith(
         'The column "Title" was ignored. A URL list changes only URLs.30 of these DOIs are not'
     )
