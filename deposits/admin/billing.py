@@ -40,12 +40,6 @@ class TypePriceForm(forms.ModelForm[TypePrice]):
 
     type = forms.ChoiceField(choices=_types)
 
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        # The admin's table gives its fields no labels.
-        for name, field in self.fields.items():
-            field.widget.attrs["aria-label"] = field.label or name
-
 
 class TypePrices(admin.StackedInline[TypePrice, PriceList]):
     """The types that have prices of their own."""
