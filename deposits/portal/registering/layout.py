@@ -136,7 +136,8 @@ class Layout:
         if self.shows_all or name in self.errors:
             return True
         if name == "type":  # The form's heading says it, until it is changed.
-            return entry.typed.get(name, entry.stored.work.type) != entry.stored.work.type
+            stored_type: str = entry.stored.work.type
+            return entry.typed.get(name, stored_type) != stored_type
         return entry.has_content(element)
 
     def _is_pointed_at(self, name: str) -> bool:
