@@ -17,8 +17,6 @@ pytestmark = [pytest.mark.benchmark, reference.needed]
 TARGETS = {"structured": (0.998, 0.965), "text": (0.998, 0.993)}
 # The share of near misses that may get a DOI.
 MOST_NEAR_MISSES = 0.005
-# Two targets are not met, for reasons in docs/performance.md. These hold what is reached.
-LOWEST_PIPED_PRECISION, LOWEST_TEXT_RECALL = 0.997, 0.98
 
 
 def labelled(kind):
@@ -56,21 +54,14 @@ def scores(crowded_site):
     return found
 
 
-def test_scores_among_the_crowd(scores):
-    assert scores["structured"].precision >= LOWEST_PIPED_PRECISION
-    assert scores["structured"].recall >= TARGETS["structured"][1]
-    assert scores["text"].precision >= TARGETS["text"][0]
-    assert scores["text"].recall >= LOWEST_TEXT_RECALL
+@pytest.mark.parametrize("kind", TARGETS)
+def test_precision_among_the_crowd(scores, kind):
+    assert scores[kind].precision >= TARGETS[kind][0]
 
 
-@pytest.mark.xfail(reason="Two references with no page mean absent works by a present author.")
-def test_the_target_for_piped_precision(scores):
-    assert scores["structured"].precision >= TARGETS["structured"][0]
-
-
-@pytest.mark.xfail(reason="Over 1% of the real references give a number that is not their work's.")
-def test_the_target_for_recall_in_free_text(scores):
-    assert scores["text"].recall >= TARGETS["text"][1]
+@pytest.mark.parametrize("kind", TARGETS)
+def test_recall_among_the_crowd(scores, kind):
+    assert scores[kind].recall >= TARGETS[kind][1]
 
 
 def test_near_misses_get_no_doi(crowded_site):
