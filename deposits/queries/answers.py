@@ -2,12 +2,12 @@
 
 import json
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice
 from typing import NamedTuple, TypeVar
 
 from metadata.index.summaries import WorkSummary
 from metadata.matching.candidates import Candidate
 from metadata.matching.matcher import Match, look_up, match_references
+from schemas import groups
 from schemas.queries.model import Query, Shape
 
 T = TypeVar("T")
@@ -40,9 +40,7 @@ class MatchRow(NamedTuple):
 
 def in_groups(items: Iterable[T]) -> Iterator[list[T]]:
     """Yield the items in lists of up to `GROUP`."""
-    items = iter(items)
-    while group := list(islice(items, GROUP)):
-        yield group
+    return groups.in_groups(items, GROUP)
 
 
 def matches_of(queries: Sequence[Query]) -> list[Match]:
