@@ -34,8 +34,6 @@ class WorkSummary(Stored, frozen=True):
     other_titles: tuple[str, ...] = ()
     # Family names, of the editors where there are no authors.
     authors: tuple[str, ...] = ()
-    # Their roles, such as `director`. Empty if all are authors.
-    roles: tuple[str, ...] = ()
     # The titles of its journal or book, the main one first.
     containers: tuple[str, ...] = ()
     series: str = ""
@@ -52,10 +50,12 @@ class WorkSummary(Stored, frozen=True):
     # The year that it is cited by, then any other in which it was published.
     years: tuple[int, ...] = ()
     coverage: str = ""
-    # Where a preprint was posted.
-    server: str = ""
     # The `INDEX_REVISION` with which it was made.
     revision: int = 0
+    # The roles of `authors`, such as `director`. Empty if all are authors.
+    roles: tuple[str, ...] = ()
+    # Where a preprint was posted.
+    server: str = ""
 
     @property
     def year(self) -> int | None:
