@@ -224,6 +224,7 @@ def stand_in_title(work: Work, doi: str) -> str:
     whole = next(filter(None, (container.main_title for container in work.containers)), None)
     numbers = {"volume": work.volume, "issue": work.issue, "part": work.chapter}
     place = [f"{label} {number}" for label, number in numbers.items() if number]
-    if whole and place:
+    # The place of an article is its issue's name, and not its own.
+    if whole and place and work.type != "JournalArticle":
         return ", ".join([to_plain(whole.text), *place])
     return doi
