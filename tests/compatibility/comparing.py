@@ -18,8 +18,8 @@ class Correction:
     unknown: bool = False
 
 
-# The only values that may differ from a release's before `ra reread`; `recoveries.py` has those
-# that may differ after it. Keep each as narrow as the fault was, such as
+# The only values that may differ from a release's at once; `recoveries.py` has those that the
+# workers and `ra reread` correct. Keep each as narrow as the fault was, such as
 # Correction(r"/api/records/10\.5555/c04", r"/body/title", "A superscript was run into its base.")
 CORRECTIONS: list[Correction] = []
 # The items that a list of this name may gain at its end, by one of their fields.

@@ -1,4 +1,4 @@
-"""The values that `ra reread` corrects, because the release's reader had them wrong."""
+"""The values that are corrected after an upgrade, because the release had them wrong."""
 
 import re
 
@@ -27,13 +27,39 @@ _MARKUP = "A title's markup was dropped, so that 10⁵ was 105, or its layout wa
 _ISSUE_YEAR = "An article that was online in an earlier year is cited by its printed issue's."
 _FIRST_AUTHOR = 'The author with sequence="first" was not cited first.'
 _SERIES_PUBLISHER = "A series or a set had the batch's registrant in place of its books' publisher."
+_BETTER_TARGET = "A reference stayed with another work after the DOI that it states was registered."
+_WITH_MARKUP = [
+    _ARTICLE,
+    *(f"10.5555/{n}" for n in ("c26", "c27.frac", "c27.indent", "c27.tex", "c56")),
+]
 
+# What the workers correct by themselves, as they index the release's records again.
+REINDEXED = [
+    *_corrections(_MARKUP, _WITH_MARKUP, {_RECORD: ["/body/title"]}),
+    Correction(_RELATIONS.format(r"10\.5555/jtr"), "/body/results/2/name", _MARKUP),
+    Correction(_RELATIONS.format(r"10\.5555/jtr\.12\.3"), "/body/results/1/name", _MARKUP),
+    Correction(_RELATIONS.format(rf"{_ARTICLE}\.f1"), "/body/results/0/name", _MARKUP),
+    Correction(_CITED_BY.format(r"10\.5555/Water\.1970"), "/body/results/0/title", _MARKUP),
+    *_corrections(
+        _BETTER_TARGET,
+        [f"10.32013/{suffix}" for suffix in ("qe51g17", "GMP2WvT", "GO7BE8", "gRUKLJA")],
+        {"/api/references/{}": ["/body/results/1/doi"]},
+    ),
+    Correction(_CITED_BY.format(r"10\.32013/4859104"), "/body/results", _BETTER_TARGET),
+    Correction(
+        "/api/(records|cited-by).*",
+        r"/body(/results/\d+)?/changed",
+        "A corrected record is dated anew for harvesters. A test of its own says which are.",
+    ),
+]
+
+# What `ra reread` corrects besides.
 RECOVERIES = [
     *_corrections(
         _MARKUP,
-        [_ARTICLE, *(f"10.5555/{n}" for n in ("c26", "c27.frac", "c27.indent", "c27.tex", "c56"))],
+        _WITH_MARKUP,
         {
-            _RECORD: ["/body/title", f"{_JSON}/names/0/value"],
+            _RECORD: [f"{_JSON}/names/0/value"],
             _KERNEL: [f"{_XML}/name/0/value/0/#text"],
         },
     ),
@@ -46,10 +72,6 @@ RECOVERIES = [
             _KERNEL: [f"{_XML}/linkedCreation/0/name/0/value/0/#text"],
         },
     ),
-    Correction(_RELATIONS.format(r"10\.5555/jtr"), "/body/results/2/name", _MARKUP),
-    Correction(_RELATIONS.format(r"10\.5555/jtr\.12\.3"), "/body/results/1/name", _MARKUP),
-    Correction(_RELATIONS.format(rf"{_ARTICLE}\.f1"), "/body/results/0/name", _MARKUP),
-    Correction(_CITED_BY.format(r"10\.5555/Water\.1970"), "/body/results/0/title", _MARKUP),
     *_corrections(
         "The layout of an abstract's XML was taken for spaces.",
         [f"10.7554/eLife.{number}" for number in ("00666", "202200001", "94685")],
@@ -129,10 +151,5 @@ RECOVERIES = [
             _KERNEL: [f"{_XML}/name/0/#shape", f"{_XML}/name/0/@primaryLanguage"],
         },
         unknown=True,
-    ),
-    Correction(
-        "/api/(records|cited-by).*",
-        r"/body(/results/\d+)?/changed",
-        "A corrected record is dated anew for harvesters. A test of its own says which are.",
     ),
 ]

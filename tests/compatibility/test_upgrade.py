@@ -13,7 +13,7 @@ from tests.compatibility.arrangements import ARRANGEMENTS, reread
 from tests.compatibility.browser import Browser
 from tests.compatibility.comparing import CORRECTIONS, differences
 from tests.compatibility.legacy import SHARED_SETTINGS, codes_for
-from tests.compatibility.recoveries import RECOVERIES
+from tests.compatibility.recoveries import RECOVERIES, REINDEXED
 from tests.compatibility.unfinished import IN_TRANSFER, PARTLY_APPLIED
 from tests.support.batches import article, batch, crossref, journal, record
 from tests.support.clients import PASSWORD
@@ -72,7 +72,9 @@ def browsers(site, legacy):
 @pytest.mark.parametrize("topic", answers.TOPICS)
 def test_the_answers_are_the_same(upgraded, arrangement, legacy, topic):
     _, _, today = upgraded
-    corrections = CORRECTIONS + RECOVERIES if arrangement is reread else CORRECTIONS
+    corrections = CORRECTIONS + REINDEXED
+    if arrangement is reread:
+        corrections += RECOVERIES
     found = []
     for request, old in legacy.answers.items():
         if request.topic == topic:
