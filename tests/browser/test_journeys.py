@@ -46,7 +46,9 @@ def test_a_registrant_runs_a_query_file(page, site):
     sign_in(page)
     click(page, "Find DOIs")
     queries = b"|Science|Frank|169||635|1970||a|\r\n|Nature|Nobody|1||1|1900||b|\r\n"
-    page.get_by_label("Or choose a text file").set_input_files(as_file(queries, "queries.txt"))
+    page.get_by_label("Or choose a text, BibTeX or RIS file").set_input_files(
+        as_file(queries, "queries.txt")
+    )
     click(page, "Find DOIs", "button")
 
     expect(page.locator("#verdict")).to_contain_text("1 of 2 matched")

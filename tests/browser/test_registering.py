@@ -1,9 +1,12 @@
 """An editor runs a press with no XML and no JavaScript, and the public API gives what was typed."""
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.steps import click, sign_in, tab_to
 from tests.support.batches import batch, record
+
+pytestmark = pytest.mark.slow
 
 ORCID, ROR = "https://orcid.org/0000-0002-1825-0097", "https://ror.org/05gq02987"
 PASTE = """html => {

@@ -99,9 +99,9 @@ def test_the_overview_counts_what_needs_attention_and_leads_to_it(support, press
 
     page = support.get("/admin/")
 
-    assert words(page, "//ul[@class='figures']//b") == "1 25% 0 1 1 1"
+    assert words(page, "//ul[@class='figures']//b") == "1 25% 0 1 0 1 1"
     links = html.fromstring(page.content).xpath("//ul[@class='figures']//a/@href")
-    assert [support.get(link).context["cl"].result_count for link in links] == [1, 1, 0, 1, 1, 1]
+    assert [support.get(link).context["cl"].result_count for link in links] == [1, 1, 0, 1, 0, 1, 1]
 
 
 def test_the_overview_says_when_records_wait_to_be_read_again(manager, press):
