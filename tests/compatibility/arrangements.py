@@ -5,6 +5,21 @@ Each is given a new site of today's and the release's legacy, and leaves the sit
 
 import subprocess
 
+from metadata.index.summaries import INDEX_REVISION
+from tests.support.sites import eventually
+
+_UNFINISHED = f"""
+    SELECT 1 FROM metadata_declaration
+    WHERE coalesce((card::json ->> 'revision')::integer, 0) < {INDEX_REVISION}
+    UNION ALL SELECT 1 FROM metadata_backlog WHERE set_aside_at IS NULL
+    UNION ALL SELECT 1 FROM metadata_citation WHERE due LIMIT 1
+"""
+
+
+def settle(site):
+    """Wait for the workers to index the old records, so that every run gets the same answers."""
+    eventually(lambda: not site.sql(_UNFINISHED), pause=1)
+
 
 def data_folder(site, legacy):
     # cp keeps the owner of PostgreSQL's files, which is another user when the tests run as root.

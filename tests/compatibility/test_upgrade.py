@@ -9,7 +9,7 @@ import pytest
 from django_otp.oath import totp
 
 from tests.compatibility import answers, files
-from tests.compatibility.arrangements import ARRANGEMENTS, reread
+from tests.compatibility.arrangements import ARRANGEMENTS, reread, settle
 from tests.compatibility.browser import Browser
 from tests.compatibility.comparing import CORRECTIONS, differences
 from tests.compatibility.legacy import SHARED_SETTINGS, codes_for
@@ -55,6 +55,7 @@ def upgraded(arrangement, legacy):
     """Today's site, its mail server, and its answers from before any test has changed it."""
     with MailServer() as mail, Site(RA_EMAIL_URL=mail.url, **SHARED_SETTINGS) as site:
         arrangement(site, legacy)
+        settle(site)
         yield site, mail, answers.ask(site, legacy.credentials, list(legacy.answers))
 
 
