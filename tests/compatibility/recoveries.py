@@ -40,12 +40,10 @@ REINDEXED = [
     Correction(_RELATIONS.format(r"10\.5555/jtr\.12\.3"), "/body/results/1/name", _MARKUP),
     Correction(_RELATIONS.format(rf"{_ARTICLE}\.f1"), "/body/results/0/name", _MARKUP),
     Correction(_CITED_BY.format(r"10\.5555/Water\.1970"), "/body/results/0/title", _MARKUP),
-    *_corrections(
-        _BETTER_TARGET,
-        [f"10.32013/{suffix}" for suffix in ("qe51g17", "GMP2WvT", "GO7BE8", "gRUKLJA")],
-        {"/api/references/{}": ["/body/results/1/doi"]},
-    ),
-    Correction(_CITED_BY.format(r"10\.32013/4859104"), "/body/results", _BETTER_TARGET),
+    # Crossref's examples cite one another, and repeat their titles. Which of their references the
+    # release got wrong depends on how far its linker had come when each file arrived.
+    Correction(r"/api/references/10\.32013/.*", r"/body/results/\d+/doi", _BETTER_TARGET),
+    Correction(_CITED_BY.format(r"10\.32013/.*"), "/body/results(/.*)?", _BETTER_TARGET),
     Correction(
         "/api/(records|cited-by).*",
         r"/body(/results/\d+)?/changed",
