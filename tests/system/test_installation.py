@@ -36,7 +36,7 @@ def assert_the_demo_works(site):
     assert site.output.count("Successfully added") == 2
     for path, status in {"/": 200, "/admin/login/": 200, "/10.5555/none": 404}.items():
         page = site.get(path)
-        styles = re.findall(r'href="(/static/[^"]+\.css)"', page.text)
+        styles = re.findall(r'rel="stylesheet" href="(/[^"]+)"', page.text)
         assert (page.status_code, bool(styles)) == (status, True)
         assert {site.get(style).headers["Content-Type"][:8] for style in styles} == {"text/css"}
     assert site.stop() == [0]
