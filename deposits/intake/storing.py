@@ -14,9 +14,8 @@ from django.utils import timezone
 
 from deposits.intake import unpacking, uploads
 from deposits.intake.uploads import Upload
-from deposits.models import Batch, Piece
+from deposits.models import Batch
 from deposits.worker import progress, queueing
-from ra.db.compression import compress
 from ra.db.storable import INDEXED_BYTES, storable
 from ra.members import pgp_keys
 from ra.members.authentication import Caller
@@ -207,8 +206,7 @@ def _store(caller: Caller, upload: Upload, refusal: Fault | None, **fields: obje
         due_at=queueing.first_due(),
         **fields,
     )
-    for number, block in enumerate(upload.blocks()):
-        Piece.objects.create(batch=batch, number=number, packed=compress(block))
+    batch.store_blocks(upload.blocks())
     if refusal:
         batch.validation = Batch.REFUSED_AT_INTAKE
         progress.refuse(batch, [refusal])

@@ -1,15 +1,20 @@
 """Batches and query files as they were received, and the answers to queries."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
 from django.utils import timezone
 
-from ra.db.compression import decompress
+from ra.db import sql
+from ra.db.compression import compress, decompress
 from ra.members.models import Account, Member
 from schemas.onix import messages as onix
 from schemas.tables import url_lists
+
+# The ORM would send and fetch a piece's bytes in hexadecimal.
+_SELECT_PIECE = "SELECT packed FROM deposits_piece WHERE batch_id = %s AND number = %s"
+_INSERT_PIECE = "INSERT INTO deposits_piece (batch_id, number, packed) VALUES (%s, %s, %b)"
 
 
 class Batch(models.Model):
@@ -231,9 +236,14 @@ class Batch(models.Model):
     def blocks(self) -> Iterator[bytes]:
         """Yield the file's bytes a piece at a time, as they were after unpacking."""
         number = 0
-        while piece := Piece.objects.filter(batch=self, number=number).first():
-            yield decompress(piece.packed)
+        while found := sql.execute(_SELECT_PIECE, [self.pk, number]):
+            yield decompress(found[0][0])
             number += 1
+
+    def store_blocks(self, blocks: Iterable[bytes]) -> None:
+        """Store the file's bytes, which `blocks` will give back."""
+        for number, block in enumerate(blocks):
+            sql.execute(_INSERT_PIECE, [self.pk, number, compress(block)])
 
 
 class Piece(models.Model):
