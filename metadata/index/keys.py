@@ -16,6 +16,8 @@ _LAST_SLOT = (1 << SLOT) - 1
 _STEM_MASK = -1 << (2 * SLOT)
 # A year's slot is its distance from this one.
 _FIRST_YEAR = 1299
+# Copying this is quicker than making a new one.
+_EMPTY_HASH = blake2b(digest_size=8)
 
 
 class Span(NamedTuple):
@@ -27,7 +29,9 @@ class Span(NamedTuple):
 
 def whole(*fields: str) -> int:
     """Return a key that is all hash, with no slots."""
-    return int.from_bytes(blake2b("|".join(fields).encode(), digest_size=8).digest(), signed=True)
+    hashed = _EMPTY_HASH.copy()
+    hashed.update("|".join(fields).encode())
+    return int.from_bytes(hashed.digest(), signed=True)
 
 
 def stem(*fields: str) -> int:

@@ -23,8 +23,8 @@ _SMALL_WORDS = frozenset(
 # Spellings that transliterations disagree on: Müller and Mueller, Yuriy and Jurij, Chekhov.
 _OPTIONAL_LETTERS = re.compile(r"(?<=[aou])e|k(?=h)|(?<=t)h|(?<=s)c(?=h)|t(?=s|ch)")
 _EQUIVALENT_LETTERS = str.maketrans("yjwk", "iivc")
-# A repeated letter: the `ll` in `muller`.
-_DOUBLED = re.compile(r"(.)\1+")
+# A letter that the next one repeats: the first `l` in `muller`.
+_DOUBLED = re.compile(r"(.)(?=\1)")
 # Initials: the `J` in `J. Smith`, the `JA` in `Smith JA`, the `Yu` in `Yu. Orlov`.
 _INITIALS = re.compile(r"(?<![\w'’])(?:[A-ZÀ-Þ]{1,3}|[A-Z][a-z]?(?=\.))(?![\w'’])")
 # What ends the first of several pages: the dash in `635-41`, the comma in `12, 14`.
@@ -79,7 +79,7 @@ def squashed(text: str) -> str:
 @cache_short(65_536)
 def sound(word: str) -> str:
     """Return a form that a name's transliterations share: `muller` and `mueller` give `muler`."""
-    return _DOUBLED.sub(r"\1", _OPTIONAL_LETTERS.sub("", word).translate(_EQUIVALENT_LETTERS))
+    return _DOUBLED.sub("", _OPTIONAL_LETTERS.sub("", word).translate(_EQUIVALENT_LETTERS))
 
 
 @cache_short(65_536)
