@@ -9,8 +9,8 @@ from lxml import etree
 
 Element = etree._Element
 
-# A single space is left out, as replacing each by itself would take most of the time.
-_SPACE = re.compile(r"[\t\r\n][ \t\r\n]*| [ \t\r\n]+")
+# XML's white space, apart from a single space: replacing each by itself would take most of the time.
+WHITE_SPACE = re.compile(r"[\t\r\n][ \t\r\n]*| [ \t\r\n]+")
 _LAST_STORED_LINE = 65_535
 _NEIGHBOURS = 50
 
@@ -35,8 +35,8 @@ def collapse(text: str | None) -> str:
     if not text:
         return ""
     text = text.strip()
-    if "  " in text or not text.isprintable():
-        return _SPACE.sub(" ", text)
+    if "\n" in text or "  " in text or "\t" in text or "\r" in text:
+        return WHITE_SPACE.sub(" ", text)
     return text
 
 

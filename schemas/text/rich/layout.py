@@ -6,6 +6,8 @@ taken for layout, so a space that an author typed is always kept.
 
 import re
 
+from schemas.xml.elements import WHITE_SPACE
+
 _INLINE = "(?:b|bold|em|i|italic|math|inline-formula|sc|scp|strong|sub|sup|tt|u)"
 # The chemical symbols that are common in titles, less those that are also English words.
 _SYMBOL = (
@@ -14,8 +16,6 @@ _SYMBOL = (
 )
 _FORMULA = f"{_SYMBOL}{{1,4}}(?![A-Za-z.])"
 
-# White space other than a single space, which needs no replacing.
-_SPACES = re.compile(r"[\t\r\n][ \t\r\n]*| [ \t\r\n]+")
 # All the patterns below need a line break before an inline element, or after one.
 _BREAK_AT_INLINE = re.compile(rf"<(?:/{_INLINE}>\n|(?<=\n<){_INLINE}[ >])")
 # Each pattern matches a line break that stands for no space. They are applied in this order.
@@ -36,7 +36,7 @@ _NO_SPACE = [
 
 def without_layout(markup: str) -> str:
     """Return the markup without the line breaks that cannot be spaces. Others are kept."""
-    markup = _SPACES.sub(lambda spaces: "\n" if "\n" in spaces[0] else " ", markup)
+    markup = WHITE_SPACE.sub(lambda spaces: "\n" if "\n" in spaces[0] else " ", markup)
     if not _BREAK_AT_INLINE.search(markup):
         return markup
     isotope, *others = _NO_SPACE
