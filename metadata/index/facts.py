@@ -8,7 +8,6 @@ from collections.abc import Iterator
 from enum import Enum
 
 from metadata.index import keys
-from metadata.index.caching import cache_short
 from metadata.index.summaries import WorkSummary
 from metadata.index.words import LONGEST_WORD, plain, words
 from schemas.crossref import rest_terms
@@ -16,6 +15,7 @@ from schemas.model.description import Description
 from schemas.model.kernel import Creation
 from schemas.model.work import Work
 from schemas.names import prefix_of
+from schemas.text.caching import cache_short
 
 ALIAS = "is:alias"
 

@@ -19,9 +19,9 @@ from string import ascii_lowercase
 from zlib import crc32
 
 from metadata.index import keys, normalise
-from metadata.index.caching import cache_short
 from metadata.index.keys import text_slot, year_slot
 from metadata.index.summaries import WorkSummary, pages_of
+from schemas.text.caching import cache_short
 
 # How many of a title's letters and digits go into its key.
 TITLE_START = 20

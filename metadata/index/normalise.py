@@ -7,8 +7,8 @@ import re
 
 from stdnum import isbn
 
-from metadata.index.caching import cache_short
 from metadata.index.words import words
+from schemas.text.caching import cache_short
 
 # Words in a name that people drop or move.
 _PARTICLES = frozenset(

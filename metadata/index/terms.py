@@ -12,11 +12,11 @@ import re
 from collections.abc import Sequence
 from enum import IntEnum
 
-from metadata.index.caching import cache_short
 from metadata.index.summaries import WorkSummary
 from metadata.index.words import search_words, spelled_out
 from schemas.model.bibliographic import is_author, publisher_of
 from schemas.model.work import Work
+from schemas.text.caching import cache_short
 from schemas.text.rich import to_plain
 
 SEPARATOR = "  "

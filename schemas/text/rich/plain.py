@@ -2,6 +2,7 @@
 
 import re
 
+from schemas.text.caching import cache_short
 from schemas.text.rich.formulas import inline_formula
 from schemas.text.rich.markup import RichText, unescaped
 from schemas.text.rich.spans import BLOCK_STYLES, Node, Span, Style, spans_of
@@ -19,8 +20,14 @@ _ORDINAL_ENDINGS = frozenset("st nd rd th e er re ère ème eme o a".split())
 def to_plain(text: RichText) -> str:
     """Return the text on one line, with no markup."""
     if "<" in text:
-        return collapse(plain_text_of(spans_of(text)))
+        return _without_markup(text)
     return unescaped(text) if "&" in text else text
+
+
+@cache_short(1_024)
+def _without_markup(text: str) -> str:
+    """Parse and render the text. Reading and indexing one record ask for its title several times."""
+    return collapse(plain_text_of(spans_of(RichText(text))))
 
 
 def plain_text_of(nodes: list[Node]) -> str:
