@@ -6,6 +6,8 @@ import unicodedata
 from itertools import pairwise
 from urllib.parse import quote, unquote
 
+from schemas.text.characters import NOT_IN_XML
+
 # A prefix that an agency can assign: `10.5555`, `10.5555.1`.
 PREFIX = re.compile(r"10(?:\.[0-9A-Za-z]+)+")
 # The prefixes of the agency's profiles and services, which no member can hold.
@@ -22,8 +24,6 @@ _LABEL = re.compile(r"(?:doi|hdl):\s*|doi\s+|info:(?:doi|hdl)/", re.I)
 _URN = re.compile(r"urn:(?:doi|hdl|eidr):", re.I)
 # Unicode's controls, format marks, surrogates, private characters and line separators.
 _INVISIBLE_CATEGORIES = frozenset({"Cc", "Cf", "Cs", "Co", "Zl", "Zp"})
-# What XML cannot hold. PostgreSQL cannot hold the NUL and the surrogates among them.
-_UNSTORABLE = re.compile(r"[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def key_of(name: str) -> str:
@@ -85,7 +85,7 @@ def percent_decoded(text: str) -> str:
 
 def first_unstorable(text: str) -> str:
     """Return the first character that `as_typed` would turn into a % code, or an empty string."""
-    found = _UNSTORABLE.search(text)
+    found = NOT_IN_XML.search(text)
     return found[0] if found else ""
 
 
@@ -93,7 +93,7 @@ def _storable(text: str) -> str:
     """Return the text with a % code in place of each character that cannot be stored."""
     if text.isprintable():
         return text
-    return _UNSTORABLE.sub(lambda found: quote(found[0], errors="surrogatepass"), text)
+    return NOT_IN_XML.sub(lambda found: quote(found[0], errors="surrogatepass"), text)
 
 
 def shortened(name: str, max_bytes: int) -> str:

@@ -12,8 +12,8 @@ from lxml import etree
 
 from schemas.datacite.schema import LINE_BREAK, Properties
 from schemas.datacite.terms import DESCRIPTION_TYPES
-from schemas.datacite.values import NOT_IN_XML
 from schemas.model.work import Text
+from schemas.text.characters import NOT_IN_XML
 from schemas.text.rich import RichText, from_plain, read_markup, to_plain
 from schemas.text.rich.markup import unescaped
 from schemas.xml.elements import collapse

@@ -8,10 +8,10 @@ from schemas.datacite import schema
 from schemas.datacite.results import Resource
 from schemas.datacite.schema import Node, Properties, Value
 from schemas.datacite.to_record import description_of
-from schemas.datacite.values import NOT_IN_XML
 from schemas.datacite.warnings import NO_TITLE, has_no_title, orcid_warning
 from schemas.faults import Fault, FaultList, Refused, quoted
 from schemas.options import Options
+from schemas.text.characters import NOT_IN_XML
 from schemas.xml.elements import collapse
 
 # Other names that clients use, by the usual one. Each also takes a final `URI` for `Uri`.

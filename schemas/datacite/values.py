@@ -7,10 +7,10 @@ from lxml import etree
 
 from schemas.datacite.terms import Terms
 from schemas.faults import use_one_of
+from schemas.text.characters import fit_for_xml
 
 Check = Callable[[str], str | None]
 
-NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 _YEAR = re.compile(r"[0-9]{4}")
 _LANGUAGE = re.compile(r"[A-Za-z]{1,8}(?:-[A-Za-z0-9]{1,8})*")
@@ -61,7 +61,7 @@ def is_uri(value: str) -> bool:
     if _ORDINARY_URL.fullmatch(value):
         return True
     element = etree.Element("uri")
-    element.text = NOT_IN_XML.sub("\ufffd", value)
+    element.text = fit_for_xml(value)
     return _URI_SCHEMA.validate(element)
 
 

@@ -7,13 +7,14 @@ from functools import cache
 from lxml import etree
 
 from schemas import names
-from schemas.datacite import kernel_3, schema, values
+from schemas.datacite import kernel_3, schema
 from schemas.datacite.results import BUILT_IN_CHECKS, OFFICIAL_XSD, Resource
 from schemas.datacite.schema import KERNEL_3, KERNEL_4, Node, Properties, Value
 from schemas.datacite.to_record import description_of
 from schemas.datacite.warnings import NO_TITLE, has_no_title, orcid_warning
 from schemas.faults import Fault, FaultList, Refused, join_words, nearest, quoted
 from schemas.options import Options
+from schemas.text.characters import fit_for_xml
 from schemas.validation.record_checks import RecordChecks
 from schemas.xml.document import Document
 from schemas.xml.elements import Element, collapse, local_name, namespace_of, tag_of, text_of
@@ -336,5 +337,5 @@ def _set_identifier(resource: Element, doi: str) -> None:
     identifier = resource.find(tag)
     if identifier is None:
         identifier = etree.SubElement(resource, tag)
-    identifier.text = values.NOT_IN_XML.sub("\ufffd", doi)
+    identifier.text = fit_for_xml(doi)
     identifier.set("identifierType", "DOI")

@@ -5,8 +5,8 @@ from lxml import etree
 from schemas.datacite import schema
 from schemas.datacite.from_record import properties_of
 from schemas.datacite.schema import KERNEL_4, Node, Properties
-from schemas.datacite.values import NOT_IN_XML
 from schemas.model.description import Description
+from schemas.text.characters import fit_for_xml
 from schemas.xml.elements import Element
 
 _INSTANCE = "http://www.w3.org/2001/XMLSchema-instance"
@@ -48,9 +48,9 @@ def _add_element(parent: Element, node: Node, entry: Properties) -> None:
     element = _new_child(parent, node.tag)
     for name, value in node.attributes.items():
         if value.key in entry:
-            element.set(name, _safe(entry[value.key]))
+            element.set(name, fit_for_xml(entry[value.key]))
     if node.text:
-        first, *other_lines = _safe(entry.get(node.text.key, "")).split(schema.LINE_BREAK)
+        first, *other_lines = fit_for_xml(entry.get(node.text.key, "")).split(schema.LINE_BREAK)
         element.text = first
         for line in other_lines:
             _new_child(element, "br").tail = line
@@ -60,7 +60,3 @@ def _add_element(parent: Element, node: Node, entry: Properties) -> None:
 
 def _new_child(parent: Element, tag: str) -> Element:
     return etree.SubElement(parent, f"{{{KERNEL_4}}}{tag}")
-
-
-def _safe(text: str) -> str:
-    return NOT_IN_XML.sub("\ufffd", text)

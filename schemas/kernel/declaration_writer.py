@@ -1,21 +1,18 @@
 """Writes a kernel as <kernelMetadata>, element for element, as it was deposited."""
 
-import re
-
 from lxml import etree
 
 from schemas.model.kernel import NAMESPACE, Creation, Identifier, Kernel, Link, Name, Party
+from schemas.text.characters import fit_for_xml
 from schemas.xml.elements import Element, namespace_of
-
-_NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def add(parent: Element, tag: str, text: str | None = None, /, **attributes: str) -> Element:
     """Add a child in its parent's namespace, and return it. Empty attributes are left out."""
-    stated = {name: _NOT_IN_XML.sub("\ufffd", value) for name, value in attributes.items() if value}
+    stated = {name: fit_for_xml(value) for name, value in attributes.items() if value}
     child = etree.SubElement(parent, f"{{{namespace_of(parent)}}}{tag}", stated)
     if text:
-        child.text = _NOT_IN_XML.sub("\ufffd", text)
+        child.text = fit_for_xml(text)
     return child
 
 

@@ -6,6 +6,7 @@ from html.parser import HTMLParser
 from lxml import etree
 
 from schemas.onix import paragraphs
+from schemas.text.characters import NOT_IN_XML
 from schemas.text.rich import NO_TEXT, RichText, allowed, read_markup
 from schemas.text.rich.markup import MAX_DEPTH, has_markup, parse
 from schemas.text.rich.xml import XLINK
@@ -41,7 +42,6 @@ _ATTRIBUTE = r"""[\w:.-]++(?:\s*+=\s*+(?:"[^<>"]*+"|'[^<>']*+'|[^\s<>"'=][^\s<>"
 # As in `p<0.05`. With these escaped, the parser never searches far for the end of a tag.
 _STRAY_BRACKET = re.compile(rf"<(?!/?[A-Za-z][\w:.-]*+(?:\s++{_ATTRIBUTE})*+\s*+/?>)")
 _OVERLONG_REFERENCE = re.compile(r"&(?=#\d{9})")
-_NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
 def read_rich(element: Element | None, text_format: str = "") -> RichText:
@@ -138,7 +138,7 @@ class _TreeParser(HTMLParser):
         is_known = name in allowed.ELEMENTS or name in _RICH_NAMES or "{*}" + name in _HIDDEN
         if not is_known or len(self._open) >= MAX_DEPTH:
             return
-        kept = {key: _NOT_IN_XML.sub("", value or "") for key, value in attrs}
+        kept = {key: NOT_IN_XML.sub("", value or "") for key, value in attrs}
         self._builder.start(name, {key: kept[key] for key in kept if key in allowed.ATTRIBUTES})
         self._open.append(name)
         if name in _WITHOUT_END_TAG:
@@ -153,7 +153,7 @@ class _TreeParser(HTMLParser):
             ended = innermost == name
 
     def handle_data(self, data: str) -> None:
-        self._builder.data(_NOT_IN_XML.sub(" ", data))
+        self._builder.data(NOT_IN_XML.sub(" ", data))
 
     def finish(self) -> Element:
         """Return the tree, with whatever is still open ended."""

@@ -10,12 +10,12 @@ from lxml import etree
 from schemas.model.parts import Parts
 from schemas.model.work import Work
 from schemas.text import rich
+from schemas.text.characters import fit_for_xml
 from schemas.text.rich import RichText
 from schemas.xml.elements import Element, namespace_of
 
 DOI = re.compile(r"10\.[0-9]{4,9}/.{1,200}")
 
-_NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 # The fewest and the most characters that each element may have. A longer text is cut.
 _LENGTHS = {
     **dict.fromkeys(("edition_number", "special_numbering", "conference_number"), (1, 15)),
@@ -81,11 +81,11 @@ class Context:
 def add(parent: Element, tag: str, text: object = None, /, **attributes: str) -> Element:
     """Add a child, in its parent's namespace unless the tag has one. Empty attributes are omitted."""
     name = tag if tag.startswith("{") else f"{{{namespace_of(parent)}}}{tag}"
-    stated = {key: _NOT_IN_XML.sub("\ufffd", value) for key, value in attributes.items() if value}
+    stated = {key: fit_for_xml(value) for key, value in attributes.items() if value}
     child = etree.SubElement(parent, name, stated)
     if text is not None:
         fewest, most = _LENGTHS.get(tag, (0, None))
-        child.text = _NOT_IN_XML.sub("\ufffd", str(text))[:most].ljust(fewest)
+        child.text = fit_for_xml(str(text))[:most].ljust(fewest)
     return child
 
 

@@ -1,11 +1,11 @@
 """Makes rich text from an XML element or from plain text, and parses it again."""
 
-import re
 from typing import NewType
 from xml.sax.saxutils import escape, quoteattr
 
 from lxml import etree
 
+from schemas.text.characters import fit_for_xml
 from schemas.text.rich import allowed
 from schemas.text.rich.layout import without_layout
 from schemas.xml.elements import Element, collapse, local_name
@@ -15,8 +15,6 @@ NO_TEXT = RichText("")
 
 # Markup that is nested deeper than this gives only its text, so that no renderer recurses far.
 MAX_DEPTH = 40
-
-_NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def from_plain(text: str) -> RichText:
@@ -54,7 +52,7 @@ def unescaped(text: RichText) -> str:
 
 def parse(text: RichText) -> Element:
     """Return the text as the content of one element. Malformed markup is taken for plain text."""
-    safe = _NOT_IN_XML.sub("\ufffd", text)
+    safe = fit_for_xml(text)
     parser = etree.XMLParser(resolve_entities=False, remove_comments=True, remove_pis=True)
     try:
         return etree.fromstring(f"<text>{safe}</text>", parser)
