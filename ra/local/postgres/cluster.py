@@ -12,7 +12,7 @@ import psutil
 
 from ra.data_folder import DataFolder, LocalError, make_own
 from ra.local.lifetime import end_with_parent
-from ra.local.postgres import unprivileged
+from ra.local.postgres import tuning, unprivileged
 from ra.local.postgres.unprivileged import Runner
 
 MAJOR_VERSION = "18"
@@ -20,21 +20,6 @@ MAJOR_VERSION = "18"
 # How far the start time in the pid file may be from the one that the system reports.
 _START_TIME_SLACK_SECONDS = 5
 _STOP_SECONDS = 30
-
-# Written once, so that an operator can change them in postgresql.conf.
-_TUNING = """
-max_connections = 200
-shared_buffers = 512MB
-work_mem = 16MB
-maintenance_work_mem = 128MB
-max_wal_size = 4GB
-checkpoint_timeout = 15min
-random_page_cost = 1.1
-jit = off
-timezone = 'UTC'
-log_checkpoints = off
-log_min_error_statement = panic
-"""
 
 
 def site_packages() -> Path:
@@ -78,6 +63,7 @@ class Cluster:
     def start(self) -> subprocess.Popen[bytes]:
         """Start the server, on a private socket and no port, and return its process."""
         self._clear_leftovers()
+        tuning.fit_to_memory(self._folder.cluster)
         with ExitStack() as descriptors:
             runner = Runner(self._server_uid(), descriptors)
             make_own(self._folder.sockets, 0o700)
@@ -121,8 +107,7 @@ class Cluster:
             "postgres",
             sql="CREATE DATABASE ra",
         )
-        with (staging / "data" / "postgresql.conf").open("a") as configuration:
-            configuration.write(_TUNING)
+        tuning.write_defaults(staging / "data")
         if unprivileged.is_root():
             Runner(unprivileged.spare_id(), self._stack).hand_over(staging / "data")
         (staging / "data").rename(self._folder.cluster)
