@@ -4,18 +4,21 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import datetime
 from functools import partial
+from itertools import starmap
 from typing import Any
 
 import msgspec
 import zstandard
+from msgspec.structs import replace
 
 from metadata.drafts import audit as drafts
 from metadata.history import snapshots
-from metadata.index.entries import index_of
+from metadata.index.entries import Index, Indexed, indexes_of
 from metadata.index.summaries import INDEX_REVISION, WorkSummary
 from metadata.writer import notices
 from ra.db import sql
 from ra.handles.values import Values, first_url, is_plain
+from schemas.groups import in_groups
 from schemas.model.description import Description
 from schemas.names import key_of, prefix_of
 
@@ -168,6 +171,17 @@ class _Row(msgspec.Struct):
     updates: str | None
 
 
+class _Doi(msgspec.Struct):
+    """A row, with what its stored texts and bytes hold."""
+
+    row: _Row
+    values: Values
+    description: Description | None
+    summary: WorkSummary | None
+    updates: list[notices.StatedUpdate]
+    last_version: snapshots.Snapshot | None
+
+
 def findings() -> Iterator[str]:
     """Yield a sentence for each disagreement. Call it inside one snapshot of the database."""
     for job in jobs(Scope()):
@@ -195,28 +209,60 @@ def _check_drafts() -> list[str]:
 
 
 def _check_page(scope: Scope, first: int, last: int) -> list[str]:
-    found = []
-    for columns in scope.run(_RECORDS, first=first, last=last):
-        row = _Row(*columns)
-        try:
-            for finding in _check_doi(row):
-                found.append(f"{row.name}: {finding}")
-        except (msgspec.DecodeError, zstandard.ZstdError) as error:
-            found.append(f"{row.name}: its stored data cannot be read ({error})")
-    return found
+    rows = starmap(_Row, scope.run(_RECORDS, first=first, last=last))
+    return [finding for group in in_groups(rows) for finding in _check_group(group)]
 
 
-def _check_doi(row: _Row) -> Iterator[str]:
-    values = _decode_values(row.values)
-    description = _decode_description(row.description) if row.description else None
-    yield from _check_handle(row, values)
-    if description:
-        yield from _check_index(row, values, description)
-        updates = _decode_updates(row.updates) if row.updates else []
-        if not row.hidden and updates != notices.updates_in(row.name, description):
-            yield "its update notices are not those that its metadata states"
-    if row.packed is not None:
-        yield from _check_last_version(row, values, description, snapshots.unpack(row.packed))
+def _check_group(rows: list[_Row]) -> list[str]:
+    """Check some DOIs one step at a time, for the reason that `schemas.groups` gives."""
+    try:
+        dois = list(map(_decoded, rows))
+    except (msgspec.DecodeError, zstandard.ZstdError) as error:
+        if len(rows) == 1:
+            return [f"{rows[0].name}: its stored data cannot be read ({error})"]
+        return [finding for row in rows for finding in _check_group([row])]
+    indexes = _indexes_by_id(dois)
+    return [
+        f"{doi.row.name}: {finding}"
+        for doi in dois
+        for finding in _check_doi(doi, indexes.get(doi.row.id))
+    ]
+
+
+def _decoded(row: _Row) -> _Doi:
+    last = None if row.packed is None else snapshots.unpack(row.packed)
+    if last and row.rereading:
+        last = replace(last, description=snapshots.unpack_description(row.rereading))
+    return _Doi(
+        row=row,
+        values=_decode_values(row.values),
+        description=_decode_description(row.description) if row.description else None,
+        summary=_decode_summary(row.summary or "") if row.description else None,
+        updates=_decode_updates(row.updates) if row.updates else [],
+        last_version=last,
+    )
+
+
+def _indexes_by_id(dois: list[_Doi]) -> dict[int, Index]:
+    """Derive the index entries again, apart from those of earlier rules, which are being replaced."""
+    current = {
+        doi.row.id: Indexed(doi.row.name, doi.description, doi.values, doi.row.owner_id)
+        for doi in dois
+        if doi.description and doi.summary and doi.summary.revision == INDEX_REVISION
+    }
+    return dict(zip(current, indexes_of(current.values()), strict=True))
+
+
+def _check_doi(doi: _Doi, index: Index | None) -> Iterator[str]:
+    row = doi.row
+    yield from _check_handle(row, doi.values)
+    if index and not _agrees_with(doi, index):
+        yield "its declaration's name, card or lookup keys do not follow from its metadata"
+    public = None if row.hidden else doi.description
+    if public and doi.updates != notices.updates_in(row.name, public):
+        yield "its update notices are not those that its metadata states"
+    if doi.last_version:
+        yield from _check_last_version(doi, doi.last_version)
 
 
 def _check_handle(row: _Row, values: Values) -> Iterator[str]:
@@ -228,29 +274,22 @@ def _check_handle(row: _Row, values: Values) -> Iterator[str]:
         yield "its URL is not the first among its handle values"
 
 
-def _check_index(row: _Row, values: Values, description: Description) -> Iterator[str]:
-    summary = _decode_summary(row.summary or "")
-    # What earlier rules derived cannot be derived again. `ra reread` replaces it.
-    if summary.revision != INDEX_REVISION:
-        return
-    index = index_of(row.name, description, values, row.owner_id)
+def _agrees_with(doi: _Doi, index: Index) -> bool:
+    row = doi.row
     is_filed = row.hidden or (row.keys, row.terms) == (list(index.keys), index.terms)
-    if not is_filed or (row.declared_name, summary) != (row.name, index.card):
-        yield "its declaration's name, card or lookup keys do not follow from its metadata"
+    return is_filed and (row.declared_name, doi.summary) == (row.name, index.card)
 
 
-def _check_last_version(
-    row: _Row, values: Values, description: Description | None, last: snapshots.Snapshot
-) -> Iterator[str]:
-    described = snapshots.unpack_description(row.rereading) if row.rereading else last.description
+def _check_last_version(doi: _Doi, last: snapshots.Snapshot) -> Iterator[str]:
+    row = doi.row
     pairs = {
         "owner": (row.owner_id, last.owner_id),
         "timestamp": (row.timestamp, row.version_timestamp),
-        "handle values": (values, last.values),
+        "handle values": (doi.values, last.values),
         "profiles": (tuple(row.profiles), last.profiles),
         "withdrawal": (row.withdrawal, last.withdrawal),
         "visibility": (row.hidden, last.hidden),
-        "metadata": (description, described),
+        "metadata": (doi.description, last.description),
         "issue number": (row.issue_number or 0, last.issue_number),
     }
     for what, (current, recorded) in pairs.items():

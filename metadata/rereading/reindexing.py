@@ -9,7 +9,7 @@ from lxml import etree
 from metadata.dictionary import dictionary
 from metadata.formats import dublin_core
 from metadata.formats.item import Item
-from metadata.index.entries import index_of
+from metadata.index.entries import Index, Indexed, index_of, indexes_of
 from metadata.index.summaries import INDEX_REVISION
 from metadata.models import Declaration, HiddenDeclaration
 from metadata.writer import declarations, harvest_horizon
@@ -72,9 +72,11 @@ def rewrite(descriptions: Mapping[int, Description | None]) -> None:
     ids = list(descriptions)
     stored = list(Declaration.objects.filter(id__in=ids).order_by("id").select_for_update())
     handles = Handle.objects.in_bulk(ids)
-    rows = [
-        _row(one, descriptions[one.id] or one.description, handles.get(one.id)) for one in stored
+    records = [
+        _indexed(one.name, descriptions[one.id] or one.description, handles.get(one.id))
+        for one in stored
     ]
+    rows = list(map(_row, stored, [one.description for one in records], indexes_of(records)))
     declarations.write(rows, now)
     terms = dictionary()
     same = [one for one in stored if _is_harvested_alike(one, descriptions[one.id], terms)]
@@ -104,11 +106,13 @@ def _is_harvested_alike(
     return etree.tostring(before) == etree.tostring(after)
 
 
-def _row(stored: Declaration, description: Description, handle: Handle | None) -> declarations.Row:
-    if handle:
-        index = index_of(stored.name, description, handle.values, handle.owner_id)
-    else:
-        index = index_of(stored.name, description)
+def _indexed(name: str, description: Description, handle: Handle | None) -> Indexed:
+    if handle is None:  # It is mirrored.
+        return Indexed(name, description)
+    return Indexed(name, description, handle.values, handle.owner_id)
+
+
+def _row(stored: Declaration, description: Description, index: Index) -> declarations.Row:
     return declarations.Row(
         id=stored.id,
         name=stored.name,

@@ -42,13 +42,13 @@ def test_the_periodic_task_indexes_them_and_keeps_their_dates():
 
 
 def test_a_record_that_cannot_be_indexed_holds_up_no_other(monkeypatch):
-    index_of = reindexing.index_of
+    indexes_of = reindexing.indexes_of
 
-    def failing(name, *more):
-        assert name != "10.5555/notice"
-        return index_of(name, *more)
+    def failing(records):
+        assert "10.5555/notice" not in [record.name for record in records]
+        return indexes_of(records)
 
-    monkeypatch.setattr(reindexing, "index_of", failing)
+    monkeypatch.setattr(reindexing, "indexes_of", failing)
     tasks.keep_search_index()
 
     assert (found(ARTICLES), progress.is_reindexing()) == (["late", "paper"], False)
