@@ -8,9 +8,10 @@ from django.conf import settings
 from django.db import transaction
 
 from deposits.models import Batch
-from deposits.worker import late_records, progress, query_jobs, queueing, reading, reference_report
-from deposits.worker.arrival_order import ArrivalOrder
-from deposits.worker.earlier_readings import DigestRenewal, with_repeats_recognised
+from deposits.worker import progress, query_jobs, queueing, reading, reference_report
+from deposits.worker.ordering import late_records
+from deposits.worker.ordering.arrival_order import ArrivalOrder
+from deposits.worker.ordering.earlier_readings import DigestRenewal, with_repeats_recognised
 from deposits.worker.staging import Staged
 from deposits.worker.table_rows import TableRows
 from metadata.writer import Actor, Writer

@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from deposits.models import Batch, RowReport
 from deposits.models.outcomes import ReportedRow
-from deposits.worker.arrival_order import ArrivalOrder
+from deposits.worker.ordering.arrival_order import ArrivalOrder
 from metadata.tables import edits
 from metadata.tables.cells import cells_of
 from metadata.tables.naming import Namer

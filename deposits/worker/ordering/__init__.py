@@ -1,0 +1,1 @@
+"""Tells whether a record is newer than what is stored, where its timestamp alone cannot."""
