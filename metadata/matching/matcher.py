@@ -6,13 +6,15 @@ best is chosen only if it has enough points and no equal, because a wrong DOI is
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+
+from msgspec.structs import replace
 
 from metadata.index import normalise
 from metadata.index.keys import Span
 from metadata.index.summaries import pages_of
-from metadata.matching import blocking_keys, candidates, field_scores, text_scores
+from metadata.matching import blocking_keys, candidates, field_scores, neighbours, text_scores
 from metadata.matching.candidates import Candidate
 from metadata.matching.parsing import Fields, ParsedReference, from_reference
 from schemas.model.parts import Reference
@@ -34,6 +36,8 @@ _FINAL_POINTS = 11.5
 
 # The score, from 0 to 1, that ends the search early. Journal, author, volume, page and year agree.
 _CERTAIN_SCORE = 0.95
+# A title of so many letters tells a work from the others of its volume, without the pages.
+_DISTINCT_TITLE = 30
 
 
 @dataclass(frozen=True, slots=True)
@@ -96,14 +100,78 @@ def _match_group(citations: Sequence[ParsedReference]) -> list[Match]:
     The more is registered, the more works share an author and a year. Most need not be read.
     """
     ranges = [blocking_keys.first_query_ranges(citation) for citation in citations]
-    matches = _match_among(citations, _ids_in_ranges(ranges), {})
+    matches = [
+        choose(citation, found, None)
+        for citation, found in zip(citations, _works_with(_ids_in_ranges(ranges)), strict=True)
+    ]
     positions = [position for position, match in enumerate(matches) if match.score < _CERTAIN_SCORE]
-    uncertain = [citations[position] for position in positions]
-    ids_by_doi = candidates.named({key for citation in uncertain for key in citation.dois})
-    results = _match_among(uncertain, _ids_in_blocks(uncertain), ids_by_doi)
+    results = _match_everywhere([citations[position] for position in positions])
     for position, match in zip(positions, results, strict=True):
         matches[position] = match
     return matches
+
+
+def _match_everywhere(citations: Sequence[ParsedReference]) -> list[Match]:
+    """Match each citation among the works in its blocks, and the work whose DOI it gives."""
+    ids_by_doi = candidates.named({key for citation in citations for key in citation.dois})
+    carried = candidates.with_ids(set(ids_by_doi.values()))
+    found = _works_with(_ids_in_blocks(citations))
+    matches = []
+    for citation, own in zip(citations, found, strict=True):
+        named = (carried.get(ids_by_doi[key]) for key in citation.dois if key in ids_by_doi)
+        matches.append(choose(citation, own, next(named, None)))
+    return _without_guesses(citations, _despite_disputed_pages(citations, found, matches))
+
+
+def _despite_disputed_pages(
+    citations: Sequence[ParsedReference], found: Sequence[list[Candidate]], matches: list[Match]
+) -> list[Match]:
+    """Try each miss again on the works with its very title, without pages that may be wrong."""
+    titled = {
+        position: [work for work in found[position] if _has_title(citations[position], work)]
+        for position, match in enumerate(matches)
+        if not match.candidates
+    }
+    disputed = neighbours.with_disputed_pages(work for own in titled.values() for work in own)
+    matches = list(matches)
+    for position, own in titled.items():
+        works = {work.id: work for work in own if work.id in disputed}
+        unpaged = [
+            work._replace(card=replace(work.card, page="", last_page="")) for work in works.values()
+        ]
+        if unpaged:
+            match = choose(citations[position], unpaged, None)
+            matches[position] = Match(tuple(works[one.id] for one in match.candidates), match.score)
+    return matches
+
+
+def _has_title(citation: ParsedReference, work: Candidate) -> bool:
+    cited = citation.title if isinstance(citation, Fields) else citation.squashed
+    if min(len(cited), len(work.card.title)) < _DISTINCT_TITLE or not work.card.last_page:
+        return False
+    title = normalise.squashed(work.card.title)
+    return len(title) >= _DISTINCT_TITLE and title in cited
+
+
+def _without_guesses(citations: Sequence[ParsedReference], matches: list[Match]) -> list[Match]:
+    """Drop each hit that only its author tells from the rest of a volume, if they often write there.
+
+    Such an author is likely to have another article in the volume, which may not be registered.
+    """
+    guesses = {
+        position: match.hit
+        for position, (citation, match) in enumerate(zip(citations, matches, strict=True))
+        if match.hit and _is_by_author_alone(citation, match.hit)
+    }
+    regulars = neighbours.by_regular_authors(guesses.values())
+    dropped = {position for position, work in guesses.items() if work.id in regulars}
+    return [Match() if position in dropped else match for position, match in enumerate(matches)]
+
+
+def _is_by_author_alone(citation: ParsedReference, work: Candidate) -> bool:
+    if not isinstance(citation, Fields) or work.card.type != "JournalArticle":
+        return False
+    return not (citation.page or citation.title or citation.issue or citation.dois)
 
 
 def _ids_in_ranges(
@@ -137,17 +205,10 @@ def _ids_in_blocks(citations: Sequence[ParsedReference]) -> list[set[int]]:
     return found
 
 
-def _match_among(
-    citations: Sequence[ParsedReference], ids: Sequence[set[int]], ids_by_doi: Mapping[str, int]
-) -> list[Match]:
-    """Match each citation among its own set of works, and the work whose DOI it gives."""
-    works = candidates.with_ids(set(ids_by_doi.values()).union(*ids))
-    matches = []
-    for citation, own in zip(citations, ids, strict=True):
-        found = [works[id_] for id_ in own if id_ in works]
-        named = (works.get(ids_by_doi[key]) for key in citation.dois if key in ids_by_doi)
-        matches.append(choose(citation, found, next(named, None)))
-    return matches
+def _works_with(ids: Sequence[set[int]]) -> list[list[Candidate]]:
+    """Return the works for each set of ids."""
+    works = candidates.with_ids(set().union(*ids))
+    return [[works[id_] for id_ in own if id_ in works] for own in ids]
 
 
 def choose(

@@ -88,6 +88,21 @@ def has_article_number(card: WorkSummary) -> bool:
     return bool(card.number) or card.last_page in ("", card.page)
 
 
+def in_full(first: str, last: str) -> str:
+    """Return the last page with the digits that it shares with the first: 641 for `635-41`."""
+    if not last or len(last) >= len(first):
+        return last
+    return first[: -len(last)] + last
+
+
+def count_pages(first: str, last: str) -> int:
+    """Return how many pages a range has; 0 if it is not a range of plain numbers."""
+    last = in_full(first, last)
+    if not (first.isdigit() and last.isdigit()) or len(last) > LONGEST_NUMBER:
+        return 0
+    return int(last) - int(first) + 1
+
+
 def is_transposed(one: str, other: str) -> bool:
     """Return whether two numbers differ only in that two neighbouring digits are swapped."""
     return sorted(one) == sorted(other) and OSA.distance(one, other, score_cutoff=1) == 1

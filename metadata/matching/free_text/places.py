@@ -15,6 +15,11 @@ from metadata.matching.free_text.numbers import YEAR, Number, Role
 
 # A second year this near to the work's is another of its dates, and no page.
 _YEARS_OF_ONE_WORK = 2
+# A weekly has at most so many issues in a volume.
+_MOST_ISSUES = 53
+# A number is far below a volume if it is both so many times lower, and so much less.
+_TIMES_LOWER = 3
+_VOLUMES_APART = 15
 
 
 class Fit(Enum):
@@ -156,7 +161,22 @@ def _volume_fit(cited: _Cited, doi: str, card: WorkSummary) -> Fit:
     if similarity.is_other_numbering(first, card):
         return Fit.UNKNOWN
     is_miscopied = similarity.is_miscopied_volume(first, bool(cited.issues), doi, card)
-    return Fit.EXCUSED if is_miscopied else Fit.OTHER
+    return Fit.EXCUSED if is_miscopied or _is_issue_as_volume(cited, card) else Fit.OTHER
+
+
+def _is_issue_as_volume(cited: _Cited, card: WorkSummary) -> bool:
+    """Return whether the cited volume must be an issue or a day that the record does not give.
+
+    It is far too low to be a volume of about that time, and the work ends on the cited page.
+    """
+    numbers = [normalise.volume(cited.volumes[0]), normalise.volume(card.volume)]
+    if card.issue or cited.issues or len(cited.volumes) > 1:
+        return False
+    if not all(number.isdigit() and len(number) <= similarity.LONGEST_PAGE for number in numbers):
+        return False
+    given, own = map(int, numbers)
+    is_far_below = given <= min(_MOST_ISSUES, own / _TIMES_LOWER, own - _VOLUMES_APART)
+    return is_far_below and _ends_alike(cited, card)
 
 
 def _is_page(word: str, doi: str, card: WorkSummary) -> bool:
@@ -185,8 +205,8 @@ def _page_fit(cited: _Cited, doi: str, card: WorkSummary) -> Fit:
 def _is_excused(cited: _Cited, card: WorkSummary) -> bool:
     """Return whether a page that is not the work's still cannot be another work's."""
     page, stored = normalise.number(cited.page), pages_of(card)[0]
-    length = _count_pages(page, normalise.number(cited.last_page))
-    stored_length = _count_pages(stored, normalise.page(card.last_page))
+    length = similarity.count_pages(page, normalise.number(cited.last_page))
+    stored_length = similarity.count_pages(stored, normalise.page(card.last_page))
     if page == "1":
         # It was cited by the pages of its own PDF, before it had an issue or in place of a number.
         return not cited.volumes or similarity.has_article_number(card) or length == stored_length
@@ -201,20 +221,6 @@ def _is_excused(cited: _Cited, card: WorkSummary) -> bool:
 
 
 def _ends_alike(cited: _Cited, card: WorkSummary) -> bool:
-    end = _in_full(normalise.number(cited.page), normalise.number(cited.last_page))
-    return bool(end) and end == _in_full(normalise.page(card.page), normalise.page(card.last_page))
-
-
-def _in_full(first: str, last: str) -> str:
-    """Return the last page with the digits that it shares with the first: 641 for `635-41`."""
-    if not last or len(last) >= len(first):
-        return last
-    return first[: -len(last)] + last
-
-
-def _count_pages(first: str, last: str) -> int:
-    """Return how many pages a range has; 0 if it is not a range of plain numbers."""
-    last = _in_full(first, last)
-    if not (first.isdigit() and last.isdigit()) or len(last) > similarity.LONGEST_NUMBER:
-        return 0
-    return int(last) - int(first) + 1
+    end = similarity.in_full(normalise.number(cited.page), normalise.number(cited.last_page))
+    own_end = similarity.in_full(normalise.page(card.page), normalise.page(card.last_page))
+    return bool(end) and end == own_end

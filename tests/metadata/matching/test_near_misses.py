@@ -183,6 +183,55 @@ def test_a_slip_that_could_be_no_other_work_is_forgiven(press):
     assert answers(by_fields, press, lines) == lines
 
 
+def test_a_number_far_below_the_volume_is_an_issue_that_the_record_lacks(press):
+    press.register(
+        record("10.5555/a", title=REEDS, volume=57, pages="758-771"),
+        record("10.5555/b", title=MUSSELS, volume=58, issue=3, pages="658-671"),
+    )
+    texts = {
+        f"Okafor A (2020) {REEDS}. J Examples 9:758-771": "a",
+        f"Okafor A (2020) {REEDS}. J Examples 40:758-771": "",
+        f"Okafor A (2020) {REEDS}. J Examples 9(2):758-771": "",
+        f"Okafor A (2020) {REEDS}. J Examples 9:758-760": "",
+        f"Okafor A (2020) {REEDS}. J Examples 9:758": "",
+        f"Okafor A (2020) {MUSSELS}. J Examples 9:658-671": "",
+    }
+
+    assert answers(by_text, press, texts) == texts
+
+
+def test_pages_that_two_records_claim_do_not_rule_either_out(press):
+    def other(pages):
+        return record(f"10.5555/{pages}", authors=["Weir, L"], volume=7, pages=pages)
+
+    cited = f"Okafor A (2020) {REEDS}. J Examples 7:37-47"
+    press.register(record("10.5555/a", title=REEDS, volume=7, pages="25-36"), other("25-26"))
+    assert by_text(press, cited) == [""]
+
+    press.register(other("25-36"))
+    texts = {
+        cited: "a",
+        f"Okafor A (2020) {REEDS}. J Examples 8:37-47": "",
+        f"Okafor A (2020) {REEDS}: Part II. J Examples 7:37-47": "",
+        "Okafor A (2020) J Examples 7:37-47": "",
+    }
+    assert answers(by_text, press, texts) == texts
+
+
+def test_a_team_that_often_writes_in_a_journal_is_not_found_by_the_volume_alone(press):
+    team = ["Okafor, Ada", "Weir, L"]
+    press.register(
+        record("10.5555/a", authors=team, volume=7, issue=2, pages="25-36"),
+        record("10.5555/namesake", authors=["Okafor, Ben", "Ito, K"], volume=3, date="2016"),
+        record("10.5555/elsewhere", authors=team, journal="Journal of Ponds", date="2016"),
+    )
+    lines = [f"|J Examples|Okafor|7|{place}|2020|||" for place in ("|", "2|", "|25")]
+    assert by_fields(press, *lines) == ["a", "a", "a"]
+
+    press.register(record("10.5555/earlier", authors=team, volume=2, date="2015"))
+    assert by_fields(press, *lines) == ["", "a", "a"]
+
+
 def test_a_page_in_a_section_is_a_page(press):
     press.deposit(case("section-page.xml"))
     assert by_fields(press, *lines_of("section-page-queries.txt")) == ["", "", ""]
