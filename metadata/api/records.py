@@ -14,8 +14,8 @@ from metadata.api.record_query import RecordQuerySerializer as RecordQuerySerial
 from metadata.api.record_query import Serializer as Serializer
 from metadata.finding import declaration_named
 from metadata.models import Declaration
+from metadata.search.full_text.texts import Leniency
 from metadata.search.query import summaries_of
-from metadata.search.texts import Leniency
 from metadata.status import STATUSES, RecordStatus, status_of, statuses_of
 from ra.members.rate_limits import limit_anonymous
 from ra.web.api import PublicView

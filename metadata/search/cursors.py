@@ -17,9 +17,9 @@ from metadata.search import engine, progress
 from metadata.search.conditions import Access, Condition, Parameters
 from metadata.search.criteria import Query, Sort
 from metadata.search.engine import Results
+from metadata.search.full_text.texts import Reading
 from metadata.search.plan import Plan
 from metadata.search.selection import Row, scanned_for, searching
-from metadata.search.texts import Reading
 from metadata.writer import harvest_horizon
 from ra.db import sql
 

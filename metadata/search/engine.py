@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 from metadata import costs
 from metadata.index.facts import Flag
 from metadata.index.terms import Section
-from metadata.search import ranking
 from metadata.search.conditions import holds_any, section
 from metadata.search.criteria import Query, Sort
 from metadata.search.facets import Facets, facets_of
+from metadata.search.full_text import ranking
+from metadata.search.full_text.texts import Leniency
 from metadata.search.plan import Plan
 from metadata.search.selection import Order, Row, Selection, scanned_for, searching
-from metadata.search.texts import Leniency
 
 # How many matches are counted and ranked for a page, and counted when the count is what is wanted.
 COUNT_BOUND = 10_000

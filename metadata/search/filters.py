@@ -24,6 +24,7 @@ from metadata.search.conditions import (
 )
 from metadata.search.criteria import Attribute, Between, DateKind, Filter, Has, OneOf
 from ra.db import sql
+from ra.db.storable import storable
 from ra.members.models import Member
 from schemas import names
 
@@ -89,7 +90,7 @@ def member_terms(is_wanted: Callable[[str], bool]) -> list[str]:
 
 
 def _can_be_stored(value: str) -> bool:
-    return "\0" not in value and value.encode(errors="replace").decode() == value
+    return storable(value) == value
 
 
 def _one_of(attribute: Attribute, values: list[str], parameters: Parameters) -> Condition:

@@ -6,19 +6,19 @@ from collections.abc import Sequence
 from metadata.index.entries import identifier_key
 from metadata.matching.matcher import match_references
 from metadata.models import Lookup
-from metadata.search import filters, ranking, texts
+from metadata.search import filters
 from metadata.search.conditions import Parameters
 from metadata.search.criteria import Attribute, Field, OneOf, Query, Sort, Text
+from metadata.search.full_text import ranking, texts
+from metadata.search.full_text.texts import Leniency, Reading
 from metadata.search.selection import Order, Selection
-from metadata.search.texts import Leniency, Reading
+from ra.db.storable import storable
 from schemas import names
 from schemas.model.parts import Reference
 
 # What any identifier has, and most words lack: two digits in a row, a colon or a slash.
 _IDENTIFIER_SIGN = re.compile(r"\d\d|[:/]")
 _SHORTEST_IDENTIFIER = 8
-# What PostgreSQL cannot hold: a NUL, or half of a surrogate pair.
-_UNSTORABLE = re.compile("[\0\ud800-\udfff]")
 
 _INDEXED_COLUMNS = {
     Sort.CREATED: ("d.id", "bigint"),
@@ -47,7 +47,7 @@ class Plan:
         self.texts: list[Text] = []
         all_filters = list(query.filters)
         for given in query.texts:
-            text = Text(given.field, _UNSTORABLE.sub(" ", given.text).strip())
+            text = Text(given.field, storable(given.text, replacement=" ").strip())
             if text.field is Field.ANY and (named := as_identifier(text.text)):
                 all_filters.append(named)
             elif given.text.strip():

@@ -6,7 +6,6 @@ from datetime import datetime
 
 from metadata import costs
 from metadata.models import Declaration
-from metadata.search import texts
 from metadata.search.conditions import Access, any_term
 from metadata.search.criteria import (
     Attribute,
@@ -19,6 +18,7 @@ from metadata.search.criteria import (
     Sort,
     Text,
 )
+from metadata.search.full_text import texts
 from metadata.search.plan import Plan, as_identifier
 from metadata.search.selection import SCANNED_FIRST, Row, searching
 from schemas.validation import identifiers

@@ -8,8 +8,8 @@ from metadata.api.record_query import RELEVANCE, RecordQuerySerializer
 from metadata.dictionary import dictionary
 from metadata.search import engine
 from metadata.search.criteria import Sort
+from metadata.search.full_text.texts import Leniency
 from metadata.search.query import summaries_of
-from metadata.search.texts import Leniency
 from metadata.status import with_statuses
 from ra.members.rate_limits import limit_anonymous
 from ra.web.api import ProblemError

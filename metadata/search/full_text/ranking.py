@@ -10,7 +10,6 @@ import msgspec
 
 from metadata.index import facts
 from metadata.index.terms import SHORT_TITLE, Section, title_term
-from metadata.search import slips, texts
 from metadata.search.conditions import (
     SPACED_TERMS,
     Access,
@@ -22,7 +21,8 @@ from metadata.search.conditions import (
     spaced_sections,
 )
 from metadata.search.criteria import Field, Text
-from metadata.search.texts import Leniency, Reading
+from metadata.search.full_text import slips, texts
+from metadata.search.full_text.texts import Leniency, Reading
 
 # Scores are whole numbers of this many to 1, so that a cursor can hold one exactly.
 SCALE = 100_000

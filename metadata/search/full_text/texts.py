@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from metadata.index.terms import Section
 from metadata.index.words import search_words, spelled_out
-from metadata.search import slips
 from metadata.search.conditions import (
     INDEXED_TERMS,
     NEVER,
@@ -22,6 +21,7 @@ from metadata.search.conditions import (
 )
 from metadata.search.criteria import Field, Text
 from metadata.search.filters import member_terms
+from metadata.search.full_text import slips
 
 # How many words must be there, and how many are looked at at all.
 MOST_REQUIRED = 30

@@ -1,0 +1,1 @@
+"""What a typed text finds, and how well each record fits it."""
