@@ -15,12 +15,15 @@ from schemas.model.bibliographic import publisher_of
 _MOST_PUBLISHERS = 8
 
 # Matches are first grouped by their facts' start, which holds the member, the years and the types.
+# The groups are then joined across prefixes, which is quicker than to cut those from each match.
 _GROUPS = """
-    SELECT facts, publisher, count(*), min(id) FROM (
-        SELECT d.id, split_part({facts}, ' in:', 1) COLLATE "C" AS facts,
-               {publisher} COLLATE "C" AS publisher
-        {source} LIMIT {bound:d}) AS matches
-    GROUP BY facts, publisher
+    SELECT regexp_replace(facts, '^prefix:[^ ]*', ''), publisher, sum(count)::bigint, min(id) FROM (
+        SELECT facts, publisher, count(*), min(id) AS id FROM (
+            SELECT d.id, split_part({facts}, ' in:', 1) COLLATE "C" AS facts,
+                   {publisher} COLLATE "C" AS publisher
+            {source} LIMIT {bound:d}) AS matches
+        GROUP BY facts, publisher) AS groups
+    GROUP BY 1, 2
 """
 
 

@@ -74,27 +74,48 @@ class _Scorer:
     def score(self) -> str:
         if not self._words:
             return "0"
-        if self._field is Field.TITLE:
-            return self._titles()
-        if self._field is Field.ANY:
-            return f"{self._titles()} + {_IN_NAMES} * {self._names_and_year()}"
+        if self._field in (Field.ANY, Field.TITLE):
+            return _with(spaced_sections([Section.TITLE]), self._by_title())
         searched = spaced_sections(texts.SECTIONS[self._field])
         if self._field in texts.NAME_FIELDS:
             return _with(searched, self._names())
         return _with(searched, self._fit())
 
-    def _titles(self) -> str:
+    def _by_title(self) -> str:
+        """Return the SQL for the score, where `words` are those of the main title."""
         fit = self._fit()
-        main = _with(spaced_sections([Section.TITLE]), fit)
         whole = _with(spaced_sections([Section.TITLE, Section.SUBTITLE]), fit)
         other = _with(spaced_sections([Section.OTHER_TITLES]), fit)
+        score = f"""greatest({fit},
+            CASE WHEN {section(Section.SUBTITLE)} <> '' THEN {_WITH_SUBTITLE} * {whole} END,
+            CASE WHEN {section(Section.OTHER_TITLES)} <> '' THEN {_OTHER_TITLE} * {other} END)"""
+        if self._field is Field.ANY:
+            score += f" + {_IN_NAMES} * {self._names_and_year()}"
+        if only_in_title := self._only_in_title():
+            score = f"CASE WHEN {only_in_title} THEN {fit} ELSE {score} END"
+        return f"{self._to_the_letter()} + {score}"
+
+    def _only_in_title(self) -> str | None:
+        """Return the SQL for whether the main title has each word, and no other field has any.
+
+        That is so for most of the thousands that a short text finds, and their other fields then
+        need not be cut out. It is None for a text that may score in another way.
+        """
+        has_year = any(map(texts.YEAR.fullmatch, self._words))
+        if self._allows_slips or has_year or len(self._words) > SHORT_TITLE:
+            return None
+        spaced = [self._parameters.add(f" {word} ", "text") for word in self._words]
+        return " AND ".join(
+            f"strpos(words, {word}) > 0 AND split_part(d.terms, {word}, 3) = ''" for word in spaced
+        )
+
+    def _to_the_letter(self) -> str:
         as_stored = self._parameters.add(
             f'"title":{msgspec.json.encode(self._text).decode()}', "text"
         )
-        to_the_letter = f"(strpos(d.card::text, {as_stored}) > 0)::integer"
-        return f"""{_TO_THE_LETTER} * {to_the_letter} + greatest({main},
-            CASE WHEN {section(Section.SUBTITLE)} <> '' THEN {_WITH_SUBTITLE} * {whole} END,
-            CASE WHEN {section(Section.OTHER_TITLES)} <> '' THEN {_OTHER_TITLE} * {other} END)"""
+        phrase = self._parameters.add(f" {' '.join(self._words)} ", "text")
+        is_same = f"starts_with(words, {phrase}) AND strpos(d.card, {as_stored}) > 0"
+        return f"CASE WHEN {is_same} THEN {_TO_THE_LETTER}::float8 ELSE 0 END"
 
     def _fit(self) -> str:
         """The mean of how much of the text is in `words`, and how much of `words` is in the text."""
