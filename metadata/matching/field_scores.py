@@ -58,6 +58,7 @@ _SAME_CHAPTER = 3.0  # The chapter numbers are equal.
 _SAME_EDITION = 1.0  # The editions are equal.
 _SAME_YEAR = 1.5  # The work was published in the cited year.
 _ADJACENT_YEAR = 1.0  # It was published a year before or after.
+_ADJACENT_YEAR_WITHOUT_AUTHORS = -1.0  # The same, where it has no author to confirm the cited one.
 
 # Points for the title, by the similarity of the two in per cent.
 _SAME_TITLE_PERCENT = 90  # From here up, the titles agree.
@@ -248,9 +249,11 @@ def _year_points(query: Fields, card: WorkSummary) -> float | None:
     years_apart = min(abs(query.year - year) for year in card.years)
     if years_apart == 0:
         return _SAME_YEAR
-    if years_apart == 1:
-        return _ADJACENT_YEAR
-    return None
+    if years_apart > 1:
+        return None
+    if query.author and not card.authors:
+        return _ADJACENT_YEAR_WITHOUT_AUTHORS
+    return _ADJACENT_YEAR
 
 
 def _title_points(query: Fields, card: WorkSummary, same_page: bool) -> float | None:

@@ -232,6 +232,17 @@ def test_a_team_that_often_writes_in_a_journal_is_not_found_by_the_volume_alone(
     assert by_fields(press, *lines) == ["", "a", "a"]
 
 
+def test_a_year_that_is_one_off_needs_the_cited_author_to_be_confirmed(press):
+    press.register(record("10.5555/a", authors=[], volume=7, pages="40-42"))
+    lines = {
+        "|J Examples|Weir|7||40|2020|||": "a",
+        "|J Examples||7||40|2021|||": "a",
+        "|J Examples|Weir|7||40|2021|||": "",
+    }
+
+    assert answers(by_fields, press, lines) == lines
+
+
 def test_a_page_in_a_section_is_a_page(press):
     press.deposit(case("section-page.xml"))
     assert by_fields(press, *lines_of("section-page-queries.txt")) == ["", "", ""]
