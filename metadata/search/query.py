@@ -93,6 +93,13 @@ def summaries_of(ids: Sequence[int]) -> list[Declaration]:
     return [found[id_] for id_ in ids if id_ in found]
 
 
+def cards_of(ids: Sequence[int]) -> list[Declaration]:
+    """Return these declarations in this order, with only their names, summaries and mirrors' ids."""
+    costs.charge_cards(ids)
+    found = Declaration.objects.only("name", "card", "mirror_id").in_bulk(ids)
+    return [found[id_] for id_ in ids if id_ in found]
+
+
 def check_digit_warning(identifier: str) -> str | None:
     """Return a warning if the identifier's check digit is wrong, and otherwise None."""
     scheme = identifiers.likely_scheme(identifier)

@@ -9,7 +9,7 @@ from metadata.dictionary import dictionary
 from metadata.search import engine
 from metadata.search.criteria import Sort
 from metadata.search.full_text.texts import Leniency
-from metadata.search.query import summaries_of
+from metadata.search.query import cards_of
 from metadata.status import with_statuses
 from ra.members.rate_limits import limit_anonymous
 from ra.web.api import ProblemError
@@ -70,7 +70,7 @@ def _found(filters: RecordQuerySerializer, is_counted: bool) -> dict[str, object
     counted = None
     if filters.is_ranked:
         counted, cursor = filters.ranked_page(with_facets=True)
-        records = summaries_of(counted.ids)
+        records = cards_of(counted.ids)
     else:
         records, cursor = filters.page()
         if is_counted and records:
