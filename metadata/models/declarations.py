@@ -93,6 +93,9 @@ class Declaration(models.Model):
             models.Index(fields=["changed_at", "id"], name="declaration_changed"),
             models.Index(fields=["prefix", "changed_at", "id"], name="declaration_prefix"),
             models.Index(fields=["published", "id"], name="declaration_published"),
+            models.Index(fields=["published_online", "id"], name="declaration_published_online"),
+            models.Index(fields=["published_print", "id"], name="declaration_published_print"),
+            models.Index(fields=["reference_count", "id"], name="declaration_reference_count"),
         ]
 
     def __str__(self) -> str:

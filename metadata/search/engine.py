@@ -57,7 +57,10 @@ def find(
         else:
             # The count reaches past the page, so that a total never denies what the page holds.
             bound = max(bound, offset + rows)
-            counted = counted_and_charged(plan.selection, bound + 1)
+            if rows and plan.selection.is_surely_more_than(bound):
+                counted = bound + 1
+            else:
+                counted = counted_and_charged(plan.selection, bound + 1)
             found = []
             if rows and offset < counted:
                 scanned = scanned_for(offset + rows) if counted > COUNT_BOUND else 0

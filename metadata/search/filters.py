@@ -147,9 +147,9 @@ def _published_between(period: Between, parameters: Parameters) -> Condition:
         for day in (period.first or date.min, period.last or date.max)
     )
     test = f"{column} BETWEEN {first} AND {last}"
-    if period.kind is DateKind.PUBLISHED:
+    if period.kind is not DateKind.POSTED:
         return Condition(test, Access.RANGE, test, column)
-    # No publication is before the earliest one, which has the index.
+    # This has no index, but it is never before the earliest publication, which has.
     if period.last:
         return Condition(test, Access.RANGE, f"d.published BETWEEN 1 AND {last} AND {test}")
     return Condition(test)

@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 from metadata.index.entries import identifier_key
+from metadata.matching import candidates, dois
 from metadata.matching.matcher import match_references
 from metadata.models import Lookup
 from metadata.search import filters
-from metadata.search.conditions import Parameters
+from metadata.search.conditions import Parameters, among
 from metadata.search.criteria import Attribute, Field, OneOf, Query, Sort, Text
 from metadata.search.full_text import ranking, texts
 from metadata.search.full_text.texts import Leniency, Reading
@@ -24,17 +26,18 @@ _INDEXED_COLUMNS = {
     Sort.CREATED: ("d.id", "bigint"),
     Sort.CHANGED: ("d.changed_at", "timestamptz"),
     Sort.PUBLISHED: ("d.published", "integer"),
-}
-_OTHER_COLUMNS = {
-    Sort.PUBLISHED_ONLINE: "d.published_online",
-    Sort.PUBLISHED_PRINT: "d.published_print",
-    Sort.REFERENCES: "d.reference_count",
+    Sort.PUBLISHED_ONLINE: ("d.published_online", "integer"),
+    Sort.PUBLISHED_PRINT: ("d.published_print", "integer"),
+    Sort.REFERENCES: ("d.reference_count", "integer"),
 }
 _CITATIONS = "coalesce((SELECT count FROM metadata_citationcount WHERE id = d.id), 0)"
 _CITED = (
     "metadata_citationcount AS c JOIN metadata_declaration AS d ON d.id = c.id AND c.count > 0",
     "c.count",
     "c.id",
+)
+_IS_CITED = replace(
+    among("SELECT id FROM metadata_citationcount WHERE count > 0"), test=f"{_CITATIONS} > 0"
 )
 
 
@@ -49,6 +52,8 @@ class Plan:
         for given in query.texts:
             text = Text(given.field, storable(given.text, replacement=" ").strip())
             if text.field is Field.ANY and (named := as_identifier(text.text)):
+                if query.forgiving and named.attribute is Attribute.DOI:
+                    named = OneOf(Attribute.DOI, [_registered_doi(named.values[0])])
                 all_filters.append(named)
             elif given.text.strip():
                 self.texts.append(text)
@@ -75,10 +80,8 @@ class Plan:
         """Return the order for one of the sorts that `sort_for` gives."""
         if sort in _INDEXED_COLUMNS:
             return Order.by_column(*_INDEXED_COLUMNS[sort], descending)
-        if sort in _OTHER_COLUMNS:
-            return Order(_OTHER_COLUMNS[sort], "integer", descending)
         if sort is Sort.CITATIONS:
-            return Order(_CITATIONS, "integer", descending, _CITED if descending else None)
+            return Order(_CITATIONS, "integer", descending, _CITED, _IS_CITED)
         read = list(zip(self.texts, self.readings, strict=True))
         return Order(ranking.score(read, self.parameters), "integer", descending)
 
@@ -91,6 +94,13 @@ def as_identifier(text: str) -> OneOf | None:
         return None
     is_held = Lookup.objects.filter(key=identifier_key(text)).exists()
     return OneOf(Attribute.IDENTIFIER, [text]) if is_held else None
+
+
+def _registered_doi(typed: str) -> str:
+    """Return the DOI that was meant, if it was pasted with a full stop or a link's `/full`."""
+    spellings = (names.key_of(typed), *dois.spelled_in(typed))
+    registered = candidates.named(spellings)
+    return next((key for key in spellings if key in registered), typed)
 
 
 def _read(text: Text) -> Reading:

@@ -6,7 +6,7 @@ start from is chosen here, by trying the conditions on a sample of the table.
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -21,7 +21,9 @@ from ra.web.api import ProblemError
 SCANNED_FIRST = 2_000
 # The same for each wanted record, where matches are known to be many.
 _SCANNED_FOR_EACH = 100
+# How many pages are read to choose an index, and to tell whether the matches are many.
 _SAMPLED_PAGES = 100
+_COUNTED_PAGES = 600
 # If this share of the records match, to read them all is quicker than to ask an index.
 _MOST = 0.4
 
@@ -52,6 +54,8 @@ class Order:
     # Where an index gives the first records of the order: the tables to read, and the key and the
     # id as that index has them.
     indexed: tuple[str, str, str] | None = None
+    # Where that index leaves out the records whose key is 0: the condition for those that it has.
+    nonzero: Condition | None = None
 
     @classmethod
     def by_column(cls, column: str, sql_type: str, descending: bool) -> "Order":
@@ -110,6 +114,22 @@ class Selection:
         matches = f"SELECT {self.source} LIMIT {up_to:d}"
         return int(self.select(f"SELECT count(*) FROM ({matches}) AS matches")[0][0])
 
+    def is_surely_more_than(self, bound: int) -> bool:
+        """Return whether a sample shows that the records are more, which saves counting them.
+
+        Each of the table's pages is sampled by itself, with one chance. So few records lie on at
+        most as many pages, and the sample would hold so many of those less than once in 10^9 times.
+        """
+        if self._with(Access.WORDS) or not self._is_worth_scanning():
+            return False
+        expected = f"{bound:d} * {_share_of_pages(_COUNTED_PAGES)}"
+        return bool(
+            self.select(f"""
+                SELECT count(DISTINCT (d.ctid::text::point)[0]) > {expected} + 6 * sqrt({expected}) + 12
+                FROM {_some_pages(_COUNTED_PAGES)} REPEATABLE (0) WHERE {_tests(self.conditions)}
+            """)[0][0]
+        )
+
     def page(
         self, order: Order, size: int, offset: int = 0, after: Row | None = None, scanned: int = 0
     ) -> list[Row]:
@@ -119,6 +139,8 @@ class Selection:
         """
         end = f"ORDER BY 1 {order.direction}, 2 {order.direction} OFFSET {offset:d} LIMIT {size:d}"
         if scanned and order.indexed and self._is_worth_scanning():
+            if order.nonzero:
+                return self._in_two_parts(order, order.nonzero, offset + size, after)[offset:]
             tables, key, id_ = order.indexed
             ranges = [condition for condition in self.conditions if condition.column == key]
             following = f"""
@@ -144,6 +166,32 @@ class Selection:
             if len(rows) == size:
                 return [id_ for (id_,) in rows]
         return [id_ for (id_,) in self.select(f"SELECT d.id {self.source} {end}")]
+
+    def _in_two_parts(
+        self, order: Order, nonzero: Condition, size: int, after: Row | None
+    ) -> list[Row]:
+        """Return the next records of an order whose index leaves out those with a key of 0.
+
+        Those are in the order of their ids, for which there is an index too.
+        """
+        parts = [False, True] if order.descending else [True, False]
+        if after:
+            parts = parts[parts.index(after.key == 0) :]
+        found: list[Row] = []
+        for is_zero in parts:
+            wanted = size - len(found)
+            if not wanted:
+                break
+            if is_zero:
+                part = self.narrowed(Condition(f"{order.key} = 0"))
+                by_id = Order.by_column("d.id", "bigint", order.descending)
+                rows = part.page(by_id, wanted, 0, after, scanned_for(wanted))
+                found += [Row(0, row.id) for row in rows]
+            else:
+                part, by_key = self.narrowed(nonzero), replace(order, nonzero=None)
+                found += part.page(by_key, wanted, 0, after, scanned_for(wanted))
+            after = None
+        return found
 
     def _is_worth_scanning(self) -> bool:
         return not (self._with(Access.FEW) or self._with(Access.ALTERNATIVES))
@@ -194,5 +242,10 @@ def _tests(conditions: Sequence[Condition]) -> str:
 
 def _some_pages(count: int) -> str:
     """Return the SQL for about so many of the table's pages, chosen at random."""
+    return f"{_TABLE} TABLESAMPLE SYSTEM (100 * {_share_of_pages(count)})"
+
+
+def _share_of_pages(count: int) -> str:
+    """Return the SQL for the share of the table that so many pages are."""
     pages = "pg_relation_size('metadata_declaration') / current_setting('block_size')::bigint"
-    return f"{_TABLE} TABLESAMPLE SYSTEM (least(100, 100.0 * {count:d} / greatest({pages}, 1)))"
+    return f"least(1, {count:d}::float8 / greatest({pages}, 1))"

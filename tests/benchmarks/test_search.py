@@ -131,6 +131,10 @@ def test_short_searches_on_the_home_page(crowded_site):
         "filter=type:journal-article,from-pub-date:{year}&sort=published",
         "filter=prefix:10.6666,until-pub-date:{year},has-abstract:false",
         "filter=issn:{issn},from-pub-date:{year}&sort=is-referenced-by-count",
+        "filter=type:journal-article,from-pub-date:{year}&sort=is-referenced-by-count&order=asc",
+        "filter=type:journal-article&sort=published-print&order=asc",
+        "filter=prefix:{prefix}&sort=references-count",
+        "filter=issn:{issn}&sort=deposited",
     ],
 )
 def test_a_filtered_page_of_works(crowded_site, parameters):

@@ -5,7 +5,7 @@ from datetime import UTC, date, datetime, timedelta
 import pytest
 
 from metadata.index.facts import Flag
-from metadata.search import engine, selection
+from metadata.search import cursors, engine, selection
 from metadata.search.criteria import (
     Attribute,
     Between,
@@ -124,6 +124,13 @@ def test_each_filter_and_field(rival, monkeypatch, share):
     assert found(Has(Flag.UPDATE), Has(Flag.ORCID)) == []
 
 
+def walked(sort, descending):
+    seen, cursor = [], None
+    while (page := cursors.walk(Query(), sort, descending=descending, cursor=cursor, rows=1)).ids:
+        seen, cursor = seen + suffixes(page.ids), page.next_cursor
+    return seen
+
+
 @pytest.mark.parametrize("bound", [10_000, 1], ids=["few", "many"])
 @pytest.mark.usefixtures("registry")
 def test_each_sort(monkeypatch, bound):
@@ -138,6 +145,11 @@ def test_each_sort(monkeypatch, bound):
     for sort, order in orders.items():
         assert found(sort=sort) == found(sort=sort, descending=False)[::-1] == order, sort
         assert found(sort=sort, offset=1, rows=1) == order[1:2], sort
+        # The count must stop before the last match for the order's index to be read.
+        for descending, expected in ((True, order), (False, order[::-1])):
+            options = {"descending": descending, "offset": 1, "rows": 2, "count_up_to": bound}
+            assert found(sort=sort, **options) == expected[1:3], sort
+            assert walked(sort, descending) == expected, sort
     assert len(set(suffixes(engine.sample(Query(), 3).ids))) == 3
     assert suffixes(engine.sample(Query(filters=[Has(Flag.ORCID)]), 3).ids) == ["rich"]
 
@@ -154,3 +166,21 @@ def test_counts_are_exact_up_to_their_bound():
         3,
         dict.fromkeys(Flag, 1) | {Flag.REFERENCES: 2},
     )
+
+
+def test_matches_on_many_pages_of_the_table_are_not_counted(press, monkeypatch):
+    press.register(*(record(f"10.5555/{n}", date="1990" if n else "1970") for n in range(200)))
+    counts, count = [], selection.Selection.count
+    monkeypatch.setattr(
+        selection.Selection, "count", lambda *given: counts.append(count(*given)) or counts[-1]
+    )
+
+    def total(year, bound):
+        query = Query(filters=[OneOf(Attribute.YEAR, [year])])
+        results = engine.find(query, rows=1, count_up_to=bound)
+        return results.total, results.total_is_exact, len(results.ids)
+
+    assert (total("1990", 1), counts) == ((1, False, 1), [])
+    assert total("1990", 198) == (198, False, 1)
+    assert total("1990", 199) == (199, True, 1)
+    assert total("1970", 1) == (1, True, 1)

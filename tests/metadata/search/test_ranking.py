@@ -68,6 +68,25 @@ def test_the_work_that_is_meant_comes_first(client):
     assert found(client, q=CITATION, type="Book") == []
 
 
+def test_a_doi_is_found_with_what_was_pasted_after_it(press, client):
+    press.register(record("10.5555/a"), record("10.5555/b"), record("10.5555/b."))
+
+    for text in ("https://doi.org/10.5555/a.", "doi:10.5555/A,", "10.5555/a/full"):
+        assert found(client, q=text) == ["a"], text
+    assert found(client, q="10.5555/b.") == ["b."]
+    assert found(client, q="10.5555/ab") == []
+
+
+def test_a_word_counts_in_the_title_and_again_in_a_name(press, client):
+    press.register(
+        record("10.5555/both", title="Oak woods", authors=["Oak, Jo"]),
+        record("10.5555/title", title="Oak woods"),
+        record("10.5555/name", title="Elm woods", authors=["Oak, Jo"]),
+    )
+
+    assert found(client, q="oak") == found(client, q="oak woods") == ["both", "title", "name"]
+
+
 @pytest.mark.usefixtures("registry")
 def test_by_author_alone(client):
     for name in ("Farman", "J. C. Farman", "Farman JC", "farman, joseph", "Framan"):
