@@ -6,7 +6,12 @@ from itertools import count
 from msgspec.structs import replace
 
 from metadata.editing.alignment import Alignment
+from schemas import names
 from schemas.model.parts import Parts, Reference
+from schemas.text.rich import NO_TEXT, from_plain, to_plain
+from schemas.text.rich.markup import has_markup
+from schemas.text.rich.typed import from_typed, to_typed
+from schemas.xml.elements import collapse
 
 
 def reference_line(reference: Reference) -> str:
@@ -22,6 +27,27 @@ def reference_line(reference: Reference) -> str:
         reference.doi,
     )
     return " ".join((reference.text or " ".join(fields)).split()) or f"[{reference.key}]"
+
+
+def typed_line(reference: Reference) -> str:
+    """Return a reference as it is typed into a form: on one line, with its markup and its DOI."""
+    line = to_typed(reference.markup or from_plain(reference_line(reference)))
+    if reference.doi.lower() not in reference_line(reference).lower():
+        line = f"{line} {to_typed(from_plain(reference.doi))}"
+    return collapse(line)
+
+
+def typed_reference(key: str, line: str) -> Reference:
+    """Return a typed reference. A DOI at its end is the DOI of the work that it cites."""
+    markup = from_typed(line)
+    text = to_plain(markup)
+    last_word = text.rpartition(" ")[2]
+    doi = names.as_typed(last_word.rstrip(".,;"))
+    if not names.looks_like_name(doi):
+        doi = ""
+    elif text == last_word:
+        return Reference(key, doi=doi)
+    return Reference(key, doi=doi, text=text, markup=markup if has_markup(markup) else NO_TEXT)
 
 
 def _free_text(key: str, line: str) -> Reference:

@@ -9,16 +9,14 @@ from metadata.editing import placement
 from metadata.editing.alignment import Alignment
 from metadata.editing.form import choices, values
 from metadata.editing.form.elements import Field, InvalidError, Registration, Widget, attribute
-from metadata.editing.references import reference_line, with_references
+from metadata.editing.references import typed_line, typed_reference, with_references
 from metadata.editing.wholes import whole_of
 from schemas import names
 from schemas.model.bibliographic import bibliographic, chain_of, event_of, issued_date, publisher_of
 from schemas.model.conversions.kernel_to_work import split_pages
-from schemas.model.parts import Reference
 from schemas.model.people import Identifier
 from schemas.model.work import Date, Event, Subject, Title, Work
 from schemas.text.rich import NO_TEXT, from_plain, to_plain
-from schemas.text.rich.markup import has_markup
 from schemas.text.rich.typed import from_typed, to_typed
 
 _NO_TITLE = Title(NO_TEXT)
@@ -165,29 +163,9 @@ def _with_keywords(work: Work, text: str) -> Work:
     return replace(work, subjects=(*subjects, *unnamed))
 
 
-def _reference_line(reference: Reference) -> str:
-    line = to_typed(reference.markup or from_plain(reference_line(reference)))
-    if reference.doi.lower() not in reference_line(reference).lower():
-        line = f"{line} {to_typed(from_plain(reference.doi))}"
-    return values.tidied(line, Widget.LINE)
-
-
-def _reference(key: str, line: str) -> Reference:
-    """Return a typed reference. A DOI at its end is the DOI of the work that it cites."""
-    markup = from_typed(line)
-    text = to_plain(markup)
-    last_word = text.rpartition(" ")[2]
-    doi = names.as_typed(last_word.rstrip(".,;"))
-    if not names.looks_like_name(doi):
-        doi = ""
-    elif text == last_word:
-        return Reference(key, doi=doi)
-    return Reference(key, doi=doi, text=text, markup=markup if has_markup(markup) else NO_TEXT)
-
-
 def _with_references(record: Registration, text: str) -> Registration:
     lines = text.split("\n") if text else []
-    return replace(record, parts=with_references(record.parts, lines, _reference_line, _reference))
+    return replace(record, parts=with_references(record.parts, lines, typed_line, typed_reference))
 
 
 def _with_report_number(work: Work, text: str) -> Work:
@@ -343,7 +321,7 @@ FIELDS = (
     Field(
         "references",
         "References",
-        lambda record: "\n".join(map(_reference_line, record.parts.references or ())),
+        lambda record: "\n".join(map(typed_line, record.parts.references or ())),
         _with_references,
         help="One on each line, in any style. End a line with the DOI if you know it.",
         widget=Widget.LINES,
