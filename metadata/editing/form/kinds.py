@@ -11,10 +11,12 @@ from schemas.model.bibliographic import bibliographic, event_of, publisher_of
 from schemas.model.work import Work
 
 # In the order in which changes are made. The lists that share their items with a single field come
-# before it, while those items are still the stored ones.
+# before it, while those items are still the stored ones. If none is stored they come after it, so
+# that the field does not take a new row for its own.
 _ELEMENTS: tuple[Element, ...] = (
     *(lists.TITLES, lists.DATES, lists.IDENTIFIERS, people.PEOPLE),
     *facts.FIELDS,
+    *(lists.FIRST_TITLES, lists.FIRST_DATES),
     *(people.CONTAINER_PEOPLE, people.INSTITUTIONS, lists.ABSTRACTS, lists.LICENCES),
     *(lists.FUNDERS, lists.RELATIONS, lists.PLACES, lists.FORMATS, lists.UPDATES),
 )

@@ -1,5 +1,7 @@
 """The rows for a work's abstracts, licences, funders, relations, titles, dates and notices."""
 
+import dataclasses
+
 from msgspec.structs import replace
 
 from metadata.editing.form import choices, values
@@ -213,7 +215,10 @@ TITLES = Rows(
     summary=lambda title: to_plain(title.text),
     problem=lambda title: _lacks("text", "Write the title, or remove this row.", title.text),
     rare=True,
+    applies_to=lambda record: bool(record.work.titles),
 )
+# The same list for a work that has no title yet.
+FIRST_TITLES = dataclasses.replace(TITLES, applies_to=lambda record: not record.work.titles)
 
 DATES = Rows(
     "dates",
@@ -230,6 +235,21 @@ DATES = Rows(
     summary=lambda date: f"{choices.in_words(date.kind)} {date.value}",
     problem=lambda date: _lacks("value", "Write the date, or remove this row.", date.value),
     rare=True,
+    applies_to=lambda record: bool(record.work.dates),
+)
+
+
+def _with_first_dates(record: Registration, dates: tuple[Date, ...]) -> Registration:
+    """Return the record with these other dates. It is still cited by its issue's or book's date."""
+    work, cited = record.work, issued_date(record.work)
+    if cited and not work.dates:
+        work = replace(work, dates=(replace(cited, kind="published"),))
+    return replace(record, work=replace(work, dates=(*work.dates, *dates)))
+
+
+# The same list for a work that has no date of its own yet.
+FIRST_DATES = dataclasses.replace(
+    DATES, put=_with_first_dates, applies_to=lambda record: not record.work.dates
 )
 
 

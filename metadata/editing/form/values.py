@@ -11,6 +11,7 @@ import pycountry
 from metadata.editing.form.elements import InvalidError, Widget
 from ra.limits import limits
 from schemas import names
+from schemas.dictionary.vocabulary import is_language
 from schemas.validation import identifiers, urls
 from schemas.xml.elements import collapse
 
@@ -133,7 +134,7 @@ def language(text: str) -> str:
     for code, name in language_names().items():
         if name.casefold() == text.casefold():
             return code
-    if not text or _LANGUAGE_TAG.fullmatch(text):
+    if not text or (_LANGUAGE_TAG.fullmatch(text) and is_language(text)):
         return text
     if found := pycountry.languages.get(name=text):
         return str(getattr(found, "alpha_2", found.alpha_3))

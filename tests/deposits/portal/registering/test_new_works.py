@@ -160,6 +160,27 @@ def test_rows_are_added_moved_removed_and_pasted(press):
     )
 
 
+def test_a_new_works_other_titles_and_dates_stand_beside_its_main_ones(press):
+    form = WorkForm.new(press, kind="dataset").press("add titles new").press("add dates new")
+    others = {"titles-new1-text": "Marées", "dates-new1-kind": "published"}
+
+    form.register(LEAST | others | {"dates-new1-value": "2027"})
+
+    work = public_work()
+    assert work["titles"] == [{"text": "Tides"}, {"text": "Marées", "kind": "translated"}]
+    assert [date["value"] for date in work["dates"]] == ["2026-05", "2027"]
+
+
+def test_a_date_of_acceptance_leaves_an_article_with_its_issues_date(press):
+    issue = {"doi": "10.5555/i", "url": URL, "container": "Tides", "volume": "4", "date": "2026"}
+    WorkForm.new(press, kind="issue").register(issue)
+    form = WorkForm.new(press, **{"in": "10.5555/i"}).press("add dates new")
+
+    form.register({"doi": DOI, "url": URL, "title": "Ebb", "dates-new1-value": "2024-03-01"})
+
+    assert Client().get(f"/metadata/{DOI}?format=csl").json()["issued"]["date-parts"] == [[2026]]
+
+
 def test_the_first_button_which_enter_presses_is_the_preview(press):
     assert WorkForm.new(press).form.xpath(".//button/@value")[0] == "preview"
 
@@ -172,6 +193,7 @@ def test_each_fault_is_shown_at_its_input_and_what_was_typed_is_kept(press):
         "subtitle": ("a\x01", "U+0001"),
         "date": ("2026-02-30", "a real date"),
         "language": ("Elvish", "name in English"),
+        "abstracts-new1-language": ("zz", "name in English"),
         "container": ("", "Name the journal"),
         ADA + "orcid": ("0000-0002-1825-0098", "wrong digit"),
         FIRST_AFFILIATION + "ror": ("05gq02988", "wrong character"),
