@@ -35,6 +35,7 @@ from schemas.crossref.writer import (
     record_body,
 )
 from schemas.faults import Refused
+from schemas.kernel import whole_work
 from schemas.kernel.writer import batch_file, record_element
 from schemas.model.description import Description
 from schemas.model.parts import Parts
@@ -182,7 +183,7 @@ class RecordWriter:
         """Return the record as a kernel, with as much beside it as a deposit would accept."""
         handle = declaration.handle
         assert handle is not None
-        for description in _from_full_to_bare(declaration.description):
+        for description, with_work in _from_full_to_bare(declaration.description):
             record = Record(
                 doi=handle.name,
                 timestamp=int(handle.timestamp or 0),
@@ -191,9 +192,11 @@ class RecordWriter:
                 values=self._depositable_values(handle),
                 profiles=tuple(handle.profiles),
             )
-            element = record_element(record)
+            element = record_element(record, with_work=with_work)
             for entry in self._read(batch_file([deepcopy(element)], "export", self.head.depositor)):
-                if isinstance(entry, Record):
+                if not isinstance(entry, Record):
+                    continue
+                if not with_work or entry.description.work.source == description.work.source:
                     return Written(element, entry)
         return None
 
@@ -241,11 +244,16 @@ def further_values(handle: Handle) -> list[HandleValue]:
     return [value for value in handle.values if value is not primary]
 
 
-def _from_full_to_bare(description: Description) -> Iterator[Description]:
-    """Yield the description, then the same without its parts, and then its kernel alone."""
-    yield description
-    yield replace(description, parts=Parts())
-    yield Description(description.kernel)
+def _from_full_to_bare(description: Description) -> Iterator[tuple[Description, bool]]:
+    """Yield the description, then the same without its parts, and then its kernel alone.
+
+    With each comes whether to write <work>, which is tried first for a work that has no file.
+    """
+    if description.work.source in whole_work.SOURCES:
+        yield description, True
+    yield description, False
+    yield replace(description, parts=Parts()), False
+    yield Description(description.kernel), False
 
 
 def _differing_fields(stored: Work | Parts, again: Work | Parts) -> list[str]:

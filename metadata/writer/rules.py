@@ -75,8 +75,21 @@ def deposited(current: DoiState, record: Record, now: int) -> DoiState:
     if current.timestamp is not None and record.timestamp <= current.timestamp:
         if (record.timestamp, digest) == (current.timestamp, current.digest):
             return current
+        if record.timestamp == current.timestamp and _is_own_export(current, record, now):
+            return current
         raise _stale_error(record, record.timestamp, current.timestamp)
     return _with_record(current, record, record.timestamp, digest, now)
+
+
+def _is_own_export(current: DoiState, record: Record, now: int) -> bool:
+    """Return whether a record says just what a DOI has that no digest stands for, as from a form."""
+    if current.digest or current.description is None:
+        return False
+    stated = current.description.parts
+    stated = replace(stated, relations=stated.relations or ())
+    current = replace(current, description=replace(current.description, parts=stated))
+    after = _with_record(current, record, current.timestamp or 0, current.digest, now)
+    return replace(after, issue_number=current.issue_number) == current
 
 
 def _deposited_untimed(current: DoiState, record: Record, now: int) -> DoiState:

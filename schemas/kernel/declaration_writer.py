@@ -4,7 +4,9 @@ from lxml import etree
 
 from schemas.model.kernel import NAMESPACE, Creation, Identifier, Kernel, Link, Name, Party
 from schemas.text.characters import fit_for_xml
-from schemas.xml.elements import Element, namespace_of
+from schemas.text.rich import RichText
+from schemas.text.rich.markup import parse
+from schemas.xml.elements import Element, local_name, namespace_of
 
 
 def add(parent: Element, tag: str, text: str | None = None, /, **attributes: str) -> Element:
@@ -14,6 +16,16 @@ def add(parent: Element, tag: str, text: str | None = None, /, **attributes: str
     if text:
         child.text = fit_for_xml(text)
     return child
+
+
+def add_rich_text(parent: Element, tag: str, text: RichText, /, **attributes: str) -> None:
+    """Add a child that holds text with markup, all in its parent's namespace."""
+    source, holder = parse(text), add(parent, tag, **attributes)
+    # Even empty text marks the content as mixed, which keeps it from being indented.
+    holder.text = source.text or ""
+    holder.extend(list(source))
+    for element in holder.iterdescendants():
+        element.tag = f"{{{namespace_of(holder)}}}{local_name(element)}"
 
 
 def add_declaration(parent: Element, doi: str, kernel: Kernel) -> None:

@@ -71,6 +71,8 @@ def _read_funder(element: Element, checks: RecordChecks) -> Funding:
         identifiers=tuple(attribute(element, "id").split()),
         awards=tuple(checks.filled(award) for award in element.iterchildren("{*}award")),
         grant_dois=tuple(checks.doi(grant) for grant in element.iterchildren("{*}grantDoi")),
+        award_title=attribute(element, "awardTitle"),
+        award_uri=checks.url(element, "awardUri") if attribute(element, "awardUri") else "",
     )
     if funding == Funding():
         message = "<funder> is empty; give it the attribute name or id, or an <award>."

@@ -10,6 +10,7 @@ from msgspec.structs import replace
 from schemas.faults import quoted
 from schemas.kernel.detail_parts import attribute, read_parts
 from schemas.kernel.referents import read_language
+from schemas.kernel.whole_work import with_whole_work
 from schemas.model.conversions.kernel_to_work import principal_name
 from schemas.model.description import Description
 from schemas.model.kernel import Agent, Creation, Kernel
@@ -31,7 +32,7 @@ _ROR_ID = re.compile(rf"(?:(?:https?://)?ror\.org/)?(0[{_ROR_DIGITS}]{{6}})([0-9
 def read_details(
     elements: Iterable[Element], description: Description, checks: RecordChecks
 ) -> Description:
-    """Return a kernel's description with the children of <details> added. The kernel is untouched."""
+    """Return a kernel's description with the children of <details> added."""
     children: dict[str, list[Element]] = {}
     for element in elements:
         children.setdefault(local_name(element), []).append(element)
@@ -46,7 +47,13 @@ def read_details(
         subjects=tuple(_read_subject(element, checks) for element in children.get("subject", [])),
     )
     parts = read_parts(children, description.parts, checks)
-    return Description(kernel, parts=parts, stored_work=None if work == plain else work)
+    detailed = Description(kernel, parts=parts, stored_work=None if work == plain else work)
+    if "work" not in children:
+        return detailed
+    first, *others = children["work"]
+    if others:
+        checks.fail("bad-details", others[0], "There is a second <work>; remove it.")
+    return with_whole_work(first, detailed, checks)
 
 
 def contributor_positions(kernel: Kernel) -> list[int]:

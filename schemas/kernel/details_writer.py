@@ -2,20 +2,21 @@
 
 from collections.abc import Sequence
 
-from schemas.kernel.declaration_writer import add
+from schemas.kernel.declaration_writer import add, add_rich_text
 from schemas.kernel.detail_parts import REFERENCE_FIELDS
 from schemas.kernel.details import INSTITUTION_SCHEMES, SUBJECT_FIELDS, contributor_positions
+from schemas.kernel.whole_work import add_work
 from schemas.model.description import Description
 from schemas.model.kernel import Kernel
 from schemas.model.parts import Funding, Licence, Parts, Reference
 from schemas.model.people import Organization
 from schemas.model.work import Work
-from schemas.text.rich import RichText, to_plain
-from schemas.text.rich.markup import has_markup, parse
-from schemas.xml.elements import Element, local_name, namespace_of
+from schemas.text.rich import to_plain
+from schemas.text.rich.markup import has_markup
+from schemas.xml.elements import Element
 
 
-def add_details(record: Element, description: Description) -> None:
+def add_details(record: Element, description: Description, *, with_work: bool) -> None:
     """Add <details> to a <record>, unless there is nothing to put in it."""
     details, work = add(record, "details"), description.work
     _add_titles(details, work, description.kernel)
@@ -24,23 +25,16 @@ def add_details(record: Element, description: Description) -> None:
             tag, kind = "abstract", passage.subtype
         else:
             tag, kind = "description", passage.kind
-        _add_rich_text(details, tag, passage.text, kind=kind, language=passage.language)
+        add_rich_text(details, tag, passage.text, kind=kind, language=passage.language)
     _add_affiliations(details, description)
     for subject in work.subjects:
         attributes = {name: getattr(subject, field) for name, field in SUBJECT_FIELDS.items()}
         add(details, "subject", subject.text, language=subject.language, **attributes)
     _add_parts(details, description.parts)
+    if with_work:
+        add_work(details, work)
     if not len(details):
         record.remove(details)
-
-
-def _add_rich_text(parent: Element, tag: str, text: RichText, /, **attributes: str) -> None:
-    source, holder = parse(text), add(parent, tag, **attributes)
-    # Even empty text marks the content as mixed, which keeps it from being indented.
-    holder.text = source.text or ""
-    holder.extend(list(source))
-    for element in holder.iterdescendants():
-        element.tag = f"{{{namespace_of(holder)}}}{local_name(element)}"
 
 
 def _add_titles(details: Element, work: Work, kernel: Kernel) -> None:
@@ -51,7 +45,7 @@ def _add_titles(details: Element, work: Work, kernel: Kernel) -> None:
     for position, title in enumerate(titles, 1):
         for tag, text in (("title", title.text), ("subtitle", title.subtitle)):
             if has_markup(text):
-                _add_rich_text(details, tag, text, position=str(position))
+                add_rich_text(details, tag, text, position=str(position))
 
 
 def _add_affiliations(details: Element, description: Description) -> None:
@@ -109,7 +103,14 @@ def _fill_licences(holder: Element, licences: Sequence[Licence]) -> None:
 
 def _fill_funding(holder: Element, funders: Sequence[Funding]) -> None:
     for funding in funders:
-        funder = add(holder, "funder", name=funding.funder, id=" ".join(funding.identifiers))
+        funder = add(
+            holder,
+            "funder",
+            name=funding.funder,
+            id=" ".join(funding.identifiers),
+            awardTitle=funding.award_title,
+            awardUri=funding.award_uri,
+        )
         for award in funding.awards:
             add(funder, "award", award)
         for doi in funding.grant_dois:
@@ -120,6 +121,6 @@ def _fill_references(holder: Element, references: Sequence[Reference]) -> None:
     for reference in references:
         fields = {name: getattr(reference, field) for name, field in REFERENCE_FIELDS.items()}
         if reference.markup:
-            _add_rich_text(holder, "reference", reference.markup, key=reference.key, **fields)
+            add_rich_text(holder, "reference", reference.markup, key=reference.key, **fields)
         else:
             add(holder, "reference", reference.text, key=reference.key, **fields)

@@ -145,8 +145,7 @@ def _read_extras(elements: list[Element], checks: RecordChecks) -> _Extras:
             case "profile":
                 profiles.append(checks.doi(element))
             case _:
-                relator = checks.term(element, "relator", "relator")
-                relations.append(Relation(relator, checks.doi(element)))
+                relations.append(_read_relation(element, checks))
     if len(values) > handle_values.MOST_DEPOSITED:
         message = f"A record may have {handle_values.MOST_DEPOSITED} <value> elements; remove some."
         checks.fail("bad-value", elements[-1], message)
@@ -157,6 +156,18 @@ def _read_extras(elements: list[Element], checks: RecordChecks) -> _Extras:
         relations=tuple(relations), profile_elements=read_profile_elements(foreign, checks) or None
     )
     return _Extras(tuple(values), tuple(profiles), parts, tuple(details))
+
+
+def _read_relation(element: Element, checks: RecordChecks) -> Relation:
+    relator = checks.term(element, "relator", "relator")
+    scheme = collapse(element.get("scheme", "doi"))
+    if scheme == "doi":
+        target = checks.doi(element)
+    elif scheme == "uri":
+        target = checks.url(element)
+    else:
+        target = checks.filled(element)
+    return Relation(relator, target, scheme, collapse(element.get("description")))
 
 
 def _read_value(element: Element, checks: RecordChecks) -> Value:

@@ -17,8 +17,11 @@ from schemas.validation import handle_values
 from schemas.xml.elements import Element
 
 
-def record_element(record: Record) -> Element:
-    """Return a <record> with its own timestamp. What the format has no place for is left out."""
+def record_element(record: Record, *, with_work: bool = False) -> Element:
+    """Return a <record> with its own timestamp. What the format has no place for is left out.
+
+    `with_work` adds <work>, for a work from a form or a table.
+    """
     element = etree.Element(f"{{{NAMESPACE}}}record", nsmap={None: NAMESPACE})
     element.set("timestamp", str(record.timestamp))
     add(element, "url", record.url)
@@ -27,14 +30,14 @@ def record_element(record: Record) -> Element:
         relations = _add_resource(element, record)
     else:
         add_declaration(element, record.doi, record.description.kernel)
-        add_details(element, record.description)
+        add_details(element, record.description, with_work=with_work)
     for value in record.values or ():
         _add_value(element, value)
     for profile in record.profiles or ():
         add(element, "profile", profile.lower())
     for relation in relations:
-        if relation.scheme == "doi":
-            add(element, "relation", relation.target, relator=relation.relator)
+        if relation.scheme == "doi" or with_work:
+            _add_relation(element, relation)
     for profile_element in record.description.parts.profile_elements or ():
         element.append(_unformatted(profile_element.xml))
     return element
@@ -79,6 +82,17 @@ def _add_resource(element: Element, record: Record) -> tuple[Relation, ...]:
     description = replace(record.description, parts=replace(parts, relations=tuple(inside)))
     element.append(resource_element(record.doi, properties_of(description)))
     return tuple(beside)
+
+
+def _add_relation(record: Element, relation: Relation) -> None:
+    add(
+        record,
+        "relation",
+        relation.target,
+        relator=relation.relator,
+        scheme="" if relation.scheme == "doi" else relation.scheme,
+        description=relation.description,
+    )
 
 
 def _add_value(record: Element, value: Value) -> None:

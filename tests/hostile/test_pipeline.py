@@ -23,6 +23,7 @@ CITATIONS = """<citation_list><citation key="r1"><doi>10.9999/b</doi><issn>1234-
 FILES = {
     "kernel": fixture("every-element.xml").decode(),
     "kernel-extras": batch(record("10.5555/b", volume=1, pages="1-2", extra=EXTRAS)).decode(),
+    "exported-form": fixture("exported-form.xml").decode(),
     "crossref": fixture("crossref-journal.xml").decode(),
     "onix": fixture("onix-article.xml").decode(),
     "resource-only": resources(
