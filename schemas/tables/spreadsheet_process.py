@@ -8,6 +8,7 @@ import json
 import re
 import resource
 import sys
+import zipfile
 from collections.abc import Iterator
 from contextlib import suppress
 from datetime import date, time, timedelta
@@ -85,9 +86,12 @@ def _convert(path: str, rows: Path, bytes_left: int) -> int:
 
 def _convert_sheets(path: str, rows: Path, bytes_left: int) -> int:
     """Write each row with its sheet, its number, and the positions of its dates and times."""
+    errors = _formula_errors(path)
     with rows.open("w", encoding="utf-8") as output:
         for sheet in _visible_sheets(path):
             for number, row in _filled_rows(sheet):
+                if in_row := errors.get((sheet.name, number)):
+                    row[:] = [in_row.get(position, cell) for position, cell in enumerate(row)]
                 cells = list(map(_as_shown, row))
                 bytes_left -= len(sheet.name) + sum(map(len, cells)) + len(cells)
                 if bytes_left < 0:
@@ -97,6 +101,28 @@ def _convert_sheets(path: str, rows: Path, bytes_left: int) -> int:
                 ]
                 output.write(json.dumps([sheet.name, number, cells, dates]) + "\n")
     return 0
+
+
+def _formula_errors(path: str) -> dict[tuple[str, int], dict[int, str]]:
+    """Return the errors, such as #N/A, by sheet and row number, and then by position in the row.
+
+    calamine gives such a cell as an empty one, so its value would be dropped without a word.
+    """
+    with zipfile.ZipFile(path) as archive:
+        sheets = (name for name in archive.namelist() if name.startswith("xl/worksheets/"))
+        if not any(b' t="e"' in archive.read(name) for name in sheets):
+            return {}
+    # Imported here because it is slow to load, and few workbooks need it.
+    import openpyxl
+
+    errors: dict[tuple[str, int], dict[int, str]] = {}
+    for sheet in openpyxl.load_workbook(path, read_only=True, data_only=True).worksheets:
+        sheet.reset_dimensions()
+        for row in sheet.iter_rows():
+            for cell in row:
+                if cell.data_type == "e" and cell.value:
+                    errors.setdefault((sheet.title, cell.row), {})[cell.column - 1] = cell.value
+    return errors
 
 
 def _visible_sheets(path: str) -> Iterator[CalamineSheet]:

@@ -204,7 +204,9 @@ class Document:
                     raise Refused(Fault("not-xml", message))
             seen += block
         if not seen.strip():
-            raise Refused(Fault("empty-file", "The file is empty; send the batch's XML."))
+            raise Refused(
+                Fault("empty-file", "The file is empty; check that you sent the right one.")
+            )
         self._feed(parser, None)
         raise Refused(Fault("not-xml", "The file holds no batch; send the batch's XML."))
 

@@ -23,7 +23,7 @@ from schemas.validation import identifiers
 _NEEDED = ("url", "type", "title")
 _SEVERAL = ("authors", "editors", "issn", "isbn", "keywords", "licence", "funder", "award")
 _CODES = {"doi": "bad-doi", "url": "bad-url", "date": "bad-date", "type": "unknown-term"}
-_FORMULA_ERROR = re.compile(r"#(?:N/A|REF!|NAME\?|VALUE!|DIV/0!|NUM!|NULL!|#+)")
+_FORMULA_ERROR = re.compile(r"#(?:N/A|REF!|NAME\?|VALUE!|DIV/0!|NUM!|NULL!|SPILL!|CALC!|#+)")
 # What keeps a spreadsheet from changing a text: `="0036"`, and the apostrophe of `'=1`.
 _PROTECTED = re.compile(r'="([^"]*)"|\'([=+@-].*)', re.DOTALL)
 _SAVE_AS_UTF8 = 'save the file as UTF-8 ("CSV UTF-8" in Excel) or as .xlsx.'

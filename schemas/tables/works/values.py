@@ -51,6 +51,8 @@ _CREATIVE_COMMONS = re.compile(r"cc(by)(nc)?(sa|nd)?(10|20|25|30|40)(?:internati
 _PUBLIC_DOMAIN = re.compile(r"cc(?:0|zero)(?:10)?")
 _STANDARD_NUMBER = re.compile(r"(?:[ep]-?)?(?:IS[SB]N(?:-1[03])?:? ?)?([0-9][0-9 -]*[0-9X])", re.I)
 _LENGTHS = {"ISSN": (8,), "ISBN": (10, 13)}
+# As an East Asian keyboard types them.
+_WIDE_DIGITS = {0xFF10 + digit: str(digit) for digit in range(10)}
 _DASHES = str.maketrans("‐‑‒–—", "-----")
 
 
@@ -128,7 +130,7 @@ def numbering(text: str) -> str:
     """Return a volume, an issue, pages or an article number."""
     if dates.looks_like_date(text):
         raise ValueError(turned_into_date(text))
-    return whole_number(one_line(text))
+    return whole_number(one_line(text).translate(_WIDE_DIGITS))
 
 
 def turned_into_date(text: str) -> str:

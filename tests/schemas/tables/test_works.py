@@ -137,6 +137,20 @@ def test_what_a_spreadsheet_spoilt_before_it_saved_a_csv_file():
     assert read_column("ISBN", "9,780,306,406,157", "9 780 306 406 157") == [("9780306406157",)] * 2
     assert read_column("Volume", "1\xa0400", "1.000") == ["1400", "1.000"]
     assert "error #N/A" in read_column("Journal", "#N/A")[0]
+    assert read_column("Volume", "\uff11\uff12") == ["12"]
+
+
+def test_a_formulas_error_in_a_workbook_fails_its_row():
+    book = openpyxl.Workbook()
+    for row in ([], *grid(new(1, Volume="#REF!"), new(2, Volume=3)), ["#N/A"]):
+        book.active.append([None, *row])
+    book.save(saved := io.BytesIO())
+
+    failed, read = entries(saved.getvalue())
+
+    [fault] = failed.faults
+    assert (fault.line, isinstance(read, Rejected)) == (3, False)
+    assert fault.message.startswith("Column E (Volume): It holds the spreadsheet's error #REF!")
 
 
 def test_a_merged_cell_counts_for_each_of_its_rows():
