@@ -12,7 +12,7 @@ def add_missing(using: str) -> None:
     profiles = [
         Profile(ZERO, "Zero", "A DOI with a URL and no metadata."),
         Profile(
-            BASE, "Base", "Every DOI that has metadata: an agency, a kernel and a primary URL."
+            BASE, "Base", "Every DOI that has metadata: an agency, a description and a primary URL."
         ),
     ]
     Profile.objects.using(using).bulk_create(profiles, ignore_conflicts=True)
@@ -25,8 +25,8 @@ def add_missing(using: str) -> None:
     if not Service.objects.using(using).filter(pk=KERNEL_SERVICE).exists():
         service = Service.objects.using(using).create(
             pk=KERNEL_SERVICE,
-            name=free_service_name("Kernel declaration"),
-            description="Gives a DOI's Kernel Metadata Declaration, as XML of kernel 2.3. "
+            name=free_service_name("Standard metadata"),
+            description="Gives a DOI's metadata as XML, in version 2.3 of the DOI Foundation's schema. "
             "Its interface is described in OpenAPI.",
             interface_url="/api/schema/",
             interface_type="application/json",

@@ -116,7 +116,7 @@ def test_base_has_a_service_that_gives_the_kernel(press, client):
     [service] = client.get("/api/services/10.5555/a%23b").json()["services"]
     declaration = client.get(service["instances"][0]["url"])
 
-    assert (service["doi"], service["name"]) == ("10.service/0", "Kernel declaration")
+    assert (service["doi"], service["name"]) == ("10.service/0", "Standard metadata")
     assert "<referentDoiName>10.5555/a#b</referentDoiName>" in declaration.text
     described = client.get(service["interface"]["url"])
     assert described["Content-Type"].startswith(service["interface"]["media_type"])
@@ -129,11 +129,11 @@ def test_base_has_a_service_that_gives_the_kernel(press, client):
 
 def test_the_built_in_service_leaves_older_services_their_numbers_and_names(db):
     Service.objects.all().delete()
-    older = Service.objects.create(name="Kernel declaration", description="Ours.")
+    older = Service.objects.create(name="Standard metadata", description="Ours.")
     built_in.add_missing("default")
     assert list(Service.objects.values_list("pk", "name")) == [
-        (0, "Kernel declaration 2"),
-        (older.pk, "Kernel declaration"),
+        (0, "Standard metadata 2"),
+        (older.pk, "Standard metadata"),
     ]
 
 
