@@ -121,6 +121,30 @@ SIGNED_IN = {
         "/api/handles?prefix=10.5555&page=§&pageSize=§",
     ],
     "record": each(f"/portal/edit/10.5555/a {RECORD.format(1)}", " ".join(RECORD_FIELDS[1:])),
+    "work form": [
+        *each("/portal/new?", "kind in after copy"),
+        "/portal/new start=§",
+        "/portal/drafts/§/edit",
+        "/portal/describe/10.5555/§",
+        "/portal/describe/10.5555/a seen=§&action=save&title=T",
+        "/portal/describe/10.5555/a seen=1&action=§&people=§&names=§",
+        *each(
+            "/portal/describe/10.5555/a seen=1&action=confirm",
+            """url title date container volume pages language keywords references people-0-family
+            people-0-orcid""",
+        ),
+        *each(
+            "/portal/describe/10.5555/a seen=1&action=preview&funders=new1&funders-new1-funder=F"
+            "&relations=new1&abstracts=new1&licences=new1",
+            "funders-new1-identifier relations-new1-target abstracts-new1-text licences-new1-url",
+        ),
+        *each(
+            "/portal/notice/10.5555/a type=retraction&date=2026-06-01&place=existing", "date notice"
+        ),
+        "/portal/fill text=§",
+        "/portal/fill text=@book{a,title={§},author={§},year={§},doi={§}}&entry=0",
+        "/portal/fill text=TY++-+JOUR%0ATI++-+§%0AAU++-+§%0APY++-+§%0AUR++-+§%0AER++-+",
+    ],
     "forms": [
         f"/portal/register {RECORD.format(0)}&doi=10.5555/§",
         "/portal/withdraw/10.5555/a reason=§",
