@@ -10,20 +10,26 @@ from django.views.decorators.http import require_POST
 
 from deposits.models import Batch, Failure
 from deposits.portal.access import for_members
+from deposits.portal.doi_list.rows import rows_of
 from deposits.portal.paging import number_in, page_of
 from deposits.worker import failures as failure_list
 from metadata import usage
+from metadata.drafts.models import Draft
 from ra.members.authentication import Caller
 
 _ROWS_ON_HOME = 10
+_DOIS_ON_HOME = 3
 
 
 @for_members
 def home(request: HttpRequest, caller: Caller) -> HttpResponseBase:
-    """Show the member's prefixes, its latest failures and its latest deposits."""
+    """Show the member's prefixes, and its latest failures, DOIs and deposits."""
     member = caller.member()
+    latest = member.handles.order_by("-pk").values_list("pk", flat=True)[:_DOIS_ON_HOME]
     context = {
         "owned": usage.owned_by(member),
+        "latest": list(rows_of(list(latest))),
+        "drafts": Draft.objects.filter(member=member).count(),
         "prefixes": member.prefixes.all(),
         "failures": page_of(request, Failure.objects.filter(member=member), size=_ROWS_ON_HOME),
         "batches": page_of(

@@ -11,9 +11,11 @@ from deposits.portal import access
 from deposits.portal.access import for_depositors, for_members, own_handle
 from deposits.portal.doi_list import page as doi_list
 from deposits.portal.doi_list.filters import WANTED
+from deposits.portal.doi_list.rows import rows_of
 from deposits.portal.paging import page_of
 from metadata import hidden
 from metadata.dictionary import dictionary
+from metadata.editing import wholes
 from metadata.formats.facts import facts_of
 from metadata.history import comparison, outline
 from metadata.index.facts import flags_of
@@ -29,9 +31,11 @@ from ra.members.authentication import Caller
 from ra.members.models import Member
 from ra.web.forms import Form, Text, posted_data
 from schemas import names
+from schemas.model.description import Description
 
 _MONTHS_OF_RESOLUTIONS = 12
 _VERSIONS_ON_A_PAGE = 20
+_MOST_PARTS = 100
 _LONGEST_VERSION_NUMBER = 9
 # Stands for a version number that was not sent or is none. No DOI is ever at this version.
 _NO_VERSION = -1
@@ -75,8 +79,22 @@ def doi(request: HttpRequest, caller: Caller, name: str) -> HttpResponseBase:
             "facts": outline.by_label(declaration.description),
             "is_hidden": declaration.is_hidden,
             "status": status_of(declaration),
+            **_whole_and_parts(caller.member(), declaration.description),
         }
     return render(request, "portal/doi.html", context)
+
+
+def _whole_and_parts(member: Member, description: Description) -> dict[str, object]:
+    """Return the issue or book that a work is in, and the first of its parts, if they are ours."""
+    whole, parts = wholes.whole_of(description.work), wholes.parts_of(description)
+    keys = [names.key_of(part) for part in parts[:_MOST_PARTS]]
+    own = member.handles.filter(key__in=[names.key_of(whole), *keys])
+    ids = dict(own.values_list("key", "pk")) if whole or parts else {}
+    return {
+        "whole": whole if names.key_of(whole) in ids else "",
+        "parts": list(rows_of([ids[key] for key in keys if key in ids])),
+        "further_parts": len(parts[_MOST_PARTS:]),
+    }
 
 
 @for_members

@@ -30,6 +30,23 @@ def issue_with_two_articles(press):
     form.press("confirm-and-add").register(named("b", title="Flood", date="2026-04-30"))
 
 
+def test_the_portal_leads_from_a_book_to_its_chapters_and_back(press, rival):
+    url = "https://press.example.org/shores"
+    rival.register(record("10.6666/theirs", title="Not ours"))
+    theirs = {"relations-new1-relation": "HasPart", "relations-new1-target": "10.6666/theirs"}
+    WorkForm.new(press, kind="book").register(theirs, doi="10.5555/b", url=url, title="Shores")
+    for suffix, title in (("b.2", "Sand"), ("b.1", "Rock")):
+        form = WorkForm.new(press, **{"in": "10.5555/b"})
+        form.register(doi=f"10.5555/{suffix}", url=url, title=title)
+
+    contents = words(press.browser.get("/portal/dois/10.5555/b"), "//*[@id='parts']")
+
+    assert contents.index("10.5555/b.2 Sand") < contents.index("10.5555/b.1 Rock")
+    assert "Not ours" not in contents
+    assert words(form.page, "//a[@id='whole']") == "10.5555/b"
+    assert "10.5555/b.1 Rock" in words(press.browser.get("/portal/"), "//main//table")
+
+
 def test_articles_take_their_issue_and_are_linked_both_ways(press):
     issue_with_two_articles(press)
 
