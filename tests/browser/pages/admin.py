@@ -6,13 +6,13 @@ from tests.browser.pages import under
 from tests.browser.steps import click
 
 LISTS = "usage/ transfer/ deposits/batch/ handles/handle/ members/member/"
-EMPTY = ["/admin/", *under("/admin/", f"login/ password_change/ {LISTS}")]
+EMPTY = ["/admin/", *under("/admin/", f"login/ password_change/ password_change/done/ {LISTS}")]
 FULL = [
     "/admin/",
     *under(
         "/admin/",
-        """usage/ timestamps/ second-factor/ members/ deposits/batch/3/change/ deposits/batch/3/mail/
-        members/application/1/approve/ members/member/1/history/ members/account/1/password/""",
+        """usage/ timestamps/ second-factor/ members/ deposits/batch/3/change/
+        auth/group/1/delete/ members/member/1/history/ members/account/1/password/""",
     ),
 ]
 
@@ -31,5 +31,6 @@ def fill(page, site):
         if type(pages).has_add_permission is admin.ModelAdmin.has_add_permission:
             paths.append(f"{start}add/")
         first = site.sql(f"SELECT {meta.pk.column} FROM {meta.db_table} ORDER BY 1 LIMIT 1")
-        paths += [f"{start}{key}/change/" for (key,) in first]
+        views = ["change", *(tool.name for tool in getattr(pages, "tools", ()))]
+        paths += [f"{start}{key}/{view}/" for (key,) in first for view in views]
     return paths

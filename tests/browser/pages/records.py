@@ -10,7 +10,7 @@ EMPTY = under(
 )
 FULL = [
     *under("/metadata/", f"{DOI} 10.5555/party/example-press 10.5555/crowd 10.5555/veiled"),
-    *under("/10.5555/", "party/example-press?noredirect gone"),
+    *under("/10.5555/", "party/example-press?noredirect party/example-press?action=showurls gone"),
 ]
 
 
