@@ -10,13 +10,16 @@ EMPTY = under(
 )
 FULL = [
     *under("/metadata/", f"{DOI} 10.5555/party/example-press 10.5555/crowd 10.5555/veiled"),
-    *under("/10.5555/", "party/example-press?noredirect party/example-press?action=showurls gone"),
+    *under("/10.5555/", "party/example-press?noredirect mirrored gone"),
 ]
+MENU = """<locations chooseby="menu"><location href="https://a.example.org/1" label="Archive"/>
+    <location href="https://b.example.org/1" label="Mirror"/></locations>"""
 
 
 def fill(page, site):
     crowd = record("10.5555/crowd", authors=[f"Okafor{n}, Ada" for n in range(40)])
-    site.deposit(batch(crowd, record("10.5555/gone"), record("10.5555/veiled")))
+    mirrored = record("10.5555/mirrored", extra=MENU)
+    site.deposit(batch(crowd, mirrored, record("10.5555/gone"), record("10.5555/veiled")))
     page.goto("/portal/withdraw/10.5555/gone")
     page.locator("[name=reason]").fill("It was registered by mistake.")
     with page.expect_navigation():
