@@ -3,9 +3,9 @@
 from django.contrib import admin
 from django.urls import include, path
 
-from ra.web import openapi
 from ra.web.branding import assets
-from ra.web.health import health
+from ra.web.openapi import views as openapi
+from ra.web.server.health import health
 
 urlpatterns = [
     path("health", health, name="health"),

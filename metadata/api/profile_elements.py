@@ -5,7 +5,7 @@ from django.http import HttpRequest, HttpResponse
 from metadata.finding import declaration_named
 from ra.handles.profiles.models import ProfileSchema
 from ra.web.api import problem
-from ra.web.middleware import INERT_DOCUMENT
+from ra.web.server.middleware import INERT_DOCUMENT
 from schemas import names
 
 

@@ -3,7 +3,7 @@
 from django.apps import AppConfig
 from django.core.signals import request_started
 
-from ra.web.charsets import drop_unusable_charset
+from ra.web.server.charsets import drop_unusable_charset
 
 
 class WebConfig(AppConfig):

@@ -6,7 +6,7 @@ from django.views.decorators.http import require_safe
 
 from ra.handles.profiles.models import Profile, ProfileSchema, Service
 from ra.web.cors import public_read
-from ra.web.middleware import INERT_DOCUMENT
+from ra.web.server.middleware import INERT_DOCUMENT
 
 
 @require_safe

@@ -1,1 +1,1 @@
-"""What `ra.wsgi` adds around Django in a web process: periodic chores, and limits on uploads."""
+"""What stands between the web server and a view: middleware, shortcuts, limits and chores."""

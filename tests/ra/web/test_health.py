@@ -8,7 +8,7 @@ from django.db import connections
 from django.test import Client
 
 from ra.celery import app
-from ra.web import health
+from ra.web.server import health
 
 
 @pytest.mark.slow

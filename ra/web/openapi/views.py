@@ -8,9 +8,9 @@ from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from drf_spectacular.renderers import OpenApiJsonRenderer, OpenApiJsonRenderer2, OpenApiYamlRenderer
 from drf_spectacular.views import SpectacularAPIView
 
-from ra.web import api_reference
 from ra.web.api import wants_json
 from ra.web.cors import allow_any_site, public_read
+from ra.web.openapi import reference
 from schemas.kernel.validation import XSD_FOLDER
 
 # No schema of ours has a longer name, and the file system refuses a very long one.
@@ -100,7 +100,7 @@ def docs(request: HttpRequest) -> HttpResponse:
     A form on the page cannot put a value in a path, so it comes here with `try`, and is sent on.
     """
     if "try" in request.GET:
-        operation = api_reference.read_operation(request.GET["try"])
+        operation = reference.read_operation(request.GET["try"])
         if operation is None:
             raise Http404
         return HttpResponseRedirect(operation.address(request.GET))
@@ -108,7 +108,7 @@ def docs(request: HttpRequest) -> HttpResponse:
         return Description.as_view()(request)
     if "console" in request.GET:
         return render(request, "api_console.html")
-    return render(request, "api_docs.html", {"sections": api_reference.sections()})
+    return render(request, "api_docs.html", {"sections": reference.sections()})
 
 
 @public_read

@@ -10,7 +10,7 @@ from django.shortcuts import render
 
 from ra.db.outages import is_outage
 from ra.web.api import problem
-from ra.web.health import health
+from ra.web.server.health import health
 
 logger = logging.getLogger(__name__)
 
@@ -59,13 +59,17 @@ class Safeguards:
         return response
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
-        """Answer 503 if the database or the disk failed, so that the caller tries again."""
-        # A statement timeout or a deadlock is no outage, but is as well worth another try.
-        if not (is_outage(error) or isinstance(error, OperationalError | InterfaceError | OSError)):
-            return None
-        logger.error("%s %s failed: %s", request.method, request.path, error)
-        message = "The agency's storage does not answer. The fault is ours; try again shortly."
-        return problem(request, 503, "unavailable", message, {"Retry-After": "10"})
+        return storage_failure(request, error)
+
+
+def storage_failure(request: HttpRequest, error: Exception) -> HttpResponse | None:
+    """Return a 503 if the error is the database's or the disk's, so that the caller tries again."""
+    # A statement timeout or a deadlock is no outage, but is as well worth another try.
+    if not (is_outage(error) or isinstance(error, OperationalError | InterfaceError | OSError)):
+        return None
+    logger.error("%s %s failed: %s", request.method, request.path, error)
+    message = "The agency's storage does not answer. The fault is ours; try again shortly."
+    return problem(request, 503, "unavailable", message, {"Retry-After": "10"})
 
 
 def _is_too_large(request: HttpRequest) -> bool:
