@@ -5,6 +5,7 @@ import re
 import shutil
 import subprocess
 import sys
+import tempfile
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -25,8 +26,9 @@ end
 function request() return requests[math.random(#requests)] end
 function done(summary, latency)
   local e = summary.errors
-  print(string.format("RESULT %f %f %d", summary.requests / summary.duration * 1e6,
-                      latency:percentile(99) / 1000, e.status + e.connect + e.read + e.write + e.timeout))
+  print(string.format("RESULT %f %f %d %f", summary.requests / summary.duration * 1e6,
+                      latency:percentile(99) / 1000, e.status + e.connect + e.read + e.write + e.timeout,
+                      e.status / summary.duration * 1e6))
 end
 """
 
@@ -34,17 +36,23 @@ end
 class Result(NamedTuple):
     rate: float
     p99_ms: float
+    # The part of the rate that had a status of 400 or more.
+    refused: float
 
 
-def wrk(site, url, dois, seconds=10, connections=32, pause_ms=0, overloaded=False):
-    script, paths = site.scratch / "random.lua", site.scratch / "paths"
+def wrk(site, url, dois, seconds=10, connections=32, pause_ms=0, overloaded=False, accept=None):
+    folder = Path(tempfile.mkdtemp(dir=site.scratch))  # Two may run at once.
+    script, paths = folder / "random.lua", folder / "paths"
     script.write_text(SCRIPT + f"function delay() return {pause_ms} end" * bool(pause_ms))
     paths.write_text("".join(f"/{doi}\n" for doi in dois))
-    command = ["wrk", "-t1", f"-c{connections}", f"-d{seconds}s", "-s", script, url, "--", paths]
+    command = ["wrk", "-t1", f"-c{connections}", f"-d{seconds}s", "-s", script]
+    if accept:
+        command += ["-H", f"Accept: {accept}"]
+    command += [url, "--", paths]
     output = subprocess.run(command, capture_output=True, text=True, check=True).stdout
-    rate, p99, errors = re.search(r"RESULT (\S+) (\S+) (\d+)", output).groups()
+    rate, p99, errors, refused = re.search(r"RESULT (\S+) (\S+) (\d+) (\S+)", output).groups()
     assert errors == "0" or overloaded, output
-    return Result(float(rate), float(p99))
+    return Result(float(rate), float(p99), float(refused))
 
 
 @contextmanager
