@@ -5,7 +5,6 @@ reading it. A request that reads less than `ORDINARY_BYTES` is neither counted n
 """
 
 from collections.abc import Callable, Collection, Iterable
-from contextlib import ExitStack
 from contextvars import ContextVar
 from dataclasses import dataclass
 from functools import wraps
@@ -33,7 +32,6 @@ class _Meter:
     """What one request has read and paid so far."""
 
     request: HttpRequest
-    cleanup: ExitStack
     bytes_read: int = 0
     # How many requests it has been counted as.
     paid: int = 0
@@ -69,7 +67,6 @@ class _Meter:
         if not _slots.acquire(blocking=False):
             message = "We are busy with other large records; wait a moment, or send your login."
             raise ProblemError(429, "rate-limited", message, {"Retry-After": "2"})
-        self.cleanup.callback(_slots.release)
         self.has_slot = True
 
 
@@ -81,15 +78,19 @@ def metered(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
 
     @wraps(view)
     def metering(request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
-        with ExitStack() as cleanup:
-            cleanup.callback(_meter.reset, _meter.set(_Meter(request, cleanup)))
-            try:
-                response = view(request, *args, **kwargs)
-            except ProblemError as error:
-                return problem(request, error.status_code, error.code, error.message, error.headers)
+        meter = _Meter(request)
+        token = _meter.set(meter)
+        try:
+            response = view(request, *args, **kwargs)
             if isinstance(response, SimpleTemplateResponse):
                 response.render()  # Django would do it after the slot is given back.
-            return response
+        except ProblemError as error:
+            return problem(request, error.status_code, error.code, error.message, error.headers)
+        finally:
+            _meter.reset(token)
+            if meter.has_slot:
+                _slots.release()
+        return response
 
     return metering
 

@@ -50,7 +50,7 @@ def write(item: Item) -> str:
         "translator": _names(facts.translators or facts.container_translators),
         "bookauthor": _names(facts.container_authors),
         **_titles(facts, entry_type),
-        **{name: escape(text) for name, text in _plain_texts(item, entry_type).items()},
+        **{name: escape(text) for name, text in _plain_texts(item, entry_type).items() if text},
         "type": escape_keeping_capitals(_thesis_type(facts.degree)),
         "abstract": to_latex(facts.abstract.text, escape) if facts.abstract else "",
         "doi": item.doi.translate(_VERBATIM),

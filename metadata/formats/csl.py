@@ -1,7 +1,8 @@
 """CSL JSON. It follows CSL's schema, except that a name may have an `ORCID`."""
 
-import json
 from collections.abc import Sequence
+
+import msgspec
 
 from metadata.formats import parties, roles
 from metadata.formats.facts import Facts, unique
@@ -24,7 +25,7 @@ _NAME_VARIABLES = """author chair compiler composer contributor curator director
 
 def write(item: Item) -> str:
     """Return the record as one CSL item in JSON."""
-    return json.dumps(fields(item), ensure_ascii=False, indent=2) + "\n"
+    return msgspec.json.format(msgspec.json.encode(fields(item)), indent=2).decode() + "\n"
 
 
 def fields(item: Item) -> dict[str, object]:
@@ -38,7 +39,7 @@ def fields(item: Item) -> dict[str, object]:
             **_names(item),
             "issued": _issued(facts.issued),
             "event-date": _event_date(facts.event),
-            **{name: to_csl(from_plain(text)) for name, text in _plain_texts(item).items()},
+            **{name: to_csl(from_plain(text)) for name, text in _plain_texts(item).items() if text},
             "abstract": to_csl(facts.abstract.text) if facts.abstract else "",
             "DOI": item.doi,
             "URL": item.link,
@@ -57,7 +58,7 @@ def _titles(facts: Facts, csl_type: str) -> dict[str, str]:
         titles["container-title"] = facts.container_title
         titles["container-title-short"] = from_plain(facts.container_abbreviation)
         titles["collection-title"] = facts.series_title
-    return {name: to_csl(text) for name, text in titles.items()}
+    return {name: to_csl(text) for name, text in titles.items() if text}
 
 
 def variables_of(person: Contributor, item: Item) -> list[str]:
@@ -93,7 +94,7 @@ def _name(person: Contributor) -> dict[str, object]:
         parts = {"family": person.family, "given": person.given, "suffix": person.suffix}
     else:
         parts = {"literal": person.sort_name}
-    texts = {part: to_csl(from_plain(text)) for part, text in parts.items()}
+    texts = {part: to_csl(from_plain(text)) for part, text in parts.items() if text}
     return pruned({**texts, "ORCID": orcid_link(person)})
 
 

@@ -4,9 +4,9 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
-from functools import cached_property
 
 from django.conf import settings
+from django.utils.functional import cached_property
 
 from metadata.formats import parties
 from metadata.formats.facts import Facts, facts_of
@@ -67,7 +67,7 @@ class Item:
             return self.known_status
         return status_of(self.declaration) if self.declaration else RecordStatus()
 
-    @property
+    @cached_property
     def link(self) -> str:
         return link_to(self.doi)
 

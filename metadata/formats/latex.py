@@ -57,7 +57,10 @@ _FOR_OTHER_TEXT = str.maketrans(_ESCAPES | _as_math(_GREEK))
 # Text with a whole Greek word is in Greek. Elsewhere a Greek letter is a symbol.
 _GREEK_WORD = re.compile("[\u0386-\u03ce]{4}")
 _SPACES_AND_CONTROLS = re.compile(r"[\s\0-\x1f\x7f-\x9f]+")
+# Most names, numbers and journals: plain words with single spaces.
+_NEEDS_NOTHING = re.compile(r"(?:[A-Za-z0-9.,:;'()/-]++ ?)*+")
 _WORD = re.compile(r"([^\W_]+)")
+_CAPITALISED = re.compile(r"\b[a-z0-9]*+[A-Z][A-Za-z0-9]*")
 
 _ACCENTS = dict(
     zip(
@@ -87,6 +90,8 @@ _NON_ASCII_INITIAL = re.compile(r"(?<![^\s.-])[^\0-\x7f]")
 
 def escape(text: str) -> str:
     """Return the text on one line, with each character that LaTeX would misread written out."""
+    if _NEEDS_NOTHING.fullmatch(text):
+        return text
     text = _normalised(text)
     return _with_accent_commands(text.translate(_table_for(text)))
 
@@ -96,6 +101,8 @@ def escape_keeping_capitals(text: str) -> str:
 
     A BibTeX style lowers the case of whatever in a title is not in braces.
     """
+    if _NEEDS_NOTHING.fullmatch(text):
+        return _CAPITALISED.sub(lambda found: f"{{{found[0]}}}", text)
     text = _normalised(text)
     table = _table_for(text)
     pieces = []

@@ -1,6 +1,7 @@
 """The formats on offer, and which of them a request wants."""
 
 from collections.abc import Callable, Iterator, Mapping
+from functools import lru_cache
 from typing import NamedTuple
 
 from metadata.formats import (
@@ -19,6 +20,9 @@ from metadata.formats.item import Item
 from ra.web.negotiation import ranked
 from schemas.crossref.writer import InexpressibleError
 from schemas.crossref.writer.adapting import as_crossref_work
+
+# No more of an Accept header is read, and this bounds what the cache of choices holds.
+_LONGEST_REQUEST = 2_000
 
 
 class Format(NamedTuple):
@@ -152,11 +156,16 @@ class Wanted(NamedTuple):
 
 def for_record(name: str, accept: str, item: Item) -> list[Wanted]:
     """Return the `acceptable` formats that suit a record. One that is asked for alone always does."""
-    choices = list(acceptable(name, accept))
+    choices = list(_acceptable(name[:_LONGEST_REQUEST], accept[:_LONGEST_REQUEST]))
     if len(choices) == 1:
         return choices
     source = item.description.work.source
     return [choice for choice in choices if choice.format.negotiated_only_for in ("", source)]
+
+
+@lru_cache(maxsize=256)
+def _acceptable(name: str, accept: str) -> tuple[Wanted, ...]:
+    return tuple(acceptable(name, accept))
 
 
 def acceptable(name: str, accept: str) -> Iterator[Wanted]:

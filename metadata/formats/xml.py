@@ -1,10 +1,11 @@
 """Builds XML for the formats that are written in it."""
 
 import re
+from functools import lru_cache
 
 from lxml import etree
 
-from schemas.xml.elements import Element, namespace_of
+from schemas.xml.elements import Element, tag_of
 
 XML_LANG = "{http://www.w3.org/XML/1998/namespace}lang"
 
@@ -16,11 +17,21 @@ def add(parent: Element, name: str, text: object = None, **attributes: str) -> E
 
     The child is in its parent's namespace, unless its name has one.
     """
-    tag = name if name.startswith("{") else f"{{{namespace_of(parent)}}}{name}"
-    filled = {key: safe(value) for key, value in attributes.items() if value}
-    child = etree.SubElement(parent, tag, filled)
-    child.text = None if text is None else safe(str(text))
+    child = etree.SubElement(parent, _child_tag(tag_of(parent), name))
+    for key, value in attributes.items():
+        if value:
+            child.set(key, safe(value))
+    if text is not None:
+        child.text = safe(str(text))
     return child
+
+
+@lru_cache(maxsize=1024)
+def _child_tag(parent_tag: str, name: str) -> str:
+    if name.startswith("{"):
+        return name
+    namespace = parent_tag.rpartition("}")[0][1:]
+    return f"{{{namespace}}}{name}"
 
 
 def add_if(parent: Element, name: str, text: object, **attributes: str) -> None:
@@ -31,7 +42,7 @@ def add_if(parent: Element, name: str, text: object, **attributes: str) -> None:
 
 def safe(text: str) -> str:
     """Return the text with U+FFFD for each character that XML cannot hold."""
-    return _NOT_IN_XML.sub("\ufffd", text)
+    return text if text.isprintable() else _NOT_IN_XML.sub("\ufffd", text)
 
 
 def as_text(root: Element) -> str:

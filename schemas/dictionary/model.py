@@ -73,6 +73,7 @@ class Dictionary:
 
     def __init__(self, lists: Iterable[ValueList]) -> None:
         self.lists = {value_list.name: value_list for value_list in lists}
+        self._lineages: dict[tuple[str, str], list[Term]] = {}
         self._sources: dict[tuple[str, str, str], str] = {}
         for term in self.terms():
             for vocabulary, name in term.mappings:
@@ -94,10 +95,14 @@ class Dictionary:
     def lineage(self, value_list: str, name: str) -> list[Term]:
         """Return the term, then its ancestors, nearest first. It is empty for an unknown term."""
         terms = self.lists[value_list].terms
-        found = [terms[name]] if name in terms else []
-        for term in found:
-            found += [terms[parent] for parent in term.parents if terms[parent] not in found]
-        return found
+        if name not in terms:
+            return []
+        if (value_list, name) not in self._lineages:
+            found = [terms[name]]
+            for term in found:
+                found += [terms[parent] for parent in term.parents if terms[parent] not in found]
+            self._lineages[value_list, name] = found
+        return list(self._lineages[value_list, name])
 
     def is_a(self, value_list: str, name: str, ancestor: str) -> bool:
         """Return whether a term is `ancestor`, or stands under it."""

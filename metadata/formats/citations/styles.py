@@ -3,7 +3,7 @@
 import json
 import re
 from copy import deepcopy
-from functools import cache
+from functools import cache, lru_cache
 from importlib.resources import files
 from pathlib import Path
 
@@ -24,8 +24,11 @@ _LOCALES = """af-ZA ar bal-PK bg-BG brh-PK ca-AD cs-CZ cy-GB da-DK de-DE de-AT d
 def find_style(name: str) -> Path | None:
     """Return the file with a style's rules. A renamed or dependent style has another's."""
     name = name.lower()
-    if not _STYLE_NAME.fullmatch(name):
-        return None
+    return _style_file(name) if _STYLE_NAME.fullmatch(name) else None
+
+
+@lru_cache(maxsize=256)
+def _style_file(name: str) -> Path | None:
     try:
         return Path(get_style_filepath(_renamed_styles().get(name, name)))
     except (StyleNotFoundError, StyleDependencyError):

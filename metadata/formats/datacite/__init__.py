@@ -52,6 +52,14 @@ def attributes(item: Item) -> Properties:
     return attributes_from(item.doi, properties, item.description)
 
 
+def attributes_and_xml(item: Item) -> tuple[Properties, str]:
+    """Return what `attributes` and `write` do, and compose the record only once."""
+    if item.description.work.source == SOURCE:
+        return attributes(item), write(item)
+    root = _composed(item)
+    return attributes_from(item.doi, unchecked_properties(root), item.description), as_text(root)
+
+
 def _composed(item: Item) -> Element:
     facts, work = item.facts, item.facts.work
     root = etree.Element(f"{{{NAMESPACE}}}resource", nsmap={None: NAMESPACE})
