@@ -10,6 +10,7 @@ from metadata.costs import metered
 from metadata.oai.views import oai
 from metadata.views import find, pages, records
 from ra.db import replica
+from ra.web.caching import revalidated
 from ra.web.cors import public_read
 
 urlpatterns = [
@@ -21,13 +22,13 @@ urlpatterns = [
     path("dictionary/<str:name>", pages.dictionary_page, name="dictionary"),
     path(
         "metadata/<path:name>",
-        public_read(metered(replica.preferred(records.record))),
+        revalidated(public_read(metered(replica.preferred(records.record)))),
         name="metadata",
     ),
     path("oai", metered(oai), name="oai"),
     path("api/records", metered(replica.preferred(Records.as_view()))),
     path("api/records/", metered(replica.preferred(Records.as_view(schema=None)))),
-    path("api/records/<path:doi>", metered(replica.preferred(Record.as_view()))),
+    path("api/records/<path:doi>", revalidated(metered(replica.preferred(Record.as_view())))),
     path("api/relations/<path:doi>", metered(Relations.as_view())),
     path("api/references/<path:doi>", metered(References.as_view())),
     path("api/cited-by/<path:doi>", metered(CitedBy.as_view())),
@@ -36,5 +37,5 @@ urlpatterns = [
         public_read(metered(replica.preferred(profile_element))),
     ),
     path("api/dictionary", public_read(dictionary.terms)),
-    path("api/handles/<path:name>", handle_writes.handle, name="handle"),
+    path("api/handles/<path:name>", revalidated(handle_writes.handle), name="handle"),
 ]

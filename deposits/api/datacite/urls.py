@@ -3,6 +3,7 @@
 from django.urls import re_path
 
 from deposits.api.datacite import mds, rest
+from ra.web.caching import revalidated
 
 _NAME = r"(?P<name>[\s\S]+)"
 
@@ -28,6 +29,8 @@ urlpatterns = [
     re_path(r"^dois/validate/?\Z", rest.route(POST=rest.validate)),
     re_path(
         rf"^dois/{_NAME}\Z",
-        rest.route(GET=rest.read, PUT=rest.update, PATCH=rest.update, DELETE=rest.delete),
+        revalidated(
+            rest.route(GET=rest.read, PUT=rest.update, PATCH=rest.update, DELETE=rest.delete)
+        ),
     ),
 ]

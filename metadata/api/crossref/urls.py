@@ -4,6 +4,7 @@ from django.urls import URLPattern, re_path
 
 from metadata.api.crossref.responses import endpoint
 from metadata.api.crossref.views import journals, members, prefixes, types, work_lists, works
+from ra.web.caching import revalidated
 from ra.web.cors import View
 
 
@@ -12,7 +13,7 @@ def _route(pattern: str, view: View) -> URLPattern:
 
 
 urlpatterns = [
-    re_path(r"^(?:v1/)?works/(?P<path>[\s\S]+)\Z", endpoint(works.work)),
+    re_path(r"^(?:v1/)?works/(?P<path>[\s\S]+)\Z", revalidated(endpoint(works.work))),
     _route("works", work_lists.works),
     _route("prefixes", prefixes.prefixes),
     # The singular is in the addresses by which the API identifies a prefix and a member.
