@@ -30,19 +30,24 @@ def limit_anonymous(request: HttpRequest) -> None:
     """
     if "Authorization" in request.headers:
         basic_caller(request)
-    elif not is_signed_in(request):
+    elif not _has_session(request):
         count_anonymous(request)
 
 
 def has_login(request: HttpRequest) -> bool:
     """Return whether the caller is signed in. A wrong login is the same as none."""
     if "Authorization" not in request.headers:
-        return is_signed_in(request)
+        return _has_session(request)
     try:
         basic_caller(request)
     except ProblemError:
         return False
     return True
+
+
+def _has_session(request: HttpRequest) -> bool:
+    """Return whether the caller is signed in. Without its cookie, a request may have no `session`."""
+    return settings.SESSION_COOKIE_NAME in request.COOKIES and is_signed_in(request)
 
 
 def count_anonymous(request: HttpRequest) -> None:
