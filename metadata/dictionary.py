@@ -2,27 +2,26 @@
 
 from functools import lru_cache
 
-from metadata.models import AddedTerm
+import msgspec
+
+from ra.db.prepared import Statement
 from ra.handles.models import ValueType
 from schemas.dictionary import Dictionary, Term, shipped
 from schemas.dictionary.vocabulary import Vocabulary, allowed_in
 
-# In the order of `_term`'s parameters.
-_COLUMNS = (
-    "value_list",
-    "name",
-    "definition",
-    "parent",
-    "declared_as",
-    "mappings",
-    "equivalents",
-    "broader",
-)
+# An expression for any SELECT, whose value `dictionary_with` takes. The columns are in the order of
+# `_term`'s parameters.
+ADDED_TERMS = """(
+    SELECT json_agg(ARRAY[
+        value_list, name, definition, parent, declared_as, mappings, equivalents, broader
+    ] ORDER BY id)::text FROM metadata_addedterm
+)"""
+_ADDED = Statement(f"SELECT {ADDED_TERMS}")
 
 
 def dictionary() -> Dictionary:
     """Return the shipped dictionary with the added terms. It is built again when they change."""
-    return _extended(tuple(AddedTerm.objects.order_by("pk").values_list(*_COLUMNS)))
+    return dictionary_with(_ADDED.rows()[0][0])
 
 
 def vocabulary() -> Vocabulary:
@@ -31,8 +30,9 @@ def vocabulary() -> Vocabulary:
 
 
 @lru_cache(maxsize=2)
-def _extended(rows: tuple[tuple[str, ...], ...]) -> Dictionary:
-    return shipped().extended(_term(*row) for row in rows)
+def dictionary_with(added_terms: str | None) -> Dictionary:
+    """Return the dictionary for a value of `ADDED_TERMS`."""
+    return shipped().extended(_term(*row) for row in msgspec.json.decode(added_terms or "[]"))
 
 
 def _term(

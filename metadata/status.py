@@ -122,8 +122,8 @@ class RecordStatus(Struct, frozen=True):
 
 
 def status_of(declaration: Declaration) -> RecordStatus:
-    """Return the status of one work."""
-    return statuses_of([declaration])[declaration.id]
+    """Return the status of one work. It takes no query if that was read with the declaration."""
+    return declaration.known_status or statuses_of([declaration])[declaration.id]
 
 
 def with_statuses(declarations: Sequence[Declaration]) -> list[tuple[Declaration, RecordStatus]]:

@@ -16,7 +16,7 @@ from metadata.finding import declaration_named
 from metadata.models import Declaration
 from metadata.search.full_text.texts import Leniency
 from metadata.search.query import summaries_of
-from metadata.status import STATUSES, RecordStatus, status_of, statuses_of
+from metadata.status import STATUSES, status_of, with_statuses
 from ra.members.rate_limits import limit_anonymous
 from ra.web.api import PublicView
 from schemas import names
@@ -69,21 +69,15 @@ class RecordSummarySerializer(Serializer):
     status = serializers.SerializerMethodField(help_text=f"One of: {', '.join(STATUSES)}")
     alias_of = serializers.SerializerMethodField(help_text="The DOI to use, if this is an alias")
 
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        self.statuses: dict[int, RecordStatus] = {}
+    def to_representation(self, instance: Declaration) -> Any:
+        instance.known_status = status_of(instance)  # Several fields need it.
+        return super().to_representation(instance)
 
     def get_status(self, declaration: Declaration) -> str:
-        return self._status_of(declaration).status
+        return status_of(declaration).status
 
     def get_alias_of(self, declaration: Declaration) -> str | None:
-        return self._status_of(declaration).alias_of or None
-
-    def _status_of(self, declaration: Declaration) -> RecordStatus:
-        """Return the record's status. A list has read those of all its records beforehand."""
-        if declaration.id not in self.statuses:
-            self.statuses[declaration.id] = status_of(declaration)
-        return self.statuses[declaration.id]
+        return status_of(declaration).alias_of or None
 
 
 @extend_schema_serializer(component_name="Page")
@@ -100,8 +94,8 @@ class RecordListSerializer(Serializer):
     )
 
     def to_representation(self, instance: Any) -> Any:
-        results: Any = self.fields["results"]
-        results.child.statuses = statuses_of(instance["results"])
+        for declaration, status in with_statuses(instance["results"]):
+            declaration.known_status = status
         return super().to_representation(instance)
 
 
@@ -118,11 +112,11 @@ class RecordSerializer(RecordSummarySerializer):
 
     @extend_schema_field(NoticeSerializer(many=True))
     def get_updated_by(self, declaration: Declaration) -> Any:
-        return NoticeSerializer(self._status_of(declaration).updates, many=True).data
+        return list(map(_NOTICE.to_representation, status_of(declaration).updates))
 
     @extend_schema_field(ClaimSerializer(many=True))
     def get_claimed_updates(self, declaration: Declaration) -> Any:
-        return ClaimSerializer(self._status_of(declaration).claims, many=True).data
+        return list(map(_CLAIM.to_representation, status_of(declaration).claims))
 
     def get_metadata(self, declaration: Declaration) -> dict[str, Any]:
         description: Description = declaration.description
@@ -131,6 +125,10 @@ class RecordSerializer(RecordSummarySerializer):
     def get_work(self, declaration: Declaration) -> dict[str, Any]:
         description: Description = declaration.description
         return description.as_record()
+
+
+# Making a serializer's fields takes longer than using them. These hold nothing of any request.
+_NOTICE, _CLAIM, _RECORD = NoticeSerializer(), ClaimSerializer(), RecordSerializer()
 
 
 class Records(PublicView):
@@ -166,7 +164,7 @@ class Record(PublicView):
 
     @extend_schema(responses=RecordSerializer, summary="One DOI's record")
     def get(self, request: Request, doi: str) -> Response:
-        return Response(RecordSerializer(declaration_or_404(doi)).data)
+        return Response(_RECORD.to_representation(declaration_or_404(doi)))
 
 
 def declaration_or_404(doi: str) -> Declaration:

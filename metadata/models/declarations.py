@@ -1,5 +1,7 @@
 """Declarations, the mirrors that some come from, and what is derived so that they can be found."""
 
+from typing import Any
+
 from django.contrib.postgres.fields import ArrayField
 from django.contrib.postgres.indexes import HashIndex
 from django.db import models
@@ -51,6 +53,8 @@ class Declaration(models.Model):
 
     # Never true of a row. See `HiddenDeclaration.as_declaration` and `metadata.oai.deletions`.
     is_hidden = False
+    # Its `RecordStatus`, if that was read with it. See `metadata.status.status_of`.
+    known_status: Any = None
 
     id = models.BigIntegerField(primary_key=True)
     handle = models.ForeignKey(

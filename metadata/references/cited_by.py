@@ -9,6 +9,7 @@ from django.db.models import F, QuerySet
 from metadata import costs
 from metadata.models import Citation, Declaration
 from ra.db import sql
+from ra.db.prepared import Statement
 from schemas.model.parts import Reference
 
 # A hidden record's citations are dropped only in the background, so both ends are looked up.
@@ -18,6 +19,12 @@ _COUNTS = """
       AND EXISTS (SELECT FROM metadata_declaration WHERE id = c.citing_id)
     GROUP BY c.cited_id
 """
+_FIRST_CITERS = Statement("""
+    SELECT DISTINCT c.citing_id FROM metadata_citation AS c,
+        LATERAL (SELECT FROM metadata_declaration WHERE id = c.citing_id OFFSET 0) AS citing
+    WHERE c.cited_id = %(cited)s::bigint AND c.citing_id > %(after)s::bigint
+    ORDER BY c.citing_id LIMIT %(most)s::bigint
+""")
 # A match that an earlier release made has no time. It counts as made when the later work was issued.
 _LINKS = """
     SELECT cited.name, c.citing_id FROM metadata_declaration AS cited
@@ -40,9 +47,11 @@ class Link(NamedTuple):
 
 def references_of(declaration: Declaration) -> list[tuple[Reference, str | None]]:
     """Return each deposited reference, with the DOI that it has been matched to so far."""
+    references = declaration.description.parts.references
+    if not references:
+        return []
     rows = Citation.objects.filter(citing_id=declaration.id, cited__isnull=False)
     matched = dict(rows.values_list("reference", F("cited__name")))
-    references = declaration.description.parts.references or ()
     return [(reference, matched.get(reference)) for reference in references]
 
 
@@ -54,7 +63,8 @@ def citers_of(declaration: Declaration) -> QuerySet[Declaration]:
 
 def citer_cards(declaration: Declaration, most: int, after: int = 0) -> list[Declaration]:
     """Return the first records that cite it and have ids above `after`, without their descriptions."""
-    ids = list(citers_of(declaration).filter(id__gt=after).values_list("id", flat=True)[:most])
+    rows = _FIRST_CITERS.rows(cited=str(declaration.id), after=str(after), most=str(most))
+    ids = [citing_id for (citing_id,) in rows]
     if not ids:
         return []
     costs.charge_cards(ids)

@@ -6,12 +6,18 @@ from typing import NamedTuple
 from metadata import costs
 from metadata.finding import declarations_named
 from metadata.index import entries
-from metadata.models import Declaration, Lookup
+from metadata.models import Declaration
 from metadata.relations import stated
+from ra.db import sql
+from ra.db.prepared import Statement
 from schemas.dictionary import Dictionary
 from schemas.names import key_of
 
 _RECORDS_AT_ONCE = 200
+_LINKING = Statement("""
+    SELECT declaration_id FROM metadata_lookup WHERE key = ANY(%(keys)s::bigint[])
+    ORDER BY key, declaration_id LIMIT %(most)s::bigint
+""")
 
 
 class Edge(NamedTuple):
@@ -102,9 +108,11 @@ class Walk:
                 yield directed
 
     def _linking_to(self, keys: Collection[str]) -> Iterator[Declaration]:
-        rows = Lookup.objects.filter(key__in=map(entries.link_key, keys))
-        in_order = rows.order_by("key", "declaration_id").values_list("declaration_id", flat=True)
-        ids = list(in_order[: self._max_dois + 1])
+        link_keys = sql.integers(map(entries.link_key, keys))
+        rows = _LINKING.rows(keys=link_keys, most=str(self._max_dois + 1))
+        ids = [declaration_id for (declaration_id,) in rows]
+        if not ids:
+            return iter(())
         if len(ids) > self._max_dois:
             self.truncated = True
             ids.pop()

@@ -14,9 +14,7 @@ from metadata.relations import stated
 from metadata.relations.walk import Edge, Walk
 from metadata.status import with_statuses
 from metadata.views import party_works, record_lists
-from ra.handles.models import Handle
 from ra.handles.profiles import structure
-from ra.handles.profiles.models import KERNEL_SERVICE, Service
 from ra.web.api import ProblemError
 from schemas.model.bibliographic import full_title
 from schemas.model.kernel import Party
@@ -71,7 +69,8 @@ def context_of(item: Item, style: str, locale: str, works_after: int = 0) -> dic
         "funders": record_lists.funders(facts),
         "identifiers": record_lists.identifiers(item),
         "keywords": unique(subject.text for subject in facts.subjects),
-        "services": _services(handle) if handle else [],
+        # The kernel is among the downloads.
+        "services": structure.services_of(handle, with_kernel=False) if handle else [],
         "references": cited_by.references_of(declaration) if declaration else [],
     }
     party = item.description.stored_kernel
@@ -172,12 +171,6 @@ def _institution_name(institution: Organization) -> str:
     if institution.acronyms:
         name = f"{name} ({', '.join(institution.acronyms)})".strip()
     return ", ".join(filter(None, (*institution.departments, name, *institution.places)))
-
-
-def _services(handle: Handle) -> list[dict[str, Any]]:
-    """Return the DOI's services, without Base's, whose kernel is among the downloads."""
-    built_in = f"{Service.PREFIX}/{KERNEL_SERVICE}"
-    return [service for service in structure.services_of(handle) if service["doi"] != built_in]
 
 
 def _inward_links(item: Item) -> list[Edge]:

@@ -2,10 +2,8 @@
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
-from django.views.decorators.vary import vary_on_headers
 
-from metadata.dictionary import dictionary
-from metadata.finding import declaration_named
+from metadata import finding
 from metadata.formats import formatted_citation, registry
 from metadata.formats.item import Item
 from metadata.views import own_names, record_page
@@ -14,28 +12,35 @@ from ra.web.api import problem
 from schemas import names
 from schemas.crossref.writer import InexpressibleError
 
+_OFFERED = ", ".join(f"{offer.media_types[0]} ({offer.name})" for offer in registry.FORMATS)
 
-@vary_on_headers("Accept")
+
 def record(request: HttpRequest, name: str) -> HttpResponse:
     """Answer with the record in the best format that the request accepts and that can express it."""
-    name = names.without_label(name)
-    declaration = declaration_named(name)
-    item = Item.of(declaration, dictionary()) if declaration else own_names.item_of(name)
+    response = _negotiated(request, names.without_label(name))
+    response.headers["Vary"] = "Accept"
+    return response
+
+
+def _negotiated(request: HttpRequest, name: str) -> HttpResponse:
+    found = finding.find(name)
+    item = Item.of(*found) if found else own_names.item_of(name)
     if item is None:
         return _without_metadata(request, name)
-    asked, accept = request.GET.get("format", ""), request.headers.get("Accept", "")
-    choices = registry.for_record(asked, accept, item)
-    offered = ", ".join(f"{offer.media_types[0]} ({offer.name})" for offer in registry.FORMATS)
-    reason = f"Ask for one of these: {offered}."
+    query = request.GET.dict()
+    choices = registry.for_record(
+        query.get("format", ""), request.META.get("HTTP_ACCEPT", ""), item
+    )
+    reason = f"Ask for one of these: {_OFFERED}."
     failed = []
     for choice in choices:
         if choice in failed:
             continue
         try:
-            return _respond(request, item, choice)
+            return _respond(request, item, choice, query)
         except formatted_citation.UnavailableError as error:
             reason = str(error)
-            if choice.parameters or request.GET:
+            if choice.parameters or query:
                 break  # The caller asked for this very citation, so no other format will do.
         except InexpressibleError as error:
             reason = f"This record cannot be given as {choice.format.label}. {error}"
@@ -43,15 +48,15 @@ def record(request: HttpRequest, name: str) -> HttpResponse:
     return problem(request, 406, "not-acceptable", reason)
 
 
-def _respond(request: HttpRequest, item: Item, choice: registry.Wanted) -> HttpResponse:
+def _respond(
+    request: HttpRequest, item: Item, choice: registry.Wanted, query: dict[str, str]
+) -> HttpResponse:
     if choice.format is registry.PAGE:
-        after = request.GET.get("after", "")
+        after = query.get("after", "")
         works_after = int(after) if after.isascii() and after.isdigit() and len(after) < 19 else 0
-        context = record_page.context_of(
-            item, *choice.style_and_locale(request.GET.dict()), works_after
-        )
+        context = record_page.context_of(item, *choice.style_and_locale(query), works_after)
         return render(request, "metadata/record.html", context)
-    return HttpResponse(choice.write(item, request.GET.dict()), choice.content_type)
+    return HttpResponse(choice.write(item, query).encode(), choice.content_type)
 
 
 def _without_metadata(request: HttpRequest, name: str) -> HttpResponse:

@@ -6,6 +6,8 @@ from itertools import accumulate
 
 from django.conf import settings
 
+from ra.db.prepared import Statement
+from ra.db.rows import Columns
 from ra.handles import agency, prefixes
 from ra.handles.models import Handle, ValueType
 from ra.handles.profiles import models as profiles
@@ -33,6 +35,8 @@ BUILT_IN_TYPES = {
 _OWN_PREFIXES = ("0.NA", "0.TYPE", "10.PROFILE", "10.SERVICE")
 _PUNCTUATION = re.compile(r"[^\w\s]")
 _MOST_BASES = 40
+_COLUMNS = Columns(Handle, [field.name for field in Handle._meta.concrete_fields])
+_NAMED = Statement(f"SELECT {_COLUMNS.of('h')} FROM handles_handle AS h WHERE key = %(key)s")
 
 
 @dataclass(frozen=True)
@@ -52,7 +56,8 @@ def find(name: str) -> Record | None:
         return _of_prefix(name[len("0.NA/") :])
     if key.startswith("0.TYPE/"):
         return _of_type(name[len("0.TYPE/") :])
-    if handle := Handle.objects.named(name):
+    if rows := _NAMED.rows(key=key):
+        handle = _COLUMNS.instance(iter(rows[0]))
         return Record(handle.name, public_values(handle), handle)
     if declared := profiles.named(name):
         return Record(declared.doi, profile_values.of_profile_or_service(declared))
@@ -70,8 +75,12 @@ def public_values(handle: Handle) -> Values:
     """Return the values that anyone may read. A withdrawn DOI has only its tombstone's URL."""
     if handle.withdrawal:
         return (HandleValue(1, "URL", handle.url, int(handle.changed_at.timestamp())),)
-    stored = staff_alias_first(value for value in handle.values if value.is_public)
-    return stored + profile_values.of_doi(handle)
+    return public_among(handle.values) + profile_values.of_doi(handle)
+
+
+def public_among(stored: Values) -> Values:
+    """Return those of a DOI's stored values that anyone may read, in the order for clients."""
+    return staff_alias_first(value for value in stored if value.is_public)
 
 
 def _of_prefix(text: str) -> Record | None:

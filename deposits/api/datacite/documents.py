@@ -8,14 +8,15 @@ from datetime import UTC, datetime
 from typing import Any
 
 from django.conf import settings
-from django.db.models import Count
 from django.http import QueryDict
 
 from deposits.api.datacite import errors
 from deposits.api.datacite.operations import MDS_CHANNEL, REST_CHANNEL
 from deposits.api.datacite.records import Doi
 from deposits.api.datacite.states import State
-from metadata.models import Citation, Version
+from metadata.models import Citation
+from ra.db import sql
+from ra.db.prepared import Statement
 from ra.members.models import Member
 from schemas import datacite, names
 from schemas.datacite.json_writer import with_names_only
@@ -39,6 +40,12 @@ _RELATIONSHIPS = {
     "versions": ("versionCount", ("HasVersion",)),
     "versionOf": ("versionOfCount", ("IsVersionOf",)),
 }
+# How each DOI was created, and how many records cite it.
+_CHANNELS_AND_COUNTS = Statement("""
+    SELECT doi.id, (SELECT channel FROM metadata_version WHERE handle_id = doi.id AND number = 1),
+        (SELECT count(DISTINCT citing_id) FROM metadata_citation WHERE cited_id = doi.id)
+    FROM unnest(%(ids)s::bigint[]) AS doi(id)
+""")
 
 
 @dataclass(frozen=True)
@@ -75,16 +82,15 @@ def lower_case(name: str) -> str:
 
 def timestamp(moment: datetime) -> str:
     """Return a time as `2020-10-15T04:42:18.000Z`."""
-    return moment.astimezone(UTC).strftime("%Y-%m-%dT%H:%M:%S.000Z")
+    return moment.astimezone(UTC).isoformat(timespec="seconds").replace("+00:00", ".000Z")
 
 
 def resources(dois: Sequence[Doi], shape: Shape) -> list[Json]:
     """Return the resource object of each DOI or draft."""
     ids = [doi.handle.pk for doi in dois if doi.handle]
-    first_versions = Version.objects.filter(handle_id__in=ids, number=1)
-    channels = dict(first_versions.values_list("handle_id", "channel"))
-    citations = Citation.objects.filter(cited_id__in=ids).values_list("cited_id")
-    counts = dict(citations.annotate(count=Count("citing_id", distinct=True)))
+    channels, counts = {}, {}
+    for handle_id, channel, count in _CHANNELS_AND_COUNTS.rows(ids=sql.integers(ids)):
+        channels[handle_id], counts[handle_id] = channel, count
     return [_resource(doi, shape, channels, counts) for doi in dois]
 
 
@@ -106,8 +112,9 @@ def _resource(
     doi: Doi, shape: Shape, channels: Mapping[int, str], citation_counts: Mapping[int, int]
 ) -> Json:
     name = lower_case(doi.name)
+    stated, xml = doi.attributes_and_xml() if shape.detail else (doi.attributes(), "")
     metadata = with_names_only(
-        doi.attributes(),
+        stated,
         publisher=not shape.publisher_object,
         affiliations=not shape.affiliation_objects,
     )
@@ -130,7 +137,7 @@ def _resource(
     client = {"id": str(doi.owner_id), "type": "clients"} if doi.owner_id else None
     relationships: Json = {"client": {"data": client}}
     if shape.detail:
-        attributes["xml"] = base64.b64encode(doi.xml().encode()).decode()
+        attributes["xml"] = base64.b64encode(xml.encode()).decode()
         related["citations"] = _citing_dois(handle_id) if attributes["citationCount"] else []
         agency = doi.item.agency if doi.item else settings.RA_DOI
         relationships["provider"] = {"data": {"id": agency, "type": "providers"}}

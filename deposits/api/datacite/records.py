@@ -9,12 +9,11 @@ from django.conf import settings
 from django.utils import timezone
 
 from deposits.api.datacite.states import State
-from metadata import costs, hidden
+from metadata import costs, finding, hidden
 from metadata.dictionary import dictionary
 from metadata.drafts import operations as drafts
 from metadata.drafts.media import media_of
 from metadata.drafts.models import Draft, Media
-from metadata.finding import declaration_named
 from metadata.formats import datacite as datacite_format
 from metadata.formats.item import Item
 from metadata.models import Declaration
@@ -69,6 +68,12 @@ class Doi:
             return datacite_format.write(self.item)
         return datacite.write_xml(self.name, self.description or _NO_METADATA)
 
+    def attributes_and_xml(self) -> tuple[dict[str, Any], str]:
+        """Return both, which is quicker than asking for each."""
+        if self.item:
+            return datacite_format.attributes_and_xml(self.item)
+        return self.attributes(), self.xml()
+
 
 def attributes_of(name: str, description: Description | None) -> dict[str, Any]:
     """Return the attributes of metadata that is not the stored declaration, such as a version's."""
@@ -101,8 +106,17 @@ def find(reader: Actor | None, name: str) -> Doi | None:
             return next(iter(from_handles(reader, [handle])), None)
         if reader and (draft := drafts.get(reader, name)):
             return from_draft(draft)
-        mirrored = declaration_named(name)
+        mirrored = finding.declaration_named(name)
         return _from_mirror(mirrored) if mirrored else None
+
+
+def find_ordinary(name: str) -> Doi | None:
+    """Return what `find` gives the public for most DOIs, in one statement; None for the others."""
+    found = finding.find_ordinary(name)
+    if found is None:
+        return None
+    assert found.declaration.handle is not None
+    return _from_handle(found.declaration.handle, Item.of(*found), is_own=False)
 
 
 def from_handles(reader: Actor | None, handles: Collection[Handle]) -> list[Doi]:

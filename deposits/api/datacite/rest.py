@@ -132,6 +132,8 @@ def read(request: HttpRequest, path: str) -> HttpResponseBase:
     A suffix may itself end in such a word, so the whole path is first tried as a name.
     """
     reader = records.reader_for(_optional_caller(request))
+    if reader is None and (doi := records.find_ordinary(path)):
+        return _record(request, doi)
     name, _, last_segment = path.rpartition("/")
     with sql.snapshot():
         if doi := records.find(reader, path):

@@ -11,6 +11,7 @@ from metadata import costs
 from metadata.models import Declaration
 from metadata.status import RecordStatus, statuses_of
 from ra.db import sql
+from ra.db.prepared import Statement
 from ra.handles.values import Values, alias_of
 from schemas.model.description import Description
 from schemas.model.parts import Reference
@@ -40,7 +41,9 @@ _RECORDS = """
     ) AS d
 """
 _WITH_IDS = f"{_RECORDS} WHERE h.id = ANY(%s::bigint[])"
-_ORDINARY = f"{_RECORDS} WHERE h.key = %s AND octet_length(d.description) < {costs.ORDINARY_BYTES}"
+_ORDINARY = Statement(
+    f"{_RECORDS} WHERE h.key = %(key)s AND octet_length(d.description) < {costs.ORDINARY_BYTES}"
+)
 _ID = "SELECT id FROM handles_handle WHERE key = %s"
 
 
@@ -66,7 +69,7 @@ class PublicRecord:
 def named(doi: str) -> PublicRecord | None:
     """Return a DOI's record; None if it is unknown, hidden, mirrored or has no metadata."""
     key = key_of(doi)
-    if rows := sql.execute(_ORDINARY, [key]):
+    if rows := _ORDINARY.rows(key=key):
         return _records(rows)[0]
     # It may be a large one, which is paid for before it is read.
     return next(with_ids([found for (found,) in sql.execute(_ID, [key])]), None)

@@ -3,7 +3,7 @@
 import base64
 import json
 import re
-from datetime import UTC, datetime
+import time
 from enum import IntEnum
 from typing import Any
 
@@ -121,7 +121,7 @@ def as_json(value: HandleValue) -> dict[str, Any]:
         "data": {"format": value.format, "value": data},
         **permissions,
         "ttl": value.ttl,
-        "timestamp": f"{datetime.fromtimestamp(value.at, UTC):%Y-%m-%dT%H:%M:%SZ}",
+        "timestamp": time.strftime("%Y-%m-%dT%H:%M:%SZ", time.gmtime(value.at)),
     }
 
 

@@ -1,11 +1,14 @@
 """The Handle REST API's reads."""
 
+from typing import Any
+
 from django.http import HttpRequest, HttpResponse
 
 from ra.handles import records
 from ra.handles.api import protocol
 from ra.handles.api.protocol import Code, HandleError
 from ra.handles.models import Handle
+from ra.handles.values import Values
 from ra.members.models import Prefix
 from ra.web.cors import public_read
 from schemas import names
@@ -20,9 +23,13 @@ def read(request: HttpRequest, name: str) -> HttpResponse:
     if record is None:
         raise absent(names.without_label(name))
     found = records.selected(record.values, request.GET.getlist("type"), indexes)
-    code = Code.SUCCESS if found else Code.NO_VALUES
-    values = [protocol.as_json(value) for value in found]
-    return protocol.respond(request, {"responseCode": code, "handle": name, "values": values})
+    return protocol.respond(request, document(name, found))
+
+
+def document(name: str, values: Values) -> dict[str, Any]:
+    """Return the JSON that answers a read of a name which has these values."""
+    code = Code.SUCCESS if values else Code.NO_VALUES
+    return {"responseCode": code, "handle": name, "values": list(map(protocol.as_json, values))}
 
 
 def absent(name: str) -> HandleError:

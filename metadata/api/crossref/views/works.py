@@ -7,12 +7,11 @@ from django.http import HttpRequest, HttpResponse
 from django.utils.cache import patch_vary_headers
 from django.utils.text import slugify
 
+from metadata import finding
 from metadata.api.crossref import records, work_json
 from metadata.api.crossref.parameters import common
 from metadata.api.crossref.responses import encode, not_found, success
 from metadata.api.crossref.work_json.values import lower_case
-from metadata.dictionary import dictionary
-from metadata.finding import declaration_named
 from metadata.formats import formatted_citation, registry
 from metadata.formats.item import Item
 from metadata.models import Declaration
@@ -58,10 +57,10 @@ def _agency(doi: str) -> HttpResponse:
 
 def _transform(request: HttpRequest, doi: str, media_type: str) -> HttpResponse:
     """Answer in the best format that can express the record. The path outranks Accept."""
-    declaration = declaration_named(doi)
-    if declaration is None or declaration.handle_id is None:
+    found = finding.find(doi)
+    if found is None or found.declaration.handle_id is None:
         return not_found()
-    item = Item.of(declaration, dictionary())
+    item = Item.of(*found)
     offered = ", ".join(offer.media_types[0] for offer in (*registry.DOWNLOADS, registry.CITATION))
     reason = f"Ask for one of these: {offered}."
     for choice in _choices(media_type or request.headers.get("Accept", ""), item):
