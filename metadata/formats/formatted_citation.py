@@ -12,6 +12,7 @@ from pathlib import Path
 from threading import BoundedSemaphore
 from typing import Any
 
+from django.conf import settings
 from django.core.cache.backends.locmem import LocMemCache
 
 from metadata import costs
@@ -20,6 +21,7 @@ from metadata.formats.citations import entry, pandoc, styles
 from metadata.formats.item import Item
 from metadata.formats.status_notes import warnings_about
 from ra.web.api import ProblemError
+from ra.web.server import turns
 from schemas.faults import quoted
 
 logger = logging.getLogger(__name__)
@@ -32,7 +34,10 @@ WAIT_SECONDS = 5
 CACHED_CITATIONS = 5_000
 
 _LONGEST_CACHED = 10_000
+# With this many requests waiting behind it, a page leaves its citation out.
+_CROWD = 2
 _slots = BoundedSemaphore(PROCESSES_AT_ONCE)
+_waiting_places = BoundedSemaphore(max(1, settings.RA_WEB_THREADS // 2))
 # Apart from Django's default cache, from which it would push out the counts of rate limits.
 _cache = LocMemCache("citations", {"TIMEOUT": None, "OPTIONS": {"MAX_ENTRIES": CACHED_CITATIONS}})
 
@@ -98,8 +103,7 @@ def _write(item: Item, style: str, locale: str, wait_seconds: float) -> str:
 
 def _run_pandoc(fields: dict[str, Any], style_file: Path, locale: str, wait_seconds: float) -> str:
     """Return pandoc's text, which is empty if the style fails on this work."""
-    if not _slots.acquire(timeout=wait_seconds):
-        raise _busy()
+    _take_slot(wait_seconds)
     try:
         costs.charge_requests(1)
         return pandoc.format_entry(fields, styles.rules_for_pandoc(style_file), locale)
@@ -111,6 +115,29 @@ def _run_pandoc(fields: dict[str, Any], style_file: Path, locale: str, wait_seco
         raise _busy() from error
     finally:
         _slots.release()
+
+
+def _take_slot(wait_seconds: float) -> None:
+    """Take one of the slots for pandoc, or raise ProblemError."""
+    if wait_seconds:
+        has_slot = _wait_for_slot(wait_seconds)
+    else:
+        # Pandoc costs as much as dozens of pages, so a page does without it while others wait.
+        has_slot = turns.waiting_behind() < _CROWD and _slots.acquire(blocking=False)
+    if not has_slot:
+        raise _busy()
+    turns.end_turn()
+
+
+def _wait_for_slot(seconds: float) -> bool:
+    """Return whether a slot was taken. At most half of the web threads wait for one."""
+    if not _waiting_places.acquire(blocking=False):
+        return False
+    try:
+        turns.end_turn()
+        return _slots.acquire(timeout=seconds)
+    finally:
+        _waiting_places.release()
 
 
 def _busy() -> ProblemError:

@@ -1,9 +1,12 @@
 """Runs pandoc's CSL processor, in a process of its own for each citation."""
 
 import json
+import os
 import subprocess
 from collections.abc import Mapping
+from contextlib import suppress
 from importlib.resources import files
+from subprocess import PIPE
 from tempfile import NamedTemporaryFile
 
 from lxml import html
@@ -12,6 +15,8 @@ from schemas.text.rich import read_markup, to_plain
 
 TIMEOUT_SECONDS = 10
 _HEAP_LIMIT = "512m"
+# A third of the usual share. With much less, it would run out of time during a bulk load.
+_NICENESS = 5
 # The program in the pypandoc-binary package, and not whichever version the machine has.
 _PROGRAM = str(files("pypandoc") / "files" / "pandoc")
 # The parts that a style sets on lines of their own, such as the number in the margin.
@@ -36,19 +41,27 @@ def format_entry(fields: Mapping[str, object], style: bytes, locale: str) -> str
             *("--sandbox", "--citeproc", f"--csl={style_file.name}", f"--metadata=lang:{locale}"),
             *("--from=csljson", "--to=html", "--wrap=none"),
         ]
-        finished = subprocess.run(
-            command,
-            input=json.dumps([fields]).encode(),
-            capture_output=True,
-            timeout=TIMEOUT_SECONDS,
-            env={"LANG": "C.UTF-8"},
-        )
-    if finished.returncode != 0:
-        raise StyleError(finished.stderr.decode(errors="replace"))
-    text = _plain_text(finished.stdout.decode())
+        markup = _output_of(command, json.dumps([fields]).encode())
+    text = _plain_text(markup)
     if not text:
         raise StyleError("The style gives no text for this work.")
     return text
+
+
+def _output_of(command: list[str], given: bytes) -> str:
+    """Run pandoc at a lower priority than ours, so that redirects get the processor first."""
+    with subprocess.Popen(
+        command, stdin=PIPE, stdout=PIPE, stderr=PIPE, env={"LANG": "C.UTF-8"}
+    ) as process:
+        try:
+            with suppress(OSError):  # It has ended already, or the system does not allow this.
+                os.setpriority(os.PRIO_PROCESS, process.pid, os.nice(0) + _NICENESS)
+            output, errors = process.communicate(given, TIMEOUT_SECONDS)
+        finally:
+            process.kill()
+    if process.returncode != 0:
+        raise StyleError(errors.decode(errors="replace"))
+    return output.decode()
 
 
 def _plain_text(markup: str) -> str:
