@@ -16,7 +16,7 @@ from typing import Any, TypeVar
 import psycopg
 from django.conf import settings
 from django.db import DEFAULT_DB_ALIAS, connections
-from psycopg import pq
+from psycopg import abc, pq
 from psycopg.adapt import Transformer
 
 from ra.db import replica, sql
@@ -47,7 +47,7 @@ class _Connection:
         parameters = connections[alias].get_connection_params()
         self._psycopg = psycopg.connect(**parameters, autocommit=True)
         # What turns each prepared statement's rows into Python values, by the statement's name.
-        self._loaders: dict[bytes, Transformer] = {}
+        self._loaders: dict[bytes, abc.Transformer] = {}
         # When to reconnect, if it should lead to the primary but is read-only, as after a failover.
         self.expires = 0.0
         if alias != replica.ALIAS and is_read_only(self._psycopg):

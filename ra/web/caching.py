@@ -1,11 +1,12 @@
 """Lets a client keep an answer, and ask whether it is still right."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import wraps
 from hashlib import sha256
 from typing import Any
 
+from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 
@@ -14,6 +15,7 @@ View = Callable[..., HttpResponseBase]
 # `no-cache` lets a cache keep the answer, but not use it without asking. So a change shows at once.
 FOR_ANYONE = "public, no-cache"
 _FOR_THE_CALLER = "private, no-cache"
+_SESSION_COOKIE = settings.SESSION_COOKIE_NAME
 # The quoted part of each validator in a list, whether it is weak or strong.
 _TAG = re.compile(r'"[^"]*"')
 
@@ -35,7 +37,7 @@ def revalidated(view: View) -> View:
             # A name that is missing now may be registered in a moment.
             headers.setdefault("Cache-Control", "no-store")
             return response
-        has_login = "HTTP_AUTHORIZATION" in request.META
+        has_login = may_have_login(request.META)
         headers.setdefault("Cache-Control", _FOR_THE_CALLER if has_login else FOR_ANYONE)
         tag = headers["ETag"] = tag_of(headers["Content-Type"], response.content)
         known = request.META.get("HTTP_IF_NONE_MATCH")
@@ -44,6 +46,11 @@ def revalidated(view: View) -> View:
         return response
 
     return revalidating
+
+
+def may_have_login(environ: Mapping[str, Any]) -> bool:
+    """Return whether a request carries credentials or a session, be they valid or not."""
+    return "HTTP_AUTHORIZATION" in environ or _SESSION_COOKIE in environ.get("HTTP_COOKIE", "")
 
 
 def tag_of(content_type: str, content: bytes) -> str:

@@ -46,7 +46,7 @@ for method, address, headers in json.load(sys.stdin):
     }
     head = []
     body = b"".join(application(environ, lambda *given: head.extend(given)))
-    print(json.dumps([*head, base64.b64encode(body * (method == "GET")).decode()]))
+    print(json.dumps([*head, base64.b64encode(body * (method != "HEAD")).decode()]))
 """
 CHANGES = """
 from metadata.writer import Actor, Writer, edits
@@ -71,9 +71,11 @@ def served(site, request):
 
 
 def comparable(status, headers, body):
-    """Without the times, the server's name, and the length that it drops for want of a body."""
-    ignored = {"date", "expires", "server", *["content-length"] * (status in (204, 304))}
-    kept = {name.lower(): value for name, value in headers if name.lower() not in ignored}
+    """Without the times, what the web server adds, and the length that it drops with the body."""
+    ignored = {"date", "expires", "server", "transfer-encoding"}
+    if status in (204, 304):
+        ignored.add("content-length")
+    kept = {name.lower(): value.strip() for name, value in headers if name.lower() not in ignored}
     return status, kept, body
 
 
@@ -93,8 +95,9 @@ def from_plain_django(site, requests):
 def same_statuses(site, requests):
     """Assert that both answer alike, and give the statuses."""
     expected = from_plain_django(site, requests)
-    for request, answer in zip(requests, expected, strict=True):
-        assert served(site, request) == answer, request
+    pairs = zip(requests, [served(site, request) for request in requests], expected, strict=True)
+    differences = [(request, ours, plain) for request, ours, plain in pairs if ours != plain]
+    assert not differences, "\n".join(map(str, differences))
     return [status for status, _, _ in expected]
 
 

@@ -22,6 +22,7 @@ from django.middleware.security import SecurityMiddleware
 from django.urls import resolve
 from django.utils.log import log_response
 
+from ra.web.caching import may_have_login
 from ra.web.server.middleware import CONTENT_SECURITY_POLICY, storage_failure
 
 # How every DOI starts. No other route shares a start with these routes and then goes on like this.
@@ -29,7 +30,6 @@ _DOI_START = "10."
 # Bounds what the cache of hosts holds.
 _LONGEST_HOST = 260
 # Read once, as each reading of a setting is slow.
-_SESSION_COOKIE = settings.SESSION_COOKIE_NAME
 _BEHIND_TLS = settings.RA_BEHIND_TLS
 _DATABASES = tuple(settings.DATABASES)
 _NO_PARAMETERS = QueryDict()
@@ -83,7 +83,7 @@ def _call(route: _Route, request: HttpRequest, name: str) -> HttpResponseBase:
         response = route.view(request, **{route.argument: name})
     except Exception as error:
         response = storage_failure(request, error) or response_for_exception(request, error)
-    if response.status_code >= 400:
+    if response.status_code >= 400 and isinstance(response, HttpResponse):
         log_response(
             "%s: %s", response.reason_phrase, request.path, response=response, request=request
         )
@@ -102,8 +102,7 @@ def is_ordinary(environ: WSGIEnvironment) -> bool:
     """Return whether the request has no login, and no middleware would refuse or change it."""
     path = environ["PATH_INFO"]
     return not (
-        "HTTP_AUTHORIZATION" in environ
-        or _SESSION_COOKIE in environ.get("HTTP_COOKIE", "")
+        may_have_login(environ)
         or "\0" in path
         or "\n" in path
         or "%00" in environ.get("QUERY_STRING", "")

@@ -102,6 +102,7 @@ def test_no_shared_cache_may_keep_an_answer_to_a_login(press, client):
     assert {press.client.get(path)["Cache-Control"] for path in ROUTES[:-1]} == {
         "private, no-cache"
     }
+    assert press.browser.get(PAGE)["Cache-Control"] == "private, no-cache"
     for path in (DATACITE, "/dois/10.5555/sketch"):
         own = press.client.get(path)
         assert {"private", "no-store"} <= set(own["Cache-Control"].split(", "))
