@@ -6,7 +6,6 @@ server can run it, whether that server forks before or after the import.
 
 import os
 import re
-import sys
 import threading
 import time
 import warnings
@@ -55,8 +54,6 @@ _SEARCH_PATH = re.compile(
 _records = turns.Line(at_once=2)
 _searches = turns.Line(at_once=2)
 _NO_LINE = nullcontext()
-# How long a thread may keep the others waiting. A redirect waits twice, and Python's own is 5 ms.
-sys.setswitchinterval(0.001)
 # The first segments of a path that have a series of their own in the metrics.
 _ROUTES = frozenset(
     """admin api deposits dois export find journals mds members metadata oai openurl portal
