@@ -151,19 +151,25 @@ def test_redirects_during_a_flood(site, works, paths, top_rate, name):
     asked = list(map(FLOODS[name], works))
     assert site.get(f"/{asked[0]}").status_code == 200
 
+    # Each of 32 readers pauses so that they ask for at most 0.4 of the top rate, and for less the
+    # longer they wait for answers. Then none pauses, which fills both cores even with no flood.
+    pause_ms = int(32 / (top_rate * 0.4) * 1000)
     with ThreadPoolExecutor(1) as pool:
         flooding = pool.submit(
-            redirects.wrk, site, site.url, asked, SECONDS + 4, FLOOD_CONNECTIONS, overloaded=True
+            redirects.wrk, site, site.url, asked, SECONDS + 7, FLOOD_CONNECTIONS, overloaded=True
         )
         time.sleep(2)
-        during = redirects.wrk(site, site.url, paths, SECONDS)
+        paced = redirects.wrk(site, site.url, paths, SECONDS, pause_ms=pause_ms)
+        flat_out = redirects.wrk(site, site.url, paths, 4)
         flood = flooding.result()
-    time.sleep(6)  # What the flood left waiting must not slow the next test.
+    time.sleep(5)  # What the flood left waiting must not slow the next test.
 
-    share = report(f"Redirects during a flood of {name}", during.rate, "a second", top_rate, 0.25)
-    report("  Their p99", during.p99_ms, "ms", target="under 50")
+    share = report(f"Redirects during a flood of {name}", paced.rate, "a second", top_rate, 0.25)
+    report("  Their p99", paced.p99_ms, "ms", target="under 50")
+    report("  With no pause", flat_out.rate, "a second", top_rate)
+    report("  Their p99", flat_out.p99_ms, "ms")
     report("  The flood was answered at", flood.rate - flood.refused, "a second")
     report("  and refused at", flood.refused, "a second")
     assert flood.rate > flood.refused
     assert share >= 0.25
-    assert during.p99_ms < 50
+    assert paced.p99_ms < 50
