@@ -17,6 +17,8 @@ QUEUES = {"small": SMALL, "large": LARGE, "chores": CHORES}
 # -P keeps a folder named like one of our packages, in the current one, from being imported.
 _PYTHON = (sys.executable, "-P", "-m")
 _CELERY = (*_PYTHON, "celery", "--app", "ra.celery", "--quiet")
+# A large batch's XML tree is walked several times, which is quicker if glibc keeps it in huge pages.
+_HUGE_PAGES = (("GLIBC_TUNABLES", "glibc.malloc.hugetlb=1"),)
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,8 @@ class Service:
     command: tuple[str, ...]
     # The others use it while they stop, so it stops after them.
     stops_last: bool = False
+    # Variables for its environment, unless the operator has set them.
+    defaults: tuple[tuple[str, str], ...] = ()
 
 
 def web(host: str, port: int, application: str = "ra.wsgi:application") -> Service:
@@ -48,7 +52,8 @@ def worker(queue: str, processes: int | None = None) -> Service:
         f"--hostname {queue}-{uuid.uuid4().hex[:8]}@%h "
         "--without-gossip --without-mingle --without-heartbeat"
     )
-    return Service(f"worker for {queue}", (*_CELERY, "worker", *options.split()))
+    command = (*_CELERY, "worker", *options.split())
+    return Service(f"worker for {queue}", command, defaults=_HUGE_PAGES if queue == "large" else ())
 
 
 def scheduler() -> Service:

@@ -69,7 +69,7 @@ class Supervisor:
         self._children[service] = subprocess.Popen(
             service.command,
             stdin=subprocess.DEVNULL,
-            env=self._environment,
+            env=dict(service.defaults) | self._environment,
             start_new_session=True,
             preexec_fn=end_with_parent(signal.SIGTERM),
         )
