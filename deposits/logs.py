@@ -12,6 +12,7 @@ from django.conf import settings
 from deposits.models import Batch
 from ra.db import sql
 from ra.web import contact
+from schemas.groups import in_groups
 
 XML = "application/xml; charset=utf-8"
 DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
@@ -100,7 +101,8 @@ def as_xml(batch: Batch, *, in_archive: bool = False) -> Iterator[str]:
     yield f"  <submission_id>{batch.pk}</submission_id>\n"
     yield f"  <batch_id>{escape(batch.sender_id)}</batch_id>\n"
     if not batch.is_waiting:
-        yield from map(_record_diagnostic, lines_of(batch))
+        for lines in in_groups(lines_of(batch)):
+            yield "".join(map(_record_diagnostic, lines))
         yield _batch_data(_counts(batch))
     yield "</doi_batch_diagnostic>\n"
 
