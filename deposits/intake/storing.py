@@ -16,6 +16,7 @@ from deposits.intake import unpacking, uploads
 from deposits.intake.uploads import Upload
 from deposits.models import Batch
 from deposits.worker import progress, queueing
+from ra.db import sql
 from ra.db.storable import INDEXED_BYTES, storable
 from ra.members import pgp_keys
 from ra.members.authentication import Caller
@@ -31,6 +32,8 @@ _waiters = threading.BoundedSemaphore(max(1, settings.RA_WEB_THREADS // 2))
 _POLL_SHARE = 0.1
 _MIN_POLL_SECONDS = 0.008
 _MAX_POLL_SECONDS = 0.2
+_WAITING_BEYOND = f"deposits_batch WHERE member_id = %s AND {Batch.IS_WAITING} OFFSET %s"
+_ANY_WAITING = f"deposits_batch WHERE id = ANY(%s::bigint[]) AND {Batch.IS_WAITING}"
 
 
 def admit(caller: Caller) -> None:
@@ -181,7 +184,7 @@ def _cut_short_fault(file: Upload) -> Fault | None:
 def _check_backlog(member: Member, coming: int = 1) -> None:
     """Raise ProblemError if `coming` more batches would pass RA_MAX_WAITING_BATCHES."""
     limit = settings.RA_MAX_WAITING_BATCHES
-    if member.batches.filter(state__in=Batch.WAITING)[max(0, limit - coming) :].exists():
+    if sql.exists(_WAITING_BEYOND, [member.pk, max(0, limit - coming)]):
         message = (
             f"You have the limit of {limit:,} batches waiting; send this one when some are done."
         )
@@ -219,16 +222,15 @@ def await_verdicts(batches: list[Batch], seconds: float) -> list[Batch]:
     """Wait up to `seconds` for the batches to finish, and return their latest state."""
     if seconds <= 0 or not _waiters.acquire(blocking=False):
         return batches
-    current = Batch.objects.filter(pk__in=[batch.pk for batch in batches]).order_by("pk")
+    ids = [batch.pk for batch in batches]
     started = time.monotonic()
     try:
-        waiting = current.filter(state__in=Batch.WAITING)
-        while waiting.exists() and (waited := time.monotonic() - started) < seconds:
+        while sql.exists(_ANY_WAITING, [ids]) and (waited := time.monotonic() - started) < seconds:
             if not connection.in_atomic_block:
                 connection.close()  # Back to the pool while we sleep.
             pause = max(_MIN_POLL_SECONDS, waited * _POLL_SHARE)
             time.sleep(min(pause, _MAX_POLL_SECONDS, seconds - waited))
-        return list(current)
+        return list(Batch.objects.filter(pk__in=ids).order_by("pk"))
     except Error:
         return batches  # They are stored, so their sender must still hear that.
     finally:

@@ -18,7 +18,7 @@ from deposits.mail.recipient_limit import allowed_recipient
 from deposits.mail.smtp_replies import Refusal
 from deposits.models import Batch, Mail
 from ra.celery import try_enqueue
-from ra.db import attempts, locks
+from ra.db import attempts, locks, sql
 from ra.db.locks import Lock
 from ra.db.outages import is_outage
 from ra.db.storable import storable
@@ -34,6 +34,8 @@ _LONGEST_PAUSE_SECONDS = 900
 _MAX_DOUBLINGS = 10
 # New mail starts the sending task at most once in this time.
 _HURRY_SECONDS = 1
+_IS_WAITING = f"state = '{Mail.State.WAITING}'"
+_DUE = f"deposits_mail WHERE {_IS_WAITING} AND due_at <= %s"
 
 
 def enqueue(recipient: str, subject: str, body: str = "", batch: Batch | None = None) -> None:
@@ -107,7 +109,7 @@ def send_again(mails: QuerySet[Mail]) -> int:
 
 def send_due() -> None:
     """Try each mail that is due. One that has to wait goes behind the others."""
-    if _next_due() is None:
+    if not sql.exists(_DUE, [timezone.now()]):
         return
     with locks.holding(Lock.MAIL_SENDER) as locked:
         while locked and (mail := _next_due()):
@@ -116,20 +118,20 @@ def send_due() -> None:
 
 
 def _next_due() -> Mail | None:
-    due = Mail.objects.filter(state=Mail.State.WAITING, due_at__lte=timezone.now())
-    return due.order_by("due_at").first()
+    due = Mail.objects.raw(f"SELECT * FROM {_DUE} ORDER BY due_at LIMIT 1", [timezone.now()])
+    return next(iter(due), None)
 
 
 def _attempt(mail: Mail) -> bool:
     """Try to send it, and return whether to go on. A crash just after sending sends it again."""
-    row = Mail.objects.filter(pk=mail.pk)
     if mail.crashes >= settings.RA_MAX_ATTEMPTS:
         logger.error("Mail %s is set aside after %s crashes", mail.pk, mail.crashes)
-        row.filter(state=Mail.State.WAITING).update(state=Mail.State.REFUSED)
+        sql.update(mail, _IS_WAITING, state=Mail.State.REFUSED)
         return True
     # It is stored as having crashed until we know better, in case it kills this process.
     mail.attempts += 1
-    row.update(
+    sql.update(
+        mail,
         attempts=mail.attempts,
         crashes=mail.crashes + 1,
         due_at=timezone.now() + _pause(mail),
@@ -140,10 +142,10 @@ def _attempt(mail: Mail) -> bool:
         return _deliver(mail)
     except Exception as error:
         if is_outage(error):
-            attempts.take_back(row, "crashes")
+            attempts.take_back(Mail.objects.filter(pk=mail.pk), "crashes")
             raise
         logger.exception("Mail %s was not sent", mail.pk, extra={"batch_id": mail.batch_id})
-        row.update(last_error=attempts.describe(error))
+        sql.update(mail, last_error=attempts.describe(error))
         counters.add(f"mail_attempts {Mail.State.WAITING}")
         return True
 
@@ -155,9 +157,7 @@ def _deliver(mail: Mail) -> bool:
     except NotSentError as error:
         _note_failure(mail, error)
         return not error.stops_all
-    Mail.objects.filter(pk=mail.pk).update(
-        state=Mail.State.SENT, sent_at=timezone.now(), last_error="", crashes=0
-    )
+    sql.update(mail, state=Mail.State.SENT, sent_at=timezone.now(), last_error="", crashes=0)
     counters.add(f"mail_attempts {Mail.State.SENT}")
     return True
 
@@ -168,7 +168,9 @@ def _note_failure(mail: Mail, error: NotSentError) -> None:
     final = error.refusal in (Refusal.FINAL, Refusal.TOO_LARGE)
     state = Mail.State.REFUSED if final else Mail.State.WAITING
     # Staff may have given up on it meanwhile.
-    noted = Mail.objects.filter(pk=mail.pk, state=Mail.State.WAITING).update(
+    noted = sql.update(
+        mail,
+        _IS_WAITING,
         state=state,
         due_at=timezone.now() + _pause(mail),
         last_error=str(error),

@@ -11,27 +11,29 @@ from django.db import transaction
 from django.utils import timezone
 
 from deposits.models import MailRecipient
-from ra.db import locks
+from ra.db import locks, sql
 from ra.db.locks import Lock
 from ra.db.storable import INDEXED_BYTES, storable
 from ra.members.models import Member
+
+_MAILED = "deposits_mailrecipient WHERE member_id = %s AND day = %s AND address = %s"
 
 
 def allowed_recipient(member: Member, address: str) -> str:
     """Count the address against the member and return it; past the limit, return the member's."""
     today = timezone.localdate()
-    mailed = MailRecipient.objects.filter(member=member, day=today)
     key = storable(address.lower(), INDEXED_BYTES)
-    if mailed.filter(address=key).exists():
+    if sql.exists(_MAILED, [member.pk, today, key]):
         return address
     is_own = key == member.email.lower()
     if not is_own and _is_confirmed(member, address):
         return address
     with transaction.atomic():
         locks.lock_for_transaction(Lock.MAIL_RECIPIENTS, member.pk)
-        if mailed.filter(address=key).exists():
+        if sql.exists(_MAILED, [member.pk, today, key]):
             return address
         MailRecipient.objects.filter(member=member, day__lt=today).delete()
+        mailed = MailRecipient.objects.filter(member=member, day=today)
         first_own = mailed.filter(own=True).first()
         is_free = is_own and first_own is None
         if is_free or mailed.filter(own=False).count() < settings.RA_MAX_MAIL_RECIPIENTS:

@@ -5,7 +5,8 @@ from itertools import islice
 from django.template.loader import render_to_string
 
 from deposits import row_reports
-from deposits.models import Batch, SummaryChoice
+from deposits.models import Batch
+from ra.db import sql
 
 # A summary lists so many failures, warnings and generated names. The log has them all.
 _LISTED_FAULTS = 20
@@ -14,8 +15,8 @@ _LISTED_NAMES = 500
 
 def is_wanted(batch: Batch) -> bool:
     """Return whether the batch's mail is a summary. The answers to queries never are."""
-    chosen = SummaryChoice.objects.filter(member_id=batch.member_id)
-    return batch.kind == Batch.Kind.DEPOSIT and chosen.exists()
+    chosen = "deposits_summarychoice WHERE member_id = %s"
+    return batch.kind == Batch.Kind.DEPOSIT and sql.exists(chosen, [batch.member_id])
 
 
 def subject_of(batch: Batch) -> str:

@@ -52,7 +52,7 @@ def note(batch: Batch, outcomes: Sequence[Outcome]) -> None:
     Call it in the transaction of these outcomes, before `batch.done` counts them.
     """
     _lock(batch.member_id)
-    has_failures = Failure.objects.filter(member_id=batch.member_id).exists()
+    has_failures = sql.exists("deposits_failure WHERE member_id = %s", [batch.member_id])
     if not has_failures and Status.FAILURE not in {outcome.status for outcome in outcomes}:
         return
     passed: set[str] = set()

@@ -12,6 +12,7 @@ from django.db import transaction
 from lxml import etree
 
 from deposits.models import OfficialSchema
+from ra.db import sql
 from schemas.crossref import official
 from schemas.crossref.versions import SCHEMA_FILES
 from schemas.datacite import official as datacite
@@ -65,11 +66,9 @@ def _schemas_in(files: Mapping[str, bytes]) -> Iterator[tuple[str, str, Mapping[
 
 def installed(namespace: str) -> etree.XMLSchema | None:
     """Return the compiled schema for a namespace, or None if none is installed."""
-    stored = OfficialSchema.objects.filter(namespace=namespace)
-    sha256 = stored.values_list("sha256", flat=True).first()
-    if sha256 is None:
-        return None
-    return _compiled(namespace, sha256)
+    query = "SELECT sha256 FROM deposits_officialschema WHERE namespace = %s"
+    stored = sql.execute(query, [namespace])
+    return _compiled(namespace, stored[0][0]) if stored else None
 
 
 @lru_cache(_KEPT_COMPILED)

@@ -3,11 +3,11 @@
 import logging
 from collections import Counter
 from collections.abc import Sequence
+from typing import Any
 
 import msgspec
 from django.conf import settings
 from django.db import transaction
-from django.db.models import F
 from django.utils import timezone
 
 from deposits.mail import outbox
@@ -58,7 +58,7 @@ def start(batch: Batch) -> None:
     batch.state = Batch.State.IN_PROCESS
     batch.due_at = queueing.first_due()
     batch.attempts += 1
-    batch.save(update_fields=["state", "due_at", "attempts", *Batch.COUNTS])
+    sql.update(batch, **_fields(batch, "state", "due_at", "attempts", *Batch.COUNTS))
 
 
 def record(batch: Batch, outcomes: Sequence[Outcome]) -> None:
@@ -110,17 +110,16 @@ def advance(batch: Batch, successes: int, warnings: int = 0, failed: int = 0) ->
     batch.successes += successes
     batch.warnings += warnings
     batch.failures += failed
-    updated = Batch.objects.filter(pk=batch.pk, cancelled=False).update(
-        **{name: getattr(batch, name) for name in Batch.COUNTS},
-        total=batch.total,
-        notes=batch.notes,
-        format=batch.format,
-        validation=batch.validation,
+    fields = _fields(batch, *Batch.COUNTS, "total", "notes", "format", "validation")
+    if not batch.dry_run:
         # Progress resets the count, but not in a dry run, which starts over at each attempt.
-        attempts=F("attempts") if batch.dry_run else 1,
-    )
-    if not updated:
+        fields["attempts"] = 1
+    if not sql.update(batch, "NOT cancelled", **fields):
         raise CancelledError
+
+
+def _fields(batch: Batch, *names: str) -> dict[str, Any]:
+    return {name: getattr(batch, name) for name in names}
 
 
 def finish(batch: Batch, state: Batch.State) -> None:
@@ -131,7 +130,7 @@ def finish(batch: Batch, state: Batch.State) -> None:
     batch.state, batch.finished_at = state, timezone.now()
     if state == Batch.State.COMPLETED:
         failures.gather_unregistered(batch)
-    batch.save(update_fields=["state", "finished_at", "total", "notes"])
+    sql.update(batch, **_fields(batch, "state", "finished_at", "total", "notes"))
     outbox.enqueue_log(batch)
     transaction.on_commit(lambda: queueing.release_followers(batch))
     transaction.on_commit(lambda: _log_and_count(batch))

@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from itertools import takewhile
 
 from django.conf import settings
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from deposits.models import Batch
@@ -30,6 +30,12 @@ _KEEP_ALIVE = """
            set_config('tcp_keepalives_interval', '10', false),
            set_config('tcp_keepalives_count', '3', false)
 """
+_IF_WAITING = f"SELECT * FROM deposits_batch WHERE id = %s AND {Batch.IS_WAITING}"
+_WAITING_DEPOSITS = (
+    f"deposits_batch WHERE member_id = %s AND kind = 'deposit' AND {Batch.IS_WAITING}"
+)
+_EARLIER = f"{_WAITING_DEPOSITS} AND id < %s AND NOT dry_run AND (%s OR amends OR untimed)"
+_FOLLOWERS = f"SELECT * FROM {_WAITING_DEPOSITS} ORDER BY id LIMIT %s"
 
 
 def first_due() -> datetime:
@@ -64,27 +70,18 @@ def must_wait(batch: Batch) -> bool:
     """
     if batch.kind != Batch.Kind.DEPOSIT:
         return False
-    earlier = _deposits_waiting(batch).filter(pk__lt=batch.pk, dry_run=False)
-    if not batch.is_ordered:
-        earlier = earlier.filter(Q(amends=True) | Q(untimed=True))
-    return earlier.exists()
+    return sql.exists(_EARLIER, [batch.member_id, batch.pk, batch.is_ordered])
 
 
 def release_followers(finished: Batch) -> None:
     """Queue the batches that may have been waiting for this one. See `must_wait`."""
-    waiting = _deposits_waiting(finished).order_by("pk")
-    followers = list(waiting[: _MAX_QUEUED_AT_ONCE if finished.is_ordered else 1])
+    most = _MAX_QUEUED_AT_ONCE if finished.is_ordered else 1
+    followers = list(Batch.objects.raw(_FOLLOWERS, [finished.member_id, most]))
     if followers and followers[0].is_ordered:
         queue(followers[0])
     elif finished.is_ordered:
         for batch in takewhile(lambda follower: not follower.is_ordered, followers):
             queue(batch)
-
-
-def _deposits_waiting(batch: Batch) -> QuerySet[Batch]:
-    return Batch.objects.filter(
-        member_id=batch.member_id, kind=Batch.Kind.DEPOSIT, state__in=Batch.WAITING
-    )
 
 
 def sweep() -> None:
@@ -117,5 +114,5 @@ def locked_batch(batch_id: int) -> Iterator[Batch | None]:
     """Lock the batch and yield it. Yield None if it is finished or another worker has it."""
     sql.execute(_KEEP_ALIVE)
     with locks.holding(Lock.BATCH, batch_id) as locked:
-        waiting = Batch.objects.filter(pk=batch_id, state__in=Batch.WAITING)
-        yield waiting.first() if locked else None
+        waiting = Batch.objects.raw(_IF_WAITING, [batch_id])
+        yield next(iter(waiting), None) if locked else None

@@ -10,7 +10,7 @@ from msgspec import Struct
 from metadata import usage
 from metadata.history import snapshots
 from metadata.index.summaries import WorkSummary
-from metadata.models import Conflict, Mirror, Tally
+from metadata.models import Conflict, Tally
 from metadata.writer import declarations, hiding
 from metadata.writer.changes import DEPOSITED, DEPOSITED_UNTIMED, Actor, DoiState, Edit
 from metadata.writer.plan import Step
@@ -140,7 +140,7 @@ def save(steps: list[Step], stored: Mapping[str, StoredDoi], author: Actor, now:
     versions = (_version_row(step, ids[step.key], author, now) for step in steps)
     sql.copy_rows("metadata_version", _VERSION_COLUMNS, versions)
     _write_metadata(last_steps, stored, ids, now)
-    if Mirror.objects.exists():
+    if sql.exists("metadata_mirror"):
         declarations.drop_mirrored(last_steps.keys() - stored.keys(), now)
     _note_conflicts(last_steps, ids)
     _tally(last_steps, stored, now)

@@ -23,6 +23,7 @@ _LONGEST_WAIT_SECONDS = 900
 _MOST_DOUBLINGS = 10
 # An address may fail this many times as often as one login from it.
 _LOGINS_PER_ADDRESS = 10
+_FAILURES = "SELECT * FROM members_loginfailure WHERE subject IN (%s, %s)"
 _COUNT_FAILURE = """
     INSERT INTO members_loginfailure AS f (subject, count, last_at)
     VALUES (%(pair)s, 1, %(now)s), (%(address)s, 1, %(now)s)
@@ -38,10 +39,8 @@ class Attempts:
         # Hashed, because people type their password into the login field.
         self._pair = salted_hmac(__name__, f"{address} {login}", algorithm="sha256").hexdigest()
         self._address = address
-        self._failures = {
-            failure.subject: failure
-            for failure in LoginFailure.objects.filter(subject__in=(self._pair, address))
-        }
+        failures = LoginFailure.objects.raw(_FAILURES, [self._pair, address])
+        self._failures = {failure.subject: failure for failure in failures}
 
     def seconds_to_wait(self) -> int:
         """Return how long it is until a password may be tried again; 0 if it may be now."""
