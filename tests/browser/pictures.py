@@ -7,6 +7,20 @@ from tests.browser.steps import click, sign_in
 from tests.docs.pages import ROOT
 
 WIDTH = 1280
+# ORCID keeps this fictitious researcher for examples.
+ARTICLE = {
+    "DOI": "10.5555/tl.4.1",
+    "URL": "https://press.example.org/tide-letters/4/1",
+    "Title": "CO<sub>2</sub> uptake by <i>Fucus</i> in rock pools",
+    "Date of publication": "2026-05",
+    "Given names": "Josiah",
+    "Family name": "Carberry",
+    "ORCID iD": "0000-0002-1825-0097",
+    "ROR ID": "05gq02987",
+    "Journal": "Tide Letters",
+    "Volume": "4",
+    "Issue": "2",
+}
 
 
 def take(page, name, height):
@@ -31,6 +45,13 @@ def test_take_the_pictures(page, site):
     page.goto("/portal/batches/3")
     assert page.locator("mark").count() == 1
     take(page, "batch", 860)
+
+    page.goto("/portal/new?kind=article")
+    for label, text in ARTICLE.items():
+        page.get_by_label(label, exact=True).fill(text)
+    page.get_by_role("textbox", name="Affiliation").fill("Brown University")
+    page.evaluate("document.activeElement.blur(); scrollTo(0, 0)")
+    take(page, "form", 1590)
 
     sign_in(page, "admin", "/admin/")
     take(page, "admin", 720)
