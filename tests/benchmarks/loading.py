@@ -37,6 +37,13 @@ def settle(site):
     eventually(lambda: not site.sql(pending), 1_800, 0.5)
 
 
+def stored_bytes(site):
+    tables = (
+        "SELECT oid FROM pg_class WHERE relkind = 'r' AND relnamespace = 'public'::regnamespace"
+    )
+    return int(site.sql(f"SELECT sum(pg_total_relation_size(oid)) FROM ({tables}) AS t")[0][0])
+
+
 def cpu_seconds(site):
     """Of the database, and of all our other processes."""
     spent = Counter()

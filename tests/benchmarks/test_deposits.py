@@ -10,7 +10,7 @@ import pytest
 
 from tests.benchmarks import corpus, crossref_files, real_articles
 from tests.benchmarks.floors import crossref_floor, deposit_floor
-from tests.benchmarks.loading import cpu_seconds, load, report, report_cpu, settle
+from tests.benchmarks.loading import cpu_seconds, load, report, report_cpu, settle, stored_bytes
 from tests.support import batches, reference
 from tests.support.sites import Site
 
@@ -25,13 +25,6 @@ key = ApiKey(account=Account.objects.get(username="small"), label="benchmark")
 print(key.generate())
 key.save()
 """
-
-
-def stored_bytes(site):
-    tables = (
-        "SELECT oid FROM pg_class WHERE relkind = 'r' AND relnamespace = 'public'::regnamespace"
-    )
-    return int(site.sql(f"SELECT sum(pg_total_relation_size(oid)) FROM ({tables}) AS t")[0][0])
 
 
 @reference.needed
