@@ -113,7 +113,7 @@ def _formula_errors(path: str) -> dict[tuple[str, int], dict[int, str]]:
         if not any(b' t="e"' in archive.read(name) for name in sheets):
             return {}
     # Imported here because it is slow to load, and few workbooks need it.
-    import openpyxl
+    import openpyxl  # type: ignore[import-untyped]
 
     errors: dict[tuple[str, int], dict[int, str]] = {}
     for sheet in openpyxl.load_workbook(path, read_only=True, data_only=True).worksheets:
