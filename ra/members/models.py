@@ -10,7 +10,7 @@ from django.contrib.auth.hashers import UNUSABLE_PASSWORD_PREFIX
 from django.contrib.auth.models import AbstractUser, UserManager
 from django.core.exceptions import ValidationError
 from django.db import models, transaction
-from django_otp import user_has_device
+from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from ra.members.applications import Application as Application
 from ra.members.pgp_keys import validate_public_key
@@ -21,6 +21,9 @@ _LONGEST_LOGIN = 150
 _SECRET_BYTES = 24
 # How much of an API key is kept, so that its owner can tell it from their others.
 _SHOWN_CHARACTERS = 9
+
+# Every request with a password asks this, and django-otp's own way takes several times as long.
+_CONFIRMED_DEVICE = "SELECT id FROM otp_totp_totpdevice WHERE user_id = %s AND confirmed"
 
 
 class Member(models.Model):
@@ -252,7 +255,9 @@ class Account(AbstractUser):
     @property
     def needs_second_factor(self) -> bool:
         """Whether the account must give a TOTP code beside its password."""
-        return (self.is_staff and settings.RA_REQUIRE_TOTP) or bool(user_has_device(self))
+        if self.is_staff and settings.RA_REQUIRE_TOTP:
+            return True
+        return bool(TOTPDevice.objects.raw(_CONFIRMED_DEVICE, [self.pk]))
 
 
 class ApiKey(models.Model):
