@@ -2,11 +2,14 @@
 
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.steps import as_file, click, sign_in
 from tests.support.batches import EXAMPLE, batch, record
 from tests.support.sites import eventually, frozen
+
+pytestmark = pytest.mark.slow
 
 DROP = """text => {
     const dataTransfer = new DataTransfer();

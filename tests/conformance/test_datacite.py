@@ -53,6 +53,7 @@ def lost_from(content, written):
     ]
 
 
+@pytest.mark.slow
 def test_every_valid_file_registers_and_comes_back_whole(db, settings):
     settings.RA_MAX_ANONYMOUS_REQUESTS = 10**6
     install(XSDS / "datacite")

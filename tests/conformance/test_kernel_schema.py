@@ -4,6 +4,7 @@ import copy
 import random
 from collections import Counter
 
+import pytest
 from lxml import etree
 
 from schemas import readers
@@ -109,6 +110,7 @@ def differs_as_documented(root):
     return all(frozenset(values.split("', '")) in open_values for values in listed)
 
 
+@pytest.mark.slow
 def test_generated_declarations_get_the_same_verdict():
     generator, originals = random.Random(23), seeds()
     lists = [values for values in official_lists().values() if values]

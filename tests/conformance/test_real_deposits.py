@@ -22,6 +22,7 @@ def holder_of(dois):
     return Depositor.enrol("press", *{prefix_of(doi) for doi in dois})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("row", reference.full_deposits(valid=True), ids=lambda row: row["file"])
 def test_a_valid_file_registers_every_doi(db, row):
     content = reference.deposit(row)
@@ -81,6 +82,7 @@ def test_a_resource_only_file_applies_once_its_dois_exist(db, row):
     assert stored.audit() == []
 
 
+@pytest.mark.slow
 def test_awkward_names_work_on_every_route(db, client):
     dois = reference.awkward_dois()
     press = holder_of(dois)

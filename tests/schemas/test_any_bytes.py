@@ -119,6 +119,7 @@ def damaged(generator, content):
     return content
 
 
+@pytest.mark.slow
 def test_damaged_files():
     generator = random.Random(4)
     ends = Counter(read_every_way(damaged(generator, generator.choice(SEEDS))) for _ in range(2500))
@@ -126,6 +127,7 @@ def test_damaged_files():
     assert min(ends["read"], ends["not-well-formed"], ends["bad-encoding"]) > 50
 
 
+@pytest.mark.slow
 def test_well_formed_files_with_anything_anywhere():
     generator, ends = random.Random(5), Counter()
     for _ in range(2500):

@@ -14,6 +14,8 @@ from tests.support.clients import PASSWORD, basic
 from tests.support.logs import Log
 from tests.support.sites import eventually, frozen
 
+pytestmark = pytest.mark.slow
+
 
 def test_names_survive_the_web_server(site):
     names = [
@@ -45,7 +47,6 @@ def test_an_upload_that_breaks_off_registers_nothing(site):
     assert site.target("10.5555/Water.1970") is None
 
 
-@pytest.mark.slow
 def test_an_oversized_upload_is_refused(site):
     megabytes = (b" " * (1 << 20) for _ in range(101))
     for body in (b" " * (101 << 20), megabytes):
@@ -53,7 +54,6 @@ def test_an_oversized_upload_is_refused(site):
         assert (response.status_code, "limit of 100 MB" in response.text) == (413, True)
 
 
-@pytest.mark.slow
 def test_waiting_senders_do_not_starve_readers(site):
     site.deposit(batch(record("10.5555/read")))
     [(before,)] = site.sql("SELECT count(*) FROM deposits_batch")
@@ -79,7 +79,6 @@ def test_waiting_senders_do_not_starve_readers(site):
         assert {future.result() for future in sent} == {200, 202}
 
 
-@pytest.mark.slow
 def test_health_says_what_does_not_answer(site):
     assert site.get("/health").json() == dict.fromkeys(
         ("status", "database", "broker", "worker"), "ok"
@@ -131,7 +130,6 @@ def test_a_url_list_of_unstated_length_must_show_its_end(site):
     assert site.deposit(iter([row, b"ing\n"])).codes == ["updated"]
 
 
-@pytest.mark.slow
 def test_metrics_cover_the_web_servers_and_the_workers(site):
     site.add_staff()
     site.deposit(batch(record("10.5555/counted"), record("10.9999/counted")))

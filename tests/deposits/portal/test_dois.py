@@ -224,6 +224,7 @@ def test_some_members_cannot_change_dois_here(press, state):
     assert stored.handle("10.5555/a").version == 1
 
 
+@pytest.mark.slow
 @reference.needed
 def test_awkward_names_on_every_page(db):
     names = reference.awkward_dois()

@@ -48,6 +48,7 @@ def test_sickle_harvests_a_running_site(other, prefix):
     assert len({one.header.identifier for one in records}) == 235
 
 
+@pytest.mark.slow
 def test_a_mirror_resumes_covers_both_and_then_takes_only_the_change(
     other, db, client, monkeypatch
 ):
