@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from xml.sax.saxutils import escape, quoteattr
 
 from metadata.formats.identifiers import language_tag
-from metadata.formats.xml import safe
+from schemas.text.characters import fit_for_xml
 
 NAMESPACES = {
     "bibo": "http://purl.org/ontology/bibo/",
@@ -54,7 +54,7 @@ class Node:
     def add_text(self, predicate: str, text: str, language: str = "") -> None:
         """Add a plain literal, unless it is empty."""
         if text:
-            self.add(predicate, Literal(safe(text), language=language_tag(language)))
+            self.add(predicate, Literal(fit_for_xml(text), language=language_tag(language)))
 
 
 def term(prefix: str, name: str) -> Iri:

@@ -1,15 +1,13 @@
 """Builds XML for the formats that are written in it."""
 
-import re
 from functools import lru_cache
 
 from lxml import etree
 
+from schemas.text.characters import fit_for_xml
 from schemas.xml.elements import Element, tag_of
 
 XML_LANG = "{http://www.w3.org/XML/1998/namespace}lang"
-
-_NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def add(parent: Element, name: str, text: object = None, **attributes: str) -> Element:
@@ -20,9 +18,9 @@ def add(parent: Element, name: str, text: object = None, **attributes: str) -> E
     child = etree.SubElement(parent, _child_tag(tag_of(parent), name))
     for key, value in attributes.items():
         if value:
-            child.set(key, safe(value))
+            child.set(key, fit_for_xml(value))
     if text is not None:
-        child.text = safe(str(text))
+        child.text = fit_for_xml(str(text))
     return child
 
 
@@ -38,11 +36,6 @@ def add_if(parent: Element, name: str, text: object, **attributes: str) -> None:
     """Add a child, unless its text is empty."""
     if text:
         add(parent, name, text, **attributes)
-
-
-def safe(text: str) -> str:
-    """Return the text with U+FFFD for each character that XML cannot hold."""
-    return text if text.isprintable() else _NOT_IN_XML.sub("\ufffd", text)
 
 
 def as_text(root: Element) -> str:
