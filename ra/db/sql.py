@@ -86,7 +86,7 @@ def exists(table_and_condition: str, parameters: Sequence[Any] | Mapping[str, An
 def update(row: Model, only_if: str = "true", **values: Any) -> bool:
     """Set some columns of a stored row that meets the condition, and return whether it did.
 
-    The instance is left as it is. This takes a quarter of the time that the ORM does.
+    The instance is left as it is.
     """
     assignments = ", ".join(f'"{column}" = %({column})s' for column in values)
     statement = f"UPDATE {row._meta.db_table} SET {assignments} WHERE id = %(id)s AND {only_if}"

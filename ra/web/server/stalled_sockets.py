@@ -2,7 +2,7 @@
 
 There is no plainer way under granian 2.8:
 
-- It has a time limit for a request's headers, and none for its body (its issue 728).
+- It has a time limit for a request's headers, and none for its body.
 - A read cannot be interrupted, or left behind in another thread: granian would wait for it with
   the interpreter locked. Only shutting down its socket ends it.
 - It tells the application the sender's address, but neither the sender's port nor the socket.
