@@ -10,10 +10,9 @@ from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import CommandError, execute_from_command_line, get_commands
 from django.db import OperationalError, connections
-from django.db.backends.signals import connection_created
 
 from ra.data_folder import LocalError
-from ra.db import time_limits
+from ra.db.backend.base import DatabaseWrapper
 from ra.local import migrations
 from ra.local.postgres import database
 from ra.startup import loading_code
@@ -37,8 +36,7 @@ def main() -> None:
     try:
         with loading_code():
             django.setup()
-        # The web server and the workers are other processes, and keep the role's limits.
-        connection_created.connect(time_limits.lift)
+        DatabaseWrapper.lifts_time_limits = True
         with ExitStack() as stack:
             if _needs_database(arguments):
                 if settings.RA_EMBEDDED_DATABASE:

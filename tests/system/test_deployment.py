@@ -3,10 +3,12 @@
 import http.client
 import subprocess
 import time
+from functools import partial
 
 import psycopg
 import pytest
 
+from ra.db import time_limits
 from tests.support import services
 from tests.support.sites import Site, eventually
 from tests.system.test_external_services import COMPOSE
@@ -83,4 +85,6 @@ def test_commands_outlast_the_roles_time_limits(tmp_path):
             new.ra("restore", file)
 
             assert "Everything agrees" in new.ra("audit").stdout
-            assert new.sql("SELECT name FROM members_member") == [("Press",)]
+            with time_limits.connect_without(partial(psycopg.connect, second)) as connection:
+                members = connection.execute("SELECT name FROM members_member").fetchall()
+            assert members == [("Press",)]
