@@ -11,7 +11,7 @@ _own = threading.local()
 def application(environ, start_response):
     if not hasattr(_own, "connection"):
         _own.connection = psycopg.connect(os.environ["FLOOR_DATABASE_URL"], autocommit=True)
-    key = environ["PATH_INFO"][1:].upper()
+    key = environ["PATH_INFO"][1:].encode("latin-1").upper().decode()
     row = _own.connection.execute(
         "SELECT url FROM handles_handle WHERE key = %s", [key], prepare=True
     ).fetchone()
