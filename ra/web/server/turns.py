@@ -6,8 +6,8 @@ Threads that wait for a turn are asleep, and so cost it nothing.
 
 import threading
 import time
+from collections import deque
 from contextvars import ContextVar
-from queue import Empty, SimpleQueue
 
 from django.conf import settings
 
@@ -25,50 +25,63 @@ class Line:
     """A kind of request of which only a few run at once. The others wait in order."""
 
     def __init__(self, at_once: int) -> None:
-        self._free: SimpleQueue[bool] = SimpleQueue()
-        for _ in range(at_once):
-            self._free.put(True)
-        # Held by the first in line. The others wait for this lock.
-        self._front = threading.Lock()
-        # By thread: when each running request's turn ends, oldest first; and who is waiting.
+        self._at_once = at_once
+        # Guards the rest.
+        self._lock = threading.Lock()
+        # By thread: when each running request's turn ends, oldest first.
         self._turn_ends: dict[int, float] = {}
-        self._waiting: set[int] = set()
+        # Each waiting thread, with the lock on which it sleeps. So a turn wakes only one thread.
+        self._waiting: deque[tuple[int, threading.Lock]] = deque()
         self._last_wait = 0.0
 
     def __enter__(self) -> None:
         """Wait for a turn. Raises FullError."""
-        is_long = len(self._waiting) >= max(1, settings.RA_WEB_THREADS * 3 // 4)
-        if is_long and self._last_wait > SLOW_LINE_SECONDS:
-            raise FullError
-        thread, arrived = threading.get_ident(), time.monotonic()
-        self._waiting.add(thread)
-        with self._front:
-            self._wait_at_front()
-            now = time.monotonic()
-            self._turn_ends[thread] = now + TURN_SECONDS
-            self._last_wait = now - arrived
-        self._waiting.remove(thread)
+        arrived = time.monotonic()
+        if gate := self._join(arrived):
+            while not gate.acquire(timeout=self._end_overdue_turn()):
+                pass
+        self._last_wait = time.monotonic() - arrived
         _current.set(self)
 
     def __exit__(self, *_: object) -> None:
         self.end_turn()
         _current.set(None)
 
-    def _wait_at_front(self) -> None:
-        """Wait until a turn is given back, or take over the oldest when its time is up."""
-        while True:
-            oldest, ends = next(iter(self._turn_ends.copy().items()), (0, 0.0))
-            try:
-                self._free.get(timeout=max(ends - time.monotonic(), 0.001))
-                return
-            except Empty:
-                if self._turn_ends.pop(oldest, None):
-                    return
-
     def end_turn(self) -> None:
         """Give back this thread's turn, if it still has one."""
-        if self._turn_ends.pop(threading.get_ident(), None):
-            self._free.put(True)
+        self._pass_on(threading.get_ident())
+
+    def _join(self, now: float) -> "threading.Lock | None":
+        """Take a free turn, or else join the line and return the lock that will be released for it."""
+        with self._lock:
+            if len(self._turn_ends) < self._at_once:
+                self._turn_ends[threading.get_ident()] = now + TURN_SECONDS
+                return None
+            is_slow = self._last_wait > SLOW_LINE_SECONDS
+            if is_slow and len(self._waiting) >= max(1, settings.RA_WEB_THREADS * 3 // 4):
+                raise FullError
+            gate = threading.Lock()
+            gate.acquire()
+            self._waiting.append((threading.get_ident(), gate))
+            return gate
+
+    def _end_overdue_turn(self) -> float:
+        """End the oldest turn if its time is up. Return the seconds until it is worth looking again."""
+        with self._lock:
+            oldest, ends = next(iter(self._turn_ends.items()), (0, 0.0))
+        seconds_left = ends - time.monotonic()
+        if seconds_left <= 0:
+            self._pass_on(oldest)
+        return max(seconds_left, 0)
+
+    def _pass_on(self, thread: int) -> None:
+        """End a thread's turn, if it has one, and give it to the first in line."""
+        with self._lock:
+            if self._turn_ends.pop(thread, None) is None or not self._waiting:
+                return
+            following, gate = self._waiting.popleft()
+            self._turn_ends[following] = time.monotonic() + TURN_SECONDS
+        gate.release()
 
     @property
     def waiting(self) -> int:
