@@ -1,7 +1,7 @@
 """Finds declarations by DOI name: ours first, then those mirrored from other agencies."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from metadata import costs
 from metadata.dictionary import ADDED_TERMS, dictionary, dictionary_with
@@ -26,15 +26,6 @@ _DECLARATION = Columns(
     Declaration,
     "id handle mirror agency name prefix description card issue_number issued_at changed_at".split(),
 )
-_ORDINARY = Statement(f"""
-    SELECT octet_length(d.description),
-        EXISTS (SELECT FROM metadata_updatenotice WHERE target_key = h.key), {ADDED_TERMS},
-        {_OWNER.of("m")}, {_HANDLE.of("h")}, {_DECLARATION.of("d")}
-    FROM handles_handle AS h,
-        LATERAL (SELECT * FROM metadata_declaration WHERE id = h.id OFFSET 0) AS d,
-        LATERAL (SELECT * FROM members_member WHERE id = h.owner_id OFFSET 0) AS m
-    WHERE h.key = %(key)s AND octet_length(d.description) < {costs.ORDINARY_BYTES}
-""")
 
 
 class Found(NamedTuple):
@@ -42,6 +33,44 @@ class Found(NamedTuple):
 
     declaration: Declaration
     dictionary: Dictionary
+
+
+class OrdinaryLookup:
+    """The statement behind `find_ordinary`. Make it once, as a module's constant.
+
+    `extras` are further expressions for it to read, in which `h` is the handle's row.
+    """
+
+    def __init__(self, *extras: str) -> None:
+        columns = ", ".join([_OWNER.of("m"), _HANDLE.of("h"), _DECLARATION.of("d"), *extras])
+        self._statement = Statement(f"""
+            SELECT octet_length(d.description),
+                EXISTS (SELECT FROM metadata_updatenotice WHERE target_key = h.key),
+                {ADDED_TERMS}, {columns}
+            FROM handles_handle AS h,
+                LATERAL (SELECT * FROM metadata_declaration WHERE id = h.id OFFSET 0) AS d,
+                LATERAL (SELECT * FROM members_member WHERE id = h.owner_id OFFSET 0) AS m
+            WHERE h.key = %(key)s AND octet_length(d.description) < {costs.ORDINARY_BYTES}
+        """)
+
+    def find(self, name: str) -> tuple[Found | None, tuple[Any, ...]]:
+        """Return what `find_ordinary` does, and the values of the extras."""
+        rows = [] if "\0" in name else self._statement.rows(key=key_of(name))
+        if not rows:
+            return None, ()
+        row = iter(rows[0])
+        size, has_notices, added_terms = next(row), next(row), next(row)
+        costs.charge_bytes(size)
+        owner = _OWNER.instance(row)
+        handle = _HANDLE.instance(row, owner=owner)
+        declaration = _DECLARATION.instance(row, handle=handle)
+        if not has_notices:
+            alias = alias_of(handle.values)
+            declaration.known_status = RecordStatus(withdrawal=handle.withdrawal, alias_of=alias)
+        return Found(declaration, dictionary_with(added_terms)), tuple(row)
+
+
+_ORDINARY = OrdinaryLookup()
 
 
 def declarations_named(names: Iterable[str]) -> list[Declaration]:
@@ -76,16 +105,4 @@ def find_ordinary(name: str) -> Found | None:
 
     It gives None for any other name, and for a large record, which is paid for before it is read.
     """
-    rows = [] if "\0" in name else _ORDINARY.rows(key=key_of(name))
-    if not rows:
-        return None
-    row = iter(rows[0])
-    size, has_notices, added_terms = next(row), next(row), next(row)
-    costs.charge_bytes(size)
-    owner = _OWNER.instance(row)
-    handle = _HANDLE.instance(row, owner=owner)
-    declaration = _DECLARATION.instance(row, handle=handle)
-    if not has_notices:
-        alias = alias_of(handle.values)
-        declaration.known_status = RecordStatus(withdrawal=handle.withdrawal, alias_of=alias)
-    return Found(declaration, dictionary_with(added_terms))
+    return _ORDINARY.find(name)[0]

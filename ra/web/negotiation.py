@@ -22,6 +22,8 @@ def ranked(header: str) -> list[Choice]:
 
     Django's own parser would put the more specific first.
     """
+    if header == "*/*":
+        return [Choice(header, 1.0, {})]
     choices = []
     for item in _ITEM.findall(header[:_LONGEST_HEADER]):
         parameters = {

@@ -2,7 +2,7 @@
 
 import base64
 import string
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Any
@@ -12,11 +12,9 @@ from django.http import QueryDict
 
 from deposits.api.datacite import errors
 from deposits.api.datacite.operations import MDS_CHANNEL, REST_CHANNEL
-from deposits.api.datacite.records import Doi
+from deposits.api.datacite.records import Background, Doi, backgrounds_of
 from deposits.api.datacite.states import State
 from metadata.models import Citation
-from ra.db import sql
-from ra.db.prepared import Statement
 from ra.members.models import Member
 from schemas import datacite, names
 from schemas.datacite.json_writer import with_names_only
@@ -40,12 +38,6 @@ _RELATIONSHIPS = {
     "versions": ("versionCount", ("HasVersion",)),
     "versionOf": ("versionOfCount", ("IsVersionOf",)),
 }
-# How each DOI was created, and how many records cite it.
-_CHANNELS_AND_COUNTS = Statement("""
-    SELECT doi.id, (SELECT channel FROM metadata_version WHERE handle_id = doi.id AND number = 1),
-        (SELECT count(DISTINCT citing_id) FROM metadata_citation WHERE cited_id = doi.id)
-    FROM unnest(%(ids)s::bigint[]) AS doi(id)
-""")
 
 
 @dataclass(frozen=True)
@@ -63,6 +55,8 @@ class Shape:
     @classmethod
     def of(cls, query: QueryDict, *, is_list: bool = False) -> "Shape":
         """Return the shape that a request asks for. Raises ProblemError (400)."""
+        if not query:
+            return _LIST_SHAPE if is_list else _RECORD_SHAPE
         include = _names_in(query.get("include") or "")
         for name in include.difference(_INCLUDED):
             raise errors.bad_parameter("include", f"has {quoted(name)}; use client or media")
@@ -73,6 +67,10 @@ class Shape:
             include=include,
             fields=_names_in(query.get("fields[dois]") or ""),
         )
+
+
+_LIST_SHAPE = Shape(False, False, detail=False, include=frozenset(), fields=frozenset())
+_RECORD_SHAPE = Shape(False, False, detail=True, include=frozenset(), fields=frozenset())
 
 
 def lower_case(name: str) -> str:
@@ -87,11 +85,8 @@ def timestamp(moment: datetime) -> str:
 
 def resources(dois: Sequence[Doi], shape: Shape) -> list[Json]:
     """Return the resource object of each DOI or draft."""
-    ids = [doi.handle.pk for doi in dois if doi.handle]
-    channels, counts = {}, {}
-    for handle_id, channel, count in _CHANNELS_AND_COUNTS.rows(ids=sql.integers(ids)):
-        channels[handle_id], counts[handle_id] = channel, count
-    return [_resource(doi, shape, channels, counts) for doi in dois]
+    pairs = zip(dois, backgrounds_of(dois), strict=True)
+    return [_resource(doi, shape, background) for doi, background in pairs]
 
 
 def included(dois: Sequence[Doi], shape: Shape) -> list[Json]:
@@ -108,9 +103,7 @@ def included(dois: Sequence[Doi], shape: Shape) -> list[Json]:
     return found
 
 
-def _resource(
-    doi: Doi, shape: Shape, channels: Mapping[int, str], citation_counts: Mapping[int, int]
-) -> Json:
+def _resource(doi: Doi, shape: Shape, background: Background) -> Json:
     name = lower_case(doi.name)
     stated, xml = doi.attributes_and_xml() if shape.detail else (doi.attributes(), "")
     metadata = with_names_only(
@@ -127,11 +120,11 @@ def _resource(
         "prefix": prefix,
         "suffix": suffix,
         **_registration(doi, metadata),
-        "source": _source(doi, channels.get(handle_id)),
+        "source": _source(doi, background.channel),
         # The agency takes no usage reports.
         "viewCount": 0,
         "downloadCount": 0,
-        "citationCount": citation_counts.get(handle_id, 0),
+        "citationCount": background.citation_count,
         **{_RELATIONSHIPS[kind][0]: len(targets) for kind, targets in related.items()},
     }
     client = {"id": str(doi.owner_id), "type": "clients"} if doi.owner_id else None

@@ -1,9 +1,9 @@
 """Finds DOIs and drafts, as one caller may see them."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.conf import settings
 from django.utils import timezone
@@ -20,6 +20,7 @@ from metadata.models import Declaration
 from metadata.status import statuses_of
 from metadata.writer import Actor
 from ra.db import sql
+from ra.db.prepared import Statement
 from ra.handles.models import Handle
 from ra.handles.values import first_url
 from ra.members.authentication import Caller
@@ -28,6 +29,20 @@ from schemas.datacite.to_record import SOURCE
 from schemas.model.description import Description
 
 _NO_METADATA = datacite.read_attributes({}, draft=True).description
+# The fields of `Background`, for the handle `h`.
+_BACKGROUND = """
+    (SELECT channel FROM metadata_version WHERE handle_id = h.id AND number = 1),
+    (SELECT count(DISTINCT citing_id) FROM metadata_citation WHERE cited_id = h.id)
+"""
+_BACKGROUNDS = Statement(f"SELECT h.id, {_BACKGROUND} FROM unnest(%(ids)s::bigint[]) AS h(id)")
+_ORDINARY = finding.OrdinaryLookup(_BACKGROUND)
+
+
+class Background(NamedTuple):
+    """How a DOI was created, and how many records cite it."""
+
+    channel: str | None = None
+    citation_count: int = 0
 
 
 @dataclass(frozen=True)
@@ -48,6 +63,8 @@ class Doi:
     draft: Draft | None = None
     # None for a draft, and for a DOI that has no metadata.
     item: Item | None = None
+    # Set if it was read with the DOI. See `backgrounds_of`.
+    background: Background | None = None
 
     @property
     def owner_id(self) -> int | None:
@@ -112,11 +129,21 @@ def find(reader: Actor | None, name: str) -> Doi | None:
 
 def find_ordinary(name: str) -> Doi | None:
     """Return what `find` gives the public for most DOIs, in one statement; None for the others."""
-    found = finding.find_ordinary(name)
+    found, extras = _ORDINARY.find(name)
     if found is None:
         return None
-    assert found.declaration.handle is not None
-    return _from_handle(found.declaration.handle, Item.of(*found), is_own=False)
+    handle = found.declaration.handle
+    assert handle is not None
+    return _from_handle(handle, Item.of(*found), is_own=False, background=Background(*extras))
+
+
+def backgrounds_of(dois: Sequence[Doi]) -> list[Background]:
+    """Return each DOI's background. That of a draft or a mirrored record is empty."""
+    read = {}
+    if ids := [doi.handle.pk for doi in dois if doi.handle and not doi.background]:
+        rows = _BACKGROUNDS.rows(ids=sql.integers(ids))
+        read = {handle_id: Background(*fields) for handle_id, *fields in rows}
+    return [doi.background or read.get(doi.handle and doi.handle.pk, Background()) for doi in dois]
 
 
 def from_handles(reader: Actor | None, handles: Collection[Handle]) -> list[Doi]:
@@ -156,7 +183,9 @@ def from_draft(draft: Draft) -> Doi:
     )
 
 
-def _from_handle(handle: Handle, item: Item | None, *, is_own: bool) -> Doi:
+def _from_handle(
+    handle: Handle, item: Item | None, *, is_own: bool, background: Background | None = None
+) -> Doi:
     declaration = item.declaration if item else None
     description = item.description if item else None
     return Doi(
@@ -171,6 +200,7 @@ def _from_handle(handle: Handle, item: Item | None, *, is_own: bool) -> Doi:
         is_own=is_own,
         handle=handle,
         item=item,
+        background=background,
     )
 
 

@@ -11,7 +11,7 @@ import msgspec
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
-from django.utils.cache import add_never_cache_headers, patch_vary_headers
+from django.utils.cache import add_never_cache_headers
 from django.views.decorators.csrf import csrf_exempt
 
 from deposits.api.datacite import (
@@ -83,13 +83,13 @@ def route(**views: calls.View) -> Callable[..., HttpResponseBase]:
     def handle(request: HttpRequest, name: str = "") -> HttpResponseBase:
         response: HttpResponseBase
         # Every view refuses a wrong login, so only a request without one needs the meter.
-        if "Authorization" in request.headers:
+        if "HTTP_AUTHORIZATION" in request.META:
             response = answer(request, name)
             add_never_cache_headers(response)
         else:
             response = metered(request, name)
         allow_any_site(request, response)
-        patch_vary_headers(response, ("Accept", "Authorization"))
+        response["Vary"] = "Accept, Authorization"
         return response
 
     return handle
@@ -179,7 +179,7 @@ def random_names(request: HttpRequest, _name: str) -> HttpResponse:
 
 def _record(request: HttpRequest, doi: Doi) -> HttpResponse:
     """Answer with one record, in JSON:API or in the format that Accept names."""
-    for choice in ranked(request.headers.get("Accept", "")) or ranked("*/*"):
+    for choice in ranked(request.META.get("HTTP_ACCEPT", "")) or ranked("*/*"):
         if not choice.quality:
             continue
         if choice.value in _JSON_TYPES:
@@ -196,7 +196,7 @@ def _url(request: HttpRequest, doi: Doi) -> HttpResponseBase:
 
 def _activities(request: HttpRequest, doi: Doi) -> HttpResponseBase:
     """Answer with a page of a record's history."""
-    if "Authorization" not in request.headers:
+    if "HTTP_AUTHORIZATION" not in request.META:
         rate_limits.limit_anonymous(request)
     page = Page.of(request.GET)
     if page.cursor is not None:
@@ -240,7 +240,7 @@ def _actor(request: HttpRequest) -> Actor:
 
 def _optional_caller(request: HttpRequest) -> Caller | None:
     """Return the caller if it sends a login. A wrong one is refused, not taken for none."""
-    return basic_caller(request) if "Authorization" in request.headers else None
+    return basic_caller(request) if "HTTP_AUTHORIZATION" in request.META else None
 
 
 def _in_format(doi: Doi, media_type: str) -> str:
@@ -333,4 +333,4 @@ def _json(request: HttpRequest, document: Json, status: int = 200) -> HttpRespon
 
 def _json_type(request: HttpRequest) -> str:
     """Return JSON:API's own media type if the caller names it, and otherwise plain JSON's."""
-    return JSON_API if JSON_API in request.headers.get("Accept", "") else JSON
+    return JSON_API if JSON_API in request.META.get("HTTP_ACCEPT", "") else JSON
