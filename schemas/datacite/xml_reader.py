@@ -66,20 +66,24 @@ def _parse(content: bytes, options: Options) -> tuple[Document, Element]:
 
 def unchecked_properties(element: Element, node: Node = schema.RESOURCE) -> Properties:
     """Return the properties in a <resource> that we wrote ourselves, or in one of its elements."""
-    found: Properties = {node.attributes[name].key: text for name, text in element.items()}
-    if node.text and element.text:
-        found[node.text.key] = element.text
-    for child in element:
-        inner = node.by_tag[KERNEL_4][child.tag]
+    found: Properties = {}
+    for name, value in element.items():
+        found[node.attributes[name].key] = value
+    if node.text:
+        if text := element.text:
+            found[node.text.key] = text
+        return found
+    by_tag = node.by_tag[KERNEL_4]
+    for child in element[:]:  # A slice is quicker than lxml's iterator.
+        inner = by_tag[child.tag]
         if not inner.key:
             found |= unchecked_properties(child, inner)
         elif not inner.repeats:
             found[inner.key] = unchecked_properties(child, inner)
         else:
-            entries = child if inner.wrapper else [child]
-            found.setdefault(inner.key, []).extend(
-                unchecked_properties(entry, inner) for entry in entries
-            )
+            entries = found.setdefault(inner.key, [])
+            for entry in child[:] if inner.wrapper else [child]:
+                entries.append(unchecked_properties(entry, inner))
     return found
 
 

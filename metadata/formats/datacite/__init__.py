@@ -74,21 +74,27 @@ def _composed(item: Item) -> Element:
     add(root, "publicationYear", f"{year:04}")
     add(root, "resourceType", work.type, resourceTypeGeneral=item.type_in("datacite") or "Other")
 
-    content.add_subjects(root, facts)
+    # Each list is taken out again below if it stays empty, but it is quicker not to add it.
+    if facts.subjects:
+        content.add_subjects(root, facts)
     people.add_contributors(root, facts)
     content.add_dates(root, item)
     add_if(root, "language", language_tag(facts.language))
     _add_alternate_identifiers(root, item)
     relations.add_related_identifiers(root, item)
-    content.add_sizes_and_formats(root, work)
+    if work.sizes or work.formats:
+        content.add_sizes_and_formats(root, work)
     add_if(root, "version", work.version)
-    content.add_rights(root, facts)
+    if facts.licences:
+        content.add_rights(root, facts)
     content.add_descriptions(root, item)
-    content.add_places(root, work)
-    people.add_funders(root, facts)
+    if work.places:
+        content.add_places(root, work)
+    if facts.funding:
+        people.add_funders(root, facts)
     relations.add_related_items(root, item)
 
-    for child in list(root):
+    for child in root[:]:
         if not (len(child) or child.text):
             root.remove(child)
     return root
