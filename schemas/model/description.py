@@ -1,11 +1,11 @@
 """All the metadata of one DOI, as it is stored."""
 
-from functools import cached_property
 from typing import Any
 
 import msgspec
 from msgspec import Struct, field
 
+from schemas.model.caching import cached_property
 from schemas.model.conversions.details_to_work import work_from_details
 from schemas.model.conversions.kernel_to_work import work_from_kernel
 from schemas.model.conversions.work_to_details import details_of
