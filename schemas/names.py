@@ -22,6 +22,8 @@ _RESOLVER = re.compile(r"(?:https?://)?(?:(?:dx\.|www\.)?doi\.org|hdl\.handle\.n
 _LABEL = re.compile(r"(?:doi|hdl):\s*|doi\s+|info:(?:doi|hdl)/", re.I)
 # The start of a name as a URN: `urn:doi:`.
 _URN = re.compile(r"urn:(?:doi|hdl|eidr):", re.I)
+# Most names: segments of letters, digits and a few marks, none of which starts with a dot.
+_NEEDS_NO_ESCAPE = re.compile(r"(?:[\w-][\w.();:-]*+/)*+[\w-][\w.();:-]*+", re.ASCII)
 # Unicode's controls, format marks, surrogates, private characters and line separators.
 _INVISIBLE_CATEGORIES = frozenset({"Cc", "Cf", "Cs", "Co", "Zl", "Zp"})
 
@@ -103,6 +105,8 @@ def shortened(name: str, max_bytes: int) -> str:
 
 def to_path(name: str) -> str:
     """Return the name as it goes into a URL's path."""
+    if _NEEDS_NO_ESCAPE.fullmatch(name):
+        return name
     segments = quote(name, safe="/!$&'()*+;=:@").split("/")
     path = segments[0]
     for previous, segment in pairwise(segments):

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+
+from msgspec import Struct
 
 from metadata.formats import roles
 from schemas.dictionary import Dictionary
@@ -28,8 +29,7 @@ _SERVER_NAME = re.compile(
 )
 
 
-@dataclass(frozen=True, slots=True)
-class Facts:
+class Facts(Struct, frozen=True):
     """A work with what it takes from its containers. What it does not have is empty."""
 
     work: Work

@@ -74,6 +74,7 @@ class Dictionary:
     def __init__(self, lists: Iterable[ValueList]) -> None:
         self.lists = {value_list.name: value_list for value_list in lists}
         self._lineages: dict[tuple[str, str], list[Term]] = {}
+        self._mappings: dict[tuple[str, str], dict[str, str]] = {}
         self._sources: dict[tuple[str, str, str], str] = {}
         for term in self.terms():
             for vocabulary, name in term.mappings:
@@ -124,12 +125,12 @@ class Dictionary:
 
     def mapped(self, value_list: str, name: str, vocabulary: str) -> str:
         """Return another vocabulary's name for a term, or for its nearest ancestor; else empty."""
-        candidates = [term.mappings for term in self.lineage(value_list, name)]
-        for mappings in (*candidates, self.lists[value_list].fallback):
-            for other, mapped in mappings:
-                if other == vocabulary:
-                    return mapped
-        return ""
+        known = name if name in self.lists[value_list].terms else ""
+        if (value_list, known) not in self._mappings:
+            stated = [term.mappings for term in self.lineage(value_list, known)]
+            pairs = [pair for some in (*stated, self.lists[value_list].fallback) for pair in some]
+            self._mappings[value_list, known] = dict(reversed(pairs))
+        return self._mappings[value_list, known].get(vocabulary, "")
 
     def from_mapping(self, value_list: str, vocabulary: str, name: str) -> str:
         """Return our term for another vocabulary's; empty if there is none."""

@@ -2,6 +2,7 @@
 
 import pytest
 
+from schemas.names import to_path
 from tests.support.batches import record
 from tests.support.clients import target
 
@@ -13,6 +14,21 @@ def test_any_name_resolves(press, suffix):
     press.register(record(f"10.5555/{suffix}"))
 
     assert target(f"10.5555/{suffix}") == "https://press.example.org/a"
+
+
+@pytest.mark.parametrize(
+    ("suffix", "in_a_path"),
+    [
+        ("S0140-6736(05)1;2:a_b/c.", "S0140-6736(05)1;2:a_b/c."),
+        ("a/./b", "a%2F.%2Fb"),
+        ("a/..", "a%2F.."),
+        ("a//b/", "a%2F/b%2F"),
+        ("é", "%C3%A9"),
+        ("a\n", "a%0A"),
+    ],
+)
+def test_a_name_in_a_path(suffix, in_a_path):
+    assert to_path(f"10.5555/{suffix}") == f"10.5555/{in_a_path}"
 
 
 def test_only_a_to_z_fold(press):
