@@ -104,13 +104,16 @@ def _check_group(rows: list[_Row]) -> list[str]:
 
 
 def _decoded(row: _Row) -> _Doi:
-    last = None if row.packed is None else snapshots.unpack(row.packed)
+    description = _decode_description(row.description) if row.description else None
+    last = None
+    if row.packed is not None:
+        last = snapshots.unpack_beside(row.packed, description, row.description or "null")
     if last and row.rereading:
         last = replace(last, description=snapshots.unpack_description(row.rereading))
     return _Doi(
         row=row,
         values=_decode_values(row.values),
-        description=_decode_description(row.description) if row.description else None,
+        description=description,
         summary=_decode_summary(row.summary or "") if row.description else None,
         updates=_decode_updates(row.updates) if row.updates else [],
         last_version=last,

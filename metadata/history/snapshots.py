@@ -23,8 +23,15 @@ class Snapshot(Stored, frozen=True):
     hidden: bool = False
 
 
+class _Undecoded(Snapshot, frozen=True):
+    """A snapshot whose description is still JSON."""
+
+    description: msgspec.Raw = msgspec.Raw(b"null")  # type: ignore[assignment]
+
+
 _encode = msgspec.json.Encoder().encode
 _decode = msgspec.json.Decoder(Snapshot).decode
+_decode_outline = msgspec.json.Decoder(_Undecoded).decode
 _decode_description = msgspec.json.Decoder(Description).decode
 
 
@@ -40,6 +47,18 @@ def unpack(packed: bytes | memoryview) -> Snapshot:
     """Return the snapshot that `pack` stored, with its XML as `source`."""
     fields, _, source = decompress(packed).partition(b"\n")
     return replace(_decode(fields), source=source.decode())
+
+
+def unpack_beside(packed: bytes, description: Description | None, as_json: str) -> Snapshot:
+    """Return a stored snapshot without its XML, given a description that it probably holds.
+
+    If the snapshot has the same JSON for it, that is not decoded a second time.
+    """
+    fields = decompress(packed).partition(b"\n")[0]
+    outline = _decode_outline(fields)
+    if outline.description != msgspec.Raw(as_json):
+        return _decode(fields)
+    return replace(outline, description=description)
 
 
 def pack_description(description: Description) -> bytes:

@@ -16,6 +16,8 @@ from ra.members.models import Prefix
 
 class Command(BaseCommand):
     help = "Check that handle records, metadata, versions and logs agree. Safe while serving."
+    # Django's checks would load every route, which an audit does not use.
+    requires_system_checks = []
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--prefix", help="only the DOIs under it, and their batches")
