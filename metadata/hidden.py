@@ -35,8 +35,3 @@ def summaries_for_owner(ids: Collection[int]) -> dict[int, WorkSummary]:
     public = Declaration.objects.filter(id__in=ids).values_list("id", "card")
     hidden = HiddenDeclaration.objects.filter(id__in=ids).values_list("id", "card")
     return dict(public.union(hidden, all=True))
-
-
-def hidden_among(ids: Collection[int]) -> set[int]:
-    """Return the ids of those of these DOIs whose metadata is hidden."""
-    return set(HiddenDeclaration.objects.filter(id__in=ids).values_list("id", flat=True))

@@ -42,7 +42,7 @@ class Batch(models.Model):
 
     WAITING = (State.QUEUED, State.IN_PROCESS)
     # The same, as a condition in SQL.
-    IS_WAITING = f"state IN ('{State.QUEUED}', '{State.IN_PROCESS}')"
+    IS_WAITING = f"state IN {tuple(map(str, WAITING))}"
     # A URL list's rows that name a new DOI, or only a prefix. One note tells of them all.
     UNREGISTERED = models.Q(code="unknown-doi") | models.Q(
         code="bad-doi", doi__regex=r"^10\.[0-9.]+/?$"

@@ -14,18 +14,14 @@ from ra.db.prepared import Statement
 from ra.handles import prefixes
 from ra.handles.resolver import counting
 from ra.handles.resolver.preferences import preferred_to_a_page
-from ra.web.server.direct import is_allowed_host
+from ra.web.server.direct import headers_of_middleware, is_allowed_host
 
 _ANY_HOST = "*" in settings.ALLOWED_HOSTS
 _PLAIN = Statement("SELECT url, id, owner_id FROM handles_handle WHERE key = %(key)s AND plain")
 _HEADERS = [("Vary", "Accept"), ("Access-Control-Allow-Origin", "*"), ("Content-Length", "0")]
-if settings.RA_BEHIND_TLS:
-    _HEADERS.append(
-        (
-            "Strict-Transport-Security",
-            f"max-age={settings.SECURE_HSTS_SECONDS}; includeSubDomains; preload",
-        )
-    )
+_HEADERS += [
+    header for header in headers_of_middleware().items() if header[0] == "Strict-Transport-Security"
+]
 
 
 def redirect(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes] | None:
