@@ -15,6 +15,7 @@ from tests.support.sites import Site
 pytestmark = [pytest.mark.benchmark, redirects.needs_wrk]
 
 MEASURED = 50_000
+LOADED_AT_ONCE = 250_000
 TARGETS = {"Redirects": 0.7, "Queries": 0.75, "Deposits": 0.7}
 # A size to go on to after the million, such as 3000000. It has no targets.
 LARGEST = int(os.environ.get("RA_TEST_LARGEST_SIZE", "0"))
@@ -60,7 +61,9 @@ def rates(site, size):
 def grow(site, size, small):
     """Load up to `size` DOIs, and return each rate's ratio to the one in `small`."""
     [(stored,)] = site.sql("SELECT count(*) FROM handles_handle")
-    load(site, corpus.kernel_batches(stored, size))
+    # In steps, as `load` holds every log until the last has come.
+    for start in range(stored, size, LOADED_AT_ONCE):
+        load(site, corpus.kernel_batches(start, min(size, start + LOADED_AT_ONCE)))
     ratios = {
         what: report(f"{what} at {size:,} DOIs", rate, "a second", small[what], TARGETS.get(what))
         for what, rate in rates(site, size).items()
