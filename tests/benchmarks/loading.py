@@ -37,6 +37,13 @@ def settle(site):
     eventually(lambda: not site.sql(pending), 1_800, 0.5)
 
 
+def audit_seconds(site, dois, *arguments):
+    """The whole command, with its start."""
+    started = time.perf_counter()
+    assert f"Everything agrees, in {dois:,} DOIs" in site.ra("audit", *arguments).stdout
+    return time.perf_counter() - started
+
+
 def stored_bytes(site):
     tables = (
         "SELECT oid FROM pg_class WHERE relkind = 'r' AND relnamespace = 'public'::regnamespace"

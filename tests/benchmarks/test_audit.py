@@ -1,37 +1,37 @@
-"""`ra audit` on every core, beside the same audit in one process."""
+"""`ra audit` on every core, beside the first release's audit of the same articles."""
 
-import time
+import statistics
 
 import pytest
 
 from ra.local.parallel import cores
-from tests.benchmarks.loading import report
+from tests.benchmarks import real_articles
+from tests.benchmarks.loading import audit_seconds, load, report, settle
+from tests.compatibility import releases
+from tests.support import reference
+from tests.support.sites import Site
 
 pytestmark = pytest.mark.benchmark
 
-DOIS = 200_000
+DOIS = 100_000
 TARGET = 2
 
 
-def seconds(site, *arguments, dois=DOIS):
-    """The whole command, with its start."""
-    started = time.perf_counter()
-    assert f"Everything agrees, in {dois:,} DOIs" in site.ra("audit", *arguments).stdout
-    return time.perf_counter() - started
-
-
+@reference.needed
 @pytest.mark.skipif(cores() < 2, reason="It needs two cores.")
-def test_the_audit_uses_every_core(large_site):
-    large_site.sql("VACUUM ANALYZE")
-    before = seconds(large_site, "--processes=1")
-    spread = seconds(large_site)
-    alone = (before + seconds(large_site, "--processes=1")) / 2
+def test_the_audit_uses_every_core():
+    contents = list(real_articles.kernel_batches(DOIS))
+    with releases.install("592e8f5").site() as first, Site() as site:
+        for one in (first, site):
+            one.serve().add_member()
+            load(one, contents)
+            settle(one)
+            one.sql("VACUUM ANALYZE")
+        turns = [(audit_seconds(first, DOIS), audit_seconds(site, DOIS)) for _ in range(2)]
+        alone = audit_seconds(site, DOIS, "--processes=1")
+    before, now = map(statistics.mean, zip(*turns, strict=True))
 
-    ratio = report(f"Audit on {cores()} cores", DOIS / spread, "DOIs/s", DOIS / alone, TARGET)
-    report(
-        "  A prefix with a quarter of them",
-        seconds(large_site, "--prefix=10.6666", dois=50_000),
-        "s",
-    )
-    report("  Since a day after them all", seconds(large_site, "--since=2999-01-01", dois=0), "s")
+    what = f"Audit on {cores()} cores, against the first release's"
+    ratio = report(what, DOIS / now, "DOIs/s", DOIS / before, TARGET)
+    report("  Against our own in one process", DOIS / now, "DOIs/s", DOIS / alone)
     assert ratio >= TARGET

@@ -7,7 +7,7 @@ import pytest
 from lxml import etree
 
 from tests.benchmarks import corpus
-from tests.benchmarks.loading import report
+from tests.benchmarks.loading import audit_seconds, report
 from tests.support.clients import PASSWORD
 
 pytestmark = pytest.mark.benchmark
@@ -115,3 +115,12 @@ def test_the_filtered_list_and_the_reports(large_site):
 
     assert download.text.count("\r\n") == 150_001
     assert max(medians) < 1_000
+
+
+def test_an_audit_of_a_part(large_site):
+    whole = audit_seconds(large_site, 200_000)
+    quarter = audit_seconds(large_site, 50_000, "--prefix=10.6666")
+    nothing = audit_seconds(large_site, 0, "--since=2999-01-01")
+
+    assert report("Audit of a prefix with a quarter of the DOIs", quarter, "s", whole) < 1
+    assert report("  Since a day after them all", nothing, "s", whole) < 1
