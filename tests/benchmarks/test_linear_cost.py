@@ -106,7 +106,10 @@ def test_a_record_with_ten_times_as_many(press, settings, shape):
             assert log.only.status != "Failure", log.only.message
             costs["stored", "bytes"] = stored_bytes()
             for step, path in READINGS.items():
-                assert costs.measure(step, press.browser.get, path).status_code < 400, step
+                response = costs.measure(step, press.browser.get, path)
+                # ONIX has no record for some types of work, such as a dataset.
+                is_not_for_onix = step == "onix" and b"cannot be given as ONIX" in response.content
+                assert response.status_code < 400 or is_not_for_onix, step
             edit(costs)
             costs.measure("diff", press.browser.get, f"/portal/versions/2/{DOI}")
             transaction.set_rollback(True)
