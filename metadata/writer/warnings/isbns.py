@@ -1,7 +1,8 @@
 """`shared-identifier`: a book has the ISBN of a different book."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
+from itertools import islice
 
 import msgspec
 from msgspec import Struct
@@ -25,17 +26,25 @@ _BOOK_TYPES = frozenset(
 # nearly always registered before its chapters.
 _MOST_SEARCHED = 200
 _MOST_COMPARED = 10
-_BOOKS_WITH_IDENTIFIER = f"""
-    SELECT wanted.key, book.name, book.card, book.keys, book.values
+_MOST_NAMED_ISBNS = 5
+# A book is read apart from this, and once, as it may be filed under thousands of the keys.
+_IDS_WITH_IDENTIFIER = f"""
+    SELECT wanted.key, book.id
     FROM unnest(%s::bigint[]) AS wanted(key), LATERAL (
-        SELECT h.name, d.card, d.keys, h.values
+        SELECT filed.id
         FROM (SELECT declaration_id AS id FROM metadata_lookup WHERE key = wanted.key
               ORDER BY declaration_id LIMIT {_MOST_SEARCHED}) AS filed,
-        LATERAL (SELECT card, keys FROM metadata_declaration
-                 WHERE id = filed.id AND string_to_array(terms, ' ') && %s::text[] OFFSET 0) AS d,
-        LATERAL (SELECT name, "values" FROM handles_handle WHERE id = filed.id OFFSET 0) AS h
+        LATERAL (SELECT FROM metadata_declaration
+                 WHERE id = filed.id AND handle_id IS NOT NULL
+                   AND string_to_array(terms, ' ') && %s::text[] OFFSET 0) AS d
         ORDER BY filed.id LIMIT {_MOST_COMPARED}
     ) AS book
+"""
+_BOOKS = """
+    SELECT wanted.id, h.name, d.card, d.keys, h.values
+    FROM unnest(%s::bigint[]) AS wanted(id),
+    LATERAL (SELECT card, keys FROM metadata_declaration WHERE id = wanted.id OFFSET 0) AS d,
+    LATERAL (SELECT name, "values" FROM handles_handle WHERE id = wanted.id OFFSET 0) AS h
 """
 _decode_summary = msgspec.json.Decoder(WorkSummary).decode
 _decode_values = msgspec.json.Decoder(Values).decode
@@ -48,6 +57,12 @@ class Book(Struct, frozen=True):
     summary: WorkSummary
     # Its index keys, which tell what it links to.
     keys: Collection[int]
+    # In their `comparable` form.
+    isbns: frozenset[str]
+
+    @classmethod
+    def of(cls, name: str, summary: WorkSummary, keys: Collection[int]) -> "Book":
+        return cls(name, summary, keys, frozenset(map(comparable, summary.isbns)))
 
 
 @dataclass
@@ -66,7 +81,7 @@ def warn_of_shared_isbns(plan: Plan, unstored: UnstoredBooks) -> None:
     for step in plan.steps:
         name, summary = step.standing.name, step.index.card
         if summary and summary.isbns and (isbns := _own_isbns(step)):
-            book = unstored.latest[name] = Book(name, summary, step.index.keys)
+            book = unstored.latest[name] = Book.of(name, summary, step.index.keys)
             if step.describes:
                 checked.append((step, book, isbns))
         elif _was_a_book(step):
@@ -76,14 +91,19 @@ def warn_of_shared_isbns(plan: Plan, unstored: UnstoredBooks) -> None:
 
     stored = _stored_books({key for _, _, isbns in checked for key in isbns}, unstored.latest)
     for step, book, isbns in checked:
+        holders = {}
         for key, isbn in isbns.items():
-            stored_books = stored.get(key, {})
             earlier = unstored.names_by_isbn.setdefault(key, [])
-            others = stored_books | {name: unstored.latest[name] for name in earlier}
-            if others.keys() - {book.name}:
-                _warn_of_clashes(step, book, isbn, filter(None, others.values()))
+            others = stored.get(key, {}) | {name: unstored.latest[name] for name in earlier}
+            others.pop(book.name, None)
+            # A book is also filed under the ISBNs of works that it links to.
+            found = [one for one in others.values() if one and comparable(isbn) in one.isbns]
+            if found:
+                holders[isbn] = found
             if len(earlier) < _MOST_COMPARED:
                 earlier.append(book.name)
+        for message in islice(_clash_warnings(step, book, holders), _MOST_NAMED_ISBNS):
+            step.outcome.warn("shared-identifier", message)
 
 
 def _own_isbns(step: Step) -> dict[int, str]:
@@ -123,36 +143,41 @@ def _stored_books(
 ) -> dict[int, dict[str, Book | None]]:
     """Return the books that are filed under each key, by DOI, as this run has left them."""
     type_terms = [f"type:{book_type}" for book_type in _BOOK_TYPES]
-    rows = sql.execute(_BOOKS_WITH_IDENTIFIER, [sql.integers(keys), type_terms])
-    books: dict[int, dict[str, Book | None]] = {}
-    for key, name, summary, index_keys, values in rows:
+    filed = sql.execute(_IDS_WITH_IDENTIFIER, [sql.integers(keys), type_terms])
+    if not filed:
+        return {}
+    by_id: dict[int, dict[str, Book | None]] = {}
+    ids = sql.integers({id_ for _, id_ in filed})
+    for id_, name, summary, index_keys, values in sql.execute(_BOOKS, [ids]):
         if name in latest:
-            books.setdefault(key, {})[name] = latest[name]
+            by_id[id_] = {name: latest[name]}
         elif not alias_of(_decode_values(values)):
-            books.setdefault(key, {})[name] = Book(name, _decode_summary(summary), index_keys)
+            by_id[id_] = {name: Book.of(name, _decode_summary(summary), index_keys)}
+    books: dict[int, dict[str, Book | None]] = {}
+    for key, id_ in filed:
+        books.setdefault(key, {}).update(by_id.get(id_, {}))
     return books
 
 
-def _warn_of_clashes(step: Step, book: Book, isbn: str, others: Iterable[Book]) -> None:
-    # A book is also filed under the ISBNs of works that it links to.
-    holders = [
-        other
-        for other in others
-        if other.name != book.name and comparable(isbn) in map(comparable, other.summary.isbns)
-    ]
-    related = comparing.related_names(step, {other.name: other.keys for other in holders})
-    clashing = [
-        other.name
-        for other in holders
-        if other.name not in related and _are_different(book.summary, other.summary)
-    ]
-    if clashing:
-        named = join_words(clashing[: comparing.NAMED_DOIS], "and")
-        step.outcome.warn(
-            "shared-identifier",
-            f"The ISBN {quoted(isbn)} is also on a different book: {named}. Correct the ISBN on "
-            "the book that it does not belong to, or declare a relation between the two.",
-        )
+def _clash_warnings(step: Step, book: Book, holders: Mapping[str, list[Book]]) -> Iterator[str]:
+    """Yield a message for each ISBN whose other holders include a different, unrelated book."""
+    # Two editions may share all their ISBNs, so each set of holders is judged once.
+    clashing_among: dict[tuple[str, ...], list[str]] = {}
+    for isbn, others in holders.items():
+        names = tuple(other.name for other in others)
+        if names not in clashing_among:
+            related = comparing.related_names(step, {other.name: other.keys for other in others})
+            clashing_among[names] = [
+                other.name
+                for other in others
+                if other.name not in related and _are_different(book.summary, other.summary)
+            ]
+        if clashing := clashing_among[names]:
+            named = join_words(clashing[: comparing.NAMED_DOIS], "and")
+            yield (
+                f"The ISBN {quoted(isbn)} is also on a different book: {named}. Correct the ISBN on "
+                "the book that it does not belong to, or declare a relation between the two."
+            )
 
 
 def _are_different(book: WorkSummary, other: WorkSummary) -> bool:

@@ -1,6 +1,7 @@
 """What is said when two records claim one work, one ISBN or one DOI."""
 
 import pytest
+from stdnum import ean
 
 from deposits.worker import pipeline, progress
 from metadata.models import Conflict
@@ -157,3 +158,17 @@ def test_the_same_doi_twice_in_a_resumed_run(press, settings, monkeypatch):
     pipeline.process(log.id)
 
     assert f"and on line {line_with(content, '<record')}." in press.log(log.id).records[2].message
+
+
+def test_a_book_with_many_isbns_is_told_of_the_first_five(press, any_chunks):
+    isbns = [f"97812340000{n}{ean.calc_check_digit(f'97812340000{n}')}" for n in range(8)]
+    options = {"kind": "Book", "journal": None, "identifiers": [("ISBN13", n) for n in isbns]}
+    books = (
+        record("10.5555/a", title="Marsh", **options),
+        record("10.5555/b", title="Dunes", **options),
+    )
+
+    message = press.send(*books).records[1].message
+
+    assert [isbn for isbn in isbns if isbn in message] == isbns[:5]
+    assert message.count("also on a different book: 10.5555/a.") == 5
