@@ -12,6 +12,7 @@ import pytest
 from django.db import connection, transaction
 
 from metadata.formats.registry import FORMATS
+from schemas.text.rich import plain
 from tests.benchmarks.large_records import DOI, SHAPES
 from tests.support import pages
 from tests.support.batches import record
@@ -46,6 +47,12 @@ RUNS_OF = [
     "%0A",
     "()<>",
 ]
+
+
+@pytest.fixture(autouse=True)
+def _no_cache_of_rich_text(monkeypatch):
+    """It holds all the small record's texts and not the large one's, which would pass for growth."""
+    monkeypatch.setattr(plain, "_without_markup", plain._without_markup.__wrapped__)
 
 
 class Costs(dict):
