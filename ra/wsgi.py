@@ -89,6 +89,7 @@ def application(environ: WSGIEnvironment, start_response: StartResponse) -> Iter
     is_read = environ["REQUEST_METHOD"] in ("GET", "HEAD")
     if is_read and (redirected := fast_path.redirect(environ, start_response)) is not None:
         counters.observe("request_seconds resolve 3xx", time.perf_counter() - started)
+        turns.note_redirect()
         return redirected
 
     def start_timed(status: str, *arguments: Any) -> Any:

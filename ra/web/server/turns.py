@@ -4,6 +4,8 @@ A process runs one thread at a time, and a redirect waits behind every thread th
 Threads that wait for a turn are asleep, and so cost it nothing.
 """
 
+import math
+import sys
 import threading
 import time
 from collections import deque
@@ -15,6 +17,27 @@ from django.conf import settings
 TURN_SECONDS = 0.25
 # A line that moves more slowly than this is not allowed to take up the last quarter of the threads.
 SLOW_LINE_SECONDS = 0.5
+# For so long after a redirect, each line runs only one request at a time.
+NARROW_SECONDS = 0.01
+# How long a busy thread may keep the interpreter from another. A redirect needs it twice, so this is
+# short while they come. Otherwise it is Python's default, as each change of thread costs time.
+_SWITCH_SECONDS_AMONG_REDIRECTS = 0.0002
+_SWITCH_SECONDS = sys.getswitchinterval()
+
+
+class _Redirects:
+    """When this process last answered a redirect, on the monotonic clock."""
+
+    last = -math.inf
+
+
+def note_redirect() -> None:
+    """Narrow the lines for a moment, as further redirects are likely to come."""
+    _Redirects.last = time.monotonic()
+
+
+def _are_redirects_coming(now: float) -> bool:
+    return now - _Redirects.last < NARROW_SECONDS
 
 
 class FullError(Exception):
@@ -40,7 +63,10 @@ class Line:
         if gate := self._join(arrived):
             while not gate.acquire(timeout=self._end_overdue_turn()):
                 pass
-        self._last_wait = time.monotonic() - arrived
+        now = time.monotonic()
+        self._last_wait = now - arrived
+        is_narrow = _are_redirects_coming(now)
+        sys.setswitchinterval(_SWITCH_SECONDS_AMONG_REDIRECTS if is_narrow else _SWITCH_SECONDS)
         _current.set(self)
 
     def __exit__(self, *_: object) -> None:
@@ -54,7 +80,7 @@ class Line:
     def _join(self, now: float) -> "threading.Lock | None":
         """Take a free turn, or else join the line and return the lock that will be released for it."""
         with self._lock:
-            if len(self._turn_ends) < self._at_once:
+            if not self._waiting and self._has_room(now):
                 self._turn_ends[threading.get_ident()] = now + TURN_SECONDS
                 return None
             is_slow = self._last_wait > SLOW_LINE_SECONDS
@@ -75,13 +101,21 @@ class Line:
         return max(seconds_left, 0)
 
     def _pass_on(self, thread: int) -> None:
-        """End a thread's turn, if it has one, and give it to the first in line."""
+        """End a thread's turn, if it has one, and let in as many as there is room for."""
+        gates = []
         with self._lock:
-            if self._turn_ends.pop(thread, None) is None or not self._waiting:
-                return
-            following, gate = self._waiting.popleft()
-            self._turn_ends[following] = time.monotonic() + TURN_SECONDS
-        gate.release()
+            self._turn_ends.pop(thread, None)
+            while self._waiting and self._has_room(now := time.monotonic()):
+                following, gate = self._waiting.popleft()
+                self._turn_ends[following] = now + TURN_SECONDS
+                gates.append(gate)
+            if not self._turn_ends:
+                sys.setswitchinterval(_SWITCH_SECONDS)
+        for gate in gates:
+            gate.release()
+
+    def _has_room(self, now: float) -> bool:
+        return len(self._turn_ends) < (1 if _are_redirects_coming(now) else self._at_once)
 
     @property
     def waiting(self) -> int:

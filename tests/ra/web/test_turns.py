@@ -1,5 +1,6 @@
 """Costly reads take turns, and neither a slow one nor a long line stops the rest."""
 
+import sys
 import threading
 from contextlib import contextmanager
 
@@ -15,6 +16,7 @@ from tests.support.sites import eventually
 @pytest.fixture(autouse=True)
 def _turns_do_not_run_out(monkeypatch):
     monkeypatch.setattr(turns, "TURN_SECONDS", 600)
+    monkeypatch.setattr(turns, "NARROW_SECONDS", 0)
 
 
 @contextmanager
@@ -43,6 +45,29 @@ def test_only_so_many_run_at_once_and_all_run_in_the_end():
         eventually(lambda: (len(running), line.waiting) == (2, 5), 30, 0.01)
 
     eventually(lambda: (len(running), line.waiting) == (7, 0), 30, 0.01)
+
+
+def test_a_line_is_narrow_only_while_redirects_come(monkeypatch):
+    line = turns.Line(at_once=2)
+    monkeypatch.setattr(turns, "NARROW_SECONDS", 600)
+    turns.note_redirect()
+
+    with line, waiting_in(line, 3) as running:
+        eventually(lambda: line.waiting == 3, 30, 0.01)
+        assert not running
+        monkeypatch.setattr(turns, "NARROW_SECONDS", 0)
+        turns.end_turn()
+        eventually(lambda: (len(running), line.waiting) == (2, 1), 30, 0.01)
+
+
+def test_threads_change_more_often_only_during_a_turn_among_redirects(monkeypatch):
+    monkeypatch.setattr(turns, "NARROW_SECONDS", 600)
+    turns.note_redirect()
+
+    with turns.Line(at_once=2):
+        assert sys.getswitchinterval() < 0.001
+
+    assert sys.getswitchinterval() == pytest.approx(0.005)
 
 
 def test_a_slow_request_loses_its_turn_and_does_not_give_it_back_again(monkeypatch):
